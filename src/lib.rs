@@ -1,0 +1,6 @@
+//! Checks equational reasoning about effectful programs in extended call-by-push-value.
+#![allow(dead_code, unused_imports)]
+
+mod name;
+mod stack;
+mod syntax;

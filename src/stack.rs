@@ -1,0 +1,10 @@
+//! Recursion that is as deep as its input.
+
+const RED_ZONE: usize = 256 << 10;
+const SEGMENT: usize = 16 << 20;
+
+/// Runs one level of a recursion, on a new stack segment if this one is nearly full.
+#[inline]
+pub(crate) fn deep<T>(recurse: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, recurse)
+}
