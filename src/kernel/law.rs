@@ -1,0 +1,276 @@
+//! Laws as second-order patterns, and their instances.
+
+use super::store::SMALL;
+use super::{Class, Context, Effects, MetaId, MetaKind, MetaRange, Op, Refusal, Sort, Store, Term, Type, TypeNode};
+use crate::name::Name;
+use crate::stack::deep;
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+/// A shipped law, an axiom, a lemma or a hypothesis: `left` and `right` are related at `ty` for all
+/// `types` and `variables` that meet the `premises`.
+#[derive(Clone, Debug)]
+pub(crate) struct Law {
+    pub(crate) name: Name,
+    pub(crate) origin: Origin,
+    pub(crate) types: Vec<Type>,
+    pub(crate) variables: MetaRange,
+    pub(crate) premises: Vec<Law>,
+    pub(crate) relation: Relation,
+    pub(crate) left: Term,
+    pub(crate) right: Term,
+    pub(crate) ty: Type,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// A law of the calculus. It holds of every well-typed instance that meets its conditions,
+    /// whatever effects the holes of its metavariables are taken to have.
+    Shipped,
+    Axiom,
+    Lemma,
+    Hypothesis,
+}
+
+/// In order of what may justify what: `==` is enough for `~=`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Relation {
+    Equal,
+    Equivalent,
+}
+
+/// A type for each of a law's abstract types, and a body for each of its metavariables.
+/// The innermost variables of a body are the holes, the last hole at index 0.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Instance {
+    pub(crate) types: SmallVec<[Type; 4]>,
+    pub(crate) bodies: SmallVec<[Term; 4]>,
+}
+
+/// Two terms, related at `ty` wherever the variables are as `context` needs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Equation {
+    pub(crate) left: Term,
+    pub(crate) right: Term,
+    pub(crate) ty: Type,
+    pub(crate) context: Context,
+    pub(crate) relation: Relation,
+}
+
+/// What must be shown, under `binders` (outermost first), to use a law that has a hypothesis.
+#[derive(Clone, Debug)]
+pub(crate) struct Premise {
+    pub(crate) binders: Vec<Type>,
+    pub(crate) equation: Equation,
+}
+
+impl Law {
+    /// The equation that this instance gives once its premises are shown, if it meets the conditions.
+    pub(crate) fn instantiate(&self, store: &mut Store, instance: &Instance) -> Result<Equation, Refusal> {
+        let types = self.checked_types(store, instance)?;
+        let mut context = Context::EMPTY;
+        for (variable, &body) in self.variables.iter().zip(&instance.bodies) {
+            let outside = self.check_body(store, &types, variable, body)?;
+            if !self.is_of_kind(store, instance, variable, body) {
+                return Err(Refusal::Condition { variable, body });
+            }
+            context = store.merge(context, outside)?;
+        }
+        let mut filler = Filler::new(self, &types, &instance.bodies);
+        let left = filler.fill(store, self.left, Context::EMPTY)?;
+        let right = filler.fill(store, self.right, Context::EMPTY)?;
+        let mut ty = store.join(store.type_of(left), store.type_of(right))?;
+        if self.origin != Origin::Shipped {
+            let stated = store.substitute_types(self.ty, &self.types, &types, store.top())?;
+            ty = store.tighten(stated, ty)?;
+        }
+        Ok(Equation { left, right, ty, context, relation: self.relation })
+    }
+
+    /// Any pattern over this law's variables, under an instance. It checks no condition.
+    pub(crate) fn fill(&self, store: &mut Store, instance: &Instance, pattern: Term) -> Result<Term, Refusal> {
+        let types = self.checked_types(store, instance)?;
+        Filler::new(self, &types, &instance.bodies).fill(store, pattern, Context::EMPTY)
+    }
+
+    /// The instance of one of this law's hypotheses, with a bound variable for each of its own binders.
+    pub(crate) fn premise(&self, store: &mut Store, instance: &Instance, given: &Law) -> Result<Premise, Refusal> {
+        let types = self.checked_types(store, instance)?;
+        let (mut binders, mut bodies, mut stack) = (Vec::new(), Vec::new(), Context::EMPTY);
+        for (index, variable) in given.variables.iter().rev().enumerate().rev() {
+            let (ty, body) = generic_body(store, variable, index as u32)?;
+            let ty = store.substitute_types(ty, &self.types, &types, store.top())?;
+            stack = store.extend(0, ty, stack);
+            binders.push(ty);
+            bodies.push(body);
+        }
+        let mut side = |side: Term| {
+            let generic = Filler::new(given, &[], &bodies).fill(store, side, Context::EMPTY)?;
+            Filler::new(self, &types, &instance.bodies).fill(store, generic, stack)
+        };
+        let (left, right) = (side(given.left)?, side(given.right)?);
+        let ty = store.substitute_types(given.ty, &self.types, &types, store.top())?;
+        Ok(Premise {
+            binders,
+            equation: Equation { left, right, ty, context: Context::EMPTY, relation: given.relation },
+        })
+    }
+
+    /// The instance's types, each within its variable's class. A computation type is given its top effect.
+    fn checked_types(&self, store: &mut Store, instance: &Instance) -> Result<SmallVec<[Type; 4]>, Refusal> {
+        if instance.types.len() != self.types.len() || instance.bodies.len() != self.variables.iter().len() {
+            return Err(Refusal::Arity);
+        }
+        let mut types = instance.types.clone();
+        for (&variable, found) in self.types.iter().zip(&mut types) {
+            let TypeNode::Abstract(declared) = store.type_node(variable) else { return Err(Refusal::IllFormedType) };
+            let fits = store.sort(*found) == store.sort(variable)
+                && match declared.class {
+                    Class::Ground => store.is_ground(*found),
+                    Class::Value(bound) | Class::Computation(bound) => {
+                        (store.mentions(*found) & store.top()).within(bound)
+                    }
+                };
+            if !fits {
+                return Err(Refusal::OutOfRange { variable, found: *found });
+            }
+            if let Class::Computation(bound) = declared.class {
+                *found = store.after(bound & store.top(), *found)?;
+            }
+        }
+        Ok(types)
+    }
+
+    /// Checks a body against its metavariable's type and holes. Gives its other free variables.
+    fn check_body(&self, store: &mut Store, types: &[Type], variable: MetaId, body: Term) -> Result<Context, Refusal> {
+        let expected = store.substitute_types(store.meta(variable).ty, &self.types, types, store.top())?;
+        if !store.is_subtype(store.type_of(body), expected) {
+            return Err(Refusal::Condition { variable, body });
+        }
+        let hole_effects = if self.origin == Origin::Shipped { Effects::NONE } else { store.top() };
+        let mut context = store.free(body);
+        for position in (0..store.meta(variable).holes.len()).rev() {
+            let hole =
+                store.substitute_types(store.meta(variable).holes[position], &self.types, types, hole_effects)?;
+            context = store.discharge(context, hole)?;
+        }
+        Ok(context)
+    }
+
+    fn is_of_kind(&self, store: &Store, instance: &Instance, variable: MetaId, body: Term) -> bool {
+        let others = |kind: MetaKind| {
+            let all = self.variables.iter().zip(&instance.bodies);
+            all.filter(move |&(other, _)| other != variable && store.meta(other).kind == kind).map(|(_, &body)| body)
+        };
+        let is_meta =
+            |term: Term, kind: MetaKind| matches!(store.op(term), Op::Meta(meta) if store.meta(meta).kind == kind);
+        match store.meta(variable).kind {
+            MetaKind::Term => true,
+            MetaKind::NeedVariable => matches!(store.op(body), Op::Var(..)) || is_meta(body, MetaKind::NeedVariable),
+            // A claim's cell variable differs from its other cell variables, but may be any declared cell.
+            MetaKind::Cell => others(MetaKind::Cell)
+                .all(|other| other != body && is_meta(other, MetaKind::Cell) == is_meta(body, MetaKind::Cell)),
+            MetaKind::Numeral => store.number(body).is_some(),
+            MetaKind::Total => {
+                let total = others(MetaKind::Numeral).map(|part| store.number(part)).sum::<Option<BigUint>>();
+                total.is_some() && total == store.number(body)
+            }
+        }
+    }
+}
+
+impl Store {
+    /// The value of a numeral.
+    pub(crate) fn number(&self, term: Term) -> Option<BigUint> {
+        if let Op::Number(digits) = self.op(term) { digits.as_str().parse().ok() } else { None }
+    }
+}
+
+/// A bound variable that stands for any instance of a metavariable: its type, and the body that uses it.
+/// `N[a, m]` is `force n a (thunk m)`, of which every instance is a β-reduct.
+fn generic_body(store: &mut Store, variable: MetaId, index: u32) -> Result<(Type, Term), Refusal> {
+    let meta = store.meta(variable).clone();
+    match (meta.kind, store.sort(meta.ty)) {
+        (MetaKind::Term, Sort::Computation) => {}
+        (MetaKind::Term, Sort::Value) | (MetaKind::NeedVariable, _) if meta.holes.is_empty() => {
+            return Ok((meta.ty, store.make(Op::Var(index, meta.ty), &[])?));
+        }
+        _ => return Err(Refusal::NoGenericInstance(variable)),
+    }
+    let (mut function, mut arguments) = (meta.ty, Vec::new());
+    for (hole_index, &hole) in meta.holes.iter().rev().enumerate() {
+        let mut argument = store.make(Op::Var(hole_index as u32, hole), &[])?;
+        if store.sort(hole) == Sort::Computation {
+            argument = store.make(Op::Thunk, &[argument])?;
+        }
+        function = store.make_type(TypeNode::Function(store.type_of(argument), function))?;
+        arguments.push(argument);
+    }
+    let ty = store.make_type(TypeNode::Thunk(function))?;
+    let thunk = store.make(Op::Var(index + meta.holes.len() as u32, ty), &[])?;
+    let call = store.make(Op::Force, &[thunk])?;
+    Ok((ty, arguments.into_iter().rev().try_fold(call, |call, argument| store.make(Op::Apply, &[call, argument]))?))
+}
+
+struct Filler<'a> {
+    law: &'a Law,
+    types: &'a [Type],
+    bodies: &'a [Term],
+    done: FxHashMap<(Term, Context), Term>,
+}
+
+impl<'a> Filler<'a> {
+    fn new(law: &'a Law, types: &'a [Type], bodies: &'a [Term]) -> Self {
+        Self { law, types, bodies, done: FxHashMap::default() }
+    }
+
+    /// `binders` has the variables that the pattern has bound so far, at the types that the instance gives them.
+    fn fill(&mut self, store: &mut Store, pattern: Term, binders: Context) -> Result<Term, Refusal> {
+        let (mut op, mut children) = store.open(pattern);
+        let body =
+            if let Op::Meta(meta) = op { self.law.variables.position(meta).map(|at| self.bodies[at]) } else { None };
+        let depth = store.reach(binders);
+        if let Some(body) = body
+            && is_in_place(store, body, &children, depth)
+        {
+            return Ok(body);
+        }
+        let large = store.size(pattern) > SMALL;
+        if large && let Some(&result) = self.done.get(&(pattern, binders)) {
+            return Ok(result);
+        }
+        if let Op::Var(index, _) = op {
+            op = Op::Var(index, store.lookup(binders, index).ok_or(Refusal::Unbound)?);
+        } else if let Some(ty) = op.annotation() {
+            op = op.annotated(store.substitute_types(ty, &self.law.types, self.types, store.top())?);
+        }
+        for position in 0..children.len() {
+            let mut inside = binders;
+            if op.binds(position) > 0 {
+                let bound = store.bound_type(op, position, store.type_of(children[0]))?;
+                inside = store.extend(0, bound, binders);
+            }
+            children[position] = deep(|| self.fill(store, children[position], inside))?;
+        }
+        let result = match body {
+            Some(body) => store.substitute(body, &children, depth)?,
+            None => store.make(op, &children)?,
+        };
+        if large {
+            self.done.insert((pattern, binders), result);
+        }
+        Ok(result)
+    }
+}
+
+/// Whether filling the holes of `body` with `arguments` would leave every index as it is.
+fn is_in_place(store: &Store, body: Term, arguments: &[Term], depth: u32) -> bool {
+    let count = arguments.len() as u32;
+    (depth == count || store.reach(store.free(body)) <= count)
+        && arguments
+            .iter()
+            .rev()
+            .zip(0..)
+            .all(|(&argument, at)| matches!(store.op(argument), Op::Var(index, _) if index == at))
+}

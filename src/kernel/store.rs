@@ -1,0 +1,292 @@
+//! Where terms live. A [`Term`] can only come from [`Store::make`], so every term is well typed.
+
+use super::context::Entry;
+use super::table::{Table, short_hash};
+use super::types::TypeInfo;
+use super::{Children, Context, Effects, Op, Refusal, Term, Type, TypeNode};
+use crate::name::Name;
+use crate::stack::deep;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+pub(crate) const MAX_TERMS: usize = 16_000_000;
+
+/// Walking a term of at most this size again is quicker than remembering the result.
+pub(super) const SMALL: u32 = 48;
+
+/// Cheap to clone once frozen, so that each claim can work in a store of its own.
+#[derive(Clone)]
+pub(crate) struct Store {
+    top: Effects,
+    pub(super) types: Table<TypeNode, TypeInfo>,
+    pub(super) contexts: Table<Entry, u32>,
+    pub(super) merged: FxHashMap<(Context, Context), Context>,
+    terms: Table<(Op, Children), TermInfo>,
+    metas: Table<u32, Meta>,
+    cells: Arc<Vec<Cell>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct MetaId(u32);
+
+/// Metavariables that were declared one after another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MetaRange {
+    start: u32,
+    end: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Meta {
+    pub(crate) name: Name,
+    pub(crate) kind: MetaKind,
+    pub(crate) holes: SmallVec<[Type; 2]>,
+    pub(crate) ty: Type,
+}
+
+/// What a metavariable may stand for, besides having its type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum MetaKind {
+    Term,
+    NeedVariable,
+    /// A storage cell other than those that the statement's other such variables stand for.
+    Cell,
+    Numeral,
+    /// The numeral that the statement's `Numeral`s add up to.
+    Total,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct CellId(u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub(crate) name: Name,
+    pub(crate) ty: Type,
+    pub(crate) content: Term,
+}
+
+#[derive(Clone)]
+struct TermInfo {
+    ty: Type,
+    free: Context,
+    size: u32,
+    /// A hash that ignores effect annotations.
+    shape: u32,
+    metas: MetaRange,
+    operations: Effects,
+    has_need: bool,
+    /// What the user called the bound variables. It is for printing, and no check reads it.
+    hints: [Option<Name>; 2],
+}
+
+impl MetaRange {
+    pub(crate) const NONE: Self = Self { start: u32::MAX, end: 0 };
+
+    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = MetaId> + DoubleEndedIterator {
+        (self.start..self.end).map(MetaId)
+    }
+
+    pub(crate) fn position(self, meta: MetaId) -> Option<usize> {
+        (self.start..self.end).contains(&meta.0).then(|| (meta.0 - self.start) as usize)
+    }
+
+    pub(crate) fn covers(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
+    }
+
+    pub(crate) fn overlaps(self, other: Self) -> bool {
+        self.start < other.end && other.start < self.end
+    }
+}
+
+impl Store {
+    /// A store for a language whose effects are `top`.
+    pub(crate) fn new(top: Effects) -> Self {
+        let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
+        let mut store =
+            Self { top, types, contexts, merged: FxHashMap::default(), terms, metas, cells: Arc::default() };
+        for node in Type::FIRST {
+            store.make_type(node).expect("the constant types are well formed");
+        }
+        store
+    }
+
+    /// A copy for a language with other effects. The terms already in it serve only as patterns.
+    pub(crate) fn with_top(&self, top: Effects) -> Self {
+        Self { top, ..self.clone() }
+    }
+
+    pub(crate) fn top(&self) -> Effects {
+        self.top
+    }
+
+    pub(crate) fn freeze(&mut self) {
+        self.types.freeze();
+        self.contexts.freeze();
+        self.terms.freeze();
+        self.metas.freeze();
+        self.merged = FxHashMap::default();
+    }
+
+    /// How much has been built: a measure of work and of memory.
+    pub(crate) fn weight(&self) -> usize {
+        self.terms.len() + self.contexts.len() + self.merged.len() + self.types.len()
+    }
+
+    pub(crate) fn declare_metas(&mut self, metas: impl IntoIterator<Item = Meta>) -> MetaRange {
+        let start = self.metas.len() as u32;
+        for meta in metas {
+            self.metas.insert(self.metas.len() as u32, meta);
+        }
+        let end = self.metas.len() as u32;
+        if start == end { MetaRange::NONE } else { MetaRange { start, end } }
+    }
+
+    pub(crate) fn meta(&self, meta: MetaId) -> &Meta {
+        &self.metas.get(meta.0).1
+    }
+
+    /// The content must be a closed value: a cell of an empty type would make every claim true.
+    pub(crate) fn declare_cell(&mut self, cell: Cell) -> Result<CellId, Refusal> {
+        self.require_subtype(self.type_of(cell.content), cell.ty)?;
+        let closed = self.free(cell.content) == Context::EMPTY && self.metas_in(cell.content) == MetaRange::NONE;
+        if !closed || !self.is_ground(cell.ty) {
+            return Err(Refusal::Foreign(cell.content));
+        }
+        Arc::make_mut(&mut self.cells).push(cell);
+        Ok(CellId(self.cells.len() as u32 - 1))
+    }
+
+    pub(crate) fn cell(&self, cell: CellId) -> Cell {
+        self.cells[cell.0 as usize]
+    }
+
+    pub(crate) fn cells(&self) -> impl ExactSizeIterator<Item = CellId> + use<> {
+        (0..self.cells.len() as u32).map(CellId)
+    }
+
+    /// The term with this former and these children, if it is well typed.
+    pub(crate) fn make(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
+        let op = self.least_annotation(op)?;
+        let key = (op, Children::from_slice(children));
+        if let Some(id) = self.terms.find(&key) {
+            return Ok(Term(id));
+        }
+        if self.terms.len() >= MAX_TERMS {
+            return Err(Refusal::TooManyTerms);
+        }
+        let mut parts = SmallVec::<[(Type, Context); 4]>::new();
+        let mut metas =
+            if let Op::Meta(MetaId(id)) = op { MetaRange { start: id, end: id + 1 } } else { MetaRange::NONE };
+        let (mut size, mut shape) = (1_u32, short_hash(&self.erase(op)));
+        let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
+        for &child in children {
+            let child = self.info(child);
+            parts.push((child.ty, child.free));
+            size = size.saturating_add(child.size);
+            shape = short_hash(&(shape, child.shape));
+            metas = MetaRange { start: metas.start.min(child.metas.start), end: metas.end.max(child.metas.end) };
+            operations = operations | child.operations;
+            has_need |= child.has_need;
+        }
+        let (ty, free) = self.judge(op, &parts)?;
+        let info = TermInfo { ty, free, size, shape, metas, operations, has_need, hints: [None; 2] };
+        Ok(Term(self.terms.insert(key, info)))
+    }
+
+    /// Like [`Store::make`], keeping the names that `model` gives its bound variables.
+    pub(crate) fn remake(&mut self, model: Term, op: Op, children: &[Term]) -> Result<Term, Refusal> {
+        let term = self.make(op, children)?;
+        self.offer_hints(term, self.hints(model));
+        Ok(term)
+    }
+
+    #[inline]
+    pub(crate) fn op(&self, term: Term) -> Op {
+        self.terms.get(term.0).0.0
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, term: Term) -> &[Term] {
+        &self.terms.get(term.0).0.1
+    }
+
+    /// The former and a copy of the children, for walks that also build.
+    #[inline]
+    pub(crate) fn open(&self, term: Term) -> (Op, Children) {
+        (self.op(term), Children::from_slice(self.children(term)))
+    }
+
+    /// Its least type, given the annotations on its variables.
+    #[inline]
+    pub(crate) fn type_of(&self, term: Term) -> Type {
+        self.info(term).ty
+    }
+
+    #[inline]
+    pub(crate) fn free(&self, term: Term) -> Context {
+        self.info(term).free
+    }
+
+    /// The number of nodes without sharing, or `u32::MAX` if there are more.
+    #[inline]
+    pub(crate) fn size(&self, term: Term) -> u32 {
+        self.info(term).size
+    }
+
+    /// The shortest range that has all its metavariables.
+    pub(crate) fn metas_in(&self, term: Term) -> MetaRange {
+        self.info(term).metas
+    }
+
+    /// The effects of the operations written in it, whether or not they run.
+    pub(crate) fn operations(&self, term: Term) -> Effects {
+        self.info(term).operations
+    }
+
+    pub(crate) fn has_need(&self, term: Term) -> bool {
+        self.info(term).has_need
+    }
+
+    pub(crate) fn hints(&self, term: Term) -> [Option<Name>; 2] {
+        self.info(term).hints
+    }
+
+    /// Names the term's bound variables, unless they have names.
+    pub(crate) fn offer_hints(&mut self, term: Term, hints: [Option<Name>; 2]) {
+        if let Some(info) = self.terms.get_mut(term.0) {
+            info.hints = [info.hints[0].or(hints[0]), info.hints[1].or(hints[1])];
+        }
+    }
+
+    /// The former with the effects in its annotation erased.
+    #[inline]
+    pub(crate) fn erase(&self, op: Op) -> Op {
+        op.annotation().map_or(op, |ty| op.annotated(self.skeleton(ty)))
+    }
+
+    /// Whether they are the same program: equal but for the effects in their annotations.
+    #[inline]
+    pub(crate) fn alike(&self, one: Term, other: Term) -> bool {
+        one == other || self.alike_below(one, other, &mut FxHashSet::default())
+    }
+
+    fn alike_below(&self, one: Term, other: Term, seen: &mut FxHashSet<(Term, Term)>) -> bool {
+        if self.info(one).shape != self.info(other).shape || self.erase(self.op(one)) != self.erase(self.op(other)) {
+            return false;
+        }
+        // A pair met before was alike, or the walk would have ended there.
+        if one == other || (self.size(one) > SMALL && !seen.insert((one, other))) {
+            return true;
+        }
+        let mut pairs = self.children(one).iter().zip(self.children(other));
+        pairs.all(|(&one, &other)| deep(|| self.alike_below(one, other, seen)))
+    }
+
+    #[inline]
+    fn info(&self, term: Term) -> &TermInfo {
+        &self.terms.get(term.0).1
+    }
+}

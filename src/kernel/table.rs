@@ -1,0 +1,90 @@
+//! A hash-consing table whose frozen part is shared between its clones.
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub(super) struct Table<K, V> {
+    frozen: Arc<Layer<K, V>>,
+    own: Layer<K, V>,
+    frozen_len: usize,
+}
+
+#[derive(Clone)]
+struct Layer<K, V> {
+    entries: Vec<(K, V)>,
+    /// Hashes and positions. With the hash at hand, growing the index reads no entry.
+    index: HashTable<(u32, u32)>,
+}
+
+impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
+    pub(super) fn new() -> Self {
+        Self { frozen: Arc::new(Layer::new()), own: Layer::new(), frozen_len: 0 }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.frozen_len + self.own.entries.len()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, id: u32) -> &(K, V) {
+        match (id as usize).checked_sub(self.frozen_len) {
+            Some(position) => &self.own.entries[position],
+            None => &self.frozen.entries[id as usize],
+        }
+    }
+
+    /// Frozen entries cannot change.
+    pub(super) fn get_mut(&mut self, id: u32) -> Option<&mut V> {
+        (id as usize).checked_sub(self.frozen_len).map(|position| &mut self.own.entries[position].1)
+    }
+
+    #[inline]
+    pub(super) fn find(&self, key: &K) -> Option<u32> {
+        let hash = short_hash(key);
+        self.own.find(hash, key).map(|at| at + self.frozen_len as u32).or_else(|| self.frozen.find(hash, key))
+    }
+
+    /// Adds a key that `find` did not find.
+    pub(super) fn insert(&mut self, key: K, value: V) -> u32 {
+        self.own.push(key, value);
+        self.len() as u32 - 1
+    }
+
+    pub(super) fn freeze(&mut self) {
+        let frozen = Arc::make_mut(&mut self.frozen);
+        for (key, value) in std::mem::replace(&mut self.own, Layer::new()).entries {
+            frozen.push(key, value);
+        }
+        self.frozen_len = frozen.entries.len();
+    }
+}
+
+impl<K: Hash + Eq, V> Layer<K, V> {
+    fn new() -> Self {
+        Self { entries: Vec::new(), index: HashTable::new() }
+    }
+
+    #[inline]
+    fn find(&self, hash: u32, key: &K) -> Option<u32> {
+        let is_key = |&(other, at): &(u32, u32)| other == hash && self.entries[at as usize].0 == *key;
+        self.index.find(spread(hash), is_key).map(|&(_, at)| at)
+    }
+
+    fn push(&mut self, key: K, value: V) {
+        let hash = short_hash(&key);
+        self.index.insert_unique(spread(hash), (hash, self.entries.len() as u32), |&(hash, _)| spread(hash));
+        self.entries.push((key, value));
+    }
+}
+
+pub(super) fn short_hash(key: &impl Hash) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
+}
+
+/// `HashTable` reads both ends of a hash.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

@@ -1,0 +1,132 @@
+//! The term formers. Bound variables are de Bruijn indices that carry their type.
+
+use super::{CellId, Effects, MetaId, Type};
+use crate::name::Name;
+use smallvec::SmallVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Term(pub(super) u32);
+
+pub(crate) type Children = SmallVec<[Term; 4]>;
+
+/// Each former's comment lists its children. `x.` marks one that binds a variable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    /// A value variable or, at a computation type, a need variable. Its binder must give a subtype.
+    Var(u32, Type),
+    /// What fills each hole.
+    Meta(MetaId),
+    Unit,
+    /// Its decimal digits.
+    Number(Name),
+    /// V, W
+    Add,
+    /// V, W
+    Pair,
+    /// V
+    Fst,
+    /// V
+    Snd,
+    /// V. The type is the other summand.
+    Inl(Type),
+    /// V. The type is the other summand.
+    Inr(Type),
+    /// V, x. W1, y. W2
+    Case,
+    /// V
+    Absurd(Type),
+    /// M
+    Thunk,
+    /// V
+    Force,
+    /// V
+    Return,
+    /// M, x. N
+    To,
+    /// M, x. N
+    Need,
+    /// x. M. The type is that of `x`.
+    Lambda(Type),
+    /// M, V
+    Apply,
+    /// M, N
+    Both,
+    /// M
+    First,
+    /// M
+    Second,
+    Top,
+    Diverge(Type),
+    /// name
+    Error(Type),
+    /// line, M
+    Print,
+    /// M, N
+    Choose,
+    /// cell, x. M
+    Read,
+    /// cell, V, M
+    Write,
+    /// k. M. The type is the `C` of `k : stk C`.
+    LetStack(Type),
+    /// V, M
+    ChangeStack(Type),
+    /// A line that is this text.
+    Text(Name),
+    /// V: a line that is this number.
+    Show,
+    /// line, line
+    Join,
+    ErrorName(Name),
+    Cell(CellId),
+}
+
+impl Op {
+    /// How many variables the child at this position binds: none or one.
+    #[inline]
+    pub(crate) fn binds(self, position: usize) -> u32 {
+        u32::from(match self {
+            Op::Lambda(_) | Op::LetStack(_) => true,
+            Op::Case | Op::To | Op::Need | Op::Read => position > 0,
+            _ => false,
+        })
+    }
+
+    /// The effect that the former itself has.
+    pub(crate) fn effect(self) -> Effects {
+        match self {
+            Op::Diverge(_) => Effects::DIVERGE,
+            Op::Error(_) => Effects::ERROR,
+            Op::Print => Effects::PRINT,
+            Op::Choose => Effects::CHOOSE,
+            Op::Read => Effects::READ,
+            Op::Write => Effects::WRITE,
+            Op::LetStack(_) | Op::ChangeStack(_) => Effects::CONTROL,
+            _ => Effects::NONE,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn annotation(mut self) -> Option<Type> {
+        self.annotation_mut().copied()
+    }
+
+    /// The same former with another annotation, if it has one.
+    #[inline]
+    pub(crate) fn annotated(mut self, ty: Type) -> Self {
+        if let Some(annotation) = self.annotation_mut() {
+            *annotation = ty;
+        }
+        self
+    }
+
+    #[inline]
+    fn annotation_mut(&mut self) -> Option<&mut Type> {
+        use Op::*;
+        match self {
+            Var(_, ty) | Inl(ty) | Inr(ty) | Absurd(ty) | Lambda(ty) => Some(ty),
+            Diverge(ty) | Error(ty) | LetStack(ty) | ChangeStack(ty) => Some(ty),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The typing rules, with effects. They serve both terms and congruence steps.
+
+use super::{Context, Effects, Op, Refusal, Sort, Store, Type, TypeNode};
+use smallvec::SmallVec;
+
+/// Far above the nesting that a script may have, and far below overflow.
+const MAX_INDEX: u32 = 1 << 24;
+
+impl Store {
+    /// The type and free variables of `op` applied to children that have these.
+    pub(crate) fn judge(&mut self, op: Op, children: &[(Type, Context)]) -> Result<(Type, Context), Refusal> {
+        let types: SmallVec<[Type; 4]> = children.iter().map(|&(ty, _)| ty).collect();
+        let ty = self.result_type(op, &types)?;
+        let mut free = if let Op::Var(index, _) = op { self.extend(index, ty, Context::EMPTY) } else { Context::EMPTY };
+        for (position, &(_, mut context)) in children.iter().enumerate() {
+            if op.binds(position) > 0 {
+                let given = self.bound_type(op, position, types[0])?;
+                context = self.discharge(context, given)?;
+            }
+            free = self.merge(free, context)?;
+        }
+        Ok((ty, free))
+    }
+
+    /// The type of the variable bound in the child at `position`, where the first child has the type `first`.
+    pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Result<Type, Refusal> {
+        match (op, self.type_node(first)) {
+            (Op::Lambda(ty), _) => Ok(ty),
+            (Op::LetStack(ty), _) => self.make_type(TypeNode::Stack(ty)),
+            (Op::To, TypeNode::Returner(_, ty)) | (Op::Read, TypeNode::Cell(ty)) => Ok(ty),
+            (Op::Need, TypeNode::Returner(..)) => Ok(first),
+            (Op::Case, TypeNode::Sum(left, right)) => Ok(if position == 1 { left } else { right }),
+            _ => Err(Refusal::IllTyped(op)),
+        }
+    }
+
+    /// An annotation that only supplies a skeleton is held as the least type of that skeleton.
+    #[inline]
+    pub(super) fn least_annotation(&mut self, op: Op) -> Result<Op, Refusal> {
+        match op {
+            Op::Inl(ty) | Op::Inr(ty) | Op::Absurd(ty) | Op::Diverge(ty) | Op::Error(ty) | Op::ChangeStack(ty) => {
+                Ok(op.annotated(self.regrade(ty, Effects::NONE, self.top())?))
+            }
+            _ => Ok(op),
+        }
+    }
+
+    fn result_type(&mut self, op: Op, types: &[Type]) -> Result<Type, Refusal> {
+        use TypeNode::*;
+        let nodes: SmallVec<[TypeNode; 4]> = types.iter().map(|&ty| self.type_node(ty)).collect();
+        let is_value = |ty: Type| self.sort(ty) == Sort::Value;
+        let is_computation = |ty: Type| self.sort(ty) == Sort::Computation;
+        match (op, &nodes[..]) {
+            (Op::Var(index, ty), []) if index < MAX_INDEX && self.sort(ty) != Sort::Label => Ok(ty),
+            (Op::Meta(meta), _) if self.meta(meta).holes.len() == types.len() => {
+                let meta = self.meta(meta);
+                types.iter().zip(&meta.holes).try_for_each(|(&found, &hole)| self.require_subtype(found, hole))?;
+                Ok(meta.ty)
+            }
+
+            (Op::Unit, []) => Ok(Type::UNIT),
+            (Op::Number(digits), []) if is_numeral(digits.as_str()) => Ok(Type::NAT),
+            (Op::Add, [Nat, Nat]) => Ok(Type::NAT),
+            (Op::Pair, [_, _]) => self.make_type(Product(types[0], types[1])),
+            (Op::Fst, &[Product(ty, _)]) | (Op::Snd, &[Product(_, ty)]) => Ok(ty),
+            (Op::Inl(right), [_]) => self.make_type(Sum(types[0], right)),
+            (Op::Inr(left), [_]) => self.make_type(Sum(left, types[0])),
+            (Op::Case, [Sum(..), _, _]) if is_value(types[1]) => self.join(types[1], types[2]),
+            (Op::Absurd(ty), [Empty]) if is_value(ty) => Ok(ty),
+            (Op::Thunk, [_]) => self.make_type(Thunk(types[0])),
+
+            (Op::Force, &[Thunk(ty)]) => Ok(ty),
+            (Op::Return, [_]) => self.make_type(Returner(Effects::NONE, types[0])),
+            (Op::To, &[Returner(effects, _), _]) => self.after(effects, types[1]),
+            (Op::Need, [Returner(..), _]) if is_computation(types[1]) => Ok(types[1]),
+            (Op::Lambda(from), [_]) => self.make_type(Function(from, types[0])),
+            (Op::Apply, &[Function(from, to), _]) => self.require_subtype(types[1], from).map(|()| to),
+            (Op::Both, [_, _]) => self.make_type(With(types[0], types[1])),
+            (Op::First, &[With(ty, _)]) | (Op::Second, &[With(_, ty)]) => Ok(ty),
+            (Op::Top, []) => Ok(Type::TOP),
+
+            (Op::Diverge(ty), []) | (Op::Error(ty), [ErrorName]) => self.after(op.effect(), ty),
+            (Op::Print, [Line, _]) | (Op::Read, [Cell(_), _]) => self.after(op.effect(), types[1]),
+            (Op::Write, &[Cell(content), _, _]) if types[1] == content => self.after(op.effect(), types[2]),
+            (Op::Choose, [_, _]) => self.join(types[0], types[1]).and_then(|ty| self.after(op.effect(), ty)),
+            // A jump may run anything.
+            (Op::LetStack(ty), [_]) if self.is_subtype(types[0], ty) => self.after(self.top(), ty),
+            (Op::ChangeStack(ty), &[Stack(takes), _]) if self.is_subtype(types[1], takes) => self.after(self.top(), ty),
+
+            (Op::Text(_), []) | (Op::Show, [Nat]) | (Op::Join, [Line, Line]) => Ok(Type::LINE),
+            (Op::ErrorName(_), []) => Ok(Type::ERROR_NAME),
+            (Op::Cell(cell), []) => self.make_type(Cell(self.cell(cell).ty)),
+            _ => Err(Refusal::IllTyped(op)),
+        }
+    }
+}
+
+fn is_numeral(digits: &str) -> bool {
+    digits == "0"
+        || (!digits.is_empty() && !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit()))
+}
