@@ -1,7 +1,26 @@
 //! Text to surface trees and back. Nothing here knows what a name or a type means.
 
+mod characters;
 mod diagnostic;
+mod lexer;
+mod parser;
+mod printer;
+mod text;
+mod token;
 mod tree;
 
 pub(crate) use diagnostic::{Diagnostic, Span};
+pub(crate) use parser::{parse_script, parse_term};
+pub(crate) use printer::{print_decl, print_expr, print_marked, print_type, quote};
+pub(crate) use text::Source;
+pub(crate) use token::RESERVED;
 pub(crate) use tree::*;
+
+/// The longest script, in bytes of UTF-8.
+pub(crate) const MAX_SCRIPT_BYTES: usize = 64 << 20;
+/// How deep a term or a type may nest. Each bracket, binder, argument and summand is a level.
+pub(crate) const MAX_NESTING: u32 = 500_000;
+/// The longest numeral.
+pub(crate) const MAX_NUMERAL_DIGITS: usize = 100_000;
+/// After this many syntax errors the rest of a script is not read.
+pub(crate) const MAX_SYNTAX_ERRORS: usize = 1_000;

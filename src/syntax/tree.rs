@@ -52,6 +52,7 @@ pub(crate) enum DeclKind {
         name: Ident,
         items: Vec<AlgebraItem>,
     },
+    Translation(Translation),
     /// A declaration that did not parse. Its name is kept so that its uses add no more errors.
     Broken(Option<Ident>),
 }
@@ -78,6 +79,28 @@ pub(crate) enum AlgebraItem {
     Product(Ident, Ident, Ident),
     /// `print, write : a`
     Operations(Vec<Ident>, Ident),
+}
+
+/// `translation NAME [extends BASE] [by STRATEGY] { clause; ... }`
+#[derive(Clone, Debug)]
+pub(crate) struct Translation {
+    pub(crate) name: Ident,
+    pub(crate) base: Option<Ident>,
+    pub(crate) strategy: Option<Ident>,
+    pub(crate) clauses: Vec<Clause>,
+}
+
+/// A source pattern and what it becomes.
+#[derive(Clone, Debug)]
+pub(crate) enum Clause {
+    /// `expr <f> A : F<f> [[A]]`
+    Expression(Type, Type),
+    /// `var <f> A : U F<f> [[A]]`
+    Variable(Type, Type),
+    /// `type [[A * B]] = [[A]] * [[B]]`
+    Type(Type, Type),
+    /// `[[fst e]] = [[e]] #1`
+    Term(Expr, Expr),
 }
 
 #[derive(Clone, Debug)]
@@ -280,6 +303,8 @@ pub(crate) enum TypeKind {
     Returner(Option<Vec<Ident>>, Type),
     /// `<effects> A`, in the source language.
     Effectful(Vec<Ident>, Type),
+    /// `[[A]]`, in the clauses of a translation.
+    Translate(Type),
 }
 
 /// A shared node with its place in the text.

@@ -1,0 +1,181 @@
+//! Tokens to surface trees, by recursive descent.
+
+mod atoms;
+mod blocks;
+mod declarations;
+mod errors;
+mod terms;
+mod types;
+
+use super::lexer::{tokenize, unescape};
+use super::token::{Kind, Token};
+use super::{Decl, Diagnostic, Expr, Ident, MAX_NESTING, MAX_SCRIPT_BYTES, Span};
+use crate::name::Name;
+use crate::stack::deep;
+
+/// The declarations of a script, and all its syntax errors. A declaration with an error is `Broken`.
+pub(crate) fn parse_script(text: &str) -> (Vec<Decl>, Vec<Diagnostic>) {
+    match Parser::new(text) {
+        Ok(mut parser) => (parser.script(), parser.errors),
+        Err(error) => (Vec::new(), vec![error]),
+    }
+}
+
+/// A text that is one term.
+pub(crate) fn parse_term(text: &str) -> Result<Expr, Vec<Diagnostic>> {
+    let mut parser = Parser::new(text).map_err(|error| vec![error])?;
+    let parsed = parser.term().and_then(|term| parser.expect(Kind::End, "the end of the term").map(|_| term));
+    parsed.map_err(|Failed| parser.errors)
+}
+
+/// The error is already in `Parser::errors`. Results stay one word wide, and so stack frames small.
+struct Failed;
+
+type Parsed<T> = Result<T, Failed>;
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<Token>,
+    next: usize,
+    errors: Vec<Diagnostic>,
+    /// How deep in the tree the parser is.
+    depth: u32,
+    /// The greatest depth of any node in the chain of operands being read.
+    peak: u32,
+    /// Inside a translation, `[[ ]]` takes no `@`.
+    in_clause: bool,
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Result<Self, Diagnostic> {
+        if text.len() > MAX_SCRIPT_BYTES {
+            let message = format!("the script is larger than the file size limit of {} MiB", MAX_SCRIPT_BYTES >> 20);
+            return Err(Diagnostic::new(Span::default(), message).help("split it, and `import` the parts"));
+        }
+        Ok(Self { text, tokens: tokenize(text), next: 0, errors: Vec::new(), depth: 0, peak: 0, in_clause: false })
+    }
+
+    fn token(&self) -> Token {
+        self.tokens[self.next]
+    }
+
+    fn peek(&self) -> Kind {
+        self.tokens[self.next].kind
+    }
+
+    fn peek_at(&self, ahead: usize) -> Kind {
+        self.tokens.get(self.next + ahead).map_or(Kind::End, |token| token.kind)
+    }
+
+    /// The next token's text, if it is a name.
+    fn peek_name(&self) -> Option<&'static str> {
+        self.token().word.filter(|_| self.peek() == Kind::Name).map(Name::as_str)
+    }
+
+    fn advance(&mut self) -> Span {
+        let span = self.token().span;
+        self.next = (self.next + 1).min(self.tokens.len() - 1);
+        span
+    }
+
+    fn eat(&mut self, kind: Kind) -> bool {
+        let found = self.peek() == kind;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// Takes a word that is special only here.
+    fn eat_word(&mut self, word: &str) -> bool {
+        self.peek_name() == Some(word) && self.eat(Kind::Name)
+    }
+
+    fn expect(&mut self, kind: Kind, expected: &str) -> Parsed<Span> {
+        if self.peek() == kind { Ok(self.advance()) } else { Err(self.unexpected(expected)) }
+    }
+
+    /// Takes the bracket that closes the one at `opener`.
+    fn close(&mut self, kind: Kind, expected: &str, opener: Span) -> Parsed<()> {
+        if self.eat(kind) { Ok(()) } else { Err(self.unclosed(expected, opener)) }
+    }
+
+    fn open_double(&mut self) -> Parsed<Span> {
+        let start = self.token().span;
+        if self.peek() == Kind::OpenBracket && self.peek_at(1) == Kind::OpenBracket {
+            self.next += 2;
+        } else {
+            self.expect(Kind::OpenDouble, "`[[`")?;
+        }
+        Ok(self.since(start))
+    }
+
+    fn close_double(&mut self, opener: Span) -> Parsed<()> {
+        if self.peek() == Kind::CloseBracket && self.peek_at(1) == Kind::CloseBracket {
+            self.next += 2;
+            return Ok(());
+        }
+        self.close(Kind::CloseDouble, "`]]`", opener)
+    }
+
+    /// From `start` to the last token taken.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.next.saturating_sub(1)].span)
+    }
+
+    fn name(&mut self, expected: &str) -> Parsed<Ident> {
+        if self.peek() == Kind::Name { self.word(expected) } else { Err(self.not_a_name(expected)) }
+    }
+
+    /// A name or a reserved word: theories, effects and translations have both.
+    fn word(&mut self, expected: &str) -> Parsed<Ident> {
+        match self.token().word {
+            Some(name) if !self.peek().starts_declaration() => Ok(Ident { name, span: self.advance() }),
+            _ => Err(self.unexpected(expected)),
+        }
+    }
+
+    /// An effect, which in some algebras is a number.
+    fn grade(&mut self) -> Parsed<Ident> {
+        if self.peek() != Kind::Number {
+            return self.word("an effect");
+        }
+        let span = self.advance();
+        Ok(Ident { name: Name::new(&self.text[span.range()]), span })
+    }
+
+    fn string(&mut self, expected: &str) -> Parsed<String> {
+        let span = self.expect(Kind::String, expected)?;
+        unescape(self.text, span).map_err(|error| self.fail(error))
+    }
+
+    /// One item or more.
+    fn separated<T>(&mut self, separator: Kind, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Goes one level down. The caller restores `depth`.
+    fn descend(&mut self) -> Parsed<()> {
+        self.depth += 1;
+        self.peak = self.peak.max(self.depth);
+        if self.depth > MAX_NESTING { Err(self.too_deep()) } else { Ok(()) }
+    }
+
+    /// A chain that nests to the left has grown, which pushes all of it one level down.
+    fn sink_chain(&mut self) -> Parsed<()> {
+        self.peak += 1;
+        if self.peak > MAX_NESTING { Err(self.too_deep()) } else { Ok(()) }
+    }
+
+    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let depth = self.depth;
+        self.descend()?;
+        let parsed = deep(|| parse(self));
+        self.depth = depth;
+        parsed
+    }
+}

@@ -1,0 +1,120 @@
+//! Types, and the variables that carry them.
+
+use super::{Parsed, Parser};
+use crate::syntax::token::Kind;
+use crate::syntax::{Bind, Ident, Param, Type, TypeKind};
+
+/// The words that cannot name a type.
+pub(super) const TYPE_WORDS: [&str; 8] = ["F", "U", "stk", "unit", "empty", "bool", "nat", "top"];
+
+type Former = fn(Type, Type) -> TypeKind;
+
+impl Parser<'_> {
+    pub(super) fn ty(&mut self) -> Parsed<Type> {
+        self.type_binding_at_least(0)
+    }
+
+    pub(super) fn bind(&mut self) -> Parsed<Bind> {
+        let start = self.token().span;
+        if !self.eat(Kind::OpenParen) {
+            return self.bare_bind();
+        }
+        let bind = self.bare_bind()?;
+        if bind.ty.is_none() {
+            return Err(self.unexpected("`:` and the variable's type"));
+        }
+        self.close(Kind::CloseParen, "`)`", start)?;
+        Ok(bind)
+    }
+
+    /// `[x : A, y : B]`, or nothing.
+    pub(super) fn params(&mut self) -> Parsed<Vec<Param>> {
+        let start = self.token().span;
+        if !self.eat(Kind::OpenBracket) {
+            return Ok(Vec::new());
+        }
+        let params = self.separated(Kind::Comma, |parser| {
+            let name = parser.name("a parameter's name")?;
+            parser.expect(Kind::Colon, "`:` and the parameter's type")?;
+            Ok(Param { name, ty: parser.ty()? })
+        })?;
+        self.close(Kind::CloseBracket, "`,` or `]`", start)?;
+        Ok(params)
+    }
+
+    fn bare_bind(&mut self) -> Parsed<Bind> {
+        let span = self.token().span;
+        let name = if self.eat(Kind::Wildcard) { None } else { Some(self.name("a variable's name or `_`")?.name) };
+        let ty = if self.eat(Kind::Colon) { Some(self.ty()?) } else { None };
+        Ok(Bind { name, span, ty })
+    }
+
+    fn type_binding_at_least(&mut self, weakest: u8) -> Parsed<Type> {
+        let start = self.token().span;
+        let mut left = self.nested(Self::tight_type)?;
+        loop {
+            let (strength, former): (u8, Former) = match self.peek() {
+                Kind::Arrow => (0, TypeKind::Function),
+                Kind::Ampersand => (1, TypeKind::With),
+                Kind::Plus => (2, TypeKind::Sum),
+                Kind::Star => (3, TypeKind::Product),
+                _ => return Ok(left),
+            };
+            if strength < weakest {
+                return Ok(left);
+            }
+            self.advance();
+            let right = self.nested(|parser| parser.type_binding_at_least(strength))?;
+            left = Type::new(self.since(start), former(left, right));
+        }
+    }
+
+    fn tight_type(&mut self) -> Parsed<Type> {
+        let start = self.token().span;
+        let kind = match self.peek() {
+            Kind::OpenParen => {
+                self.advance();
+                let inner = self.ty()?;
+                self.close(Kind::CloseParen, "`)`", start)?;
+                return Ok(inner);
+            }
+            // An effect covers all of `A * B` in `<print> A * B -> C`.
+            Kind::OpenAngle => TypeKind::Effectful(self.effects()?, self.type_binding_at_least(1)?),
+            Kind::OpenBracket | Kind::OpenDouble if self.in_clause => {
+                let opener = self.open_double()?;
+                let inner = self.ty()?;
+                self.close_double(opener)?;
+                TypeKind::Translate(inner)
+            }
+            Kind::Name => self.named_type()?,
+            _ => return Err(self.unexpected("a type")),
+        };
+        Ok(Type::new(self.since(start), kind))
+    }
+
+    fn named_type(&mut self) -> Parsed<TypeKind> {
+        let name = self.name("a type")?.name;
+        Ok(match name.as_str() {
+            "unit" => TypeKind::Unit,
+            "empty" => TypeKind::Empty,
+            "bool" => TypeKind::Bool,
+            "nat" => TypeKind::Nat,
+            "top" => TypeKind::Top,
+            "U" => TypeKind::Thunk(self.nested(Self::tight_type)?),
+            "stk" => TypeKind::Stack(self.nested(Self::tight_type)?),
+            "F" => {
+                let effects = if self.peek() == Kind::OpenAngle { Some(self.effects()?) } else { None };
+                TypeKind::Returner(effects, self.nested(Self::tight_type)?)
+            }
+            _ => TypeKind::Named(name),
+        })
+    }
+
+    fn effects(&mut self) -> Parsed<Vec<Ident>> {
+        let opener = self.advance();
+        let effects =
+            if self.peek() == Kind::CloseAngle { Vec::new() } else { self.separated(Kind::Comma, Self::grade)? };
+        self.close(Kind::CloseAngle, "`,` or `>`", opener)?;
+        Ok(effects)
+    }
+}

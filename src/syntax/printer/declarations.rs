@@ -1,0 +1,145 @@
+//! The layout of declarations.
+
+use super::{Doc, INDENT, Printer, quote};
+use crate::stack::deep;
+use crate::syntax::{
+    AlgebraItem, Binder, Claim, Clause, DeclKind, Expr, Ident, Keyword, Reason, Rel, Role, Step, Translation, TypeClass,
+};
+use pretty::DocAllocator;
+
+impl<'a> Printer<'a> {
+    pub(super) fn declaration(&self, kind: &DeclKind) -> Doc<'a> {
+        match kind {
+            DeclKind::Use(theories) => self.text("use ").append(self.idents(theories, ", ")),
+            DeclKind::Import(path) => self.text("import ").append(quote(path)),
+            DeclKind::Abstract(names, class) => {
+                let (keyword, suffix) = match class {
+                    TypeClass::Value => ("type ", ""),
+                    TypeClass::Ground => ("type ", " : ground"),
+                    TypeClass::Quiet => ("type ", " : quiet"),
+                    TypeClass::Computation => ("ctype ", ""),
+                };
+                self.idents(names, " ").enclose(keyword, suffix)
+            }
+            DeclKind::Alias { name, computation, ty } => {
+                self.ident(name).enclose(if *computation { "ctype " } else { "type " }, " = ").append(self.ty(ty))
+            }
+            DeclKind::Cell { name, ty, content } => {
+                self.headed(self.ident(name).enclose("cell ", " : ").append(self.ty(ty)).append(" ="), content)
+            }
+            DeclKind::Def { name, params, ty, body } => {
+                let head = self.with_params(name, params).enclose("def ", " : ");
+                self.headed(head.append(self.ty(ty)).append(" ="), body)
+            }
+            DeclKind::Claim(claim) => self.claim(claim),
+            DeclKind::Eval { name, translation, body } => {
+                self.headed(self.ident(name).append(self.option(" in ", translation)).enclose("eval ", " :"), body)
+            }
+            DeclKind::Sound(name) => self.text("sound ").append(self.ident(name)),
+            DeclKind::Agree(first, second) => self.text("agree ").append(self.idents(&[*first, *second], " ")),
+            DeclKind::Algebra { name, items } => {
+                self.block(self.text("algebra ").append(self.ident(name)), items, Self::algebra_item)
+            }
+            DeclKind::Translation(Translation { name, base, strategy, clauses }) => {
+                let options = self.option(" extends ", base).append(self.option(" by ", strategy));
+                self.block(self.text("translation ").append(self.ident(name)).append(options), clauses, Self::clause)
+            }
+            DeclKind::Broken(_) => self.text("…"),
+        }
+    }
+
+    fn option(&self, keyword: &'static str, name: &Option<Ident>) -> Doc<'a> {
+        name.map_or_else(|| self.arena.nil(), |name| self.text(keyword).append(self.ident(&name)))
+    }
+
+    fn headed(&self, head: Doc<'a>, body: &Expr) -> Doc<'a> {
+        head.append(self.hanging(|| self.term(body))).group()
+    }
+
+    fn claim(&self, claim: &Claim) -> Doc<'a> {
+        let keyword = self.text(match claim.keyword {
+            Keyword::Lemma => "lemma ",
+            Keyword::Refute => "refute ",
+            Keyword::Axiom => "axiom ",
+        });
+        let name = self.ident(&claim.name).append(self.option(" in ", &claim.translation));
+        let separator = if claim.steps.len() > 1 { self.arena.hardline() } else { self.line() };
+        let chain = self.hanging(|| {
+            let steps = claim.steps.iter().map(|step| self.indented_by(INDENT, || separator.clone() + self.step(step)));
+            self.term(&claim.first).append(self.arena.concat(steps)).group()
+        });
+        keyword.append(name).append(self.binders(&claim.binders)).append(chain.group())
+    }
+
+    fn step(&self, step: &Step) -> Doc<'a> {
+        let reason = |keyword, laws| self.hanging(|| self.text(keyword).append(self.idents(laws, ", "))).group();
+        let reason = match &step.reason {
+            Reason::Bare => self.arena.nil(),
+            Reason::By(laws) => reason("by ", laws),
+            Reason::Using(lemmas) => reason("using ", lemmas),
+        };
+        self.related(step.relation, &step.term).append(reason)
+    }
+
+    fn related(&self, relation: Rel, term: &Expr) -> Doc<'a> {
+        self.text(if relation == Rel::Equal { "== " } else { "~= " }).append(self.indented_by(3, || self.term(term)))
+    }
+
+    fn binders(&self, binders: &[Binder]) -> Doc<'a> {
+        let binders = binders.iter().map(|binder| self.line().append(deep(|| self.binder(binder)).parens()).group());
+        self.indented_by(2 * INDENT, || self.arena.concat(binders)).append(" :")
+    }
+
+    fn binder(&self, binder: &Binder) -> Doc<'a> {
+        match binder {
+            Binder::Given { name, binders, left, relation, right } => {
+                let statement = self.hanging(|| self.term(left) + self.line() + self.related(*relation, right));
+                self.text("given ").append(self.ident(name)).append(self.binders(binders)).append(statement.group())
+            }
+            Binder::Variables { role, names, ty } => {
+                let role = self.text(match role {
+                    Role::Term => "",
+                    Role::Need => "need ",
+                    Role::Expr => "expr ",
+                    Role::Cell => "cell ",
+                    Role::Line => "print ",
+                    Role::Error => "error ",
+                    Role::Numeral => "numeral ",
+                    Role::Total => "total ",
+                });
+                let names = names.iter().map(|(name, params)| self.with_params(name, params));
+                let ty = ty.as_ref().map(|ty| self.text(" : ").append(self.ty(ty)));
+                role.append(self.arena.intersperse(names, " ")).append(ty)
+            }
+        }
+    }
+
+    fn block<T>(&self, head: Doc<'a>, items: &[T], item: fn(&Self, &T) -> Doc<'a>) -> Doc<'a> {
+        let items = items.iter().map(|each| self.arena.hardline().append(item(self, each)).append(";"));
+        let items = self.indented_by(INDENT, || self.arena.concat(items));
+        head.append(" ").append(items.append(self.arena.hardline()).braces())
+    }
+
+    fn algebra_item(&self, item: &AlgebraItem) -> Doc<'a> {
+        match item {
+            AlgebraItem::Grades(grades) => self.text("grades ").append(self.idents(grades, ", ")),
+            AlgebraItem::Unit(grade) => self.text("unit ").append(self.ident(grade)),
+            AlgebraItem::Order(grades) => self.idents(grades, " <= "),
+            AlgebraItem::Product(left, right, product) => {
+                self.idents(&[*left, *right], " * ").append(" = ").append(self.ident(product))
+            }
+            AlgebraItem::Operations(operations, grade) => {
+                self.idents(operations, ", ").append(" : ").append(self.ident(grade))
+            }
+        }
+    }
+
+    fn clause(&self, clause: &Clause) -> Doc<'a> {
+        match clause {
+            Clause::Expression(pattern, ty) => self.ty(pattern).enclose("expr ", " : ").append(self.ty(ty)),
+            Clause::Variable(pattern, ty) => self.ty(pattern).enclose("var ", " : ").append(self.ty(ty)),
+            Clause::Type(pattern, ty) => self.ty(pattern).enclose("type [[", "]] = ").append(self.ty(ty)),
+            Clause::Term(pattern, body) => self.headed(self.term(pattern).enclose("[[", "]] ="), body),
+        }
+    }
+}

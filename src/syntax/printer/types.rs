@@ -1,0 +1,73 @@
+//! The layout of types and bound variables.
+
+use super::{Doc, Printer};
+use crate::stack::deep;
+use crate::syntax::{Bind, Ident, Param, Type, TypeKind};
+use pretty::DocAllocator;
+
+/// How tightly a type holds together.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Strength {
+    Function,
+    Effectful,
+    With,
+    Sum,
+    Product,
+    Tight,
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn ty(&self, ty: &Type) -> Doc<'a> {
+        self.type_at(ty, Strength::Function)
+    }
+
+    pub(super) fn bind(&self, bind: &Bind) -> Doc<'a> {
+        let name = self.text(bind.name.map_or("_", |name| name.as_str()));
+        match &bind.ty {
+            Some(ty) => name.append(" : ").append(self.ty(ty)),
+            None => name,
+        }
+    }
+
+    pub(super) fn with_params(&self, name: &Ident, params: &[Param]) -> Doc<'a> {
+        if params.is_empty() {
+            return self.ident(name);
+        }
+        let params = params.iter().map(|param| self.ident(&param.name).append(" : ").append(self.ty(&param.ty)));
+        self.ident(name).append(self.arena.intersperse(params, ", ").brackets())
+    }
+
+    fn type_at(&self, ty: &Type, wanted: Strength) -> Doc<'a> {
+        let (strength, doc) = deep(|| self.bare_type(ty));
+        if strength < wanted { doc.parens() } else { doc }
+    }
+
+    fn bare_type(&self, ty: &Type) -> (Strength, Doc<'a>) {
+        let word = |word| (Strength::Tight, self.text(word));
+        let prefix = |head: Doc<'a>, operand| (Strength::Tight, head.append(self.type_at(operand, Strength::Tight)));
+        let infix = |left, tighter, sign: &'static str, right, own| {
+            (own, self.type_at(left, tighter).append(sign).append(self.type_at(right, own)))
+        };
+        let effects = |effects| self.idents(effects, ", ").angles().append(" ");
+        match ty.kind() {
+            TypeKind::Unit => word("unit"),
+            TypeKind::Empty => word("empty"),
+            TypeKind::Bool => word("bool"),
+            TypeKind::Nat => word("nat"),
+            TypeKind::Top => word("top"),
+            TypeKind::Named(name) => word(name.as_str()),
+            TypeKind::Product(left, right) => infix(left, Strength::Tight, " * ", right, Strength::Product),
+            TypeKind::Sum(left, right) => infix(left, Strength::Product, " + ", right, Strength::Sum),
+            TypeKind::With(left, right) => infix(left, Strength::Sum, " & ", right, Strength::With),
+            TypeKind::Function(left, right) => infix(left, Strength::Effectful, " -> ", right, Strength::Function),
+            TypeKind::Thunk(operand) => prefix(self.text("U "), operand),
+            TypeKind::Stack(operand) => prefix(self.text("stk "), operand),
+            TypeKind::Returner(None, operand) => prefix(self.text("F "), operand),
+            TypeKind::Returner(Some(listed), operand) => prefix(self.text("F").append(effects(listed)), operand),
+            TypeKind::Effectful(listed, operand) => {
+                (Strength::Effectful, effects(listed).append(self.type_at(operand, Strength::With)))
+            }
+            TypeKind::Translate(source) => (Strength::Tight, self.ty(source).enclose("[[", "]]")),
+        }
+    }
+}

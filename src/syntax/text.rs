@@ -1,0 +1,76 @@
+//! A script's text: decoding it from bytes, and finding lines and columns in it.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::sync::OnceLock;
+
+/// A script's text, and the path to show for it.
+#[derive(Clone, Debug)]
+pub(crate) struct Source {
+    pub(crate) path: String,
+    pub(crate) text: String,
+    /// The offset at which each line starts.
+    lines: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    pub(crate) fn new(path: impl Into<String>, text: impl Into<String>) -> Self {
+        Self { path: path.into(), text: text.into(), lines: OnceLock::new() }
+    }
+
+    /// Reads UTF-8, UTF-16 or Windows-1252, and ends every line with a line feed.
+    pub(crate) fn decode(path: impl Into<String>, bytes: &[u8]) -> Self {
+        let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+        let bytes = &bytes[mark_length..];
+        let text = if encoding == UTF_8 {
+            decode_utf8_or_windows(bytes)
+        } else {
+            encoding.decode_without_bom_handling(bytes).0.into_owned()
+        };
+        Self::new(path, if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+    }
+
+    /// The line and the column of a byte offset. Both count from 1, and the column counts characters.
+    pub(crate) fn position(&self, offset: u32) -> (usize, usize) {
+        let lines = self.lines.get_or_init(|| line_starts(self.text.as_bytes()));
+        let end = self.text.floor_char_boundary(offset as usize);
+        let line = lines.partition_point(|&start| start as usize <= end);
+        (line, self.text[lines[line - 1] as usize..end].chars().count() + 1)
+    }
+}
+
+/// Scripts are mostly ASCII, so in UTF-16 every other byte is mostly zero.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let sample = &bytes[..bytes.len().min(1 << 16)];
+    let zeros = |first: usize| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) * 16 <= sample.len() {
+        UTF_8
+    } else if odd >= even {
+        UTF_16LE
+    } else {
+        UTF_16BE
+    }
+}
+
+/// Only the bytes that are not UTF-8 are read as Windows-1252, since a file that two editors saved has both.
+fn decode_utf8_or_windows(bytes: &[u8]) -> String {
+    if let Ok(text) = str::from_utf8(bytes) {
+        return text.to_owned();
+    }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+fn line_starts(bytes: &[u8]) -> Vec<u32> {
+    let mut starts = vec![0];
+    for (offset, &byte) in bytes.iter().enumerate() {
+        if byte == b'\n' || (byte == b'\r' && bytes.get(offset + 1) != Some(&b'\n')) {
+            starts.push(offset as u32 + 1);
+        }
+    }
+    starts
+}
