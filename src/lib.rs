@@ -2,6 +2,8 @@
 #![allow(dead_code, unused_imports)]
 
 mod kernel;
+mod machine;
 mod name;
+mod refute;
 mod stack;
 mod syntax;

@@ -1,0 +1,86 @@
+//! What can be seen of a run.
+
+use crate::kernel::{Store, Type, TypeNode};
+use crate::stack::deep;
+use num_bigint::BigUint;
+use std::collections::BTreeSet;
+
+pub(crate) type Behaviour = BTreeSet<Outcome>;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Outcome {
+    pub(crate) output: Vec<String>,
+    pub(crate) end: End,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum End {
+    /// A ground value, as its constructors in prefix order.
+    Return(Vec<Constructor>),
+    Error(&'static str),
+    Diverge,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Constructor {
+    Unit,
+    Number(BigUint),
+    Pair,
+    Inl,
+    Inr,
+}
+
+impl End {
+    /// As a script would write it, at the end of a program of type `program`.
+    pub(crate) fn text(&self, store: &Store, program: Type) -> String {
+        match (self, store.type_node(program)) {
+            (End::Return(value), TypeNode::Returner(_, ty)) => {
+                let mut writer = Writer { store, rest: value.iter(), text: "return ".into() };
+                writer.value(ty, Place::Alone);
+                writer.text
+            }
+            (End::Return(_), _) => "return".into(),
+            (End::Error(name), _) => format!("error {name}"),
+            (End::Diverge, _) => "diverge".into(),
+        }
+    }
+}
+
+struct Writer<'a> {
+    store: &'a Store,
+    rest: std::slice::Iter<'a, Constructor>,
+    text: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Alone,
+    /// After a comma, where a pair goes on the same tuple.
+    Last,
+}
+
+impl Writer<'_> {
+    fn value(&mut self, ty: Type, place: Place) {
+        match (self.rest.next(), self.store.type_node(ty)) {
+            (Some(Constructor::Number(number)), _) => self.text += &number.to_string(),
+            (Some(Constructor::Pair), TypeNode::Product(first, second)) => {
+                let (open, close) = if place == Place::Last { ("", "") } else { ("(", ")") };
+                self.text += open;
+                deep(|| self.value(first, Place::Alone));
+                self.text += ", ";
+                deep(|| self.value(second, Place::Last));
+                self.text += close;
+            }
+            (Some(tag), _) if ty == Type::BOOL => {
+                self.text += if *tag == Constructor::Inl { "true" } else { "false" };
+                self.rest.next();
+            }
+            (Some(tag), TypeNode::Sum(left, right)) => {
+                let (word, inside) = if *tag == Constructor::Inl { ("inl ", left) } else { ("inr ", right) };
+                self.text += word;
+                deep(|| self.value(inside, Place::Alone));
+            }
+            _ => self.text += "()",
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! The machine's states, read back as terms.
+
+use super::run::{Configuration, Focus, Frame, Transition};
+use super::value::{Closure, Slot, Value};
+use super::{Behaviour, End, Limits, Machine, Unfinished};
+use crate::kernel::{CellId, Meta, MetaKind, Op, Store, Term, Type};
+use crate::name::Name;
+use crate::stack::deep;
+use rustc_hash::FxHashMap;
+use std::ops::ControlFlow;
+
+/// One state. Need cells and captured stacks appear in its terms as metavariables.
+pub(crate) struct State {
+    /// Counted from 1, in the order in which the branches run.
+    pub(crate) branch: u32,
+    pub(crate) computation: Term,
+    /// Innermost first, each with the type of the computation that it waits for.
+    pub(crate) stack: Vec<(Waiting, Type)>,
+    pub(crate) heap: Vec<(Name, Content)>,
+    /// The storage cells that have been written.
+    pub(crate) storage: Vec<(CellId, Term)>,
+    /// The line that the step from this state prints.
+    pub(crate) prints: Option<String>,
+    /// How the branch ends, if this is its last state.
+    pub(crate) end: Option<End>,
+}
+
+pub(crate) enum Waiting {
+    /// A term with the metavariable `[]` at its head.
+    Around(Term),
+    Remember(Name),
+}
+
+pub(crate) enum Content {
+    Pending(Term),
+    Running,
+    Remembered(Term),
+}
+
+/// Runs a program, and shows `visit` each state until it has seen enough.
+pub(crate) fn trace(
+    store: &mut Store,
+    program: Term,
+    limits: Limits,
+    mut visit: impl FnMut(&mut Store, State) -> ControlFlow<()>,
+) -> Result<Behaviour, Unfinished> {
+    let mut reader = Reader { machine: Machine::default(), names: FxHashMap::default(), values: FxHashMap::default() };
+    let (mut next, mut branch, mut watching) = (Some(reader.machine.start(program, limits)), 1, true);
+    while let Some(configuration) = next {
+        let state = if watching { reader.state(store, configuration, branch) } else { None };
+        let printed = reader.machine.output.len();
+        let transition = reader.machine.step(&mut &*store, configuration)?;
+        watching = state.is_some_and(|mut state| {
+            state.prints = reader.machine.output.get(printed).cloned();
+            state.end = if let Transition::Ended(end) = &transition { Some(end.clone()) } else { None };
+            visit(store, state).is_continue()
+        });
+        next = match transition {
+            Transition::To(configuration) => Some(configuration),
+            Transition::Ended(end) => {
+                branch += 1;
+                reader.machine.finish_branch(end)?
+            }
+        };
+    }
+    Ok(reader.machine.behaviour)
+}
+
+struct Reader {
+    machine: Machine<Term>,
+    /// What each need cell and each captured stack is called.
+    names: FxHashMap<Slot, Name>,
+    values: FxHashMap<Slot, Term>,
+}
+
+impl Reader {
+    fn state(&mut self, store: &mut Store, configuration: Configuration<Term>, branch: u32) -> Option<State> {
+        let computation = match configuration.focus {
+            Focus::Run(closure) => self.closure(store, closure)?,
+            Focus::Return(value) => {
+                let value = self.value(store, value)?;
+                store.make(Op::Return, &[value]).ok()?
+            }
+        };
+        let (mut stack, mut running, mut rest) = (Vec::new(), Vec::new(), configuration.stack);
+        while let Some(top) = rest {
+            let frame;
+            (frame, rest) = self.machine.frames[top as usize];
+            stack.push(match frame {
+                Frame::Around(closure) => self.frame(store, closure)?,
+                Frame::Remember(cell) => {
+                    running.push(cell);
+                    let variable = self.values.get(&cell)?;
+                    (Waiting::Remember(*self.names.get(&cell)?), store.type_of(*variable))
+                }
+            });
+        }
+        let mut heap = Vec::new();
+        for cell in self.machine.heap.clone() {
+            let content = match self.machine.memory.get(cell) {
+                Value::Pending(_) if running.contains(&cell) => Content::Running,
+                Value::Pending(body) => Content::Pending(self.closure(store, body)?),
+                Value::Remembered(value) => Content::Remembered(self.value(store, value)?),
+                _ => return None,
+            };
+            heap.push((*self.names.get(&cell)?, content));
+        }
+        let mut storage = Vec::new();
+        for cell in store.cells() {
+            if let Some(&content) = self.machine.storage.get(&cell) {
+                storage.push((cell, self.value(store, content)?));
+            }
+        }
+        if let Focus::Run(closure) = configuration.focus {
+            self.name_next_slot(store, closure.node)?;
+        }
+        Some(State { branch, computation, stack, heap, storage, prints: None, end: None })
+    }
+
+    /// Names the cell or the stack that running `binder` is about to allocate, after its variable.
+    fn name_next_slot(&mut self, store: &mut Store, binder: Term) -> Option<()> {
+        let (op, first) = (store.op(binder), store.children(binder).first().copied());
+        let (kind, unnamed) = match op {
+            Op::Need => (MetaKind::NeedVariable, "x"),
+            Op::LetStack(_) => (MetaKind::Term, "k"),
+            _ => return Some(()),
+        };
+        let ty = store.bound_type(op, 1, store.type_of(first?)).ok()?;
+        let hint = store.hints(binder).into_iter().flatten().next().map_or(unnamed, Name::as_str);
+        let name = Name::new(&format!("{hint}_{}", self.names.len() + 1));
+        let slot = Slot(self.machine.memory.values.len() as u32);
+        self.names.insert(slot, name);
+        self.values.insert(slot, constant(store, name, kind, ty)?);
+        Some(())
+    }
+
+    fn frame(&mut self, store: &mut Store, closure: Closure<Term>) -> Option<(Waiting, Type)> {
+        let (op, mut children) = store.open(closure.node);
+        let ty = store.type_of(children[0]);
+        children[0] = constant(store, Name::new("[]"), MetaKind::Term, ty)?;
+        let node = store.remake(closure.node, op, &children).ok()?;
+        Some((Waiting::Around(self.closure(store, Closure { node, ..closure })?), ty))
+    }
+
+    fn closure(&mut self, store: &mut Store, closure: Closure<Term>) -> Option<Term> {
+        let free = store.free(closure.node);
+        let mut arguments = vec![store.make(Op::Unit, &[]).ok()?; store.reach(free) as usize];
+        for (index, _) in store.variables(free).collect::<Vec<_>>() {
+            arguments[index as usize] = self.value(store, self.machine.memory.lookup(closure, index).ok()?)?;
+        }
+        arguments.reverse();
+        store.substitute(closure.node, &arguments, 0).ok()
+    }
+
+    fn value(&mut self, store: &mut Store, slot: Slot) -> Option<Term> {
+        if let Some(&term) = self.values.get(&slot) {
+            return Some(term);
+        }
+        let term = deep(|| self.unseen_value(store, slot))?;
+        self.values.insert(slot, term);
+        Some(term)
+    }
+
+    fn unseen_value(&mut self, store: &mut Store, slot: Slot) -> Option<Term> {
+        let (op, children) = match self.machine.memory.inspect(&mut &*store, slot).ok()? {
+            Value::Unit => (Op::Unit, vec![]),
+            Value::Number(at) => (Op::Number(Name::new(&self.machine.memory.numbers[at as usize].to_string())), vec![]),
+            Value::Pair(first, second) => (Op::Pair, vec![self.value(store, first)?, self.value(store, second)?]),
+            Value::Inl(inside, other) => (Op::Inl(other), vec![self.value(store, inside)?]),
+            Value::Inr(inside, other) => (Op::Inr(other), vec![self.value(store, inside)?]),
+            Value::Thunk(body) => (Op::Thunk, vec![self.closure(store, body)?]),
+            Value::Stack(stack) => {
+                let holds_it =
+                    |slot: &&Slot| matches!(self.machine.memory.get(**slot), Value::Stack(it) if it == stack);
+                let first = self.names.keys().filter(holds_it).min_by_key(|slot| slot.0)?;
+                return self.values.get(first).copied();
+            }
+            Value::Delayed(_) | Value::Pending(_) | Value::Remembered(_) => return None,
+        };
+        store.make(op, &children).ok()
+    }
+}
+
+fn constant(store: &mut Store, name: Name, kind: MetaKind, ty: Type) -> Option<Term> {
+    let meta = store.declare_metas([Meta { name, kind, holes: Default::default(), ty }]).iter().next()?;
+    store.make(Op::Meta(meta), &[]).ok()
+}

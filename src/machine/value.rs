@@ -1,0 +1,259 @@
+//! Values. Evaluating one has no effect, so it is put off until the value is inspected.
+
+use super::behaviour::Constructor;
+use super::environment::{Environment, Environments};
+use super::run::Stack;
+use super::{Code, Unfinished};
+use crate::kernel::{MetaId, Op, Type};
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Slot(pub(super) u32);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Closure<N> {
+    pub(super) node: N,
+    pub(super) environment: Environment,
+}
+
+/// What a variable can stand for.
+#[derive(Clone, Copy)]
+pub(super) enum Value<N> {
+    /// A value not yet inspected, or the computation in a metavariable's hole.
+    Delayed(Closure<N>),
+    Unit,
+    /// A place in [`Memory::numbers`].
+    Number(u32),
+    Pair(Slot, Slot),
+    /// The type is the other summand.
+    Inl(Slot, Type),
+    Inr(Slot, Type),
+    Thunk(Closure<N>),
+    Stack(Stack),
+    /// A need cell that has not been run.
+    Pending(Closure<N>),
+    /// A need cell with its result.
+    Remembered(Slot),
+}
+
+/// What is waiting for the value being evaluated.
+enum Demand<N> {
+    Fst,
+    Snd,
+    Arms(Closure<N>),
+    FirstSummand(Slot),
+    SecondSummand(u32),
+    Update(Slot),
+}
+
+/// Everything that a run allocates. It is freed all at once, so nothing is dropped recursively.
+pub(super) struct Memory<N> {
+    pub(super) environments: Environments,
+    pub(super) values: Vec<Value<N>>,
+    pub(super) numbers: Vec<BigUint>,
+    pub(super) spent: u64,
+    fuel: u64,
+    large: FxHashMap<Closure<N>, Slot>,
+    demands: Vec<Demand<N>>,
+}
+
+impl<N> Default for Memory<N> {
+    fn default() -> Self {
+        let (environments, values, numbers, large, demands) = Default::default();
+        Self { environments, values, numbers, spent: 0, fuel: 0, large, demands }
+    }
+}
+
+impl<N: Copy> Closure<N> {
+    pub(super) fn child(self, code: &impl Code<Node = N>, position: usize) -> Self {
+        Self { node: code.child(self.node, position), ..self }
+    }
+}
+
+impl<N: Copy + Eq + Hash> Memory<N> {
+    pub(super) fn reset(&mut self, fuel: u64) {
+        self.environments.reset();
+        self.values.clear();
+        self.numbers.clear();
+        self.large.clear();
+        self.demands.clear();
+        (self.spent, self.fuel) = (0, fuel);
+    }
+
+    pub(super) fn spend(&mut self, steps: u64) -> Result<(), Unfinished> {
+        self.spent += steps;
+        if self.spent > self.fuel { Err(Unfinished::Fuel(self.fuel)) } else { Ok(()) }
+    }
+
+    pub(super) fn allocate(&mut self, value: Value<N>) -> Slot {
+        self.values.push(value);
+        Slot(self.values.len() as u32 - 1)
+    }
+
+    pub(super) fn get(&self, slot: Slot) -> Value<N> {
+        self.values[slot.0 as usize]
+    }
+
+    pub(super) fn set(&mut self, slot: Slot, value: Value<N>) {
+        self.values[slot.0 as usize] = value;
+    }
+
+    /// The child at `position`, unevaluated.
+    pub(super) fn delay(&mut self, code: &impl Code<Node = N>, parent: Closure<N>, position: usize) -> Slot {
+        let closure = parent.child(code, position);
+        let next = Slot(self.values.len() as u32);
+        let slot = if code.is_large(closure.node) { *self.large.entry(closure).or_insert(next) } else { next };
+        if slot == next { self.allocate(Value::Delayed(closure)) } else { slot }
+    }
+
+    /// The closure with one more variable.
+    pub(super) fn bind(&mut self, closure: Closure<N>, value: Slot) -> Closure<N> {
+        Closure { environment: self.environments.bind(closure.environment, value), ..closure }
+    }
+
+    pub(super) fn lookup(&self, closure: Closure<N>, index: u32) -> Result<Slot, Unfinished> {
+        self.environments.lookup(closure.environment, index).ok_or(Unfinished::Stuck)
+    }
+
+    /// The body of a metavariable, with its holes bound to what `call` puts in them.
+    pub(super) fn unfold(
+        &mut self,
+        code: &mut impl Code<Node = N>,
+        call: Closure<N>,
+        meta: MetaId,
+    ) -> Result<Closure<N>, Unfinished> {
+        let (node, sees) = code.definition(meta).ok_or(Unfinished::Stuck)?;
+        let mut body = Closure { node, environment: self.environments.outermost(call.environment, sees) };
+        for position in 0..code.store().meta(meta).holes.len() {
+            self.spend(1)?;
+            let argument = self.delay(code, call, position);
+            body = self.bind(body, argument);
+        }
+        Ok(body)
+    }
+
+    /// Evaluates as far as the outermost constructor.
+    pub(super) fn inspect(&mut self, code: &mut impl Code<Node = N>, slot: Slot) -> Result<Value<N>, Unfinished> {
+        let mut value = self.enter(slot);
+        loop {
+            value = match value {
+                Value::Delayed(closure) => self.evaluate(code, closure)?,
+                _ => match self.demands.pop() {
+                    Some(demand) => self.meet(code, demand, value)?,
+                    None => return Ok(value),
+                },
+            };
+        }
+    }
+
+    /// The constructors of a ground value, in prefix order.
+    pub(super) fn ground(
+        &mut self,
+        code: &mut impl Code<Node = N>,
+        slot: Slot,
+    ) -> Result<Vec<Constructor>, Unfinished> {
+        let (mut constructors, mut rest) = (Vec::new(), vec![slot]);
+        while let Some(slot) = rest.pop() {
+            self.spend(4)?;
+            let (constructor, parts) = match self.inspect(code, slot)? {
+                Value::Unit => (Constructor::Unit, [None, None]),
+                Value::Number(number) => (Constructor::Number(self.copy_number(number)?), [None, None]),
+                Value::Pair(first, second) => (Constructor::Pair, [Some(second), Some(first)]),
+                Value::Inl(inside, _) => (Constructor::Inl, [Some(inside), None]),
+                Value::Inr(inside, _) => (Constructor::Inr, [Some(inside), None]),
+                _ => return Err(Unfinished::Stuck),
+            };
+            constructors.push(constructor);
+            rest.extend(parts.into_iter().flatten());
+        }
+        Ok(constructors)
+    }
+
+    /// The text of a line.
+    pub(super) fn line(&mut self, code: &mut impl Code<Node = N>, line: Closure<N>) -> Result<String, Unfinished> {
+        let (mut text, mut next, mut rest) = (String::new(), Some(line), Vec::new());
+        while let Some(piece) = next.take().or_else(|| rest.pop()) {
+            let before = text.len();
+            match code.op(piece.node) {
+                Some(Op::Text(words)) => text += words.as_str(),
+                Some(Op::Show) => {
+                    let slot = self.delay(code, piece, 0);
+                    let Value::Number(number) = self.inspect(code, slot)? else { return Err(Unfinished::Stuck) };
+                    text += &self.copy_number(number)?.to_string();
+                }
+                Some(Op::Join) => {
+                    next = Some(piece.child(code, 0));
+                    rest.push(piece.child(code, 1));
+                }
+                Some(Op::Meta(meta)) => next = Some(self.unfold(code, piece, meta)?),
+                _ => return Err(Unfinished::Stuck),
+            }
+            self.spend(1 + (text.len() - before) as u64 / 8)?;
+        }
+        Ok(text)
+    }
+
+    fn enter(&mut self, slot: Slot) -> Value<N> {
+        let value = self.get(slot);
+        if let Value::Delayed(_) = value {
+            self.demands.push(Demand::Update(slot));
+        }
+        value
+    }
+
+    fn evaluate(&mut self, code: &mut impl Code<Node = N>, at: Closure<N>) -> Result<Value<N>, Unfinished> {
+        self.spend(1)?;
+        let demand = match code.op(at.node).ok_or(Unfinished::Stuck)? {
+            Op::Var(index, _) => return Ok(self.enter(self.lookup(at, index)?)),
+            Op::Meta(meta) => return self.unfold(code, at, meta).map(Value::Delayed),
+            Op::Unit => return Ok(Value::Unit),
+            Op::Number(digits) => return self.number(digits.as_str().parse().map_err(|_| Unfinished::Stuck)?),
+            Op::Pair => return Ok(Value::Pair(self.delay(code, at, 0), self.delay(code, at, 1))),
+            Op::Inl(other) => return Ok(Value::Inl(self.delay(code, at, 0), other)),
+            Op::Inr(other) => return Ok(Value::Inr(self.delay(code, at, 0), other)),
+            Op::Thunk => return Ok(Value::Thunk(at.child(code, 0))),
+            Op::Fst => Demand::Fst,
+            Op::Snd => Demand::Snd,
+            Op::Case => Demand::Arms(at),
+            Op::Add => Demand::FirstSummand(self.delay(code, at, 1)),
+            _ => return Err(Unfinished::Stuck),
+        };
+        self.demands.push(demand);
+        let operand = self.delay(code, at, 0);
+        Ok(self.enter(operand))
+    }
+
+    fn meet(&mut self, code: &impl Code<Node = N>, demand: Demand<N>, value: Value<N>) -> Result<Value<N>, Unfinished> {
+        Ok(match (demand, value) {
+            (Demand::Update(slot), _) => {
+                self.set(slot, value);
+                value
+            }
+            (Demand::Fst, Value::Pair(part, _)) | (Demand::Snd, Value::Pair(_, part)) => self.enter(part),
+            (Demand::Arms(case), Value::Inl(inside, _)) => Value::Delayed(self.bind(case.child(code, 1), inside)),
+            (Demand::Arms(case), Value::Inr(inside, _)) => Value::Delayed(self.bind(case.child(code, 2), inside)),
+            (Demand::FirstSummand(second), Value::Number(first)) => {
+                self.demands.push(Demand::SecondSummand(first));
+                self.enter(second)
+            }
+            (Demand::SecondSummand(first), Value::Number(second)) => {
+                self.number(&self.numbers[first as usize] + &self.numbers[second as usize])?
+            }
+            _ => return Err(Unfinished::Stuck),
+        })
+    }
+
+    /// Each word of a number costs a step, so that fuel bounds memory too.
+    fn number(&mut self, number: BigUint) -> Result<Value<N>, Unfinished> {
+        self.spend(1 + number.bits() / 64)?;
+        self.numbers.push(number);
+        Ok(Value::Number(self.numbers.len() as u32 - 1))
+    }
+
+    fn copy_number(&mut self, number: u32) -> Result<BigUint, Unfinished> {
+        self.spend(self.numbers[number as usize].bits() / 64)?;
+        Ok(self.numbers[number as usize].clone())
+    }
+}

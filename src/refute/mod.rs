@@ -1,0 +1,2 @@
+mod choices;
+pub(crate) use choices::{Choice, Choices};
