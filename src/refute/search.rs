@@ -1,0 +1,196 @@
+//! Runs trials until one separates the sides or the work is used up.
+
+use super::draft::{Draft, Node};
+use super::generator::Generator;
+use super::setting::{Setting, Types, cells_in, choose_types};
+use super::shrink::shrink;
+use super::tidy::tidy;
+use super::trial::Trial;
+use super::{Candidate, Choices, Counterexample, Effort, Finding, Judge};
+use crate::kernel::{CellId, Law, Store, Term};
+use crate::machine::{Limits, Machine, Unfinished};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The most branches in one run of a trial.
+const BRANCHES: u32 = 4096;
+/// The fuel of one run, besides what the size of the claim adds. It doubles whenever most runs use it up.
+const FIRST_FUEL: u64 = 4000;
+/// What is charged for the parts of the search that are not runs.
+const TRIAL_WORK: u64 = 40;
+const SETTING_WORK: u64 = 200;
+const PROOF_WORK: u64 = 20_000;
+/// Spent on trying to refute an instance of a hypothesis, which is far quicker than failing to prove it.
+const HYPOTHESIS_WORK: u64 = 3000;
+const SHRINK_WORK: u64 = 40_000_000;
+
+/// Looks for an instance of `law` that meets its hypotheses, and a context in which its sides behave differently.
+pub(crate) fn search(store: &mut Store, law: &Law, effort: Effort, seed: u64, judge: &mut dyn Judge) -> Finding {
+    let mut search = Search::new(store, law, seed, judge);
+    match search.explore(store, effort) {
+        Some(found) => {
+            search.limit = search.work + SHRINK_WORK;
+            let small = shrink(store, &mut search, found);
+            Finding::Found(tidy(store, &mut search, small))
+        }
+        None => Finding::Survived { instances: search.instances.len() },
+    }
+}
+
+pub(super) struct Search<'a> {
+    pub(super) law: &'a Law,
+    judge: &'a mut dyn Judge,
+    seed: u64,
+    cells: Vec<CellId>,
+    machine: Machine<Term>,
+    limits: Limits,
+    work: u64,
+    limit: u64,
+    /// The fingerprints of the trials that count as tests.
+    instances: FxHashSet<u64>,
+    /// What the judge said of each instance of a hypothesis, by its sides.
+    hypotheses: FxHashMap<(usize, Term, Term), bool>,
+}
+
+impl<'a> Search<'a> {
+    fn new(store: &Store, law: &'a Law, seed: u64, judge: &'a mut dyn Judge) -> Self {
+        let cells = cells_in(store, law.premises.iter().chain([law]).flat_map(|law| [law.left, law.right]));
+        let size = u64::from(store.size(law.left).max(store.size(law.right)));
+        let limits = Limits { fuel: FIRST_FUEL + 8 * size, branches: BRANCHES };
+        let (machine, instances, hypotheses) = Default::default();
+        Self { law, judge, seed, cells, machine, limits, work: 0, limit: 0, instances, hypotheses }
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.work >= self.limit || self.judge.is_cancelled()
+    }
+
+    pub(super) fn charge(&mut self, work: u64) {
+        self.work += work;
+    }
+
+    /// Builds and runs the two programs. It is a counterexample if they differ and the candidate is a fair one.
+    pub(super) fn confirm(&mut self, store: &mut Store, mut candidate: Candidate) -> Option<Counterexample> {
+        candidate.drop_unused(store);
+        let before = store.weight();
+        let programs = candidate.programs(store, self.law);
+        let visited =
+            u64::from(store.size(self.law.left).saturating_add(store.size(self.law.right))).min(self.limits.fuel);
+        self.work += TRIAL_WORK + 4 * visited.min(100_000) + 16 * (store.weight() - before) as u64;
+        let programs = programs?;
+        let limits = Limits { fuel: (4 * self.limits.fuel).min(Limits::EVAL.fuel), ..self.limits };
+        let [left, right] = programs.map(|program| {
+            let behaviour = self.machine.run(&mut &*store, program, limits);
+            self.work += self.machine.spent();
+            behaviour.ok()
+        });
+        let behaviours = [left?, right?];
+        let separates = behaviours[0] != behaviours[1] && self.is_fair(store, &candidate);
+        separates.then_some(Counterexample { candidate, programs, behaviours })
+    }
+
+    fn explore(&mut self, store: &mut Store, effort: Effort) -> Option<Counterexample> {
+        let law = self.law;
+        let (mut choices, mut draft, mut machine) =
+            (Choices::new(self.seed), Draft::default(), Machine::<Node>::default());
+        let mut settings = FxHashMap::<Types, Option<Setting>>::default();
+        let (mut confirmations, mut starved) = (0, 0_i32);
+        self.limit = effort.work;
+        while !self.is_over() && choices.begin() {
+            self.work += TRIAL_WORK + (law.variables.iter().len() + law.types.len()) as u64;
+            let Some(types) = choose_types(store, law, &mut choices) else { continue };
+            let setting = settings.entry(types).or_insert_with_key(|types| {
+                self.work += SETTING_WORK + 16 * law.variables.iter().len() as u64;
+                Setting::new(store, law, types.clone(), &self.cells)
+            });
+            let Some(setting) = setting else { continue };
+            self.work += draft.weight();
+            draft.clear();
+            let Some(mut trial) = Trial::new(Generator::new(store, &mut draft, setting, Some(&mut choices)), law)
+            else {
+                continue;
+            };
+            let differs = self.run(&mut machine, &mut trial);
+            starved = (starved + if let Err(Unfinished::Fuel(_)) = differs { 4 } else { -1 }).max(-40);
+            if starved > 0 {
+                (self.limits.fuel, starved) = ((2 * self.limits.fuel).min(effort.work), 0);
+            }
+            match differs {
+                Ok(false) => {}
+                Ok(true) => match trial.into_candidate().and_then(|candidate| self.confirm(store, candidate)) {
+                    None => continue,
+                    found => return found,
+                },
+                Err(_) => continue,
+            }
+            // Confirmations are spread over the whole search, since the first instances are all alike.
+            let is_due = self.instances.len() < effort.confirmations as usize
+                && confirmations * effort.work <= 16 * u64::from(effort.confirmations) * self.work;
+            let counts = if law.premises.is_empty() {
+                // A run does not show that the variables which it left alone have any instance.
+                setting.is_inhabited || trial.complete().is_some()
+            } else if is_due {
+                confirmations += 1;
+                trial.into_candidate().is_some_and(|instance| self.is_fair(store, &instance))
+            } else {
+                false
+            };
+            if counts {
+                self.instances.insert(choices.fingerprint());
+            }
+        }
+        None
+    }
+
+    /// Whether the sides behave differently in this trial.
+    fn run(&mut self, machine: &mut Machine<Node>, trial: &mut Trial) -> Result<bool, Unfinished> {
+        let mut run = |side: Term| {
+            let limits = Limits { fuel: self.limits.fuel.min(self.limit.saturating_sub(self.work)), ..self.limits };
+            let program = trial.program(side);
+            let behaviour = machine.run(trial, program, limits);
+            self.work += machine.spent();
+            behaviour
+        };
+        Ok(run(self.law.left)? != run(self.law.right)?)
+    }
+
+    fn is_fair(&mut self, store: &mut Store, candidate: &Candidate) -> bool {
+        self.meets_hypotheses(store, candidate).unwrap_or(false) && self.judge.admits(store, candidate)
+    }
+
+    fn meets_hypotheses(&mut self, store: &mut Store, candidate: &Candidate) -> Option<bool> {
+        let mut open = Vec::new();
+        for (position, given) in self.law.premises.iter().enumerate() {
+            let equation = self.law.premise(store, &candidate.instance, given).ok()?.equation;
+            let key = (position, equation.left, equation.right);
+            self.work += SETTING_WORK;
+            match self.hypotheses.get(&key) {
+                Some(&holds) if holds => continue,
+                Some(_) => return Some(false),
+                None => {}
+            }
+            let hypothesis = candidate.hypothesis(store, self.law, given)?;
+            let mut silent = Silent;
+            let mut test = Search::new(store, &hypothesis, self.seed, &mut silent);
+            let is_false = test.explore(store, Effort { work: HYPOTHESIS_WORK, confirmations: 0 }).is_some();
+            self.work += test.work;
+            if is_false {
+                self.hypotheses.insert(key, false);
+                return Some(false);
+            }
+            open.push((key, hypothesis));
+        }
+        Some(open.into_iter().all(|(key, hypothesis)| {
+            self.work += PROOF_WORK;
+            *self.hypotheses.entry(key).or_insert_with(|| self.judge.proves(store, &hypothesis))
+        }))
+    }
+}
+
+/// The judge for a claim that has no hypotheses.
+struct Silent;
+
+impl Judge for Silent {
+    fn proves(&mut self, _: &mut Store, _: &Law) -> bool {
+        false
+    }
+}

@@ -1,0 +1,179 @@
+//! A choice of abstract types, and what fillings can draw on under it.
+
+use super::Choices;
+use super::draft::Draft;
+use super::generator::least;
+use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Law, MetaKind, Op, Sort, Store, Term, Type, TypeNode};
+use crate::name::Name;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+pub(super) type Types = SmallVec<[Type; 4]>;
+
+#[derive(Default)]
+pub(super) struct Setting {
+    pub(super) types: Types,
+    /// The type of the two sides.
+    pub(super) subject: Option<Type>,
+    pub(super) variables: Vec<Variable>,
+    /// The types worth giving to a need cell.
+    pub(super) returners: Vec<Type>,
+    /// Each `C` of a `stk C` that a filling may have to supply, inner ones first.
+    pub(super) stacks: Vec<Type>,
+    /// The storage cells that fillings may read and write.
+    pub(super) cells: Vec<CellId>,
+    /// Whether every variable's type has a closed term.
+    pub(super) is_inhabited: bool,
+}
+
+pub(super) struct Variable {
+    pub(super) kind: MetaKind,
+    pub(super) holes: SmallVec<[Type; 2]>,
+    pub(super) ty: Type,
+    /// The storage cell that a variable over cells stands for.
+    pub(super) cell: Option<CellId>,
+}
+
+/// The kinds of type that stand for abstract ones.
+#[derive(Clone, Copy)]
+enum Shape {
+    Bool,
+    Nat,
+    Thunk,
+    Function,
+    Pair,
+    Unit,
+    Empty,
+}
+
+const MAX_RETURNERS: usize = 12;
+const MAX_STACKS: usize = 6;
+
+/// A type for each abstract type of the law. Giving them all one shape comes first.
+pub(super) fn choose_types(store: &mut Store, law: &Law, choices: &mut Choices) -> Option<Types> {
+    use Shape::*;
+    if law.types.is_empty() {
+        return Some(Types::new());
+    }
+    let shared = choices.among(&[(Some(Bool), 0, 3), (Some(Nat), 1, 5), (Some(Thunk), 1, 4), (None, 2, 4)])?;
+    // A small type can only hide a difference, but it may be what makes a hypothesis true.
+    let small = u32::from(!law.premises.is_empty());
+    let any =
+        [(Bool, 0, 3), (Nat, 1, 4), (Thunk, 1, 3), (Function, 1, 2), (Pair, 2, 1), (Unit, 1, small), (Empty, 2, small)];
+    let choose = |&variable: &Type| {
+        let TypeNode::Abstract(Abstract { class, .. }) = store.type_node(variable) else { return None };
+        shaped(store, class, shared.or_else(|| choices.among(&any))?)
+    };
+    law.types.iter().map(choose).collect()
+}
+
+fn shaped(store: &mut Store, class: Class, shape: Shape) -> Option<Type> {
+    use TypeNode::*;
+    let effects = match class {
+        Class::Ground => Effects::NONE,
+        Class::Value(bound) | Class::Computation(bound) => bound & store.top(),
+    };
+    let mut make = |node| store.make_type(node).ok();
+    let run = make(Returner(effects, Type::BOOL))?;
+    let value = match (shape, class) {
+        (Shape::Bool, _) => Type::BOOL,
+        (Shape::Nat, _) | (Shape::Thunk | Shape::Function, Class::Ground) => Type::NAT,
+        (Shape::Unit, _) => Type::UNIT,
+        (Shape::Empty, _) => Type::EMPTY,
+        (Shape::Thunk, _) => make(Thunk(run))?,
+        (Shape::Function, Class::Computation(_)) => return make(Function(Type::BOOL, run)),
+        (Shape::Function, _) => make(Function(Type::BOOL, run)).and_then(|function| make(Thunk(function)))?,
+        (Shape::Pair, Class::Computation(_)) => return make(With(run, run)),
+        (Shape::Pair, _) => make(Product(Type::BOOL, Type::NAT))?,
+    };
+    if let Class::Computation(_) = class { make(Returner(effects, value)) } else { Some(value) }
+}
+
+impl Setting {
+    /// `mentioned` has the storage cells that the law names.
+    pub(super) fn new(store: &mut Store, law: &Law, types: Types, mentioned: &[CellId]) -> Option<Self> {
+        let concrete = |store: &mut Store, ty| store.substitute_types(ty, &law.types, &types, store.top()).ok();
+        let subject = concrete(store, law.ty)?;
+        let mut setting = Self { subject: Some(subject), cells: mentioned.to_vec(), ..Self::default() };
+        let mut seen = FxHashSet::default();
+        for variable in law.variables.iter() {
+            let meta = store.meta(variable).clone();
+            let holes = meta.holes.iter().map(|&hole| concrete(store, hole)).collect::<Option<SmallVec<_>>>()?;
+            let ty = concrete(store, meta.ty)?;
+            holes.iter().chain([&ty]).for_each(|&ty| setting.survey(store, ty, &mut seen));
+            let cell = match store.type_node(ty) {
+                TypeNode::Cell(content) => Some(setting.add_cell(store, content)?),
+                _ => None,
+            };
+            setting.variables.push(Variable { kind: meta.kind, holes, ty, cell });
+        }
+        setting.survey(store, subject, &mut seen);
+        for ty in setting.returners.clone() {
+            let TypeNode::Returner(effects, _) = store.type_node(ty) else { continue };
+            let plain = store.make_type(TypeNode::Returner(effects, Type::BOOL)).ok()?;
+            setting.survey(store, plain, &mut seen);
+        }
+        if store.top() & (Effects::READ | Effects::WRITE) != Effects::NONE {
+            setting.add_cell(store, Type::BOOL)?;
+            setting.add_cell(store, Type::NAT)?;
+        }
+        setting.stacks.truncate(MAX_STACKS);
+        setting.stacks.reverse();
+        let types_of_terms = setting.variables.iter().filter(|variable| store.sort(variable.ty) != Sort::Label);
+        let (needed, mut draft) = (FxHashSet::from_iter(types_of_terms.map(|variable| variable.ty)), Draft::default());
+        let is_inhabited = needed.into_iter().all(|ty| least(store, &mut draft, ty).is_some());
+        Some(Self { types, is_inhabited, ..setting })
+    }
+
+    /// Notes the returners and stacks in a type.
+    fn survey(&mut self, store: &Store, ty: Type, seen: &mut FxHashSet<Type>) {
+        let mut rest = vec![ty];
+        while let Some(ty) = rest.pop() {
+            let (node, is_new) = (store.type_node(ty), seen.insert(ty));
+            match node {
+                TypeNode::Returner(..) if is_new && self.returners.len() < MAX_RETURNERS => self.returners.push(ty),
+                // Two stacks of one type must be able to differ.
+                TypeNode::Stack(takes) if is_new && takes != Type::TOP => self.stacks.extend([takes; 2]),
+                _ => {}
+            }
+            if is_new {
+                rest.extend(node.parts().map(|(part, _)| part));
+            }
+        }
+    }
+
+    /// Takes into use one more storage cell of this type, and declares it if the script has none to spare.
+    fn add_cell(&mut self, store: &mut Store, ty: Type) -> Option<CellId> {
+        let spare = store.cells().find(|cell| store.cell(*cell).ty == ty && !self.cells.contains(cell));
+        let cell = spare.or_else(|| {
+            let taken: FxHashSet<Name> = store.cells().map(|cell| store.cell(cell).name).collect();
+            let name = (1..).map(|number| Name::new(&format!("cell{number}"))).find(|name| !taken.contains(name))?;
+            let content = least(store, &mut Draft::default(), ty)?;
+            store.declare_cell(Cell { name, ty, content }).ok()
+        })?;
+        self.cells.push(cell);
+        Some(cell)
+    }
+}
+
+impl Variable {
+    /// Whether it stands for any term of its type, and not for a label, a numeral or a need variable.
+    pub(super) fn is_term(&self, store: &Store) -> bool {
+        self.kind == MetaKind::Term && store.sort(self.ty) != Sort::Label
+    }
+}
+
+/// The storage cells that some terms name, in the order of their declarations.
+pub(crate) fn cells_in(store: &Store, terms: impl IntoIterator<Item = Term>) -> Vec<CellId> {
+    let (mut rest, mut seen, mut cells) = (Vec::from_iter(terms), FxHashSet::default(), Vec::new());
+    while let Some(term) = rest.pop() {
+        if let Op::Cell(cell) = store.op(term) {
+            cells.push(cell);
+        } else if store.operations(term) & (Effects::READ | Effects::WRITE) != Effects::NONE && seen.insert(term) {
+            rest.extend(store.children(term));
+        }
+    }
+    cells.sort();
+    cells.dedup();
+    cells
+}
