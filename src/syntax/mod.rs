@@ -2,6 +2,8 @@
 
 mod characters;
 mod diagnostic;
+mod document;
+mod highlight;
 mod lexer;
 mod parser;
 mod printer;
@@ -10,6 +12,8 @@ mod token;
 mod tree;
 
 pub(crate) use diagnostic::{Diagnostic, Span};
+pub(crate) use document::{is_document, script_of};
+pub(crate) use highlight::{Lexeme, lexemes};
 pub(crate) use parser::{parse_script, parse_term};
 pub(crate) use printer::{print_decl, print_expr, print_marked, print_type, quote};
 pub(crate) use text::Source;

@@ -1,0 +1,28 @@
+//! Splits printed text into words and signs, for formats that set them in different type.
+
+use super::lexer::tokenize;
+use super::token::Kind;
+use std::ops::Range;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lexeme {
+    Keyword,
+    Name,
+    Number,
+    String,
+    Sign,
+}
+
+/// The tokens of a text, without the spaces and comments between them.
+pub(crate) fn lexemes(text: &str) -> impl Iterator<Item = (Lexeme, Range<usize>)> + use<> {
+    tokenize(text).into_iter().filter(|token| token.kind != Kind::End).map(|token| {
+        let lexeme = match token.kind {
+            Kind::Name => Lexeme::Name,
+            Kind::Number => Lexeme::Number,
+            Kind::String => Lexeme::String,
+            _ if token.word.is_some() => Lexeme::Keyword,
+            _ => Lexeme::Sign,
+        };
+        (lexeme, token.span.range())
+    })
+}
