@@ -1,6 +1,7 @@
 //! Checks equational reasoning about effectful programs in extended call-by-push-value.
 #![allow(dead_code, unused_imports)]
 
+mod elaborate;
 mod kernel;
 mod machine;
 mod name;

@@ -1,0 +1,219 @@
+//! The third pass: core terms, with short forms and definitions unfolded.
+
+use super::draft::{Form, NodeId, refused};
+use super::grade::Grader;
+use crate::kernel::{Children, MAX_TERMS, Op, Refusal, Sort, Store, Term, Type, TypeNode};
+use crate::stack::deep;
+use crate::syntax::{Diagnostic, Span};
+use rustc_hash::FxHashMap;
+
+/// What one declaration may add to the store when its definitions and `let`s are unfolded.
+const MAX_UNFOLDED: usize = MAX_TERMS / 4;
+
+/// What a bound name stands for, as it would be written under `depth` binders.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Variable(Type),
+    /// Bound by `name`: the variable, forced.
+    Suspended(Type),
+    Value(Term),
+}
+
+/// The short forms whose unfolding takes steps, which a `by` list need not mention.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ShortForms {
+    pub(super) forces_a_thunk: bool,
+    pub(super) applies_a_function: bool,
+}
+
+pub(super) struct Builder<'a> {
+    pub(super) grader: Grader<'a>,
+    pub(super) short_forms: ShortForms,
+    /// Each `need` and `to`, with the place of the computation that it binds.
+    pub(super) sites: Vec<(Term, Span)>,
+    meanings: Vec<(Meaning, u32)>,
+    retyped: FxHashMap<(Vec<Type>, Vec<Type>), FxHashMap<Term, Term>>,
+    weight_limit: usize,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(grader: Grader<'a>) -> Self {
+        Self {
+            meanings: vec![(Meaning::Variable(Type::UNIT), 0); grader.locals.len()],
+            weight_limit: grader.draft.store.weight() + MAX_UNFOLDED,
+            short_forms: ShortForms::default(),
+            sites: Vec::new(),
+            retyped: FxHashMap::default(),
+            grader,
+        }
+    }
+
+    /// The term, under the variables `params`, outermost first.
+    pub(super) fn term(&mut self, node: NodeId, params: &[u32]) -> Result<Term, Diagnostic> {
+        let span = self.grader.draft.node(node).span;
+        let built = (|| {
+            for (&param, depth) in params.iter().zip(1..) {
+                self.meanings[param as usize] = (Meaning::Variable(self.local_type(param)?), depth);
+            }
+            self.build(node, params.len() as u32)
+        })();
+        built.map_err(|refusal| match refusal {
+            Refusal::TooManyTerms => {
+                Diagnostic::new(span, format!("unfolded, this has more than {MAX_UNFOLDED} different subterms, which is the limit"))
+            }
+            other => refused(span, other),
+        })
+    }
+
+    pub(super) fn store(&mut self) -> &mut Store {
+        self.grader.draft.store
+    }
+
+    fn local_type(&mut self, local: u32) -> Result<Type, Refusal> {
+        self.grader.types.to_core(self.grader.draft.store, self.grader.locals[local as usize])
+    }
+
+    fn build(&mut self, id: NodeId, depth: u32) -> Result<Term, Refusal> {
+        let node = self.grader.draft.node(id);
+        let (form, count) = (node.form, node.children.len());
+        let mut children = Children::new();
+        for position in 0..count {
+            let child = self.grader.draft.node(id).children[position];
+            let inside = self.enter(id, form, position, children.first().copied(), depth)?;
+            children.push(deep(|| self.build(child, inside))?);
+        }
+        self.assemble(id, &children, depth)
+    }
+
+    /// Gives a meaning to the variable that the child at `position` sees, and gives that child's depth.
+    #[inline(never)]
+    fn enter(&mut self, id: NodeId, form: Form, position: usize, first: Option<Term>, depth: u32) -> Result<u32, Refusal> {
+        let local = self.grader.draft.node(id).local + position.saturating_sub(1) as u32;
+        let store = &mut *self.grader.draft.store;
+        let (meaning, inside) = match (form, first) {
+            (Form::Let, Some(value)) => (Meaning::Value(value), depth),
+            (Form::Name, Some(bound)) => (Meaning::Suspended(store.make_type(TypeNode::Thunk(store.type_of(bound)))?), depth + 1),
+            (Form::Core(op), Some(first)) if op.binds(position) > 0 => {
+                (Meaning::Variable(store.bound_type(op, position, store.type_of(first))?), depth + 1)
+            }
+            (Form::Core(op), None) if op.binds(position) > 0 => (Meaning::Variable(self.local_type(local)?), depth + 1),
+            _ => return Ok(depth),
+        };
+        self.meanings[local as usize] = (meaning, inside);
+        Ok(inside)
+    }
+
+    #[inline(never)]
+    fn assemble(&mut self, id: NodeId, children: &[Term], depth: u32) -> Result<Term, Refusal> {
+        if self.store().weight() > self.weight_limit {
+            return Err(Refusal::TooManyTerms);
+        }
+        let node = self.grader.draft.node(id);
+        let local = node.local;
+        match node.form {
+            Form::Core(op) => self.former(id, op, children),
+            Form::Let | Form::Ascribe(_) => Ok(children[children.len() - 1]),
+            Form::Missing => Err(Refusal::Unbound),
+            Form::Variable(variable) => {
+                let meta = self.grader.draft.signatures[variable as usize].meta;
+                self.store().make(Op::Meta(meta), children)
+            }
+            Form::Local(local) => {
+                let (meaning, bound_at) = self.meanings[local as usize];
+                let store = self.store();
+                match meaning {
+                    Meaning::Value(value) => store.shift(value, depth - bound_at),
+                    Meaning::Variable(ty) => store.make(Op::Var(depth - bound_at, ty), &[]),
+                    Meaning::Suspended(ty) => {
+                        let thunk = store.make(Op::Var(depth - bound_at, ty), &[])?;
+                        store.make(Op::Force, &[thunk])
+                    }
+                }
+            }
+            Form::Name => {
+                self.short_forms = ShortForms { forces_a_thunk: true, applies_a_function: true };
+                let thunk = self.store().make(Op::Thunk, &children[..1])?;
+                let ty = self.store().type_of(thunk);
+                let function = self.binder(Op::Lambda(ty), &children[1..], local)?;
+                self.store().make(Op::Apply, &[function, thunk])
+            }
+            Form::Def(index) => {
+                let body = self.instance_of_def(index as usize)?;
+                self.short_forms = ShortForms { forces_a_thunk: true, ..self.short_forms };
+                self.store().substitute(body, children, 0)
+            }
+        }
+    }
+
+    fn former(&mut self, id: NodeId, op: Op, children: &[Term]) -> Result<Term, Refusal> {
+        let node = self.grader.draft.node(id);
+        let (local, own) = (node.local, self.grader.nodes[id.0 as usize]);
+        let first_span = node.children.first().map(|&first| self.grader.draft.node(first).span);
+        let (types, store) = (&self.grader.types, &mut *self.grader.draft.store);
+        let is_computation = store.sort(own.skeleton) == Sort::Computation;
+        let annotation = match op {
+            Op::Inl(_) => types.part(store, own, 1),
+            Op::Inr(_) | Op::Lambda(_) => types.part(store, own, 0),
+            Op::LetStack(_) => types.part(store, self.grader.locals[local as usize], 0),
+            _ => own,
+        };
+        let op = if op.annotation().is_some() { op.annotated(types.to_core(store, annotation)?) } else { op };
+        let suspended = match op {
+            Op::Absurd(ty) if is_computation => {
+                let thunk = store.make_type(TypeNode::Thunk(ty))?;
+                store.make(Op::Absurd(thunk), children)?
+            }
+            Op::Case if is_computation => {
+                let arms = [store.make(Op::Thunk, &children[1..2])?, store.make(Op::Thunk, &children[2..])?];
+                self.binder(op, &[children[0], arms[0], arms[1]], local)?
+            }
+            _ => {
+                let term = self.binder(op, children, local)?;
+                self.sites.extend(first_span.filter(|_| matches!(op, Op::Need | Op::To)).map(|span| (term, span)));
+                return Ok(term);
+            }
+        };
+        self.short_forms.forces_a_thunk = true;
+        self.store().make(Op::Force, &[suspended])
+    }
+
+    /// Makes a term, and names the variables that it binds, if any.
+    fn binder(&mut self, op: Op, children: &[Term], local: u32) -> Result<Term, Refusal> {
+        let term = self.store().make(op, children)?;
+        if op.binds(1) > 0 {
+            let name = |local: u32| self.grader.draft.locals[local as usize].name;
+            let hints = [name(local), if op == Op::Case { name(local + 1) } else { None }];
+            self.store().offer_hints(term, hints);
+        }
+        Ok(term)
+    }
+
+    fn instance_of_def(&mut self, index: usize) -> Result<Term, Refusal> {
+        let body = self.grader.draft.uses[index].0.body;
+        let (types, store) = (&self.grader.types, &mut *self.grader.draft.store);
+        let variables: Vec<Type> = self.grader.uses[index].iter().map(|&(variable, _)| variable).collect();
+        let by = self.grader.uses[index].iter().map(|&(_, ty)| types.to_core(store, ty)).collect::<Result<Vec<_>, _>>()?;
+        if variables == by {
+            return Ok(body);
+        }
+        let done = self.retyped.entry((variables.clone(), by.clone())).or_default();
+        retype(store, body, &variables, &by, done)
+    }
+}
+
+/// The term with `by` in place of the abstract types `variables`.
+fn retype(store: &mut Store, term: Term, variables: &[Type], by: &[Type], done: &mut FxHashMap<Term, Term>) -> Result<Term, Refusal> {
+    if let Some(&result) = done.get(&term) {
+        return Ok(result);
+    }
+    let (mut op, mut children) = store.open(term);
+    if let Some(ty) = op.annotation() {
+        op = op.annotated(store.substitute_types(ty, variables, by, store.top())?);
+    }
+    for child in &mut children {
+        *child = deep(|| retype(store, *child, variables, by, done))?;
+    }
+    let result = store.remake(term, op, &children)?;
+    done.insert(term, result);
+    Ok(result)
+}

@@ -1,0 +1,102 @@
+//! Which laws a step of a chain may use.
+
+use super::{Assumption, AssumptionKind, ChainStep, Errors, View, shipped};
+use crate::kernel::{Law, Relation};
+use crate::syntax::{Diagnostic, Ident, Reason};
+
+/// All that a step may use, whether or not its relation lets it.
+#[derive(Default)]
+pub(crate) struct Citations<'a> {
+    pub(crate) laws: Vec<&'a Law>,
+    /// The axioms and lemmas among them.
+    pub(crate) assumptions: Vec<&'a Assumption>,
+}
+
+impl<'a> View<'a> {
+    /// The laws for a step of the claim `statement`, which gives `reason`.
+    pub(crate) fn citations(self, statement: &'a Law, step: &ChainStep, reason: &Reason) -> Result<Citations<'a>, Errors> {
+        let (mut citations, mut errors, mut failed) = (Citations::default(), Vec::new(), false);
+        let in_force = shipped().laws.iter().filter(|law| law.holds_in(self.language()));
+        if let Reason::By(_) = reason {
+            let is_implied = |name: &str| match name {
+                "beta_thunk" => step.short_forms.forces_a_thunk,
+                "beta_fun" => step.short_forms.applies_a_function,
+                _ => name == "numerals",
+            };
+            citations.laws.extend(in_force.filter(|law| is_implied(law.family.as_str())).map(|law| &law.law));
+        } else {
+            citations.laws.extend(in_force.map(|law| &law.law).chain(&statement.premises));
+            let axioms = self.scope.axioms.iter().filter(|(position, _)| *position < self.position);
+            axioms.for_each(|(_, axiom)| citations.assume(axiom));
+        }
+        if let Reason::By(names) | Reason::Using(names) = reason {
+            for &name in names {
+                if let Err(error) = self.cite(statement, name, &mut citations) {
+                    failed = true;
+                    errors.extend(error);
+                }
+            }
+        }
+        if failed { Err(errors) } else { Ok(citations) }
+    }
+
+    /// A hypothesis hides a lemma of the same name. A shipped law is cited beside either.
+    fn cite(self, statement: &'a Law, name: Ident, citations: &mut Citations<'a>) -> Result<(), Errors> {
+        let family: Vec<_> = shipped().laws.iter().filter(|law| law.family == name.name).collect();
+        let in_force = family.first().is_some_and(|law| law.holds_in(self.language()));
+        family.iter().filter(|_| in_force).for_each(|law| citations.add(&law.law));
+        if let Some(hypothesis) = statement.premises.iter().find(|premise| premise.name == name.name) {
+            citations.add(hypothesis);
+            return Ok(());
+        }
+        let (assumptions, text) = (&self.scope.assumptions, name.name.as_str());
+        let error = |message: String| Diagnostic::new(name.span, message);
+        let error = match assumptions.find(self.position, name.name).map(|entry| &entry.item) {
+            Some(Some(assumption @ Assumption { kind: AssumptionKind::Law(_), .. })) => {
+                citations.assume(assumption);
+                return Ok(());
+            }
+            _ if in_force => return Ok(()),
+            Some(None) => return Err(Vec::new()),
+            Some(Some(_)) => error(format!("`{text}` is not a lemma or an axiom, so nothing follows from it")),
+            None => match (family.first(), assumptions.declared_later(self.position, name.name)) {
+                (Some(law), _) => match law.theory {
+                    Some(theory) => error(format!("`{text}` is a law of the theory `{}`, which is not in use", theory.name()))
+                        .help(format!("add `use {}` at the top of the file", theory.name())),
+                    None => super::resolve_names::need_beside_control(name.span),
+                },
+                (None, Some((position, _))) if position == self.position => error(format!("`{text}` cannot use itself")),
+                (None, Some((_, later))) => error(format!("`{text}` is stated only later"))
+                    .related(later, "it is stated here")
+                    .help("a step can use only what comes before it"),
+                (None, None) => {
+                    let laws = shipped().laws.iter().map(|law| law.family).chain(statement.premises.iter().map(|premise| premise.name));
+                    error(format!("there is no law, lemma or hypothesis `{text}`"))
+                        .help("`ecbpv laws` lists the laws")
+                        .suggest(text, laws.map(|name| name.as_str()).chain(assumptions.names(self.position)))
+                }
+            },
+        };
+        Err(vec![error])
+    }
+}
+
+impl<'a> Citations<'a> {
+    /// Those that may justify a step of this relation.
+    pub(crate) fn usable(&self, relation: Relation) -> Vec<&'a Law> {
+        self.laws.iter().copied().filter(|law| law.relation <= relation).collect()
+    }
+
+    pub(crate) fn add(&mut self, law: &'a Law) {
+        if !self.laws.iter().any(|known| std::ptr::eq(*known, law)) {
+            self.laws.push(law);
+        }
+    }
+
+    fn assume(&mut self, assumption: &'a Assumption) {
+        if let AssumptionKind::Law(law) = &assumption.kind {
+            self.add(law);
+            self.assumptions.push(assumption);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Types, cells, definitions and imports: the declarations that only add to the scope.
+
+use super::build::Builder;
+use super::declared::{Declared, TypeReader};
+use super::draft::{Draft, Meaning, refused};
+use super::grade::Grader;
+use super::resolve_names::need_beside_control;
+use super::scope::Def;
+use super::{AssumptionKind, Errors, Language, Scope, Theory, View};
+use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Sort, Store, Type, TypeNode};
+use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, Span, TypeClass};
+use std::sync::Arc;
+
+impl Scope {
+    /// Adds what a type, cell or definition declares. Other declarations add nothing here.
+    pub(crate) fn declare(&mut self, store: &mut Store, position: usize, decl: &DeclKind, errors: &mut Errors) {
+        fn kept<T>(result: Result<T, Errors>, errors: &mut Errors) -> Option<T> {
+            result.map_err(|found| errors.extend(found)).ok()
+        }
+        let view = self.at(position);
+        let declared = match decl {
+            DeclKind::Abstract(names, class) => names.iter().try_for_each(|&name| {
+                let ty = abstract_type(store, &self.language, name, *class)?;
+                self.classes.push((ty, *class));
+                self.types.declare(position, name, Some(Arc::new(Declared::plain(ty, name.span))))
+            }),
+            DeclKind::Alias { name, computation, ty } => {
+                let sort = if *computation { Sort::Computation } else { Sort::Value };
+                let alias = kept(TypeReader { view, local: &[] }.read(store, ty, Some(sort)), errors);
+                self.types.declare(position, *name, alias.map(Arc::new))
+            }
+            DeclKind::Cell { name, ty, content } => {
+                let cell = kept(view.new_cell(store, *name, ty, content), errors);
+                self.cells.declare(position, *name, cell)
+            }
+            DeclKind::Def { name, params, ty, body } => {
+                let def = kept(view.definition(store, params, ty, body), errors);
+                self.defs.declare(position, *name, def.map(Arc::new))
+            }
+            _ => Ok(()),
+        };
+        errors.extend(declared.err());
+    }
+
+    /// Brings in what another file has declared. Its laws and effects keep the meaning that they had there.
+    /// Its abstract types are only names, so here they range over this file's types.
+    pub(crate) fn import(&mut self, store: &mut Store, position: usize, other: &Scope, span: Span) -> Result<(), Diagnostic> {
+        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        for &(ty, class) in &other.classes {
+            let TypeNode::Abstract(Abstract { name, .. }) = store.type_node(ty) else { continue };
+            let own = abstract_type(store, &self.language, Ident { name, span }, class)?;
+            theirs.push(ty);
+            ours.push(own);
+            if !self.classes.contains(&(own, class)) {
+                self.classes.push((own, class));
+            }
+        }
+        let (from, to) = (&other.language.algebra, self.language.algebra.clone());
+        let regrade = |declared: &Declared| {
+            let convert = |&grade| if *from == to { grade } else { to.covering(from.operations(grade)) };
+            Declared { skeleton: declared.skeleton, grades: declared.grades.iter().map(convert).collect(), span }
+        };
+        for entry in other.types.exported() {
+            let mut declared = entry.item.as_deref().map(regrade);
+            if let Some(Declared { skeleton, .. }) = &mut declared {
+                *skeleton = store.substitute_types(*skeleton, &theirs, &ours, Effects::ALL).map_err(|refusal| refused(span, refusal))?;
+            }
+            self.types.add(position, entry.name, None, declared.map(Arc::new));
+        }
+        for entry in other.defs.exported() {
+            let def = entry.item.as_deref().map(|def| Def {
+                params: def.params.iter().map(regrade).collect(),
+                ty: regrade(&def.ty),
+                quantified: def.quantified.clone(),
+                hidden: def.hidden.clone(),
+                body: def.body,
+            });
+            self.defs.add(position, entry.name, None, def.map(Arc::new));
+        }
+        other.cells.exported().for_each(|entry| self.cells.add(position, entry.name, None, entry.item));
+        other.assumptions.exported().for_each(|entry| self.assumptions.add(position, entry.name, None, entry.item.clone()));
+        other.axioms.iter().for_each(|(_, axiom)| self.assume(position, axiom.clone()));
+        let mut laws = other.assumptions.exported().filter_map(|entry| entry.item.as_ref());
+        let has_need = laws.any(|assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if store.has_need(law.left) || store.has_need(law.right)));
+        if has_need && !self.language.allows_need { Err(need_beside_control(span)) } else { Ok(()) }
+    }
+}
+
+impl View<'_> {
+    fn new_cell(self, store: &mut Store, name: Ident, ty: &syntax::Type, content: &Expr) -> Result<CellId, Errors> {
+        let mut draft = Draft::new(store, self);
+        draft.require_theory(Theory::State, "`cell`", name.span);
+        draft.finish_resolving()?;
+        // Counterexamples and certificates refer to a cell by its name.
+        if store.cells().any(|cell| store.cell(cell).name == name.name) {
+            let error = Diagnostic::new(name.span, format!("the cell `{}` is declared twice, here or in an imported file", name.name));
+            return Err(vec![error.help("rename one of them")]);
+        }
+        let def = self.definition(store, &[], ty, content)?;
+        if !store.is_ground(def.ty.skeleton) || store.is_polymorphic(def.ty.skeleton) {
+            let error = Diagnostic::new(ty.span(), "a cell must have a ground type");
+            return Err(vec![error.help("make it of `unit`, `bool`, `nat`, `*` and `+`")]);
+        }
+        let cell = Cell { name: name.name, ty: def.ty.skeleton, content: def.body };
+        store.declare_cell(cell).map_err(|refusal| vec![refused(content.span(), refusal)])
+    }
+
+    fn definition(self, store: &mut Store, params: &[Param], ty: &syntax::Type, body: &Expr) -> Result<Def, Errors> {
+        let mut draft = Draft::new(store, self);
+        let mut locals = Vec::new();
+        for param in params {
+            let shape = draft.shapes.unknown(None);
+            let local = draft.new_local(&Bind { name: Some(param.name.name), span: param.name.span, ty: Some(param.ty.clone()) }, shape);
+            if draft.names.insert(param.name.name, Meaning::Local(local)).is_some() {
+                draft.error(Diagnostic::new(param.name.span, format!("`{}` is bound twice", param.name.name)));
+            }
+            locals.push(local);
+        }
+        let declared = draft.read_type(ty, None);
+        let quantified = draft.abstracts.clone();
+        let shape = match &declared {
+            Some(declared) => draft.shapes.known(declared.skeleton),
+            None => draft.shapes.unknown(None),
+        };
+        let node = draft.fitting(body, shape, "the body");
+        draft.finish_resolving()?;
+        let ty = declared.ok_or_else(Vec::new)?;
+        let params = locals.iter().filter_map(|&local| draft.locals[local as usize].declared.as_deref().cloned()).collect();
+        let graded = Grader::new(draft).and_then(|mut grader| {
+            locals.iter().try_for_each(|&local| grader.assume_local(local).map(drop))?;
+            grader.ascribe(node, &ty)?;
+            grader.solve().map(|()| grader)
+        });
+        let mut builder = Builder::new(graded.map_err(|error| vec![*error])?);
+        let body = builder.term(node, &locals).map_err(|error| vec![error])?;
+        let hidden = builder.grader.draft.abstracts.split_off(quantified.len());
+        Ok(Def { params, ty, quantified, hidden, body })
+    }
+}
+
+pub(super) fn abstract_type(store: &mut Store, language: &Language, name: Ident, class: TypeClass) -> Result<Type, Diagnostic> {
+    let class = match class {
+        TypeClass::Value => Class::Value(language.top()),
+        TypeClass::Quiet => Class::Value(language.top() & Effects::DIVERGE),
+        TypeClass::Ground => Class::Ground,
+        TypeClass::Computation => Class::Computation(language.top()),
+    };
+    store.make_type(TypeNode::Abstract(Abstract { name: name.name, class })).map_err(|refusal| refused(name.span, refusal))
+}

@@ -1,0 +1,175 @@
+//! A declaration on its way to core terms: what the three passes share.
+
+use super::declared::{Declared, TypeReader, collect_abstract};
+use super::scope::Def;
+use super::shape::{Shape, Shapes, Unresolved};
+use super::{Errors, View};
+use crate::kernel::{Abstract, Class, MetaId, Op, Refusal, Sort, Store, Type, TypeNode};
+use crate::name::Name;
+use crate::syntax::{self, Diagnostic, Span};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// More errors than this in one declaration are mostly echoes.
+const MAX_ERRORS: usize = 20;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NodeId(pub(super) u32);
+
+pub(super) struct Node {
+    pub(super) form: Form,
+    pub(super) children: SmallVec<[NodeId; 4]>,
+    /// The first variable that it binds. A `case` also binds the next.
+    pub(super) local: u32,
+    pub(super) span: Span,
+    pub(super) shape: Shape,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    /// A core former. Any annotation on it is a placeholder.
+    Core(Op),
+    Local(u32),
+    /// A metavariable, by its position in `Draft::signatures`.
+    Variable(u32),
+    /// By its position in `Draft::uses`.
+    Def(u32),
+    /// By its position in `Draft::ascriptions`.
+    Ascribe(u32),
+    Let,
+    Name,
+    /// Stands for something that had an error.
+    Missing,
+}
+
+/// A bound variable.
+pub(super) struct Local {
+    pub(super) name: Option<Name>,
+    pub(super) span: Span,
+    pub(super) shape: Shape,
+    pub(super) declared: Option<Box<Declared>>,
+}
+
+pub(super) struct Signature {
+    pub(super) meta: MetaId,
+    pub(super) holes: Vec<Declared>,
+    pub(super) ty: Declared,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    Local(u32),
+    Variable(u32),
+    /// A binder whose type had an error.
+    Broken,
+}
+
+pub(super) struct Draft<'a> {
+    pub(super) store: &'a mut Store,
+    pub(super) view: View<'a>,
+    pub(super) local_types: Vec<(Name, Type)>,
+    pub(super) shapes: Shapes,
+    pub(super) nodes: Vec<Node>,
+    pub(super) locals: Vec<Local>,
+    pub(super) signatures: Vec<Signature>,
+    /// Each use of a definition, with the shapes of its abstract types.
+    pub(super) uses: Vec<(Arc<Def>, Vec<Shape>)>,
+    pub(super) ascriptions: Vec<Declared>,
+    pub(super) names: FxHashMap<Name, Meaning>,
+    /// The abstract types that the declaration is polymorphic in, in order of appearance.
+    pub(super) abstracts: Vec<Type>,
+    pub(super) errors: Errors,
+    pub(super) failed: bool,
+    invented: usize,
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(store: &'a mut Store, view: View<'a>) -> Self {
+        Self {
+            store,
+            view,
+            local_types: Vec::new(),
+            shapes: Shapes::default(),
+            nodes: Vec::with_capacity(64),
+            locals: Vec::new(),
+            signatures: Vec::new(),
+            uses: Vec::new(),
+            ascriptions: Vec::new(),
+            names: FxHashMap::default(),
+            abstracts: Vec::new(),
+            errors: Vec::new(),
+            failed: false,
+            invented: 0,
+        }
+    }
+
+    pub(super) fn node(&self, node: NodeId) -> &Node {
+        &self.nodes[node.0 as usize]
+    }
+
+    pub(super) fn push(&mut self, form: Form, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
+        self.nodes.push(Node { form, children: SmallVec::from_slice(children), local: 0, span, shape });
+        NodeId(self.nodes.len() as u32 - 1)
+    }
+
+    pub(super) fn error(&mut self, error: Diagnostic) {
+        self.failed = true;
+        if self.errors.len() < MAX_ERRORS {
+            self.errors.push(error);
+        }
+    }
+
+    /// A node that fits anywhere, so that one mistake gives one error.
+    pub(super) fn missing(&mut self, span: Span) -> NodeId {
+        self.failed = true;
+        let shape = self.shapes.unknown(None);
+        self.push(Form::Missing, &[], span, shape)
+    }
+
+    /// Ends the first pass.
+    pub(super) fn finish_resolving(&mut self) -> Result<(), Errors> {
+        if self.failed { Err(std::mem::take(&mut self.errors)) } else { Ok(()) }
+    }
+
+    pub(super) fn read_type(&mut self, ty: &syntax::Type, sort: Option<Sort>) -> Option<Declared> {
+        match (TypeReader { view: self.view, local: &self.local_types }).read(self.store, ty, sort) {
+            Ok(declared) => {
+                collect_abstract(self.store, declared.skeleton, &mut self.abstracts);
+                Some(declared)
+            }
+            Err(errors) => {
+                self.failed = true;
+                errors.into_iter().for_each(|error| self.error(error));
+                None
+            }
+        }
+    }
+
+    /// The finished skeleton of a shape. What nothing constrains becomes a new abstract type.
+    pub(super) fn skeleton(&mut self, shape: Shape, span: Span) -> Result<Type, Diagnostic> {
+        let Self { view, abstracts, invented, local_types, .. } = self;
+        let mut invent = |store: &mut Store, sort: Sort| {
+            let name = loop {
+                *invented += 1;
+                let name = Name::new(&format!("T{invented}"));
+                if view.scope.types.find(usize::MAX, name).is_none() && local_types.iter().all(|(local, _)| *local != name) {
+                    break name;
+                }
+            };
+            let top = view.language().top();
+            let class = if sort == Sort::Value { Class::Value(top) } else { Class::Computation(top) };
+            store.make_type(TypeNode::Abstract(Abstract { name, class })).inspect(|&ty| abstracts.push(ty))
+        };
+        self.shapes.resolve(self.store, shape, &mut invent).map_err(|unresolved| match unresolved {
+            Unresolved::Infinite => Diagnostic::new(span, "this has no finite type: its type would have to contain itself")
+                .help("look for a variable that is applied to itself, or returned inside its own result"),
+            Unresolved::Refused(refusal) => refused(span, refusal),
+        })
+    }
+}
+
+pub(super) fn refused(span: Span, refusal: Refusal) -> Diagnostic {
+    Diagnostic::new(span, refusal.to_string())
+}

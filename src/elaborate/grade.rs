@@ -1,0 +1,217 @@
+//! The second pass: effects. Each typing rule becomes inequalities between grades.
+
+use super::declared::Declared;
+use super::draft::{Draft, Form, NodeId, refused};
+use super::flow::{Cause, Slot};
+use super::graded::{Graded, GradedTypes};
+use super::shape::{Former, Shape};
+use crate::kernel::{Op, Sort, Type};
+use crate::stack::deep;
+use crate::syntax::{Diagnostic, Span};
+use smallvec::SmallVec;
+
+type Graduation<T> = Result<T, Box<Diagnostic>>;
+
+pub(super) struct Grader<'a> {
+    pub(super) draft: Draft<'a>,
+    pub(super) types: GradedTypes<'a>,
+    pub(super) nodes: Vec<Graded>,
+    pub(super) locals: Vec<Graded>,
+    /// For each metavariable, its holes and then itself.
+    pub(super) signatures: Vec<SmallVec<[Graded; 2]>>,
+    /// For each use of a definition, what its abstract types stand for.
+    pub(super) uses: Vec<Vec<(Type, Graded)>>,
+    inputs: Vec<Slot>,
+}
+
+impl<'a> Grader<'a> {
+    pub(super) fn new(draft: Draft<'a>) -> Graduation<Self> {
+        let unset = Graded::plain(Type::UNIT);
+        let mut grader = Self {
+            types: GradedTypes::new(&draft.view.language().algebra),
+            nodes: vec![unset; draft.nodes.len()],
+            locals: vec![unset; draft.locals.len()],
+            signatures: Vec::new(),
+            uses: vec![Vec::new(); draft.uses.len()],
+            inputs: Vec::new(),
+            draft,
+        };
+        for signature in &grader.draft.signatures {
+            let parts = signature.holes.iter().chain([&signature.ty]);
+            let parts = parts.map(|part| grader.types.declared(grader.draft.store, part, &[]));
+            grader.signatures.push(parts.collect::<Result<_, _>>().map_err(|refusal| refused(signature.span, refusal))?);
+        }
+        Ok(grader)
+    }
+
+    /// The type at which these terms are compared: above each, and taking all that each can take.
+    pub(super) fn common_type(&mut self, terms: &[NodeId]) -> Graduation<Graded> {
+        let types = terms.iter().map(|&term| self.grade(term)).collect::<Result<SmallVec<[Graded; 2]>, _>>()?;
+        let common = self.types.unknown(self.draft.store, types[0].skeleton);
+        for (&term, ty) in terms.iter().zip(types) {
+            self.types.subtype(ty, common, self.draft.node(term).span);
+        }
+        self.types.inputs(common, Some(false), &mut self.inputs);
+        Ok(common)
+    }
+
+    /// Checks a term against a written type.
+    pub(super) fn ascribe(&mut self, term: NodeId, declared: &Declared) -> Graduation<Graded> {
+        let found = self.grade(term)?;
+        self.widen(found, declared, &[], self.draft.node(term).span)
+    }
+
+    /// Types a variable by its annotation, or leaves its effects to be found.
+    pub(super) fn assume_local(&mut self, local: u32) -> Graduation<Graded> {
+        let entry = &self.draft.locals[local as usize];
+        let ty = match &entry.declared {
+            Some(declared) => self.types.declared(self.draft.store, declared, &[]).map_err(|refusal| refused(entry.span, refusal))?,
+            None => self.unknown(entry.shape, entry.span)?,
+        };
+        self.locals[local as usize] = ty;
+        Ok(ty)
+    }
+
+    pub(super) fn solve(&mut self) -> Graduation<()> {
+        Ok(self.types.flows.solve(&self.inputs)?)
+    }
+
+    fn grade(&mut self, node: NodeId) -> Graduation<Graded> {
+        let ty = deep(|| self.rule(node))?;
+        self.nodes[node.0 as usize] = ty;
+        Ok(ty)
+    }
+
+    fn rule(&mut self, id: NodeId) -> Graduation<Graded> {
+        let node = self.draft.node(id);
+        let (form, local, count) = (node.form, node.local, node.children.len());
+        let mut parts = SmallVec::<[Graded; 4]>::new();
+        for position in 0..count {
+            let child = self.draft.node(id).children[position];
+            let binds = match form {
+                Form::Core(op) => op.binds(position) > 0,
+                _ => matches!(form, Form::Let | Form::Name) && position == 1,
+            };
+            if binds {
+                self.bind(id, local + position.saturating_sub(1) as u32, position, parts.first().copied())?;
+            }
+            parts.push(self.grade(child)?);
+        }
+        self.conclude(id, &parts)
+    }
+
+    #[inline(never)]
+    fn bind(&mut self, id: NodeId, local: u32, position: usize, first: Option<Graded>) -> Graduation<()> {
+        let Some(first) = first else { return self.assume_local(local).map(drop) };
+        let node = self.draft.node(id);
+        let given = match node.form {
+            Form::Core(Op::To | Op::Read | Op::Case) => self.types.part(self.draft.store, first, position - 1),
+            _ => first,
+        };
+        self.locals[local as usize] = given;
+        if self.draft.locals[local as usize].declared.is_some() {
+            let span = self.draft.node(node.children[0]).span;
+            let declared = self.assume_local(local)?;
+            self.types.subtype(given, declared, span);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn conclude(&mut self, id: NodeId, parts: &[Graded]) -> Graduation<Graded> {
+        let node = self.draft.node(id);
+        let spans: SmallVec<[Span; 4]> = node.children.iter().map(|&child| self.draft.node(child).span).collect();
+        match node.form {
+            Form::Core(op) => self.former(id, op, parts, &spans),
+            Form::Local(local) => Ok(self.locals[local as usize]),
+            Form::Let | Form::Name => Ok(parts[1]),
+            Form::Missing => Ok(Graded::plain(Type::UNIT)),
+            Form::Ascribe(index) => self.widen(parts[0], &self.draft.ascriptions[index as usize].clone(), &[], spans[0]),
+            Form::Variable(variable) => {
+                let signature = &self.signatures[variable as usize];
+                (0..parts.len()).for_each(|hole| self.types.subtype(parts[hole], signature[hole], spans[hole]));
+                Ok(signature[parts.len()])
+            }
+            Form::Def(index) => {
+                let (span, (def, shapes)) = (node.span, self.draft.uses[index as usize].clone());
+                let mut by = Vec::new();
+                for (&variable, shape) in def.quantified.iter().zip(shapes) {
+                    let mut ty = self.unknown(shape, span)?;
+                    if self.draft.store.sort(variable) == Sort::Computation {
+                        let top = self.types.flows.fixed(self.types.algebra.top(), Cause::Annotation(span));
+                        ty = self.types.after(top, ty, span);
+                    }
+                    by.push((variable, ty));
+                }
+                for (hole, param) in def.params.iter().enumerate() {
+                    self.widen(parts[hole], param, &by, spans[hole])?;
+                }
+                let ty = self.types.declared(self.draft.store, &def.ty, &by).map_err(|refusal| refused(span, refusal))?;
+                self.uses[index as usize] = by;
+                Ok(ty)
+            }
+        }
+    }
+
+    fn former(&mut self, id: NodeId, op: Op, parts: &[Graded], spans: &[Span]) -> Graduation<Graded> {
+        let node = self.draft.node(id);
+        let (span, shape, local) = (node.span, node.shape, node.local as usize);
+        let part = |position: usize| self.types.part(self.draft.store, parts[0], position);
+        let ty = match op {
+            Op::Fst | Op::First | Op::Force => part(0),
+            Op::Snd | Op::Second => part(1),
+            Op::Pair => self.form(Former::Product, [parts[0], parts[1]], span)?,
+            Op::Both => self.form(Former::With, [parts[0], parts[1]], span)?,
+            Op::Thunk => self.form(Former::Thunk, [parts[0]; 2], span)?,
+            Op::Return => self.form(Former::Returner, [parts[0]; 2], span)?,
+            Op::Lambda(_) => self.form(Former::Function, [self.locals[local], parts[0]], span)?,
+            Op::Apply => {
+                let (from, to) = (part(0), part(1));
+                self.types.subtype(parts[1], from, spans[1]);
+                to
+            }
+            Op::Inl(_) | Op::Inr(_) => {
+                let own = usize::from(matches!(op, Op::Inr(_)));
+                let sum = self.draft.skeleton(shape, span)?;
+                let other = self.types.part(self.draft.store, Graded::plain(sum), 1 - own).skeleton;
+                let mut summands = [self.types.unknown(self.draft.store, other); 2];
+                summands[own] = parts[0];
+                self.form(Former::Sum, summands, span)?
+            }
+            Op::Case => self.types.join(self.draft.store, parts[1], parts[2], span),
+            Op::Choose => self.types.join(self.draft.store, parts[0], parts[1], span),
+            Op::To => self.types.after(self.types.slot(parts[0]), parts[1], span),
+            Op::Need | Op::Print | Op::Read | Op::Write => parts[parts.len() - 1],
+            Op::LetStack(_) => {
+                let whole = self.types.part(self.draft.store, self.locals[local], 0);
+                self.types.inputs(self.locals[local], None, &mut self.inputs);
+                self.types.subtype(parts[0], whole, spans[0]);
+                whole
+            }
+            Op::ChangeStack(_) => {
+                self.types.subtype(parts[1], part(0), spans[1]);
+                self.unknown(shape, span)?
+            }
+            _ => self.unknown(shape, span)?,
+        };
+        let Some(name) = op.effect().names().next() else { return Ok(ty) };
+        let cause = Cause::Operation(if name == "diveff" { "diverge" } else { name }, span);
+        let own = self.types.flows.fixed(self.types.algebra.of_operation(op.effect()), cause);
+        Ok(self.types.after(own, ty, span))
+    }
+
+    fn widen(&mut self, found: Graded, declared: &Declared, by: &[(Type, Graded)], span: Span) -> Graduation<Graded> {
+        let wide = self.types.declared(self.draft.store, declared, by).map_err(|refusal| refused(span, refusal))?;
+        self.types.subtype(found, wide, span);
+        Ok(wide)
+    }
+
+    fn form(&mut self, former: Former, parts: [Graded; 2], span: Span) -> Graduation<Graded> {
+        Ok(self.types.form(self.draft.store, former, Slot::UNIT, parts).map_err(|refusal| refused(span, refusal))?)
+    }
+
+    fn unknown(&mut self, shape: Shape, span: Span) -> Graduation<Graded> {
+        let skeleton = self.draft.skeleton(shape, span)?;
+        Ok(self.types.unknown(self.draft.store, skeleton))
+    }
+}

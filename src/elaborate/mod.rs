@@ -1,0 +1,34 @@
+//! Surface trees to core terms and back.
+//!
+//! A declaration goes through three passes: `resolve` finds names, sorts and types without their
+//! effects; `grade` finds the effects; `build` unfolds short forms and definitions into core terms.
+
+mod algebra;
+mod build;
+mod citations;
+mod claim;
+mod declare;
+mod declared;
+mod draft;
+mod finite;
+mod flow;
+mod grade;
+mod graded;
+mod resolve;
+mod resolve_names;
+mod scope;
+mod shape;
+mod shipped;
+mod surface;
+mod theory;
+
+pub(crate) use algebra::Algebra;
+pub(crate) use citations::Citations;
+pub(crate) use claim::{ChainStep, Claim, Options, Typed};
+pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
+pub(crate) use shipped::{Shipped, ShippedLaw, shipped};
+pub(crate) use surface::{Annotations, Surface, show_type, surface_type};
+pub(crate) use theory::{Language, Theory};
+
+/// Empty when the only fault is the use of a declaration whose own error is reported.
+pub(crate) type Errors = Vec<crate::syntax::Diagnostic>;

@@ -1,0 +1,189 @@
+//! The first pass: what each name means.
+
+use super::Theory;
+use super::draft::{Draft, Form, Local, Meaning, NodeId};
+use super::scope::Def;
+use super::shape::{Former, Shape};
+use crate::kernel::{Op, Sort, Type};
+use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Ident, Span};
+use std::sync::Arc;
+
+impl Draft<'_> {
+    /// Declares a bound variable of this shape, which its annotation must fit.
+    #[inline(never)]
+    pub(super) fn new_local(&mut self, bind: &Bind, shape: Shape) -> u32 {
+        let sort = self.shapes.sort(self.store, shape);
+        let declared = bind.ty.as_ref().and_then(|ty| self.read_type(ty, sort));
+        if let Some(declared) = &declared {
+            let written = self.shapes.known(declared.skeleton);
+            if !self.shapes.unify(self.store, shape, written) {
+                let (found, written) = (self.shapes.show(self.store, shape), self.shapes.show(self.store, written));
+                self.error(Diagnostic::new(declared.span, format!("the variable is given type `{written}`, but is bound to a `{found}`")));
+            }
+        }
+        self.locals.push(Local { name: bind.name, span: bind.span, shape, declared: declared.map(Box::new) });
+        self.locals.len() as u32 - 1
+    }
+
+    pub(super) fn with_local(&mut self, local: u32, resolve: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
+        let Some(name) = self.locals[local as usize].name else { return resolve(self) };
+        let hidden = self.names.insert(name, Meaning::Local(local));
+        let node = resolve(self);
+        match hidden {
+            Some(meaning) => self.names.insert(name, meaning),
+            None => self.names.remove(&name),
+        };
+        node
+    }
+
+    /// `name` or `name[arguments]`.
+    #[inline(never)]
+    pub(super) fn named(&mut self, name: Ident, arguments: &[Expr], span: Span) -> NodeId {
+        match self.names.get(&name.name).copied() {
+            Some(Meaning::Local(local)) if arguments.is_empty() => {
+                self.push(Form::Local(local), &[], span, self.locals[local as usize].shape)
+            }
+            Some(Meaning::Local(local)) => self.wrong_count(name, 0, arguments, span, Some(self.locals[local as usize].span)),
+            Some(Meaning::Variable(variable)) => {
+                let signature = &self.signatures[variable as usize];
+                if signature.holes.len() != arguments.len() {
+                    return self.wrong_count(name, signature.holes.len(), arguments, span, Some(signature.span));
+                }
+                let shape = self.shapes.known(signature.ty.skeleton);
+                let holes: Vec<Shape> = signature.holes.iter().map(|hole| self.shapes.known(hole.skeleton)).collect();
+                self.filled(Form::Variable(variable), &holes, arguments, span, shape)
+            }
+            Some(Meaning::Broken) => self.missing(span),
+            None => match self.view.scope.defs.find(self.view.position, name.name).map(|entry| &entry.item) {
+                Some(Some(def)) => self.definition(name, def, arguments, span),
+                Some(None) => self.missing(span),
+                None => self.unbound(name),
+            },
+        }
+    }
+
+    /// Whether the term is the name of a schema variable for a line, a cell or an error.
+    pub(super) fn names_label(&self, expr: &Expr) -> bool {
+        let ExprKind::Var(name) = expr.kind() else { return false };
+        matches!(self.names.get(name), Some(&Meaning::Variable(variable))
+            if self.store.sort(self.signatures[variable as usize].ty.skeleton) == Sort::Label)
+    }
+
+    pub(super) fn error_name(&mut self, name: Ident) -> NodeId {
+        let expr = Expr::new(name.span, ExprKind::Var(name.name));
+        if self.names_label(&expr) {
+            return self.of_label(&expr, Type::ERROR_NAME);
+        }
+        self.constant(Op::ErrorName(name.name), &[], name.span, Type::ERROR_NAME)
+    }
+
+    /// A storage cell, and the shape of its content.
+    pub(super) fn cell(&mut self, name: Ident) -> (NodeId, Shape) {
+        let expr = Expr::new(name.span, ExprKind::Var(name.name));
+        let cells = &self.view.scope.cells;
+        let content = match cells.find(self.view.position, name.name).map(|entry| entry.item) {
+            _ if self.names_label(&expr) => self.shapes.unknown(Some(Sort::Value)),
+            Some(Some(cell)) => {
+                let content = self.shapes.known(self.store.cell(cell).ty);
+                let shape = self.shapes.formed(Former::Cell, [content; 2]);
+                return (self.push(Form::Core(Op::Cell(cell)), &[], name.span, shape), content);
+            }
+            found => {
+                if found.is_none() {
+                    let error = Diagnostic::new(name.span, format!("there is no cell `{}`", name.name));
+                    let error = error.help(format!("declare it above, as in `cell {} : bool = true`", name.name));
+                    self.error(error.suggest(name.name.as_str(), cells.names(self.view.position)));
+                }
+                return (self.missing(name.span), self.shapes.unknown(Some(Sort::Value)));
+            }
+        };
+        let shape = self.shapes.formed(Former::Cell, [content; 2]);
+        (self.fitting(&expr, shape, "the cell"), content)
+    }
+
+    pub(super) fn require_theory(&mut self, theory: Theory, what: &str, span: Span) {
+        if !self.view.language().uses(theory) {
+            let error = Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", theory.name()));
+            self.error(error.help(format!("add `use {}` at the top of the file", theory.name())));
+        }
+    }
+
+    pub(super) fn require_need(&mut self, span: Span) {
+        if !self.view.language().allows_need {
+            self.error(need_beside_control(span));
+        }
+    }
+
+    fn definition(&mut self, name: Ident, def: &Arc<Def>, arguments: &[Expr], span: Span) -> NodeId {
+        if def.params.len() != arguments.len() {
+            return self.wrong_count(name, def.params.len(), arguments, span, None);
+        }
+        if let Some(theory) = Theory::of(self.store.operations(def.body).without(self.view.language().top())) {
+            self.require_theory(theory, &format!("`{}`", name.name), span);
+        }
+        if self.store.has_need(def.body) {
+            self.require_need(span);
+        }
+        for ty in &def.hidden {
+            if !self.abstracts.contains(ty) {
+                self.abstracts.push(*ty);
+            }
+        }
+        let types: Vec<Shape> = def.quantified.iter().map(|&ty| self.shapes.unknown(Some(self.store.sort(ty)))).collect();
+        let mut instantiate = |skeleton: Type| self.shapes.instantiated(self.store, skeleton, &def.quantified, &types);
+        let shape = instantiate(def.ty.skeleton);
+        let holes: Vec<Shape> = def.params.iter().map(|param| instantiate(param.skeleton)).collect();
+        self.uses.push((Arc::clone(def), types));
+        self.filled(Form::Def(self.uses.len() as u32 - 1), &holes, arguments, span, shape)
+    }
+
+    fn filled(&mut self, form: Form, holes: &[Shape], arguments: &[Expr], span: Span, shape: Shape) -> NodeId {
+        let fill = |(argument, &hole): (&Expr, &Shape)| self.fitting(argument, hole, "what fills this hole");
+        let children: Vec<NodeId> = arguments.iter().zip(holes).map(fill).collect();
+        self.push(form, &children, span, shape)
+    }
+
+    #[cold]
+    fn wrong_count(&mut self, name: Ident, holes: usize, arguments: &[Expr], span: Span, declared: Option<Span>) -> NodeId {
+        let count = |count: usize| match count {
+            0 => "no arguments".to_string(),
+            1 => "one argument".to_string(),
+            _ => format!("{count} arguments"),
+        };
+        let name = name.name;
+        let mut error = Diagnostic::new(span, format!("`{name}` takes {}, but is given {}", count(holes), count(arguments.len())));
+        error.related.extend(declared.map(|span| (span, format!("`{name}` is bound here"))));
+        self.error(match holes {
+            0 => error.help(format!("to give it holes, bind it as in `({name}[x : A] : C)`")),
+            _ => error.help(format!("write `{name}[{}]`", vec!["…"; holes].join(", "))),
+        });
+        self.missing(span)
+    }
+
+    #[cold]
+    fn unbound(&mut self, name: Ident) -> NodeId {
+        let (scope, position, text) = (self.view.scope, self.view.position, name.name.as_str());
+        let error = Diagnostic::new(name.span, format!("`{text}` is not bound"));
+        let error = if let Some((_, later)) = scope.defs.declared_later(position, name.name) {
+            error.related(later, "it is defined only here").help("a definition must come before its uses")
+        } else if scope.cells.find(position, name.name).is_some() {
+            error.help(format!("`{text}` is a cell: write `read {text} as x. …`"))
+        } else {
+            let known = self.names.keys().map(|name| name.as_str()).chain(scope.defs.names(position));
+            let error = error.help(format!("bind it before the colon, as in `({text} : A)`"));
+            // Any one letter is near any other.
+            if text.chars().count() > 1 { error.suggest(text, known.chain(["true", "false", "return", "thunk", "force"])) } else { error }
+        };
+        self.error(error);
+        self.missing(name.span)
+    }
+}
+
+pub(super) fn need_beside_control(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        span,
+        "`need` and `use control` do not mix: if `M1` returns twice, then `M1 to x. M2 need y. M3` makes two cells and \
+         `M2 need y. M1 to x. M3` one, so the law `to_need_swap` fails",
+    )
+    .help("put the claims about `need` in a file without `use control`")
+}

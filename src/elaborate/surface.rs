@@ -1,0 +1,321 @@
+//! Core terms back to surface trees, with short forms shown as such.
+
+use super::Algebra;
+use super::shape::Former;
+use crate::kernel::{MetaRange, Op, Sort, Store, Term, Type, TypeNode};
+use crate::name::Name;
+use crate::stack::deep;
+use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span, TypeKind};
+use rustc_hash::FxHashMap;
+
+/// A report shows at most this many nodes of one term.
+const SHOWN_NODES: usize = 2_000;
+
+/// How many levels above a marked subterm are shown, where the whole term is too large.
+const CONTEXT_LEVELS: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Annotations {
+    /// For reading.
+    Omitted,
+    /// Enough for the text to elaborate to the same term.
+    Complete,
+}
+
+/// Child positions from a term down to the subterm to be marked.
+type Path<'p> = Option<&'p [usize]>;
+
+pub(crate) struct Surface<'a> {
+    store: &'a Store,
+    algebra: &'a Algebra,
+    annotations: Annotations,
+    /// The names of the variables in scope, outermost first, and whether `name` binds each.
+    bound: Vec<(Name, bool)>,
+    /// Where in `bound` each name was last given. A metavariable's name has no place there.
+    owners: FxHashMap<Name, Option<usize>>,
+    renamed: usize,
+    limit: usize,
+    budget: usize,
+    /// Whether any term has been cut short.
+    pub(crate) cut_short: bool,
+}
+
+pub(crate) fn surface_type(store: &Store, algebra: &Algebra, ty: Type) -> syntax::Type {
+    let node = store.type_node(ty);
+    let Some((former, parts)) = Former::of(node) else { return leaf_type(store, ty) };
+    let effects = if let TypeNode::Returner(effects, _) = node { algebra.spell(algebra.covering(effects)) } else { None };
+    former.surface(effects, former.parts(|position| surface_type(store, algebra, parts[position])))
+}
+
+pub(crate) fn show_type(store: &Store, algebra: &Algebra, ty: Type) -> String {
+    syntax::print_type(&surface_type(store, algebra, ty))
+}
+
+pub(super) fn leaf_type(store: &Store, ty: Type) -> syntax::Type {
+    syntax::Type::from(match store.type_node(ty) {
+        TypeNode::Empty => TypeKind::Empty,
+        TypeNode::Nat => TypeKind::Nat,
+        TypeNode::Top => TypeKind::Top,
+        TypeNode::Abstract(variable) => TypeKind::Named(variable.name),
+        TypeNode::Line => TypeKind::Named(Name::new("a line")),
+        TypeNode::ErrorName => TypeKind::Named(Name::new("an error's name")),
+        _ => TypeKind::Unit,
+    })
+}
+
+impl<'a> Surface<'a> {
+    /// No bound variable is given the name of one of `variables`.
+    pub(crate) fn new(store: &'a Store, algebra: &'a Algebra, variables: MetaRange, annotations: Annotations) -> Self {
+        let owners = variables.iter().map(|meta| (store.meta(meta).name, None)).collect();
+        Self { store, algebra, annotations, bound: Vec::new(), owners, renamed: 0, limit: SHOWN_NODES, budget: 0, cut_short: false }
+    }
+
+    /// Shows up to this many nodes of each term.
+    pub(crate) fn with_limit(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Names the free variables of the terms to come, outermost first.
+    pub(crate) fn under(mut self, names: &[Name]) -> Self {
+        for &name in names {
+            self.owners.insert(name, Some(self.bound.len()));
+            self.bound.push((name, false));
+        }
+        self
+    }
+
+    pub(crate) fn expr(&mut self, term: Term) -> Expr {
+        self.budget = self.limit;
+        self.term(term, false, None)
+    }
+
+    /// The term with the subterm at `path` marked. Of a term too large to show, the part around the mark.
+    pub(crate) fn marked(&mut self, term: Term, path: &[usize]) -> Expr {
+        self.budget = self.limit;
+        let Some((&position, rest)) = path.split_first().filter(|_| path.len() > CONTEXT_LEVELS && self.is_too_large(term, path)) else {
+            return self.term(term, false, Some(path));
+        };
+        self.cut_short = true;
+        let child = self.store.children(term)[position];
+        if self.store.op(term).binds(position) == 0 {
+            return deep(|| self.marked(child, rest));
+        }
+        self.binding(term, position, child, false, |surface| deep(|| surface.marked(child, rest))).1
+    }
+
+    fn is_too_large(&self, term: Term, path: &[usize]) -> bool {
+        self.store.size(term) as usize > self.limit || (self.cut_short && path.len() > CONTEXT_LEVELS)
+    }
+
+    /// `known` says that the context fixes the term's type, so that it needs no annotation.
+    fn term(&mut self, term: Term, known: bool, path: Path) -> Expr {
+        if path.is_some_and(|path| path.is_empty() || (path == [0] && self.is_short_form(term))) {
+            self.budget = self.budget.max(self.limit / 4);
+            return ExprKind::Marked(self.term(term, known, None)).into();
+        }
+        if self.budget == 0 && path.is_none() {
+            self.cut_short = true;
+            return ExprKind::Elided.into();
+        }
+        self.budget = self.budget.saturating_sub(1);
+        let expr = Expr::from(deep(|| self.former(term, known, path)));
+        let open_ended = match (self.store.op(term), expr.kind()) {
+            (_, ExprKind::Prefix(Prefix::Absurd | Prefix::Inl | Prefix::Inr, _)) => true,
+            (op, _) => matches!(op, Op::Diverge(_) | Op::Error(_) | Op::ChangeStack(_)),
+        };
+        if open_ended && !known && self.annotations == Annotations::Complete {
+            return ExprKind::Ascribe(expr, self.ty(self.store.type_of(term))).into();
+        }
+        expr
+    }
+
+    fn former(&mut self, term: Term, known: bool, path: Path) -> ExprKind {
+        let store = self.store;
+        let children = store.children(term);
+        let mut child = |position: usize, known: bool| self.term(children[position], known, follow(path, &[position]));
+        match store.op(term) {
+            Op::Var(index, _) => ExprKind::Var(self.variable(index).0),
+            Op::Meta(meta) if children.is_empty() => ExprKind::Var(store.meta(meta).name),
+            Op::Meta(meta) => ExprKind::Fill(Ident::new(store.meta(meta).name), (0..children.len()).map(|hole| child(hole, true)).collect()),
+            Op::Unit => ExprKind::Unit,
+            Op::Top => ExprKind::Top,
+            Op::Number(_) => ExprKind::Number(store.number(term).unwrap_or_default()),
+            Op::Add => ExprKind::Add(child(0, true), child(1, true)),
+            Op::Pair => ExprKind::Pair(child(0, known), child(1, known)),
+            Op::Both => ExprKind::Both(child(0, known), child(1, known)),
+            Op::Fst => ExprKind::Prefix(Prefix::Fst, child(0, false)),
+            Op::Snd => ExprKind::Prefix(Prefix::Snd, child(0, false)),
+            Op::First => ExprKind::Project(child(0, false), Side::First, Order::OperandLast),
+            Op::Second => ExprKind::Project(child(0, false), Side::Second, Order::OperandLast),
+            op @ (Op::Inl(Type::UNIT) | Op::Inr(Type::UNIT)) if store.op(children[0]) == Op::Unit && path.is_none() => {
+                ExprKind::Bool(matches!(op, Op::Inl(_)))
+            }
+            Op::Inl(_) => ExprKind::Prefix(Prefix::Inl, child(0, true)),
+            Op::Inr(_) => ExprKind::Prefix(Prefix::Inr, child(0, true)),
+            Op::Absurd(_) => ExprKind::Prefix(Prefix::Absurd, child(0, true)),
+            Op::Thunk => ExprKind::Prefix(Prefix::Thunk, child(0, known)),
+            Op::Return => ExprKind::Prefix(Prefix::Return, child(0, known)),
+            Op::Diverge(_) => ExprKind::Diverge,
+            Op::Error(_) => ExprKind::Error(self.label(children[0])),
+            Op::Choose => ExprKind::Choose(child(0, known), child(1, true)),
+            Op::ChangeStack(_) => ExprKind::ChangeStack(child(0, false), child(1, true)),
+            Op::Write => {
+                let (value, rest) = (child(1, true), child(2, known));
+                ExprKind::Write(self.label(children[0]), value, rest)
+            }
+            Op::Print => {
+                let rest = child(1, known);
+                let mut pieces = Vec::new();
+                self.pieces(children[0], &mut pieces);
+                ExprKind::Print(pieces, rest)
+            }
+            Op::Text(_) | Op::Show | Op::Join | Op::ErrorName(_) | Op::Cell(_) => ExprKind::Var(self.label(term).name),
+            Op::Force => match store.op(children[0]) {
+                Op::Var(index, _) if self.variable(index).1 => ExprKind::Var(self.variable(index).0),
+                Op::Absurd(_) => self.former(children[0], known, follow(path, &[0])),
+                _ if self.is_short_form(term) => self.case(children[0], true, known, follow(path, &[0])),
+                _ => ExprKind::Prefix(Prefix::Force, self.term(children[0], known, follow(path, &[0]))),
+            },
+            Op::Case => self.case(term, false, known, path),
+            Op::Apply if self.is_short_form(term) => {
+                let bound = self.term(store.children(children[1])[0], false, follow(path, &[1, 0]));
+                let body = store.children(children[0])[0];
+                let (bind, body) = self.binding(children[0], 0, body, true, |surface| surface.term(body, known, follow(path, &[0, 0])));
+                ExprKind::Bind(Binding::Name, bound, bind, body)
+            }
+            Op::Apply => ExprKind::Apply(self.term(children[0], false, follow(path, &[0])), self.term(children[1], true, follow(path, &[1])), Order::OperandLast),
+            op @ (Op::To | Op::Need) => {
+                let bound = child(0, false);
+                let (bind, body) = self.body(term, 1, known, path);
+                ExprKind::Bind(if op == Op::To { Binding::To } else { Binding::Need }, bound, bind, body)
+            }
+            Op::Read => {
+                let (bind, rest) = self.body(term, 1, known, path);
+                ExprKind::Read(self.label(children[0]), bind, rest)
+            }
+            Op::Lambda(ty) => {
+                let (mut bind, body) = self.body(term, 0, known, path);
+                bind.ty = (self.annotations == Annotations::Complete && !(known && store.is_ground(ty))).then(|| self.ty(ty));
+                ExprKind::Lambda(bind, body)
+            }
+            Op::LetStack(ty) => {
+                let (mut bind, body) = self.body(term, 0, true, path);
+                bind.ty = (self.annotations == Annotations::Complete).then(|| TypeKind::Stack(self.ty(ty)).into());
+                ExprKind::LetStack(bind, body)
+            }
+        }
+    }
+
+    /// A `case` between computations, or a `name`.
+    fn is_short_form(&self, term: Term) -> bool {
+        let store = self.store;
+        let is_thunk = |term: &Term| store.op(*term) == Op::Thunk;
+        match (store.op(term), store.children(term)) {
+            (Op::Force, &[case]) => store.op(case) == Op::Case && store.children(case)[1..].iter().all(is_thunk),
+            (Op::Apply, &[function, argument]) => {
+                is_thunk(&argument)
+                    && store.op(function) == Op::Lambda(store.type_of(argument))
+                    && self.is_only_forced(store.children(function)[0], 0, &mut { SHOWN_NODES })
+            }
+            _ => false,
+        }
+    }
+
+    fn is_only_forced(&self, term: Term, index: u32, budget: &mut usize) -> bool {
+        let (op, children) = (self.store.op(term), self.store.children(term));
+        *budget = budget.saturating_sub(1);
+        match op {
+            _ if self.store.lookup(self.store.free(term), index).is_none() => true,
+            Op::Force if matches!(self.store.op(children[0]), Op::Var(..)) => true,
+            Op::Var(..) => false,
+            _ => *budget > 0 && (0..children.len()).all(|at| deep(|| self.is_only_forced(children[at], index + op.binds(at), budget))),
+        }
+    }
+
+    fn case(&mut self, case: Term, suspended: bool, known: bool, path: Path) -> ExprKind {
+        let children = self.store.children(case);
+        let sum = self.term(children[0], false, follow(path, &[0]));
+        let arms = [1, 2].map(|position| {
+            let arm = if suspended { self.store.children(children[position])[0] } else { children[position] };
+            let path = follow(path, &[position, 0][..1 + usize::from(suspended)]);
+            self.binding(case, position, arm, false, |surface| surface.term(arm, known || position == 2, path))
+        });
+        if self.store.type_of(children[0]) == Type::BOOL && arms.iter().all(|(bind, _)| bind.name.is_none()) {
+            let [(_, first), (_, second)] = arms;
+            return ExprKind::If(sum, first, second);
+        }
+        ExprKind::Case(sum, Box::new(arms))
+    }
+
+    fn body(&mut self, term: Term, position: usize, known: bool, path: Path) -> (Bind, Expr) {
+        let body = self.store.children(term)[position];
+        self.binding(term, position, body, false, |surface| surface.term(body, known, follow(path, &[position])))
+    }
+
+    /// Names the variable that `binder` binds in `body`, while `show` runs.
+    fn binding(&mut self, binder: Term, position: usize, body: Term, by_name: bool, show: impl FnOnce(&mut Self) -> Expr) -> (Bind, Expr) {
+        let (store, free) = (self.store, self.store.free(body));
+        let used = store.lookup(free, 0);
+        let hint = store.hints(binder)[usize::from(position == 2)];
+        let default = |ty: Type| match store.type_node(ty) {
+            TypeNode::Thunk(_) => "t",
+            TypeNode::Stack(_) => "k",
+            _ if store.sort(ty) == Sort::Computation => "z",
+            _ => "x",
+        };
+        let stem = hint.unwrap_or_else(|| Name::new(used.map_or("x", default)));
+        let mut name = stem;
+        while used.is_some()
+            && let Some(owner) = self.owners.get(&name)
+            && owner.is_none_or(|level| store.lookup(free, (self.bound.len() - level) as u32).is_some())
+        {
+            self.renamed += 1;
+            name = Name::new(&format!("{stem}{}", self.renamed));
+        }
+        let (renamed, hidden) = (self.renamed, used.map(|_| self.owners.insert(name, Some(self.bound.len()))));
+        self.bound.push((name, by_name));
+        let shown = show(self);
+        self.bound.pop();
+        self.renamed = if name == stem { renamed } else { renamed - 1 };
+        match hidden {
+            Some(Some(owner)) => drop(self.owners.insert(name, owner)),
+            Some(None) => drop(self.owners.remove(&name)),
+            None => {}
+        }
+        (Bind { name: used.map(|_| name), span: Span::default(), ty: None }, shown)
+    }
+
+    fn variable(&self, index: u32) -> (Name, bool) {
+        let outside = || (Name::new(&format!("v{}", index as usize - self.bound.len())), false);
+        self.bound.len().checked_sub(index as usize + 1).map_or_else(outside, |level| self.bound[level])
+    }
+
+    fn label(&self, label: Term) -> Ident {
+        Ident::new(match self.store.op(label) {
+            Op::ErrorName(name) | Op::Text(name) => name,
+            Op::Cell(cell) => self.store.cell(cell).name,
+            Op::Meta(meta) => self.store.meta(meta).name,
+            _ => Name::new("line"),
+        })
+    }
+
+    fn pieces(&mut self, line: Term, pieces: &mut Vec<Piece>) {
+        match (self.store.op(line), self.store.children(line)) {
+            (Op::Text(text), _) => pieces.push(Piece::Text(text.to_string())),
+            (Op::Join, parts) => parts.iter().for_each(|&part| deep(|| self.pieces(part, pieces))),
+            (Op::Show, &[number]) => pieces.push(Piece::Value(self.term(number, true, None))),
+            _ => pieces.push(Piece::Value(self.term(line, true, None))),
+        }
+    }
+
+    fn ty(&self, ty: Type) -> syntax::Type {
+        surface_type(self.store, self.algebra, ty)
+    }
+}
+
+/// The rest of `path` after `steps`. A path that ends on the way marks the subterm that the steps reach.
+fn follow<'p>(path: Path<'p>, steps: &[usize]) -> Path<'p> {
+    let path = path?;
+    let shared = steps.len().min(path.len());
+    (path[..shared] == steps[..shared]).then(|| &path[shared..])
+}
