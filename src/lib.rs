@@ -5,6 +5,7 @@ mod elaborate;
 mod kernel;
 mod machine;
 mod name;
+mod prove;
 mod refute;
 mod stack;
 mod syntax;

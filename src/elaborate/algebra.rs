@@ -33,7 +33,11 @@ impl Algebra {
 
     /// One of [`Algebra::SHIPPED`].
     pub(super) fn shipped(name: &str, in_use: Effects) -> Self {
-        if name == "counting" { Self { in_use, carrier: Carrier::Counting } } else { Self::finite(Finite::two_point(), in_use) }
+        if name == "counting" {
+            Self { in_use, carrier: Carrier::Counting }
+        } else {
+            Self::finite(Finite::two_point(), in_use)
+        }
     }
 
     pub(super) fn finite(table: Finite, in_use: Effects) -> Self {

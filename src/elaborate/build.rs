@@ -58,9 +58,10 @@ impl<'a> Builder<'a> {
             self.build(node, params.len() as u32)
         })();
         built.map_err(|refusal| match refusal {
-            Refusal::TooManyTerms => {
-                Diagnostic::new(span, format!("unfolded, this has more than {MAX_UNFOLDED} different subterms, which is the limit"))
-            }
+            Refusal::TooManyTerms => Diagnostic::new(
+                span,
+                format!("unfolded, this has more than {MAX_UNFOLDED} different subterms, which is the limit"),
+            ),
             other => refused(span, other),
         })
     }
@@ -87,12 +88,21 @@ impl<'a> Builder<'a> {
 
     /// Gives a meaning to the variable that the child at `position` sees, and gives that child's depth.
     #[inline(never)]
-    fn enter(&mut self, id: NodeId, form: Form, position: usize, first: Option<Term>, depth: u32) -> Result<u32, Refusal> {
+    fn enter(
+        &mut self,
+        id: NodeId,
+        form: Form,
+        position: usize,
+        first: Option<Term>,
+        depth: u32,
+    ) -> Result<u32, Refusal> {
         let local = self.grader.draft.node(id).local + position.saturating_sub(1) as u32;
         let store = &mut *self.grader.draft.store;
         let (meaning, inside) = match (form, first) {
             (Form::Let, Some(value)) => (Meaning::Value(value), depth),
-            (Form::Name, Some(bound)) => (Meaning::Suspended(store.make_type(TypeNode::Thunk(store.type_of(bound)))?), depth + 1),
+            (Form::Name, Some(bound)) => {
+                (Meaning::Suspended(store.make_type(TypeNode::Thunk(store.type_of(bound)))?), depth + 1)
+            }
             (Form::Core(op), Some(first)) if op.binds(position) > 0 => {
                 (Meaning::Variable(store.bound_type(op, position, store.type_of(first))?), depth + 1)
             }
@@ -192,7 +202,8 @@ impl<'a> Builder<'a> {
         let body = self.grader.draft.uses[index].0.body;
         let (types, store) = (&self.grader.types, &mut *self.grader.draft.store);
         let variables: Vec<Type> = self.grader.uses[index].iter().map(|&(variable, _)| variable).collect();
-        let by = self.grader.uses[index].iter().map(|&(_, ty)| types.to_core(store, ty)).collect::<Result<Vec<_>, _>>()?;
+        let by =
+            self.grader.uses[index].iter().map(|&(_, ty)| types.to_core(store, ty)).collect::<Result<Vec<_>, _>>()?;
         if variables == by {
             return Ok(body);
         }
@@ -202,7 +213,13 @@ impl<'a> Builder<'a> {
 }
 
 /// The term with `by` in place of the abstract types `variables`.
-fn retype(store: &mut Store, term: Term, variables: &[Type], by: &[Type], done: &mut FxHashMap<Term, Term>) -> Result<Term, Refusal> {
+fn retype(
+    store: &mut Store,
+    term: Term,
+    variables: &[Type],
+    by: &[Type],
+    done: &mut FxHashMap<Term, Term>,
+) -> Result<Term, Refusal> {
     if let Some(&result) = done.get(&term) {
         return Ok(result);
     }

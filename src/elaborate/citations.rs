@@ -14,7 +14,12 @@ pub(crate) struct Citations<'a> {
 
 impl<'a> View<'a> {
     /// The laws for a step of the claim `statement`, which gives `reason`.
-    pub(crate) fn citations(self, statement: &'a Law, step: &ChainStep, reason: &Reason) -> Result<Citations<'a>, Errors> {
+    pub(crate) fn citations(
+        self,
+        statement: &'a Law,
+        step: &ChainStep,
+        reason: &Reason,
+    ) -> Result<Citations<'a>, Errors> {
         let (mut citations, mut errors, mut failed) = (Citations::default(), Vec::new(), false);
         let in_force = shipped().laws.iter().filter(|law| law.holds_in(self.language()));
         if let Reason::By(_) = reason {
@@ -61,16 +66,24 @@ impl<'a> View<'a> {
             Some(Some(_)) => error(format!("`{text}` is not a lemma or an axiom, so nothing follows from it")),
             None => match (family.first(), assumptions.declared_later(self.position, name.name)) {
                 (Some(law), _) => match law.theory {
-                    Some(theory) => error(format!("`{text}` is a law of the theory `{}`, which is not in use", theory.name()))
-                        .help(format!("add `use {}` at the top of the file", theory.name())),
+                    Some(theory) => {
+                        error(format!("`{text}` is a law of the theory `{}`, which is not in use", theory.name()))
+                            .help(format!("add `use {}` at the top of the file", theory.name()))
+                    }
                     None => super::resolve_names::need_beside_control(name.span),
                 },
-                (None, Some((position, _))) if position == self.position => error(format!("`{text}` cannot use itself")),
+                (None, Some((position, _))) if position == self.position => {
+                    error(format!("`{text}` cannot use itself"))
+                }
                 (None, Some((_, later))) => error(format!("`{text}` is stated only later"))
                     .related(later, "it is stated here")
                     .help("a step can use only what comes before it"),
                 (None, None) => {
-                    let laws = shipped().laws.iter().map(|law| law.family).chain(statement.premises.iter().map(|premise| premise.name));
+                    let laws = shipped()
+                        .laws
+                        .iter()
+                        .map(|law| law.family)
+                        .chain(statement.premises.iter().map(|premise| premise.name));
                     error(format!("there is no law, lemma or hypothesis `{text}`"))
                         .help("`ecbpv laws` lists the laws")
                         .suggest(text, laws.map(|name| name.as_str()).chain(assumptions.names(self.position)))

@@ -76,7 +76,8 @@ impl View<'_> {
         law.types.clone_from(&grader.draft.abstracts);
         let grades = (!self.language().algebra.is_default()).then(|| {
             let signatures = grader.signatures[statement.signatures].iter().map(|parts| &parts[..]);
-            let surface = |parts: &[Graded]| parts.iter().map(|&ty| grader.types.surface(grader.draft.store, ty)).collect();
+            let surface =
+                |parts: &[Graded]| parts.iter().map(|&ty| grader.types.surface(grader.draft.store, ty)).collect();
             signatures.chain([&[statement.ty][..]]).map(surface).collect()
         });
         let probed = options.probe.and_then(|offset| grader.probe(offset));
@@ -93,7 +94,8 @@ impl View<'_> {
             grader.solve().map(|()| (grader, ty))
         });
         let (grader, ty) = graded.map_err(|error| vec![*error])?;
-        let (ty, probed) = (grader.types.surface(grader.draft.store, ty), options.probe.and_then(|offset| grader.probe(offset)));
+        let (ty, probed) =
+            (grader.types.surface(grader.draft.store, ty), options.probe.and_then(|offset| grader.probe(offset)));
         let term = Builder::new(grader).term(node, &[]).map_err(|error| vec![error])?;
         Ok(Typed { term, ty, probed })
     }
@@ -104,7 +106,8 @@ impl View<'_> {
     {
         let mut draft = Draft::new(store, self);
         for &(name, class) in options.types {
-            let ty = abstract_type(draft.store, self.language(), Ident::new(name), class).map_err(|error| vec![error])?;
+            let ty =
+                abstract_type(draft.store, self.language(), Ident::new(name), class).map_err(|error| vec![error])?;
             draft.local_types.push((name, ty));
         }
         Ok(draft)
@@ -112,7 +115,14 @@ impl View<'_> {
 }
 
 impl Draft<'_> {
-    fn statement(&mut self, name: Ident, origin: Origin, binders: &[Binder], first: &Expr, steps: &[(Rel, &Expr)]) -> Statement {
+    fn statement(
+        &mut self,
+        name: Ident,
+        origin: Origin,
+        binders: &[Binder],
+        first: &Expr,
+        steps: &[(Rel, &Expr)],
+    ) -> Statement {
         let outer_names = (origin == Origin::Hypothesis).then(|| self.names.clone());
         let start = self.signatures.len();
         let variables = self.variables(binders);
@@ -131,7 +141,8 @@ impl Draft<'_> {
             terms.push(self.fitting(term, self.shape(terms[0]), "like the left side, this side"));
         }
         self.names = outer_names.unwrap_or_default();
-        let relation = |&(rel, _): &(Rel, &Expr)| if rel == Rel::Equal { Relation::Equal } else { Relation::Equivalent };
+        let relation =
+            |&(rel, _): &(Rel, &Expr)| if rel == Rel::Equal { Relation::Equal } else { Relation::Equivalent };
         let relations = steps.iter().map(relation).collect();
         Statement { name, origin, variables, signatures, premises, terms, relations, ty: Graded::plain(Type::UNIT) }
     }
@@ -192,7 +203,9 @@ impl Draft<'_> {
             Role::Cell => {
                 let content = self.read_type(ty?, Some(Sort::Value))?;
                 match self.store.make_type(TypeNode::Cell(content.skeleton)) {
-                    Ok(cell) if self.store.is_ground(content.skeleton) => return Some((MetaKind::Cell, Declared::plain(cell, span))),
+                    Ok(cell) if self.store.is_ground(content.skeleton) => {
+                        return Some((MetaKind::Cell, Declared::plain(cell, span)));
+                    }
                     _ => Diagnostic::new(content.span, "a cell must have a ground type"),
                 }
             }
@@ -215,7 +228,8 @@ impl Statement {
         if self.origin != Origin::Lemma {
             self.require_exact_grades(&builder.grader)?;
         }
-        let premises = self.premises.iter().map(|premise| crate::stack::deep(|| premise.build(builder)).map(|(law, _)| law));
+        let premises =
+            self.premises.iter().map(|premise| crate::stack::deep(|| premise.build(builder)).map(|(law, _)| law));
         let premises = premises.collect::<Result<_, _>>()?;
         let mut terms = Vec::new();
         for &node in &self.terms {
@@ -257,8 +271,10 @@ impl Statement {
         grader.signatures[self.signatures.clone()].iter().flatten().for_each(|&ty| types.inputs(ty, None, &mut slots));
         let mut grades = slots.into_iter().map(|slot| types.flows.grade(slot));
         let Some(grade) = grades.find(|&grade| !types.algebra.is_exact(grade)) else { return Ok(()) };
-        let (grade, wider) = (types.algebra.show(grade), types.algebra.show(types.algebra.covering(types.algebra.operations(grade))));
-        let message = format!("an assumption cannot range over the grade {grade}, which says more than which operations may run");
+        let (grade, wider) =
+            (types.algebra.show(grade), types.algebra.show(types.algebra.covering(types.algebra.operations(grade))));
+        let message =
+            format!("an assumption cannot range over the grade {grade}, which says more than which operations may run");
         Err(Diagnostic::new(self.name.span, message).help(format!("state it for {wider}, or for particular terms")))
     }
 }
@@ -267,10 +283,17 @@ impl Grader<'_> {
     fn probe(&self, offset: u32) -> Option<(Span, syntax::Type)> {
         let nodes = self.draft.nodes.iter().map(|node| node.span).zip(&self.nodes);
         let locals = self.draft.locals.iter().zip(&self.locals).filter(|(local, _)| local.name.is_some());
-        let signatures = self.draft.signatures.iter().zip(&self.signatures).filter_map(|(variable, parts)| Some((variable.span, parts.last()?)));
+        let signatures = self
+            .draft
+            .signatures
+            .iter()
+            .zip(&self.signatures)
+            .filter_map(|(variable, parts)| Some((variable.span, parts.last()?)));
         // Of nodes with one span, such as `true` and the `()` in it, the last is the outermost.
         let places = nodes.rev().chain(locals.map(|(local, ty)| (local.span, ty))).chain(signatures);
-        let places = places.filter(|(span, ty)| (span.start..span.end).contains(&offset) && self.draft.store.sort(ty.skeleton) != Sort::Label);
+        let places = places.filter(|(span, ty)| {
+            (span.start..span.end).contains(&offset) && self.draft.store.sort(ty.skeleton) != Sort::Label
+        });
         let (span, &ty) = places.min_by_key(|(span, _)| span.end - span.start)?;
         Some((span, self.types.surface(self.draft.store, ty)))
     }

@@ -44,7 +44,13 @@ impl Scope {
 
     /// Brings in what another file has declared. Its laws and effects keep the meaning that they had there.
     /// Its abstract types are only names, so here they range over this file's types.
-    pub(crate) fn import(&mut self, store: &mut Store, position: usize, other: &Scope, span: Span) -> Result<(), Diagnostic> {
+    pub(crate) fn import(
+        &mut self,
+        store: &mut Store,
+        position: usize,
+        other: &Scope,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
         let (mut theirs, mut ours) = (Vec::new(), Vec::new());
         for &(ty, class) in &other.classes {
             let TypeNode::Abstract(Abstract { name, .. }) = store.type_node(ty) else { continue };
@@ -63,7 +69,9 @@ impl Scope {
         for entry in other.types.exported() {
             let mut declared = entry.item.as_deref().map(regrade);
             if let Some(Declared { skeleton, .. }) = &mut declared {
-                *skeleton = store.substitute_types(*skeleton, &theirs, &ours, Effects::ALL).map_err(|refusal| refused(span, refusal))?;
+                *skeleton = store
+                    .substitute_types(*skeleton, &theirs, &ours, Effects::ALL)
+                    .map_err(|refusal| refused(span, refusal))?;
             }
             self.types.add(position, entry.name, None, declared.map(Arc::new));
         }
@@ -78,7 +86,10 @@ impl Scope {
             self.defs.add(position, entry.name, None, def.map(Arc::new));
         }
         other.cells.exported().for_each(|entry| self.cells.add(position, entry.name, None, entry.item));
-        other.assumptions.exported().for_each(|entry| self.assumptions.add(position, entry.name, None, entry.item.clone()));
+        other
+            .assumptions
+            .exported()
+            .for_each(|entry| self.assumptions.add(position, entry.name, None, entry.item.clone()));
         other.axioms.iter().for_each(|(_, axiom)| self.assume(position, axiom.clone()));
         let mut laws = other.assumptions.exported().filter_map(|entry| entry.item.as_ref());
         let has_need = laws.any(|assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if store.has_need(law.left) || store.has_need(law.right)));
@@ -93,7 +104,10 @@ impl View<'_> {
         draft.finish_resolving()?;
         // Counterexamples and certificates refer to a cell by its name.
         if store.cells().any(|cell| store.cell(cell).name == name.name) {
-            let error = Diagnostic::new(name.span, format!("the cell `{}` is declared twice, here or in an imported file", name.name));
+            let error = Diagnostic::new(
+                name.span,
+                format!("the cell `{}` is declared twice, here or in an imported file", name.name),
+            );
             return Err(vec![error.help("rename one of them")]);
         }
         let def = self.definition(store, &[], ty, content)?;
@@ -110,7 +124,10 @@ impl View<'_> {
         let mut locals = Vec::new();
         for param in params {
             let shape = draft.shapes.unknown(None);
-            let local = draft.new_local(&Bind { name: Some(param.name.name), span: param.name.span, ty: Some(param.ty.clone()) }, shape);
+            let local = draft.new_local(
+                &Bind { name: Some(param.name.name), span: param.name.span, ty: Some(param.ty.clone()) },
+                shape,
+            );
             if draft.names.insert(param.name.name, Meaning::Local(local)).is_some() {
                 draft.error(Diagnostic::new(param.name.span, format!("`{}` is bound twice", param.name.name)));
             }
@@ -125,7 +142,8 @@ impl View<'_> {
         let node = draft.fitting(body, shape, "the body");
         draft.finish_resolving()?;
         let ty = declared.ok_or_else(Vec::new)?;
-        let params = locals.iter().filter_map(|&local| draft.locals[local as usize].declared.as_deref().cloned()).collect();
+        let params =
+            locals.iter().filter_map(|&local| draft.locals[local as usize].declared.as_deref().cloned()).collect();
         let graded = Grader::new(draft).and_then(|mut grader| {
             locals.iter().try_for_each(|&local| grader.assume_local(local).map(drop))?;
             grader.ascribe(node, &ty)?;
@@ -138,12 +156,19 @@ impl View<'_> {
     }
 }
 
-pub(super) fn abstract_type(store: &mut Store, language: &Language, name: Ident, class: TypeClass) -> Result<Type, Diagnostic> {
+pub(super) fn abstract_type(
+    store: &mut Store,
+    language: &Language,
+    name: Ident,
+    class: TypeClass,
+) -> Result<Type, Diagnostic> {
     let class = match class {
         TypeClass::Value => Class::Value(language.top()),
         TypeClass::Quiet => Class::Value(language.top() & Effects::DIVERGE),
         TypeClass::Ground => Class::Ground,
         TypeClass::Computation => Class::Computation(language.top()),
     };
-    store.make_type(TypeNode::Abstract(Abstract { name: name.name, class })).map_err(|refusal| refused(name.span, refusal))
+    store
+        .make_type(TypeNode::Abstract(Abstract { name: name.name, class }))
+        .map_err(|refusal| refused(name.span, refusal))
 }

@@ -59,7 +59,13 @@ impl TypeReader<'_> {
         Ok(Declared { skeleton, grades, span: ty.span() })
     }
 
-    fn skeleton(&self, store: &mut Store, ty: &syntax::Type, wanted: Option<Sort>, grades: &mut Vec<Grade>) -> Result<Type, Errors> {
+    fn skeleton(
+        &self,
+        store: &mut Store,
+        ty: &syntax::Type,
+        wanted: Option<Sort>,
+        grades: &mut Vec<Grade>,
+    ) -> Result<Type, Errors> {
         let skeleton = deep(|| self.unsorted(store, ty, grades))?;
         let (found, needed, fix) = match wanted {
             Some(Sort::Value) if store.sort(skeleton) != Sort::Value => ("a computation", "a value", "U"),
@@ -90,7 +96,9 @@ impl TypeReader<'_> {
             TypeKind::Thunk(inner) => TypeNode::Thunk(part(inner, Computation)?),
             TypeKind::Stack(inner) => TypeNode::Stack(part(inner, Computation)?),
             TypeKind::Returner(_, result) => TypeNode::Returner(Effects::NONE, part(result, Value)?),
-            TypeKind::Translate(..) => return Err(vec![Diagnostic::new(ty.span(), "this can stand only in a `translation`")]),
+            TypeKind::Translate(..) => {
+                return Err(vec![Diagnostic::new(ty.span(), "this can stand only in a `translation`")]);
+            }
             TypeKind::Effectful(..) => {
                 let error = Diagnostic::new(ty.span(), "`<effects> A` is a type of the source language");
                 return Err(vec![error.help("write `F<effects> A`")]);

@@ -154,7 +154,9 @@ impl<'a> Draft<'a> {
             let name = loop {
                 *invented += 1;
                 let name = Name::new(&format!("T{invented}"));
-                if view.scope.types.find(usize::MAX, name).is_none() && local_types.iter().all(|(local, _)| *local != name) {
+                if view.scope.types.find(usize::MAX, name).is_none()
+                    && local_types.iter().all(|(local, _)| *local != name)
+                {
                     break name;
                 }
             };
@@ -163,8 +165,10 @@ impl<'a> Draft<'a> {
             store.make_type(TypeNode::Abstract(Abstract { name, class })).inspect(|&ty| abstracts.push(ty))
         };
         self.shapes.resolve(self.store, shape, &mut invent).map_err(|unresolved| match unresolved {
-            Unresolved::Infinite => Diagnostic::new(span, "this has no finite type: its type would have to contain itself")
-                .help("look for a variable that is applied to itself, or returned inside its own result"),
+            Unresolved::Infinite => {
+                Diagnostic::new(span, "this has no finite type: its type would have to contain itself")
+                    .help("look for a variable that is applied to itself, or returned inside its own result")
+            }
             Unresolved::Refused(refusal) => refused(span, refusal),
         })
     }

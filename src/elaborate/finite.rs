@@ -54,7 +54,8 @@ impl Finite {
 
     pub(super) fn names(&self, grade: Grade, only_maximal: bool) -> Vec<&'static str> {
         // Of equivalent grades, the first one stands for all.
-        let is_above = |more: usize, less: usize| self.is_below(less, more) && (more < less || !self.is_below(more, less));
+        let is_above =
+            |more: usize, less: usize| self.is_below(less, more) && (more < less || !self.is_below(more, less));
         let shown = |&less: &usize| !only_maximal || !self.members(grade).any(|more| is_above(more, less));
         self.members(grade).filter(shown).map(|index| self.names[index].as_str()).collect()
     }
@@ -73,12 +74,16 @@ impl Finite {
         let name = |index: usize| self.names[index];
         let times = |first: usize, second: usize| self.products[first][second];
         let same = |one: usize, other: usize| self.is_below(one, other) && self.is_below(other, one);
-        let equation = |(first, second): (usize, usize)| format!("{} * {} = {}", name(first), name(second), name(times(first, second)));
+        let equation = |(first, second): (usize, usize)| {
+            format!("{} * {} = {}", name(first), name(second), name(times(first, second)))
+        };
         for grade in all.clone() {
             if !self.is_below(unit, grade) {
                 return Some(format!("it is not pointed: the unit `{}` is not below `{}`", name(unit), name(grade)));
             }
-            if let Some(pair) = [(unit, grade), (grade, unit)].into_iter().find(|pair| !same(times(pair.0, pair.1), grade)) {
+            if let Some(pair) =
+                [(unit, grade), (grade, unit)].into_iter().find(|pair| !same(times(pair.0, pair.1), grade))
+            {
                 return Some(format!("`{}` is not a unit: `{}`", name(unit), equation(pair)));
             }
         }
@@ -95,9 +100,14 @@ impl Finite {
         unassociative.or_else(|| {
             triples.filter(|&(less, more, _)| self.is_below(less, more)).find_map(|(less, more, other)| {
                 let sides = [((less, other), (more, other)), ((other, less), (other, more))];
-                let (low, high) = sides.into_iter().find(|(low, high)| !self.is_below(times(low.0, low.1), times(high.0, high.1)))?;
+                let (low, high) =
+                    sides.into_iter().find(|(low, high)| !self.is_below(times(low.0, low.1), times(high.0, high.1)))?;
                 let (less, more) = (name(less), name(more));
-                Some(format!("`*` is not monotone: `{less} <= {more}`, but `{}` is not below `{}`", equation(low), equation(high)))
+                Some(format!(
+                    "`*` is not monotone: `{less} <= {more}`, but `{}` is not below `{}`",
+                    equation(low),
+                    equation(high)
+                ))
             })
         })
     }
@@ -105,7 +115,8 @@ impl Finite {
 
 /// The algebra that `algebra NAME { items }` declares.
 pub(super) fn declare(name: Ident, items: &[AlgebraItem], in_use: Effects) -> Result<Algebra, Diagnostic> {
-    let fault = |message: String| Diagnostic::new(name.span, format!("`{}` is not an effect algebra: {message}", name.name));
+    let fault =
+        |message: String| Diagnostic::new(name.span, format!("`{}` is not an effect algebra: {message}", name.name));
     let names = grade_names(items)?;
     let index = |grade: &Ident| {
         names.iter().position(|&known| known == grade.name).ok_or_else(|| {
@@ -145,9 +156,12 @@ pub(super) fn declare(name: Ident, items: &[AlgebraItem], in_use: Effects) -> Re
     let unit = unit.ok_or_else(|| fault("it has no unit".into()).help("add `unit GRADE`"))?;
     if let Some(position) = positions(in_use.without(Effects::CONTROL)).find(|&position| graded[position].is_none()) {
         let operation = Effects::NAMED[position].0;
-        return Err(fault(format!("`{operation}` is in use and has no grade")).help(format!("add `{operation} : GRADE`")));
+        return Err(
+            fault(format!("`{operation}` is in use and has no grade")).help(format!("add `{operation} : GRADE`"))
+        );
     }
-    let mut table = Finite { names, unit, below, products: Vec::new(), operations: graded.map(|grade| grade.unwrap_or(unit)) };
+    let mut table =
+        Finite { names, unit, below, products: Vec::new(), operations: graded.map(|grade| grade.unwrap_or(unit)) };
     for (first, row) in given.into_iter().enumerate() {
         let row = row.into_iter().enumerate().map(|(second, product)| match product {
             Some(product) => Ok(product),
@@ -155,7 +169,8 @@ pub(super) fn declare(name: Ident, items: &[AlgebraItem], in_use: Effects) -> Re
             None if second == unit || table.is_below(second, first) => Ok(first),
             None => {
                 let product = format!("{} * {}", table.names[first], table.names[second]);
-                Err(fault(format!("`{product}` is not given, and neither is below the other")).help(format!("add `{product} = GRADE`")))
+                Err(fault(format!("`{product}` is not given, and neither is below the other"))
+                    .help(format!("add `{product} = GRADE`")))
             }
         });
         let row = row.collect::<Result<_, _>>()?;
@@ -171,7 +186,10 @@ fn grade_names(items: &[AlgebraItem]) -> Result<Vec<Name>, Diagnostic> {
             return Err(Diagnostic::new(grade.span, format!("the grade `{}` is listed twice", grade.name)));
         }
         if names.len() == MAX_GRADES {
-            return Err(Diagnostic::new(grade.span, format!("an algebra has more than {MAX_GRADES} grades, which is the limit")));
+            return Err(Diagnostic::new(
+                grade.span,
+                format!("an algebra has more than {MAX_GRADES} grades, which is the limit"),
+            ));
         }
         names.push(grade.name);
     }
@@ -182,7 +200,10 @@ fn operation_position(operation: Ident) -> Result<usize, Diagnostic> {
     let name = operation.name.as_str();
     let effect = Effects::named(if name == "diverge" { "diveff" } else { name });
     if effect == Some(Effects::CONTROL) {
-        return Err(Diagnostic::new(operation.span, "`control` always has the top grade, since a jump may run anything"));
+        return Err(Diagnostic::new(
+            operation.span,
+            "`control` always has the top grade, since a jump may run anything",
+        ));
     }
     effect.and_then(|effect| positions(effect).next()).ok_or_else(|| {
         Diagnostic::new(operation.span, format!("there is no operation `{name}`")).suggest(name, Effects::ALL.names())

@@ -126,7 +126,9 @@ impl<'a> Flows<'a> {
         // Where no one operation is too much, as when choices are counted, any that adds to the grade is shown.
         let causes = [bound, self.algebra.unit()].into_iter().find_map(|limit| self.cause_above(broken, limit));
         match causes {
-            Some(Cause::Operation(name, span)) => error = error.related(span, format!("the effect comes from this `{name}`")),
+            Some(Cause::Operation(name, span)) => {
+                error = error.related(span, format!("the effect comes from this `{name}`"))
+            }
             Some(Cause::Annotation(span)) => error = error.related(span, "the effect comes from this type"),
             None => {}
         }
@@ -148,7 +150,8 @@ impl<'a> Flows<'a> {
             if let Some(cause) = self.causes[slot.0 as usize] {
                 return Some(cause);
             }
-            pending.extend(sources.of(slot).iter().flat_map(|&flow| self.flows[flow as usize].factors.into_iter().rev()));
+            pending
+                .extend(sources.of(slot).iter().flat_map(|&flow| self.flows[flow as usize].factors.into_iter().rev()));
         }
         None
     }

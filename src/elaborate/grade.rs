@@ -39,7 +39,9 @@ impl<'a> Grader<'a> {
         for signature in &grader.draft.signatures {
             let parts = signature.holes.iter().chain([&signature.ty]);
             let parts = parts.map(|part| grader.types.declared(grader.draft.store, part, &[]));
-            grader.signatures.push(parts.collect::<Result<_, _>>().map_err(|refusal| refused(signature.span, refusal))?);
+            grader
+                .signatures
+                .push(parts.collect::<Result<_, _>>().map_err(|refusal| refused(signature.span, refusal))?);
         }
         Ok(grader)
     }
@@ -65,7 +67,9 @@ impl<'a> Grader<'a> {
     pub(super) fn assume_local(&mut self, local: u32) -> Graduation<Graded> {
         let entry = &self.draft.locals[local as usize];
         let ty = match &entry.declared {
-            Some(declared) => self.types.declared(self.draft.store, declared, &[]).map_err(|refusal| refused(entry.span, refusal))?,
+            Some(declared) => {
+                self.types.declared(self.draft.store, declared, &[]).map_err(|refusal| refused(entry.span, refusal))?
+            }
             None => self.unknown(entry.shape, entry.span)?,
         };
         self.locals[local as usize] = ty;
@@ -126,7 +130,9 @@ impl<'a> Grader<'a> {
             Form::Local(local) => Ok(self.locals[local as usize]),
             Form::Let | Form::Name => Ok(parts[1]),
             Form::Missing => Ok(Graded::plain(Type::UNIT)),
-            Form::Ascribe(index) => self.widen(parts[0], &self.draft.ascriptions[index as usize].clone(), &[], spans[0]),
+            Form::Ascribe(index) => {
+                self.widen(parts[0], &self.draft.ascriptions[index as usize].clone(), &[], spans[0])
+            }
             Form::Variable(variable) => {
                 let signature = &self.signatures[variable as usize];
                 (0..parts.len()).for_each(|hole| self.types.subtype(parts[hole], signature[hole], spans[hole]));
@@ -146,7 +152,8 @@ impl<'a> Grader<'a> {
                 for (hole, param) in def.params.iter().enumerate() {
                     self.widen(parts[hole], param, &by, spans[hole])?;
                 }
-                let ty = self.types.declared(self.draft.store, &def.ty, &by).map_err(|refusal| refused(span, refusal))?;
+                let ty =
+                    self.types.declared(self.draft.store, &def.ty, &by).map_err(|refusal| refused(span, refusal))?;
                 self.uses[index as usize] = by;
                 Ok(ty)
             }

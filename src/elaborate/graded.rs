@@ -42,7 +42,13 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// `slot` matters only for `F`.
-    pub(super) fn form(&mut self, store: &mut Store, former: Former, slot: Slot, parts: [Graded; 2]) -> Result<Graded, Refusal> {
+    pub(super) fn form(
+        &mut self,
+        store: &mut Store,
+        former: Former,
+        slot: Slot,
+        parts: [Graded; 2],
+    ) -> Result<Graded, Refusal> {
         let skeleton = store.make_type(former.node(Effects::NONE, parts.map(|part| part.skeleton)))?;
         Ok(self.assemble(skeleton, Branch { former, slot, parts }))
     }
@@ -70,7 +76,12 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// A written type, with some of its abstract types replaced.
-    pub(super) fn declared(&mut self, store: &mut Store, declared: &Declared, by: &[(Type, Graded)]) -> Result<Graded, Refusal> {
+    pub(super) fn declared(
+        &mut self,
+        store: &mut Store,
+        declared: &Declared,
+        by: &[(Type, Graded)],
+    ) -> Result<Graded, Refusal> {
         self.annotate(store, declared.skeleton, &mut declared.grades.iter().copied(), declared.span, by)
     }
 

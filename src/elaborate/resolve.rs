@@ -28,7 +28,10 @@ impl Draft<'_> {
         let found = self.shape(node);
         if !self.shapes.unify(self.store, found, expected) {
             let (expected, found) = (self.shapes.show(self.store, expected), self.shapes.show(self.store, found));
-            self.error(Diagnostic::new(expr.span(), format!("{role} should have type `{expected}`, but has type `{found}`")));
+            self.error(Diagnostic::new(
+                expr.span(),
+                format!("{role} should have type `{expected}`, but has type `{found}`"),
+            ));
         }
         node
     }
@@ -174,7 +177,12 @@ impl Draft<'_> {
             }
             ExprKind::Project(pair, side, _) => {
                 let (pair, parts) = self.opened(pair, Former::With, "a projection");
-                self.core(if *side == Side::First { Op::First } else { Op::Second }, &[pair], span, parts[*side as usize])
+                self.core(
+                    if *side == Side::First { Op::First } else { Op::Second },
+                    &[pair],
+                    span,
+                    parts[*side as usize],
+                )
             }
             ExprKind::Ascribe(inner, ty) => {
                 let Some(declared) = self.read_type(ty, None) else { return self.term(inner) };
@@ -205,14 +213,16 @@ impl Draft<'_> {
                 self.core(Op::Force, &[thunk], span, inner)
             }
             Prefix::Fst | Prefix::Snd => {
-                let (op, user, part) = if prefix == Prefix::Fst { (Op::Fst, "`fst`", 0) } else { (Op::Snd, "`snd`", 1) };
+                let (op, user, part) =
+                    if prefix == Prefix::Fst { (Op::Fst, "`fst`", 0) } else { (Op::Snd, "`snd`", 1) };
                 let (pair, parts) = self.opened(operand, Former::Product, user);
                 self.core(op, &[pair], span, parts[part])
             }
             Prefix::Inl | Prefix::Inr => {
                 let value = self.sorted(operand, Sort::Value);
                 let (own, other) = (self.shape(value), self.shapes.unknown(Some(Sort::Value)));
-                let (op, parts) = if prefix == Prefix::Inl { (Op::Inl(LATER), [own, other]) } else { (Op::Inr(LATER), [other, own]) };
+                let (op, parts) =
+                    if prefix == Prefix::Inl { (Op::Inl(LATER), [own, other]) } else { (Op::Inr(LATER), [other, own]) };
                 let shape = self.shapes.formed(Former::Sum, parts);
                 self.core(op, &[value], span, shape)
             }
@@ -262,7 +272,8 @@ impl Draft<'_> {
     fn branches(&mut self, sum: NodeId, arms: [(&Bind, Shape, &Expr); 2], span: Span) -> NodeId {
         let locals = arms.map(|(bind, shape, _)| self.new_local(bind, shape));
         let first = self.with_local(locals[0], |draft| draft.term(arms[0].2));
-        let second = self.with_local(locals[1], |draft| draft.fitting(arms[1].2, draft.shape(first), "like the first arm, this"));
+        let second = self
+            .with_local(locals[1], |draft| draft.fitting(arms[1].2, draft.shape(first), "like the first arm, this"));
         self.ending(Form::Core(Op::Case), locals[0], &[sum, first, second], span)
     }
 
@@ -290,7 +301,12 @@ impl Draft<'_> {
             }
             ExprKind::Choose(first, second) => {
                 let first = self.sorted(first, Sort::Computation);
-                (Op::Choose, "choose", 0, vec![first, self.fitting(second, self.shape(first), "like the first choice, this")])
+                (
+                    Op::Choose,
+                    "choose",
+                    0,
+                    vec![first, self.fitting(second, self.shape(first), "like the first choice, this")],
+                )
             }
             ExprKind::Read(cell, bind, rest) => {
                 let (cell, content) = self.cell(*cell);
@@ -299,18 +315,29 @@ impl Draft<'_> {
             }
             ExprKind::Write(cell, value, rest) => {
                 let (cell, content) = self.cell(*cell);
-                (Op::Write, ":=", 0, vec![cell, self.fitting(value, content, "what is written"), self.sorted(rest, Sort::Computation)])
+                (
+                    Op::Write,
+                    ":=",
+                    0,
+                    vec![cell, self.fitting(value, content, "what is written"), self.sorted(rest, Sort::Computation)],
+                )
             }
             ExprKind::LetStack(bind, body) => {
                 let whole = self.shapes.unknown(Some(Sort::Computation));
                 let stack = self.shapes.formed(Former::Stack, [whole; 2]);
                 let local = self.new_local(bind, stack);
-                let body = self.with_local(local, |draft| draft.fitting(body, whole, "to fit the stack that it names, this"));
+                let body =
+                    self.with_local(local, |draft| draft.fitting(body, whole, "to fit the stack that it names, this"));
                 (Op::LetStack(LATER), "letstk", local, vec![body])
             }
             ExprKind::ChangeStack(stack, body) => {
                 let (stack, [takes, _]) = self.opened(stack, Former::Stack, "`changestk`");
-                (Op::ChangeStack(LATER), "changestk", 0, vec![stack, self.fitting(body, takes, "to run on that stack, this")])
+                (
+                    Op::ChangeStack(LATER),
+                    "changestk",
+                    0,
+                    vec![stack, self.fitting(body, takes, "to run on that stack, this")],
+                )
             }
             _ => return self.source_only("this", span),
         };
@@ -335,12 +362,15 @@ impl Draft<'_> {
                     self.constant(Op::Show, &[number], span, Type::LINE)
                 }
                 _ => {
-                    let texts = run.iter().filter_map(|piece| if let Piece::Text(text) = piece { Some(text.as_str()) } else { None });
+                    let texts = run
+                        .iter()
+                        .filter_map(|piece| if let Piece::Text(text) = piece { Some(text.as_str()) } else { None });
                     self.constant(Op::Text(Name::new(&texts.collect::<String>())), &[], span, Type::LINE)
                 }
             });
         }
-        let joined = labels.into_iter().rev().reduce(|rest, label| self.constant(Op::Join, &[label, rest], span, Type::LINE));
+        let joined =
+            labels.into_iter().rev().reduce(|rest, label| self.constant(Op::Join, &[label, rest], span, Type::LINE));
         joined.unwrap_or_else(|| self.constant(Op::Text(Name::new("")), &[], span, Type::LINE))
     }
 

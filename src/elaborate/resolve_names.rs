@@ -18,7 +18,10 @@ impl Draft<'_> {
             let written = self.shapes.known(declared.skeleton);
             if !self.shapes.unify(self.store, shape, written) {
                 let (found, written) = (self.shapes.show(self.store, shape), self.shapes.show(self.store, written));
-                self.error(Diagnostic::new(declared.span, format!("the variable is given type `{written}`, but is bound to a `{found}`")));
+                self.error(Diagnostic::new(
+                    declared.span,
+                    format!("the variable is given type `{written}`, but is bound to a `{found}`"),
+                ));
             }
         }
         self.locals.push(Local { name: bind.name, span: bind.span, shape, declared: declared.map(Box::new) });
@@ -43,7 +46,9 @@ impl Draft<'_> {
             Some(Meaning::Local(local)) if arguments.is_empty() => {
                 self.push(Form::Local(local), &[], span, self.locals[local as usize].shape)
             }
-            Some(Meaning::Local(local)) => self.wrong_count(name, 0, arguments, span, Some(self.locals[local as usize].span)),
+            Some(Meaning::Local(local)) => {
+                self.wrong_count(name, 0, arguments, span, Some(self.locals[local as usize].span))
+            }
             Some(Meaning::Variable(variable)) => {
                 let signature = &self.signatures[variable as usize];
                 if signature.holes.len() != arguments.len() {
@@ -103,7 +108,8 @@ impl Draft<'_> {
 
     pub(super) fn require_theory(&mut self, theory: Theory, what: &str, span: Span) {
         if !self.view.language().uses(theory) {
-            let error = Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", theory.name()));
+            let error =
+                Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", theory.name()));
             self.error(error.help(format!("add `use {}` at the top of the file", theory.name())));
         }
     }
@@ -129,7 +135,8 @@ impl Draft<'_> {
                 self.abstracts.push(*ty);
             }
         }
-        let types: Vec<Shape> = def.quantified.iter().map(|&ty| self.shapes.unknown(Some(self.store.sort(ty)))).collect();
+        let types: Vec<Shape> =
+            def.quantified.iter().map(|&ty| self.shapes.unknown(Some(self.store.sort(ty)))).collect();
         let mut instantiate = |skeleton: Type| self.shapes.instantiated(self.store, skeleton, &def.quantified, &types);
         let shape = instantiate(def.ty.skeleton);
         let holes: Vec<Shape> = def.params.iter().map(|param| instantiate(param.skeleton)).collect();
@@ -144,14 +151,22 @@ impl Draft<'_> {
     }
 
     #[cold]
-    fn wrong_count(&mut self, name: Ident, holes: usize, arguments: &[Expr], span: Span, declared: Option<Span>) -> NodeId {
+    fn wrong_count(
+        &mut self,
+        name: Ident,
+        holes: usize,
+        arguments: &[Expr],
+        span: Span,
+        declared: Option<Span>,
+    ) -> NodeId {
         let count = |count: usize| match count {
             0 => "no arguments".to_string(),
             1 => "one argument".to_string(),
             _ => format!("{count} arguments"),
         };
         let name = name.name;
-        let mut error = Diagnostic::new(span, format!("`{name}` takes {}, but is given {}", count(holes), count(arguments.len())));
+        let mut error =
+            Diagnostic::new(span, format!("`{name}` takes {}, but is given {}", count(holes), count(arguments.len())));
         error.related.extend(declared.map(|span| (span, format!("`{name}` is bound here"))));
         self.error(match holes {
             0 => error.help(format!("to give it holes, bind it as in `({name}[x : A] : C)`")),
@@ -172,7 +187,11 @@ impl Draft<'_> {
             let known = self.names.keys().map(|name| name.as_str()).chain(scope.defs.names(position));
             let error = error.help(format!("bind it before the colon, as in `({text} : A)`"));
             // Any one letter is near any other.
-            if text.chars().count() > 1 { error.suggest(text, known.chain(["true", "false", "return", "thunk", "force"])) } else { error }
+            if text.chars().count() > 1 {
+                error.suggest(text, known.chain(["true", "false", "return", "thunk", "force"]))
+            } else {
+                error
+            }
         };
         self.error(error);
         self.missing(name.span)

@@ -92,7 +92,12 @@ impl Scope {
     }
 
     /// Records a claim's name. `assumption` is absent if the claim has an error.
-    pub(crate) fn name_claim(&mut self, position: usize, name: Ident, assumption: Option<Assumption>) -> Result<(), Diagnostic> {
+    pub(crate) fn name_claim(
+        &mut self,
+        position: usize,
+        name: Ident,
+        assumption: Option<Assumption>,
+    ) -> Result<(), Diagnostic> {
         self.assumptions.declare(position, name, assumption)
     }
 
@@ -175,6 +180,8 @@ impl<T: Clone> Namespace<T> {
 
     /// The entries that an importing file sees.
     pub(super) fn exported(&self) -> impl Iterator<Item = &Entry<T>> {
-        self.entries.iter().filter(|entry| self.find(usize::MAX, entry.name).is_some_and(|last| std::ptr::eq(last, *entry)))
+        self.entries
+            .iter()
+            .filter(|entry| self.find(usize::MAX, entry.name).is_some_and(|last| std::ptr::eq(last, *entry)))
     }
 }

@@ -220,7 +220,9 @@ impl Shapes {
         *budget = budget.saturating_sub(1);
         match (self.view(store, node), node) {
             (Some(_), _) if *budget == 0 => TypeKind::Named(Name::new("…")).into(),
-            (Some((former, parts)), _) => former.surface(None, former.parts(|at| self.surface(store, parts[at], budget))),
+            (Some((former, parts)), _) => {
+                former.surface(None, former.parts(|at| self.surface(store, parts[at], budget)))
+            }
             (None, Node::Known(skeleton)) => super::surface::leaf_type(store, skeleton),
             (None, _) => TypeKind::Named(Name::new("_")).into(),
         }

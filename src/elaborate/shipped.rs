@@ -56,7 +56,7 @@ impl Shipped {
             for (span, _, Claim { law, .. }) in claims(&mut store, text) {
                 let family = Name::new(law.name.as_str().trim_end_matches('\''));
                 let of_cells = law.variables.iter().any(|meta| store.meta(meta).kind == MetaKind::NeedVariable);
- let has_need = of_cells || store.has_need(law.left) || store.has_need(law.right);
+                let has_need = of_cells || store.has_need(law.left) || store.has_need(law.right);
                 laws.push(ShippedLaw { law, family, file, span, theory: Theory::named(name), has_need });
             }
         }
@@ -74,6 +74,11 @@ impl Shipped {
 impl ShippedLaw {
     pub(crate) fn holds_in(&self, language: &Language) -> bool {
         self.theory.is_none_or(|theory| language.uses(theory)) && (language.allows_need || !self.has_need)
+    }
+
+    /// Whether it is an equation that needs no theory.
+    pub(crate) fn is_of_the_calculus(&self) -> bool {
+        self.theory.is_none() && !self.is_principle()
     }
 
     pub(crate) fn is_principle(&self) -> bool {
@@ -97,6 +102,10 @@ fn claims(store: &mut Store, text: &str) -> Vec<(Span, syntax::Claim, Claim)> {
             Err(found) => errors.extend(found),
         }
     }
-    assert!(errors.is_empty(), "a built-in file has errors: {:?}", errors.iter().map(|error| (&error.message, &text[error.span.range()])).collect::<Vec<_>>());
+    assert!(
+        errors.is_empty(),
+        "a built-in file has errors: {:?}",
+        errors.iter().map(|error| (&error.message, &text[error.span.range()])).collect::<Vec<_>>()
+    );
     claims
 }

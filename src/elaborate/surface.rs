@@ -43,7 +43,8 @@ pub(crate) struct Surface<'a> {
 pub(crate) fn surface_type(store: &Store, algebra: &Algebra, ty: Type) -> syntax::Type {
     let node = store.type_node(ty);
     let Some((former, parts)) = Former::of(node) else { return leaf_type(store, ty) };
-    let effects = if let TypeNode::Returner(effects, _) = node { algebra.spell(algebra.covering(effects)) } else { None };
+    let effects =
+        if let TypeNode::Returner(effects, _) = node { algebra.spell(algebra.covering(effects)) } else { None };
     former.surface(effects, former.parts(|position| surface_type(store, algebra, parts[position])))
 }
 
@@ -67,7 +68,17 @@ impl<'a> Surface<'a> {
     /// No bound variable is given the name of one of `variables`.
     pub(crate) fn new(store: &'a Store, algebra: &'a Algebra, variables: MetaRange, annotations: Annotations) -> Self {
         let owners = variables.iter().map(|meta| (store.meta(meta).name, None)).collect();
-        Self { store, algebra, annotations, bound: Vec::new(), owners, renamed: 0, limit: SHOWN_NODES, budget: 0, cut_short: false }
+        Self {
+            store,
+            algebra,
+            annotations,
+            bound: Vec::new(),
+            owners,
+            renamed: 0,
+            limit: SHOWN_NODES,
+            budget: 0,
+            cut_short: false,
+        }
     }
 
     /// Shows up to this many nodes of each term.
@@ -92,7 +103,9 @@ impl<'a> Surface<'a> {
     /// The term with the subterm at `path` marked. Of a term too large to show, the part around the mark.
     pub(crate) fn marked(&mut self, term: Term, path: &[usize]) -> Expr {
         self.budget = self.limit;
-        let Some((&position, rest)) = path.split_first().filter(|_| path.len() > CONTEXT_LEVELS && self.is_too_large(term, path)) else {
+        let Some((&position, rest)) =
+            path.split_first().filter(|_| path.len() > CONTEXT_LEVELS && self.is_too_large(term, path))
+        else {
             return self.term(term, false, Some(path));
         };
         self.cut_short = true;
@@ -136,7 +149,10 @@ impl<'a> Surface<'a> {
         match store.op(term) {
             Op::Var(index, _) => ExprKind::Var(self.variable(index).0),
             Op::Meta(meta) if children.is_empty() => ExprKind::Var(store.meta(meta).name),
-            Op::Meta(meta) => ExprKind::Fill(Ident::new(store.meta(meta).name), (0..children.len()).map(|hole| child(hole, true)).collect()),
+            Op::Meta(meta) => ExprKind::Fill(
+                Ident::new(store.meta(meta).name),
+                (0..children.len()).map(|hole| child(hole, true)).collect(),
+            ),
             Op::Unit => ExprKind::Unit,
             Op::Top => ExprKind::Top,
             Op::Number(_) => ExprKind::Number(store.number(term).unwrap_or_default()),
@@ -180,12 +196,17 @@ impl<'a> Surface<'a> {
             Op::Apply if self.is_short_form(term) => {
                 let bound = self.term(store.children(children[1])[0], false, follow(path, &[1, 0]));
                 let body = store.children(children[0])[0];
-                let (bind, body) = self.binding(children[0], 0, body, true, |surface| surface.term(body, known, follow(path, &[0, 0])));
+                let (bind, body) = self
+                    .binding(children[0], 0, body, true, |surface| surface.term(body, known, follow(path, &[0, 0])));
                 ExprKind::Bind(Binding::Name, bound, bind, body)
             }
-            Op::Apply => ExprKind::Apply(self.term(children[0], false, follow(path, &[0])), self.term(children[1], true, follow(path, &[1])), Order::OperandLast),
+            Op::Apply => ExprKind::Apply(
+                self.term(children[0], false, follow(path, &[0])),
+                self.term(children[1], true, follow(path, &[1])),
+                Order::OperandLast,
+            ),
             op @ (Op::To | Op::Need) => {
-                let bound = child(0, false);
+                let bound = self.term(children[0], false, follow(path, &[0]));
                 let (bind, body) = self.body(term, 1, known, path);
                 ExprKind::Bind(if op == Op::To { Binding::To } else { Binding::Need }, bound, bind, body)
             }
@@ -195,7 +216,8 @@ impl<'a> Surface<'a> {
             }
             Op::Lambda(ty) => {
                 let (mut bind, body) = self.body(term, 0, known, path);
-                bind.ty = (self.annotations == Annotations::Complete && !(known && store.is_ground(ty))).then(|| self.ty(ty));
+                bind.ty =
+                    (self.annotations == Annotations::Complete && !(known && store.is_ground(ty))).then(|| self.ty(ty));
                 ExprKind::Lambda(bind, body)
             }
             Op::LetStack(ty) => {
@@ -228,7 +250,11 @@ impl<'a> Surface<'a> {
             _ if self.store.lookup(self.store.free(term), index).is_none() => true,
             Op::Force if matches!(self.store.op(children[0]), Op::Var(..)) => true,
             Op::Var(..) => false,
-            _ => *budget > 0 && (0..children.len()).all(|at| deep(|| self.is_only_forced(children[at], index + op.binds(at), budget))),
+            _ => {
+                *budget > 0
+                    && (0..children.len())
+                        .all(|at| deep(|| self.is_only_forced(children[at], index + op.binds(at), budget)))
+            }
         }
     }
 
@@ -253,7 +279,14 @@ impl<'a> Surface<'a> {
     }
 
     /// Names the variable that `binder` binds in `body`, while `show` runs.
-    fn binding(&mut self, binder: Term, position: usize, body: Term, by_name: bool, show: impl FnOnce(&mut Self) -> Expr) -> (Bind, Expr) {
+    fn binding(
+        &mut self,
+        binder: Term,
+        position: usize,
+        body: Term,
+        by_name: bool,
+        show: impl FnOnce(&mut Self) -> Expr,
+    ) -> (Bind, Expr) {
         let (store, free) = (self.store, self.store.free(body));
         let used = store.lookup(free, 0);
         let hint = store.hints(binder)[usize::from(position == 2)];

@@ -74,7 +74,9 @@ impl Language {
                         match Theory::named(name.name.as_str()) {
                             Some(theory) if theories.contains(&theory) => {}
                             Some(theory) => theories.push(theory),
-                            None if Algebra::SHIPPED.contains(&name.name.as_str()) => named_algebras.push((*name, None)),
+                            None if Algebra::SHIPPED.contains(&name.name.as_str()) => {
+                                named_algebras.push((*name, None))
+                            }
                             None => errors.push(unknown_theory(*name)),
                         }
                     }

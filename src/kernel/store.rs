@@ -83,6 +83,7 @@ struct TermInfo {
 
 impl MetaRange {
     pub(crate) const NONE: Self = Self { start: u32::MAX, end: 0 };
+    pub(crate) const ALL: Self = Self { start: 0, end: u32::MAX };
 
     pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = MetaId> + DoubleEndedIterator {
         (self.start..self.end).map(MetaId)

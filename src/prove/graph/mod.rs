@@ -1,0 +1,150 @@
+//! Equality saturation on egg.
+//!
+//! Every e-node stands for one concrete term, and every union for one fact that the kernel has accepted.
+//! So nothing about freshness or types is read off a class, and an explanation is a certificate.
+
+mod dot;
+mod explain;
+mod language;
+mod rewrite;
+mod variants;
+
+pub(super) use variants::Variant;
+
+use super::apply::Direction;
+use super::compare::Proved;
+use super::prover::{Prover, Search, Stop, Trail};
+use super::rules::{CATALOGUE, Source, Tool};
+use crate::elaborate::shipped;
+use crate::kernel::Term;
+use language::{Graph, Terms, add, choose_representatives, concrete_nodes, join};
+use rewrite::{Action, Compiled, compile};
+
+/// Rewrites that make terms larger run only when the others have stopped, or once in this many rounds.
+const ROUNDS_BETWEEN_EXPANSIONS: usize = 6;
+
+/// What one rewrite may match in the first round. It doubles whenever it is reached.
+const FIRST_MATCH_LIMIT: usize = 256;
+
+impl<'a> Prover<'a> {
+    /// Shows that two terms are equal by rewriting both in every way at once.
+    /// If `normalising`, the normaliser stands in for the laws of the calculus.
+    pub(super) fn saturate(&mut self, left: Term, right: Term, normalising: bool) -> Proved {
+        let uses_graph = std::mem::replace(&mut self.uses_graph, false);
+        let found = self.actions(normalising).and_then(|actions| {
+            let mut graph = Terms::graph(self, actions);
+            if run(&mut graph, left, right, normalising)? {
+                explain::explain(&mut graph, left, right)
+            } else {
+                Ok(None)
+            }
+        });
+        self.uses_graph = uses_graph;
+        found
+    }
+
+    /// The goal's e-graph, once it is proved, saturated, or too large to look at.
+    pub(super) fn draw(&mut self, normalising: bool) -> String {
+        const DRAWING_STEPS: usize = 10_000;
+        let (left, right) = (self.goal.left, self.goal.right);
+        let actions = self.actions(normalising).unwrap_or_default();
+        let drawn = self.within(DRAWING_STEPS, Stop::GraphBudget, |prover| {
+            let mut graph = Terms::graph(prover, actions);
+            // A graph that ran out of steps is still worth drawing.
+            run(&mut graph, left, right, normalising).ok();
+            graph.rebuild();
+            Ok(dot::draw(&graph, [left, right]))
+        });
+        drawn.unwrap_or_default()
+    }
+
+    fn actions(&mut self, normalising: bool) -> Search<Vec<Action<'a>>> {
+        let is_left_to_normaliser = normalising && self.has_every_law();
+        let of_the_calculus = |tool: &Tool| {
+            shipped().laws.iter().any(|law| law.is_of_the_calculus() && std::ptr::eq(&law.law, tool.statement()))
+        };
+        let mut tools: Vec<Tool> =
+            self.laws().filter(|tool| !is_left_to_normaliser || !of_the_calculus(tool)).collect();
+        if !is_left_to_normaliser {
+            tools.extend((0..CATALOGUE.derived.len()).filter_map(|lemma| self.tool_from(Source::Derived(lemma))));
+        }
+        let mut actions: Vec<Action> = tools
+            .into_iter()
+            .flat_map(|tool| Direction::BOTH.map(|direction| Action::Rewrite(tool, direction)))
+            .collect();
+        if normalising {
+            actions.extend(self.variants()?.iter().cloned().map(Action::Variant));
+        }
+        Ok(actions)
+    }
+}
+
+/// Whether the two terms come to be in one class. False means that the graph is saturated.
+fn run(graph: &mut Graph, left: Term, right: Term, normalising: bool) -> Search<bool> {
+    let actions = &graph.analysis.actions;
+    let mut rewrites: Vec<Compiled> =
+        (0..actions.len()).filter_map(|index| compile(graph.analysis.prover.store(), index, &actions[index])).collect();
+    let roots = [add(graph, left)?, add(graph, right)?];
+    let mut limit = FIRST_MATCH_LIMIT;
+    let mut stalled = false;
+    for round in 1.. {
+        let unions = graph.analysis.facts.len();
+        graph.rebuild();
+        choose_representatives(graph)?;
+        if normalising {
+            normalise_classes(graph, roots)?;
+        }
+        if graph.find(roots[0]) == graph.find(roots[1]) {
+            return Ok(true);
+        }
+        let expanding = stalled || round % ROUNDS_BETWEEN_EXPANSIONS == 0;
+        let mut found = Vec::new();
+        for (index, compiled) in rewrites.iter_mut().enumerate().filter(|(_, compiled)| expanding || !compiled.expands)
+        {
+            graph.analysis.allowance.set(graph.analysis.prover.steps_left());
+            let matches: Vec<_> = compiled
+                .rewrite
+                .search_with_limit(graph, limit)
+                .into_iter()
+                .map(|found| (found.eclass, found.substs))
+                .collect();
+            let spent = graph.analysis.prover.steps_left() - graph.analysis.allowance.get();
+            graph.analysis.prover.spend(spent + 1)?;
+            found.push((index, matches));
+        }
+        let mut was_cut = false;
+        for (index, matches) in found {
+            was_cut |= matches.iter().map(|(_, substs)| substs.len()).sum::<usize>() >= limit;
+            let matches: Vec<_> =
+                matches.into_iter().map(|(eclass, substs)| egg::SearchMatches { eclass, substs, ast: None }).collect();
+            rewrites[index].rewrite.apply(graph, &matches);
+            if graph.find(roots[0]) == graph.find(roots[1]) {
+                graph.rebuild();
+                return Ok(true);
+            }
+            graph.analysis.stop.map_or(Ok(()), Err)?;
+        }
+        limit *= if was_cut { 2 } else { 1 };
+        stalled = graph.analysis.facts.len() == unions && !was_cut;
+        if stalled && expanding {
+            break;
+        }
+    }
+    Ok(false)
+}
+
+/// Joins each node's term to its normal form, and the two roots if the normaliser can.
+fn normalise_classes(graph: &mut Graph, roots: [egg::Id; 2]) -> Search<()> {
+    let sides = roots.map(|root| graph.analysis.representative(graph.find(root)));
+    for term in concrete_nodes(graph)? {
+        let trail = graph.analysis.prover.normalise(term)?;
+        join(graph, term, trail)?;
+    }
+    if let [Some(left), Some(right)] = sides
+        && let Some(trail) = graph.analysis.prover.equate(left, right)?
+    {
+        join(graph, left, Trail { term: right, ..trail })?;
+    }
+    graph.rebuild();
+    choose_representatives(graph)
+}

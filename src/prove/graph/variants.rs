@@ -1,0 +1,159 @@
+//! Assumptions as they look inside normal forms.
+//!
+//! A side `S` of an assumption seldom stands whole in a normal form: `S to z. K` is reassociated, and `S V` is
+//! reduced. So each side is also put into such frames and normalised, and the result is what is matched.
+
+use crate::kernel::{
+    Abstract, Class, Goal, Instance, Law, Meta, MetaKind, MetaRange, Op, Origin, Refusal, Relation, Store, Term, Type,
+    TypeNode,
+};
+use crate::name::Name;
+use crate::prove::apply::Direction;
+use crate::prove::compare::Proved;
+use crate::prove::matching::Matcher;
+use crate::prove::prover::{Prover, Search, Stop};
+use crate::prove::rules::Tool;
+use std::sync::Arc;
+
+/// How many frames may be put around one side.
+const MAX_FRAMES: usize = 5;
+const STEPS_FOR_A_PATTERN: usize = 20_000;
+
+#[derive(Clone)]
+pub(in crate::prove) struct Variant<'a> {
+    tool: Tool<'a>,
+    /// From the normal form of one side in its frames, to the other side in the same frames.
+    pub(super) law: Arc<Law>,
+    /// The first side in its frames, as it was before it was normalised.
+    framed: Term,
+}
+
+impl<'a> Prover<'a> {
+    pub(super) fn variants(&mut self) -> Search<Arc<Vec<Variant<'a>>>> {
+        if let Some(variants) = &self.variants {
+            return Ok(Arc::clone(variants));
+        }
+        let mut variants = Vec::new();
+        for tool in self.assumptions() {
+            let mut framed = Vec::new();
+            add_frames(
+                self.store_mut(),
+                Law { premises: Vec::new(), ..tool.statement().clone() },
+                MAX_FRAMES,
+                &mut framed,
+            );
+            for (law, direction) in framed.iter().flat_map(|law| Direction::BOTH.map(|direction| (law, direction))) {
+                let (from, to) = direction.of(law.left, law.right);
+                let is_bare = matches!(self.op(from), Op::Meta(meta) if law.variables.position(meta).is_some());
+                if !is_bare
+                    && let Some(normal) = self.normal_pattern(from)?
+                    && normal != from
+                {
+                    variants.push(Variant {
+                        tool,
+                        law: Arc::new(Law { left: normal, right: to, ..law.clone() }),
+                        framed: from,
+                    });
+                }
+            }
+        }
+        Ok(Arc::clone(self.variants.insert(Arc::new(variants))))
+    }
+
+    /// Rewrites a term that matches the variant: by the normaliser to the framed side, and by the assumption from there.
+    pub(super) fn rewrite_variant(&mut self, variant: &Variant<'a>, term: Term) -> Proved {
+        let (law, variables) = (&*variant.law, self.goal.variables);
+        let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
+        let Some(mut found) =
+            matcher.against(store, law.left, term).then(|| matcher.finish(store, variables)).flatten()
+        else {
+            return Ok(None);
+        };
+        found.widen_holes(store, law);
+        let (Ok(framed), Ok(target)) =
+            (law.fill(store, &found.instance, variant.framed), law.fill(store, &found.instance, law.right))
+        else {
+            return Ok(None);
+        };
+        let Some(there) = self.equate(term, framed)? else { return Ok(None) };
+        let Some(across) = self.bridge(&[variant.tool], framed, target)? else { return Ok(None) };
+        self.then(there, across).map(Some)
+    }
+
+    /// The pattern's normal form, with its metavariables taken as constants. The proof is not kept.
+    fn normal_pattern(&mut self, pattern: Term) -> Search<Option<Term>> {
+        let laws = self
+            .goal
+            .laws
+            .iter()
+            .copied()
+            .filter(|law| law.origin == Origin::Shipped && law.relation == Relation::Equal)
+            .collect();
+        let goal = Goal { variables: MetaRange::ALL, laws, ..*self.goal };
+        let clock = self.clock;
+        let normal =
+            Prover::new(self.store_mut(), &goal, clock)
+                .within(STEPS_FOR_A_PATTERN, Stop::NormaliserBudget, |prover| prover.normalise(pattern));
+        self.spend(0)?;
+        Ok(normal.ok().map(|trail| trail.term))
+    }
+}
+
+/// Adds the law, and the law inside each stack of frames that its type allows.
+fn add_frames(store: &mut Store, law: Law, room: usize, found: &mut Vec<Law>) {
+    let frames: &[Op] = match store.type_node(law.ty) {
+        _ if room == 0 => &[],
+        TypeNode::Returner(..) => &[Op::To],
+        TypeNode::Function(..) => &[Op::Apply],
+        TypeNode::With(..) => &[Op::First, Op::Second],
+        TypeNode::Thunk(_) => &[Op::Force],
+        TypeNode::Product(..) => &[Op::Fst, Op::Snd],
+        _ => &[],
+    };
+    for &frame in frames {
+        if let Ok(framed) = in_frame(store, &law, frame) {
+            add_frames(store, framed, room - 1, found);
+        }
+    }
+    found.push(law);
+}
+
+fn in_frame(store: &mut Store, law: &Law, frame: Op) -> Result<Law, Refusal> {
+    let mut framed = law.clone();
+    let meta =
+        |holes: &[Type], ty: Type| Meta { name: Name::new("frame"), kind: MetaKind::Term, holes: holes.into(), ty };
+    let operand = match store.type_node(law.ty) {
+        TypeNode::Function(from, _) => Some(with_variable(store, &mut framed, meta(&[], from))?),
+        TypeNode::Returner(_, result) => {
+            // No script can write this name.
+            let class = Class::Computation(store.top());
+            let rest = store.make_type(TypeNode::Abstract(Abstract { name: Name::new("the rest"), class }))?;
+            let continuation = with_variable(store, &mut framed, meta(&[result], rest))?;
+            framed.types.push(rest);
+            Some(continuation)
+        }
+        _ => None,
+    };
+    for side in [&mut framed.left, &mut framed.right] {
+        *side = store.make(frame, &[*side].into_iter().chain(operand).collect::<Vec<Term>>())?;
+    }
+    framed.ty = store.join(store.type_of(framed.left), store.type_of(framed.right))?;
+    Ok(framed)
+}
+
+/// Gives the law one more metavariable, and returns it applied to its own holes.
+/// A law's metavariables are one range, so the others are declared again.
+fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Term, Refusal> {
+    let metas: Vec<Meta> = law.variables.iter().map(|meta| store.meta(meta).clone()).chain([added]).collect();
+    let variables = store.declare_metas(metas.clone());
+    let mut instance = Instance { types: law.types.as_slice().into(), ..Instance::default() };
+    for (variable, meta) in variables.iter().zip(&metas) {
+        let holes = meta.holes.iter().zip((0..meta.holes.len() as u32).rev());
+        let holes = holes.map(|(&ty, index)| store.make(Op::Var(index, ty), &[])).collect::<Result<Vec<Term>, _>>()?;
+        instance.bodies.push(store.make(Op::Meta(variable), &holes)?);
+    }
+    let added = instance.bodies.pop().ok_or(Refusal::Arity)?;
+    (law.left, law.right) = (law.fill(store, &instance, law.left)?, law.fill(store, &instance, law.right)?);
+    law.variables = variables;
+    Ok(added)
+}

@@ -1,0 +1,272 @@
+//! Second-order matching: the instance of a law under which its patterns are the given terms.
+
+use super::terms::{SMALL, abstract_subterms, abstract_variables, inhabitant};
+use super::type_bounds::{Stance, TypeBounds};
+use crate::kernel::{
+    Children, Context, Effects, Instance, Law, MetaId, MetaKind, MetaRange, Op, Origin, Store, Term, Type,
+};
+use crate::name::Name;
+use crate::stack::deep;
+use num_bigint::BigUint;
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+pub(super) struct Matcher<'a> {
+    law: &'a Law,
+    bodies: SmallVec<[Option<Term>; 4]>,
+    types: TypeBounds<'a>,
+    /// Metavariables applied to more than distinct bound variables, each with its term and depth.
+    flexible: SmallVec<[(Term, Term, u32); 2]>,
+    /// What the user calls each variable that the patterns bind.
+    names: SmallVec<[(Name, Name); 4]>,
+    seen: FxHashSet<(Term, Term, u32)>,
+}
+
+pub(super) struct Match {
+    pub(super) instance: Instance,
+    /// False if some part was guessed, so that the instance may not give back the terms.
+    pub(super) is_certain: bool,
+    names: SmallVec<[(Name, Name); 4]>,
+}
+
+impl<'a> Matcher<'a> {
+    pub(super) fn new(law: &'a Law) -> Self {
+        Self {
+            law,
+            bodies: SmallVec::from_elem(None, law.variables.iter().len()),
+            types: TypeBounds::new(&law.types),
+            flexible: SmallVec::new(),
+            names: SmallVec::new(),
+            seen: FxHashSet::default(),
+        }
+    }
+
+    /// Fixes the law's first metavariable, which has no holes.
+    pub(super) fn given(&mut self, store: &mut Store, body: Term) -> bool {
+        self.bind(store, 0, body)
+    }
+
+    pub(super) fn against(&mut self, store: &mut Store, pattern: Term, term: Term) -> bool {
+        self.walk(store, pattern, term, 0)
+    }
+
+    /// Completes the instance. A variable that occurs in neither side may stand for one of the claim's `variables`.
+    #[inline]
+    pub(super) fn finish(mut self, store: &mut Store, variables: MetaRange) -> Option<Match> {
+        let mut is_certain = self.flexible.is_empty();
+        while let Some(next) = self.flexible.iter().position(|&(pattern, ..)| self.has_bound_arguments(store, pattern))
+        {
+            let (pattern, term, depth) = self.flexible.remove(next);
+            self.solve_flexible(store, pattern, term, depth)?;
+        }
+        let types = self.types.solve(store);
+        let mut bodies = SmallVec::new();
+        for (position, variable) in self.law.variables.iter().enumerate() {
+            is_certain &= self.bodies[position].is_some();
+            bodies.push(match self.bodies[position] {
+                Some(body) => body,
+                None if store.meta(variable).kind == MetaKind::Total => self.total(store)?,
+                None if [self.law.left, self.law.right].iter().any(|&side| occurs(store, side, variable)) => {
+                    return None;
+                }
+                None => {
+                    let ty =
+                        store.substitute_types(store.meta(variable).ty, &self.law.types, &types, store.top()).ok()?;
+                    let atoms: Vec<Term> =
+                        variables.iter().take(ATOMS).filter_map(|meta| store.make(Op::Meta(meta), &[]).ok()).collect();
+                    inhabitant(store, ty, &atoms)?
+                }
+            });
+        }
+        Some(Match { instance: Instance { types, bodies }, is_certain, names: self.names })
+    }
+
+    fn walk(&mut self, store: &mut Store, pattern: Term, term: Term, depth: u32) -> bool {
+        let (op, found) = (store.op(pattern), store.op(term));
+        if let Some(position) = self.position(op) {
+            let Some(holes) = distinct_variables(store, pattern) else {
+                self.flexible.push((pattern, term, depth));
+                return self.relate_result(store, position, term);
+            };
+            return abstract_variables(store, term, depth, &holes).is_some_and(|body| self.bind(store, position, body));
+        }
+        let fits = match (op.annotation(), found.annotation()) {
+            (Some(stated), Some(written)) => {
+                let stance = match op {
+                    Op::Lambda(_) | Op::LetStack(_) => Stance::Written,
+                    Op::Var(..) => Stance::Below,
+                    _ => Stance::Above,
+                };
+                op.annotated(written) == found && self.types.relate(store, stated, stance, written)
+            }
+            _ => op == found,
+        };
+        if !fits {
+            return false;
+        }
+        if store.size(pattern) > SMALL && !self.seen.insert((pattern, term, depth)) {
+            return true;
+        }
+        if op.binds(1) > 0 {
+            self.names.extend(
+                store.hints(pattern).into_iter().zip(store.hints(term)).filter_map(|(stated, used)| stated.zip(used)),
+            );
+        }
+        (0..store.children(pattern).len()).all(|position| {
+            let (pattern, term) = (store.children(pattern)[position], store.children(term)[position]);
+            deep(|| self.walk(store, pattern, term, depth + op.binds(position)))
+        })
+    }
+
+    fn bind(&mut self, store: &mut Store, position: usize, body: Term) -> bool {
+        if let Some(earlier) = self.bodies[position] {
+            return store.alike(earlier, body);
+        }
+        self.bodies[position] = Some(body);
+        let Some(variable) = self.law.variables.iter().nth(position) else { return false };
+        let mut context = store.free(body);
+        for hole in (0..store.meta(variable).holes.len()).rev() {
+            let (annotation, outside) = store.leave(context);
+            context = outside;
+            if annotation
+                .is_some_and(|found| !self.types.relate(store, store.meta(variable).holes[hole], Stance::Below, found))
+            {
+                return false;
+            }
+        }
+        (store.meta(variable).kind != MetaKind::Numeral || matches!(store.op(body), Op::Number(_)))
+            && self.relate_result(store, position, body)
+    }
+
+    fn relate_result(&mut self, store: &mut Store, position: usize, term: Term) -> bool {
+        let variable = self.law.variables.iter().nth(position);
+        variable.is_some_and(|variable| {
+            self.types.relate(store, store.meta(variable).ty, Stance::Above, store.type_of(term))
+        })
+    }
+
+    fn position(&self, op: Op) -> Option<usize> {
+        if let Op::Meta(meta) = op { self.law.variables.position(meta) } else { None }
+    }
+
+    fn has_bound_arguments(&self, store: &Store, pattern: Term) -> bool {
+        store.children(pattern).iter().all(|&argument| {
+            !self.law.variables.overlaps(store.metas_in(argument))
+                || (self.position(store.op(argument)).is_none_or(|position| self.bodies[position].is_some())
+                    && deep(|| self.has_bound_arguments(store, argument)))
+        })
+    }
+
+    /// Guesses that every occurrence of an argument came from its hole.
+    fn solve_flexible(&mut self, store: &mut Store, pattern: Term, term: Term, depth: u32) -> Option<()> {
+        let position = self.position(store.op(pattern))?;
+        if self.bodies[position].is_some() {
+            return Some(());
+        }
+        let (types, arguments) = (self.types.solve(store), Children::from_slice(store.children(pattern)));
+        let fillers: SmallVec<[Option<Term>; 2]> =
+            arguments.iter().map(|&argument| self.guess(store, &types, argument, store.free(term), depth, 0)).collect();
+        let body = abstract_subterms(store, term, depth, &fillers)?;
+        self.bind(store, position, body).then_some(())
+    }
+
+    /// An argument under the bindings so far. Absent if it has a variable that is not in `free`, and so cannot occur.
+    fn guess(
+        &self,
+        store: &mut Store,
+        types: &[Type],
+        pattern: Term,
+        free: Context,
+        depth: u32,
+        inner: u32,
+    ) -> Option<Term> {
+        let (mut op, mut children) = store.open(pattern);
+        for (position, child) in children.iter_mut().enumerate() {
+            *child = deep(|| self.guess(store, types, *child, free, depth, inner + op.binds(position)))?;
+        }
+        if let Some(position) = self.position(op) {
+            return store.substitute(self.bodies[position]?, &children, depth + inner).ok();
+        }
+        if let Some(stated) = op.annotation() {
+            op = op.annotated(match op {
+                Op::Var(index, _) if index >= inner => store.lookup(free, index - inner)?,
+                _ => store.substitute_types(stated, &self.law.types, types, store.top()).ok()?,
+            });
+        }
+        store.make(op, &children).ok()
+    }
+
+    fn total(&self, store: &mut Store) -> Option<Term> {
+        let numerals = self
+            .law
+            .variables
+            .iter()
+            .zip(&self.bodies)
+            .filter(|&(variable, _)| store.meta(variable).kind == MetaKind::Numeral);
+        let total: BigUint = numerals.map(|(_, body)| store.number((*body)?)).sum::<Option<_>>()?;
+        store.make(Op::Number(Name::new(&total.to_string())), &[]).ok()
+    }
+}
+
+/// How many of a claim's variables are tried for a variable that a law does not use.
+const ATOMS: usize = 64;
+
+impl Match {
+    /// Widens the annotations on each body's holes to what the law may put in them.
+    pub(super) fn widen_holes(&mut self, store: &mut Store, law: &Law) -> Option<()> {
+        let keep = if law.origin == Origin::Shipped { Effects::NONE } else { store.top() };
+        for (variable, body) in law.variables.iter().zip(&mut self.instance.bodies) {
+            let mut holes = Children::new();
+            for (&hole, index) in store.meta(variable).holes.clone().iter().rev().zip(0..) {
+                let stated = store.substitute_types(hole, &law.types, &self.instance.types, keep).ok()?;
+                let ty = store.join(stated, store.lookup(store.free(*body), index).unwrap_or(stated)).ok()?;
+                holes.insert(0, store.make(Op::Var(index, ty), &[]).ok()?);
+            }
+            *body = store.substitute(*body, &holes, holes.len() as u32).ok()?;
+        }
+        Some(())
+    }
+
+    /// Gives the binders that `pattern` put in `term` the names that the user gave them.
+    pub(super) fn name_binders(&self, store: &mut Store, pattern: Term, term: Term) {
+        let op = store.op(pattern);
+        if matches!(op, Op::Meta(_)) || store.size(pattern) > SMALL {
+            return;
+        }
+        if op.binds(1) > 0 {
+            let used = |stated: Option<Name>| {
+                self.names.iter().find(|(name, _)| Some(*name) == stated).map(|&(_, used)| used).or(stated)
+            };
+            store.offer_hints(term, store.hints(pattern).map(used));
+        }
+        for position in 0..store.children(pattern).len() {
+            self.name_binders(store, store.children(pattern)[position], store.children(term)[position]);
+        }
+    }
+}
+
+/// The indices of a metavariable's arguments, if they are distinct bound variables.
+#[inline]
+pub(super) fn distinct_variables(store: &Store, pattern: Term) -> Option<SmallVec<[u32; 4]>> {
+    let mut indices = SmallVec::new();
+    for &argument in store.children(pattern) {
+        match store.op(argument) {
+            Op::Var(index, _) if !indices.contains(&index) => indices.push(index),
+            _ => return None,
+        }
+    }
+    Some(indices)
+}
+
+pub(super) fn occurs(store: &Store, term: Term, meta: MetaId) -> bool {
+    let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        if store.op(term) == Op::Meta(meta) {
+            return true;
+        }
+        if store.metas_in(term).position(meta).is_some() && seen.insert(term) {
+            pending.extend(store.children(term));
+        }
+    }
+    false
+}

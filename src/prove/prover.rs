@@ -1,0 +1,331 @@
+//! The state of a search, its budget, and the ways of putting proofs together.
+
+use super::rules::{CATALOGUE, NAMES, Rule, Source, Tool};
+use super::{Attempt, Proof};
+use crate::elaborate::shipped;
+use crate::kernel::{Checker, Children, Context, Equation, FactId, Goal, Op, Refusal, Step, Store, Term};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+/// The clock is read once in this many steps.
+const STEPS_BETWEEN_LOOKS: usize = 2_048;
+
+/// Why a search ended without a proof.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// There was nothing left to try.
+    Exhausted,
+    NormaliserBudget,
+    GraphBudget,
+    Timeout,
+    Refused(Refusal),
+}
+
+/// The safety net over the budgets: a time limit, and a flag that cancels.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Clock {
+    pub(crate) deadline: Option<Instant>,
+    pub(crate) cancelled: Option<Arc<AtomicBool>>,
+}
+
+pub(super) type Search<T> = Result<T, Stop>;
+
+/// Where rewriting has taken a term. Without a fact, only effect annotations have changed.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Trail {
+    pub(super) term: Term,
+    pub(super) fact: Option<FactId>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Mode {
+    pub(super) principles: Principles,
+    /// Write a metavariable from sums to a sum as a table of its values.
+    pub(super) tabulate: bool,
+}
+
+/// What becomes of a cell that both `name_need` and `need_value` could remove.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Principles {
+    #[default]
+    None,
+    ByName,
+    ByValue,
+}
+
+pub(super) struct Prover<'a> {
+    checker: Checker<'a>,
+    pub(super) goal: &'a Goal<'a>,
+    pub(super) clock: &'a Clock,
+    pub(super) mode: Mode,
+    /// Whether a comparison that is stuck may turn to the e-graph.
+    pub(super) uses_graph: bool,
+    /// How many hypotheses of cited lemmas are being proved, one inside another.
+    pub(super) premise_depth: usize,
+    pub(super) normal_forms: FxHashMap<Term, Trail>,
+    pub(super) compared: FxHashMap<(Term, Term, bool), Option<Trail>>,
+    pub(super) variants: Option<Arc<Vec<super::graph::Variant<'a>>>>,
+    tools: [Option<Option<Tool<'a>>>; NAMES.len()],
+    refusals: Vec<Refusal>,
+    idle_steps: usize,
+    limit: (usize, Stop),
+    next_look: usize,
+}
+
+impl Clock {
+    pub(crate) fn has_run_out(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+impl From<Refusal> for Stop {
+    fn from(refusal: Refusal) -> Self {
+        if matches!(refusal, Refusal::TooManyTerms | Refusal::TypeTooLarge) {
+            Stop::NormaliserBudget
+        } else {
+            Stop::Refused(refusal)
+        }
+    }
+}
+
+impl Trail {
+    pub(super) fn at(term: Term) -> Self {
+        Self { term, fact: None }
+    }
+}
+
+impl<'a> Prover<'a> {
+    pub(super) fn new(store: &'a mut Store, goal: &'a Goal<'a>, clock: &'a Clock) -> Self {
+        Self {
+            checker: Checker::new(store, goal),
+            goal,
+            clock,
+            mode: Mode::default(),
+            uses_graph: false,
+            premise_depth: 0,
+            normal_forms: FxHashMap::default(),
+            compared: FxHashMap::default(),
+            variants: None,
+            tools: [None; NAMES.len()],
+            refusals: Vec::new(),
+            idle_steps: 0,
+            limit: (usize::MAX, Stop::NormaliserBudget),
+            next_look: 0,
+        }
+    }
+
+    #[inline]
+    pub(super) fn store(&self) -> &Store {
+        self.checker.store()
+    }
+
+    #[inline]
+    pub(super) fn store_mut(&mut self) -> &mut Store {
+        self.checker.store_mut()
+    }
+
+    #[inline]
+    pub(super) fn op(&self, term: Term) -> Op {
+        self.store().op(term)
+    }
+
+    #[inline]
+    pub(super) fn child(&self, term: Term, position: usize) -> Term {
+        self.store().children(term)[position]
+    }
+
+    /// Whether the variable at this index is free in the term.
+    pub(super) fn mentions(&self, term: Term, index: u32) -> bool {
+        self.store().lookup(self.store().free(term), index).is_some()
+    }
+
+    pub(super) fn shown(&self, fact: FactId) -> Equation {
+        self.checker.facts()[fact.0 as usize].shows
+    }
+
+    pub(super) fn set_mode(&mut self, mode: Mode) {
+        if std::mem::replace(&mut self.mode, mode) != mode {
+            self.normal_forms.clear();
+            self.compared.clear();
+        }
+    }
+
+    /// Runs `search` with at most this many more steps, or fewer if an outer budget is nearer.
+    pub(super) fn within<T>(
+        &mut self,
+        steps: usize,
+        budget: Stop,
+        search: impl FnOnce(&mut Self) -> Search<T>,
+    ) -> Search<T> {
+        let outer = self.limit;
+        if self.work() + steps < outer.0 {
+            self.limit = (self.work() + steps, budget);
+        }
+        let result = search(self);
+        self.limit = outer;
+        result
+    }
+
+    /// How many steps the budget still allows.
+    pub(super) fn steps_left(&self) -> usize {
+        self.limit.0.saturating_sub(self.work())
+    }
+
+    /// Counts work that builds nothing, and stops the search if a budget has run out.
+    #[inline]
+    pub(super) fn spend(&mut self, steps: usize) -> Search<()> {
+        self.idle_steps += steps;
+        let work = self.work();
+        if work >= self.next_look {
+            if self.clock.has_run_out() {
+                return Err(Stop::Timeout);
+            }
+            self.next_look = work + STEPS_BETWEEN_LOOKS;
+        }
+        if work > self.limit.0 { Err(self.limit.1) } else { Ok(()) }
+    }
+
+    /// The rule, if the goal has every law that it needs.
+    #[inline]
+    pub(super) fn tool(&mut self, rule: Rule) -> Option<Tool<'a>> {
+        if self.tools[rule as usize].is_none() {
+            self.tools[rule as usize] = Some(self.tool_from(CATALOGUE.sources[rule as usize]));
+        }
+        self.tools[rule as usize].flatten()
+    }
+
+    pub(super) fn tool_from(&self, source: Source) -> Option<Tool<'a>> {
+        match source {
+            Source::Law(law) => {
+                let law = &shipped().laws[law].law;
+                self.goal
+                    .laws
+                    .iter()
+                    .position(|known| std::ptr::eq(*known, law))
+                    .map(|position| Tool::Law(position as u32, law))
+            }
+            Source::Derived(lemma) => {
+                let lemma = &CATALOGUE.derived[lemma];
+                let is_justified =
+                    |(_, sources): &(Term, Vec<Source>)| sources.iter().any(|&source| self.tool_from(source).is_some());
+                lemma.steps.iter().all(is_justified).then_some(Tool::Derived(lemma))
+            }
+        }
+    }
+
+    /// False under a `by` list.
+    pub(super) fn has_every_law(&self) -> bool {
+        let mut core = shipped().laws.iter().take_while(|law| law.file == 0).zip(0..);
+        core.all(|(law, position)| self.goal.laws.get(position).is_some_and(|known| std::ptr::eq(*known, &law.law)))
+    }
+
+    /// Puts a step to the kernel.
+    #[inline]
+    pub(super) fn offer(&mut self, step: Step) -> Search<FactId> {
+        self.spend(0)?;
+        self.checker.check(step).map_err(|refusal| {
+            let stop = Stop::from(refusal);
+            self.refusals.extend(matches!(stop, Stop::Refused(_)).then_some(refusal));
+            stop
+        })
+    }
+
+    pub(super) fn fact_of(&mut self, trail: Trail) -> Search<FactId> {
+        trail.fact.map_or_else(|| self.offer(Step::Reflexivity(trail.term)), Ok)
+    }
+
+    /// `first`, and then `next` from where it ends.
+    #[inline]
+    pub(super) fn then(&mut self, first: Trail, next: Trail) -> Search<Trail> {
+        let fact = match (first.fact, next.fact) {
+            (Some(first), Some(next)) => Some(self.offer(Step::Transitivity(first, next))?),
+            (first, next) => first.or(next),
+        };
+        Ok(Trail { term: next.term, fact })
+    }
+
+    /// The way back to `start`, from where `trail` took it.
+    pub(super) fn back(&mut self, start: Term, trail: Trail) -> Search<Trail> {
+        let fact = trail.fact.map(|fact| self.offer(Step::Symmetry(fact))).transpose()?;
+        Ok(Trail { term: start, fact })
+    }
+
+    /// Rewrites one child. Absent if the result would not be well typed in its effects.
+    pub(super) fn inside(&mut self, term: Term, position: usize, trail: Trail) -> Search<Option<Trail>> {
+        let mut parts: SmallVec<[Trail; 4]> =
+            self.store().children(term).iter().map(|&child| Trail::at(child)).collect();
+        parts[position] = trail;
+        self.congruence(term, self.op(term), &parts)
+    }
+
+    /// Rewrites every child. Absent if the result would not be well typed in its effects.
+    pub(super) fn congruence(&mut self, term: Term, op: Op, parts: &[Trail]) -> Search<Option<Trail>> {
+        if parts.iter().all(|part| part.fact.is_none()) {
+            let children: Children = parts.iter().map(|part| part.term).collect();
+            let unchanged = op == self.op(term) && children[..] == *self.store().children(term);
+            return Ok(
+                if unchanged { Some(term) } else { self.store_mut().remake(term, op, &children).ok() }.map(Trail::at)
+            );
+        }
+        // A narrower first child narrows the bound variable, which the other children may already rely on.
+        let narrows = parts[0].fact.is_some_and(|fact| self.shown(fact).ty != self.store().type_of(parts[0].term));
+        let others_change = parts
+            .iter()
+            .zip(self.store().children(term))
+            .skip(1)
+            .any(|(part, &child)| part.fact.is_some() || part.term != child);
+        if narrows && others_change && op.binds(1) > 0 {
+            let Some(first) = self.inside(term, 0, parts[0])? else { return Ok(None) };
+            let mut rest = SmallVec::<[Trail; 4]>::from_slice(parts);
+            rest[0].fact = None;
+            let Some(rest) = self.congruence(first.term, op, &rest)? else { return Ok(None) };
+            return self.then(first, rest).map(Some);
+        }
+        let facts = parts.iter().map(|&part| self.fact_of(part)).collect::<Search<SmallVec<[FactId; 4]>>>()?;
+        if !self.fit(term, op, &facts) {
+            return Ok(None);
+        }
+        let fact = self.offer(Step::Congruence(op, facts))?;
+        let (result, hints) = (self.shown(fact).right, self.store().hints(term));
+        self.store_mut().offer_hints(result, hints);
+        Ok(Some(Trail { term: result, fact: Some(fact) }))
+    }
+
+    /// The fact, if it rests on no variable and holds at the goal's type.
+    pub(super) fn as_conclusion(&mut self, trail: Trail) -> Search<Option<FactId>> {
+        let fact = self.fact_of(trail)?;
+        let shown = self.shown(fact);
+        Ok((shown.context == Context::EMPTY && self.store().is_subtype(shown.ty, self.goal.ty)).then_some(fact))
+    }
+
+    pub(super) fn finish(mut self, found: Search<FactId>) -> Attempt {
+        let concluded = found.and_then(|last| {
+            let theorem = self.checker.conclude(last).inspect_err(|&refusal| self.refusals.push(refusal))?;
+            Ok((theorem, last))
+        });
+        let proof = concluded.map(|(theorem, last)| Proof { theorem, facts: self.checker.into_facts(), last });
+        Attempt { proof, refusals: self.refusals }
+    }
+
+    /// Whether facts about the children may stand in their places.
+    fn fit(&mut self, term: Term, op: Op, facts: &[FactId]) -> bool {
+        let judgements: SmallVec<[_; 4]> =
+            facts.iter().map(|&fact| self.shown(fact)).map(|shown| (shown.ty, shown.context)).collect();
+        let store = self.store();
+        let as_before = store
+            .children(term)
+            .iter()
+            .zip(&judgements)
+            .all(|(&child, &judgement)| (store.type_of(child), store.free(child)) == judgement);
+        (as_before && op == store.op(term)) || self.store_mut().judge(op, &judgements).is_ok()
+    }
+
+    #[inline]
+    fn work(&self) -> usize {
+        self.store().weight() + self.checker.facts().len() + self.idle_steps
+    }
+}

@@ -1,0 +1,132 @@
+//! The steps that apply to a term whose parts are in normal form.
+
+use super::prover::{Principles, Prover, Search, Trail};
+use super::rules::Rule::{self, *};
+use super::terms::{contains, inspected, is_trivial, order, suspended_arms};
+use crate::kernel::{Op, Term, TypeNode};
+use std::cmp::Ordering;
+
+impl Prover<'_> {
+    #[inline(never)]
+    pub(super) fn simplify(&mut self, term: Term) -> Search<Option<Trail>> {
+        let store = self.store();
+        let Some(&last) = store.children(term).last() else { return Ok(None) };
+        let rules: &[Rule] = match (store.op(term), store.op(last)) {
+            (Op::To, _) => return self.simplify_sequence(term),
+            (Op::Need, _) => return self.simplify_cell(term),
+            (Op::Case, _) | (Op::Force, Op::Case) => return self.simplify_case(term),
+            (Op::Add, _) => return self.simplify_sum(term),
+            (Op::Read | Op::Write, _) => return self.simplify_store(term),
+            (Op::Meta(_), _) if self.mode.tabulate => return self.tabulate(term),
+            (Op::Choose, _) => &[ChooseIdem],
+            (Op::LetStack(_), _) => &[LetstkUnused, LetstkLetstk, LetstkChangestk],
+            (Op::ChangeStack(_), _) => &[ChangestkLetstk, ChangestkChangestk],
+            _ if is_trivial(store, store.type_of(term)) => &[],
+            (Op::Thunk, Op::Force) if suspended_arms(store, last).is_none() => &[EtaThunk],
+            (Op::Lambda(from), Op::Apply) if self.takes_exactly(self.child(last, 0), from) => &[EtaFun],
+            (Op::Pair, Op::Snd) => &[EtaPair],
+            (Op::Both, Op::Second) => &[EtaWith],
+            _ => &[],
+        };
+        self.forward_any(rules, term)
+    }
+
+    /// Whether the claim has a metavariable that `Mode::tabulate` would write out.
+    pub(super) fn has_tables(&self) -> bool {
+        let store = self.store();
+        let is_sum = |ty| matches!(store.type_node(ty), TypeNode::Sum(..));
+        self.goal
+            .variables
+            .iter()
+            .map(|meta| store.meta(meta))
+            .any(|meta| is_sum(meta.ty) && meta.holes.iter().any(|&hole| is_sum(hole)))
+    }
+
+    /// A narrower annotation than the function's own says which arguments the claim is about, and so must stay.
+    fn takes_exactly(&self, function: Term, from: crate::kernel::Type) -> bool {
+        matches!(self.store().type_node(self.store().type_of(function)), TypeNode::Function(takes, _) if takes == from)
+    }
+
+    fn simplify_sequence(&mut self, term: Term) -> Search<Option<Trail>> {
+        let rest = self.child(term, 1);
+        if self.op(rest) == Op::Return
+            && let Some(step) = self.forward_any(&[EtaTo, EtaToUnit], term)?
+        {
+            return Ok(Some(step));
+        }
+        if self.mode.principles == Principles::None {
+            return Ok(None);
+        }
+        if let Some(step) = self.forward_any(&[Discard, BeforeOmega], term)? {
+            return Ok(Some(step));
+        }
+        let first = self.child(term, 0);
+        if !contains(self.store_mut(), rest, first, 1) {
+            return Ok(None);
+        }
+        if let Some(step) = self.forward_any(&[NeedShare, KnownResult], term)?
+            && !self.store().alike(step.term, term)
+        {
+            return Ok(Some(step));
+        }
+        let again = self.store_mut().shift(first, 1)?;
+        let Some(hoisted) = self.hoist(rest, again)? else { return Ok(None) };
+        let Some(adjacent) = self.inside(term, 1, hoisted)? else { return Ok(None) };
+        self.forward(Copy, adjacent.term)?.map(|step| self.then(adjacent, step)).transpose()
+    }
+
+    fn simplify_case(&mut self, term: Term) -> Search<Option<Trail>> {
+        let is_value = self.op(term) == Op::Case;
+        let case = if is_value { term } else { self.child(term, 0) };
+        let [sum, first, second] = [0, 1, 2].map(|position| self.child(case, position));
+        if [first, second].into_iter().any(|arm| contains(self.store_mut(), arm, sum, 1)) {
+            return self.split(term, sum);
+        }
+        let rules: &[Rule] = match (self.op(first), is_value) {
+            (_, true) if self.store().alike(first, second) => &[SameValues],
+            (_, false) if self.store().alike(first, second) => &[SameArms],
+            (Op::Inl(_), true) => &[CaseIdentity, IfIdentity],
+            _ => &[],
+        };
+        self.forward_any(rules, term)
+    }
+
+    /// Sums nest to the right, in order, with one numeral last.
+    fn simplify_sum(&mut self, term: Term) -> Search<Option<Trail>> {
+        let (first, rest) = (self.child(term, 0), self.child(term, 1));
+        if let Some(step) = self.forward_any(&[Numerals, AddZero, AddAssoc], term)? {
+            return Ok(Some(step));
+        }
+        let (next, rule) = if self.op(rest) == Op::Add { (self.child(rest, 0), AddRotate) } else { (rest, AddComm) };
+        if order(self.store(), first, next) == Ordering::Greater { self.forward(rule, term) } else { Ok(None) }
+    }
+
+    /// Reads come first, then tests and choices, then writes. Each kind is in the order of the cells.
+    fn simplify_store(&mut self, term: Term) -> Search<Option<Trail>> {
+        let is_read = self.op(term) == Op::Read;
+        let rest = self.child(term, if is_read { 1 } else { 2 });
+        let cell_of = |operation: Term| match self.op(self.child(operation, 0)) {
+            Op::Cell(cell) => (Some(cell), None),
+            Op::Meta(meta) => (None, Some(meta)),
+            _ => (None, None),
+        };
+        let rules: &[Rule] = match (is_read, self.op(rest)) {
+            (true, Op::Read) if cell_of(rest) < cell_of(term) => &[ReadUnused, ReadReadSwap],
+            (true, _) => &[ReadUnused, ReadRead, ReadWrite],
+            (false, Op::Read) => &[WriteRead, WriteReadSwap],
+            (false, Op::Write) if cell_of(rest) < cell_of(term) => &[WriteWriteSwap],
+            (false, Op::Write) => &[WriteWrite],
+            (false, Op::Choose) => &[WriteChoose],
+            (false, _) => return inspected(self.store(), rest).map_or(Ok(None), |sum| self.split(term, sum)),
+        };
+        self.forward_any(rules, term)
+    }
+
+    fn tabulate(&mut self, term: Term) -> Search<Option<Trail>> {
+        let store = self.store();
+        let is_sum = |term: Term| matches!(store.type_node(store.type_of(term)), TypeNode::Sum(..));
+        let is_open = |&argument: &Term| is_sum(argument) && !matches!(store.op(argument), Op::Inl(_) | Op::Inr(_));
+        let open = store.children(term).iter().copied().find(is_open).filter(|_| is_sum(term));
+        open.map_or(Ok(None), |argument| self.split(term, inspected(self.store(), argument).unwrap_or(argument)))
+    }
+}
