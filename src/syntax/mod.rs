@@ -28,3 +28,6 @@ pub(crate) const MAX_NESTING: u32 = 500_000;
 pub(crate) const MAX_NUMERAL_DIGITS: usize = 100_000;
 /// After this many syntax errors the rest of a script is not read.
 pub(crate) const MAX_SYNTAX_ERRORS: usize = 1_000;
+
+#[cfg(test)]
+mod tests;
