@@ -7,5 +7,6 @@ mod machine;
 mod name;
 mod prove;
 mod refute;
+mod source;
 mod stack;
 mod syntax;

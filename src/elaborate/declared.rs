@@ -124,7 +124,7 @@ impl TypeReader<'_> {
         Ok(declared.skeleton)
     }
 
-    fn grade(&self, effects: Option<&[Ident]>) -> Result<Grade, Errors> {
+    pub(super) fn grade(&self, effects: Option<&[Ident]>) -> Result<Grade, Errors> {
         let algebra = &self.view.language().algebra;
         let Some(effects) = effects else { return Ok(algebra.top()) };
         effects.iter().try_fold(algebra.unit(), |all, effect| {

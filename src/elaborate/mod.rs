@@ -21,6 +21,7 @@ mod shape;
 mod shipped;
 mod surface;
 mod theory;
+mod written;
 
 pub(crate) use algebra::Algebra;
 pub(crate) use citations::Citations;

@@ -1,0 +1,232 @@
+//! Source counterexamples: to a claim `in` a translation, and to an obligation.
+
+use super::display::{surface, surface_type};
+use super::explore::explore;
+use super::interpret::interpret;
+use super::obligations::{Obligation, Obligations};
+use super::outcome::Behaviour;
+use super::reduce::{Step, step};
+use super::schema::Schema;
+use super::search::{Effort, Instance, Problem};
+use super::statement::{Chain, Statement, Translated};
+use super::table::Table;
+use super::term::{Form, Meta, Term};
+use super::translate::Translator;
+use super::types::Ty;
+use super::{Strategy, World};
+use crate::elaborate::{Options, Scope};
+use crate::kernel::{self, Effects, Store};
+use crate::name::Name;
+use crate::syntax::{self, Decl, DeclKind, Expr, ExprKind, Ident, Span};
+
+const FUEL: usize = 5_000_000;
+const WIDTH: usize = 100;
+/// How many instances have their hypotheses put to the prover.
+const MAX_JUDGED: usize = 400;
+
+pub(crate) struct Counterexample {
+    pub(crate) types: Vec<(Name, syntax::Type)>,
+    /// Each metavariable with its holes, and what it stands for.
+    pub(crate) terms: Vec<(Expr, Expr)>,
+    /// Its hole is the variable `[]`.
+    pub(crate) context: Expr,
+    pub(crate) programs: [Expr; 2],
+    pub(crate) behaviours: [Behaviour; 2],
+    /// It stands alone, with the evals `left` and `right`.
+    pub(crate) script: String,
+}
+
+/// Runs a closed program of ECBPV on the machine.
+pub(crate) type Machine = fn(&Store, kernel::Term) -> Option<Behaviour>;
+
+impl Statement {
+    pub(crate) fn steps(&self) -> usize {
+        self.chain.relations.len()
+    }
+
+    /// A source program that tells the sides of one step apart, or else how many instances were run.
+    pub(crate) fn refute(
+        &self,
+        step: usize,
+        effort: &Effort,
+        proves: &mut dyn FnMut(&Translated) -> bool,
+    ) -> Result<Counterexample, usize> {
+        let (world, strategy) = (self.with_own_cell(), self.table.strategy);
+        let problem = Problem {
+            world: &world,
+            tables: [&self.table; 2],
+            metas: &self.metas[self.chain.variables.clone()],
+            sides: [step, step + 1].map(|position| self.chain.terms[position].without_types()),
+            ty: &self.ty,
+            has_hypotheses: !self.chain.premises.is_empty(),
+            is_about_translations: false,
+        };
+        let mut judged = 0;
+        let found = problem.search(effort, &mut |instance| {
+            let programs = problem.programs(instance);
+            let [left, right] =
+                programs.each_ref().map(|program| interpret(&world, strategy, program, FUEL, &mut &world));
+            left.is_ok()
+                && right.is_ok()
+                && left != right
+                && is_covered(&programs, &self.table)
+                && self.chain.premises.iter().all(|premise| {
+                    judged += 1;
+                    judged <= MAX_JUDGED
+                        && self.instance_of(premise, instance, &world).is_some_and(|claim| proves(&claim))
+                })
+        })?;
+        // What is reported is what the small-step semantics does.
+        let programs = problem.programs(&found);
+        match programs.each_ref().map(|program| explore(&world, strategy, program, FUEL, &mut |_| {})) {
+            [Ok(left), Ok(right)] if left != right => Ok(describe(&problem, &found, [left, right])),
+            _ => Err(0),
+        }
+    }
+
+    /// Under `use state` a context may declare a cell of its own.
+    fn with_own_cell(&self) -> World {
+        let mut names = (0..).map(|primes| Name::new(&format!("flag{}", "'".repeat(primes))));
+        match names.find(|&name| self.world.cell_position(name).is_none()) {
+            Some(name) if Effects::WRITE.within(self.world.top()) => self.world.clone().with_cell(name, Ty::Bool),
+            _ => self.world.clone(),
+        }
+    }
+
+    /// A hypothesis, said of an instance. By need a variable is replaced only by a value that holds no cell.
+    fn instance_of(&self, premise: &Chain, instance: &Instance, world: &World) -> Option<Translated> {
+        let mut bodies: Vec<Option<Term>> = vec![None; instance.bodies.len()];
+        let variables_first = (0..bodies.len()).filter(|&meta| self.metas[meta].kind.is_variable());
+        for meta in variables_first.chain((0..bodies.len()).filter(|&meta| !self.metas[meta].kind.is_variable())) {
+            let body = instance.bodies[meta].fill(&bodies);
+            let is_plain =
+                body.children().is_empty() && body.form().effect() == Effects::NONE || *body.form() == Form::Lambda;
+            let is_kept = self.metas[meta].kind.is_variable() && self.table.strategy == Strategy::Need && !is_plain;
+            bodies[meta] = (!is_kept).then_some(body);
+        }
+        let kept: Vec<usize> = (0..bodies.len()).filter(|&meta| bodies[meta].is_none()).collect();
+        let metas: Vec<Meta> = self.metas.iter().map(|meta| meta.instantiate(&instance.types)).collect();
+        let translator = Translator::new(&self.table, world, &metas, premise.name.span);
+        premise.map(&|term| term.without_types().fill(&bodies)).translate(translator, &kept, Vec::new()).ok()
+    }
+}
+
+impl Obligations {
+    /// An instance of the obligation, in a source context, whose two translations behave differently.
+    pub(crate) fn refute(&self, obligation: &Obligation, effort: &Effort, machine: Machine) -> Option<Counterexample> {
+        let tables = [&*self.tables[0], &*self.tables[1]];
+        let schema = in_source(&obligation.schema, &self.world, tables[0])?;
+        let is_needed = |cell: &&super::world::Cell| {
+            cell.name.as_str() == "d_bool" && Effects::WRITE.within(self.world.top())
+                || schema.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell.name))
+        };
+        let world = World { cells: self.world.cells.iter().filter(is_needed).cloned().collect(), ..self.world.clone() };
+        let (mut store, mut scope) = (Store::new(world.top()), Scope::new(world.language.clone()));
+        for cell in &world.cells {
+            scope.declare(&mut store, 0, &cell_declaration(cell, &world), &mut Vec::new());
+        }
+        let (metas, sides) = (&schema.metas[..], schema.sides.clone());
+        let problem = Problem {
+            world: &world,
+            tables,
+            metas,
+            sides,
+            ty: &schema.ty,
+            has_hypotheses: false,
+            is_about_translations: true,
+        };
+        let mut behaviours = |instance: &Instance| {
+            let programs = problem.programs(instance);
+            let [left, right] = [0, 1].map(|side| {
+                let program = Form::Ascribe(instance.result.clone(), None).of([programs[side].clone()]);
+                let translated = Translator::new(tables[side], &world, &[], Span::default()).term(&program).ok()?;
+                let typed = scope.at(1).term(&mut store, &translated, Options::default()).ok()?;
+                machine(&store, typed.term)
+            });
+            Some([left?, right?]).filter(|[left, right]| left != right)
+        };
+        let found = problem.search(effort, &mut |instance| behaviours(instance).is_some()).ok()?;
+        Some(describe(&problem, &found, behaviours(&found)?))
+    }
+}
+
+/// An obligation with source forms for what stands for a context, and with `m + n` computed by the rule.
+fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
+    fn strict(term: &Term, has_let: bool) -> Term {
+        let term = term.map(|child, _| strict(child, has_let));
+        let arm = |truth| term.child(1).substitute(&[Form::Bool(truth).leaf()], 0);
+        match term.form() {
+            Form::Then if has_let => Form::LetStrict.binding(&["y"], term.children().iter().cloned()),
+            Form::Then => Form::If.of([term.child(0).clone(), arm(true), arm(false)]),
+            _ => term,
+        }
+    }
+    let mut sides = schema.sides.each_ref().map(|side| strict(side, table.covers(&Form::LetStrict)));
+    let mut metas = schema.metas.clone();
+    if metas.iter().any(|meta| meta.kind == super::term::MetaKind::Total) {
+        let left = sides[0].fill(&[2_u32, 3].map(|number| Some(Form::Number(number.into()).leaf())));
+        let Step::Reduced(_, right) = step(table.strategy, &left) else { return None };
+        (sides, metas) = ([left, right], Vec::new());
+    }
+    Schema::typed(world, table.strategy, metas, sides, world.top())
+}
+
+fn is_covered(programs: &[Term; 2], table: &Table) -> bool {
+    !programs.iter().any(|program| program.contains(|form| !table.covers(form)))
+}
+
+fn cell_declaration(cell: &super::world::Cell, world: &World) -> DeclKind {
+    let ty = surface_type(&cell.ty.clone().with(world.top()), world, Strategy::Name);
+    DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
+}
+
+fn describe(problem: &Problem, instance: &Instance, behaviours: [Behaviour; 2]) -> Counterexample {
+    let (world, strategy) = (problem.world, problem.tables[0].strategy);
+    let types =
+        instance.types.iter().map(|(name, ty)| (*name, surface_type(&ty.clone().with(world.top()), world, strategy)));
+    let terms = instance.metas.iter().zip(&instance.bodies).map(|(meta, body)| {
+        let holes: Vec<Name> = meta.holes.iter().map(|&(name, _)| name).collect();
+        let fillers: Vec<Expr> = holes.iter().map(|&hole| ExprKind::Var(hole).into()).collect();
+        let head =
+            if holes.is_empty() { ExprKind::Var(meta.name) } else { ExprKind::Fill(Ident::new(meta.name), fillers) };
+        (head.into(), surface(body, &instance.metas, &holes))
+    });
+    let programs = problem.programs(instance);
+    Counterexample {
+        types: types.collect(),
+        terms: terms.collect(),
+        context: surface(
+            &instance.with_first_writes(problem, instance.context.clone(), &programs),
+            &instance.metas,
+            &[],
+        ),
+        script: script(problem, &programs, &instance.result),
+        programs: programs.map(|program| surface(&program, &[], &[])),
+        behaviours,
+    }
+}
+
+fn script(problem: &Problem, programs: &[Term; 2], result: &Ty) -> String {
+    let (world, mut declarations) = (problem.world, Vec::new());
+    let uses = |cell: Name, form: &Form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell);
+    let cells =
+        world.cells.iter().filter(|cell| programs.iter().any(|program| program.contains(|form| uses(cell.name, form))));
+    declarations.extend(cells.map(|cell| cell_declaration(cell, world)));
+    let [first, second] = problem.tables.map(|table| &table.declarations);
+    let second = second.iter().filter(|other| first.iter().all(|known| known.name.name != other.name.name));
+    declarations.extend(first.iter().chain(second).cloned().map(DeclKind::Translation));
+    for ((name, program), table) in ["left", "right"].into_iter().zip(programs).zip(problem.tables) {
+        let (name, mut body, mut translation) =
+            (Ident::new(Name::new(name)), surface(program, &[], &[]), Some(Ident::new(table.name)));
+        if problem.is_about_translations {
+            // The machine runs only a program whose type is known to be ground.
+            body =
+                ExprKind::Ascribe(body, surface_type(&result.clone().with(world.top()), world, table.strategy)).into();
+            body = ExprKind::Translate(body, translation.take()).into();
+        }
+        declarations.push(DeclKind::Eval { name, translation, body });
+    }
+    let lines =
+        declarations.into_iter().map(|kind| syntax::print_decl(&Decl { span: Span::default(), kind }, WIDTH) + "\n");
+    world.language.use_line() + &lines.collect::<String>()
+}

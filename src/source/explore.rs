@@ -1,0 +1,99 @@
+//! Whole runs of the small-step semantics, down every branch.
+
+use super::display::surface;
+use super::outcome::{Behaviour, Outcome, Unfinished};
+use super::reduce::{Step, step};
+use super::term::{Form, Term};
+use super::{Strategy, World};
+use crate::syntax::print_expr;
+
+#[derive(Clone)]
+pub(super) struct Configuration {
+    pub(super) program: Term,
+    /// The content of each of the world's cells.
+    pub(super) store: Vec<Term>,
+    pub(super) output: Vec<String>,
+}
+
+/// One step, as an observer of a run sees it.
+pub(super) struct Transition<'a> {
+    pub(super) rule: &'a str,
+    /// A reduction is a step of the calculus. Any other step performs the operation at the program's head.
+    pub(super) is_reduction: bool,
+    pub(super) before: &'a Configuration,
+    pub(super) after: &'a Configuration,
+}
+
+/// Each step costs as much fuel as the program is large.
+pub(super) fn explore(
+    world: &World,
+    strategy: Strategy,
+    program: &Term,
+    fuel: usize,
+    observe: &mut dyn FnMut(Transition),
+) -> Result<Behaviour, Unfinished> {
+    let store = world.cells.iter().map(|cell| cell.content.clone()).collect();
+    let mut current = Configuration { program: program.without_types(), store, output: Vec::new() };
+    let (mut behaviour, mut postponed, mut spent) = (Behaviour::new(), Vec::new(), 0_usize);
+    loop {
+        spent = spent.saturating_add(current.program.size()).saturating_add(current.output.len());
+        if spent > fuel {
+            return Err(Unfinished::Fuel(fuel));
+        }
+        let mut next = current.clone();
+        let (rule, is_reduction) = match step(strategy, &current.program) {
+            Step::Stuck => return Err(Unfinished::Stuck),
+            Step::Reduced(rule, reduct) => {
+                next.program = reduct;
+                (rule, true)
+            }
+            Step::Operation if !current.program.children().is_empty() => {
+                if *current.program.form() == Form::Choose {
+                    postponed.push(current.clone());
+                }
+                perform(world, &mut next).ok_or(Unfinished::Stuck)?;
+                (current.program.form().key().unwrap_or_default().to_owned(), false)
+            }
+            end => {
+                behaviour.insert(Outcome { output: next.output, end: ending(&end, &current.program)? });
+                let Some(choice) = postponed.pop() else { return Ok(behaviour) };
+                next = Configuration { program: choice.program.child(1).clone(), ..choice.clone() };
+                current = choice;
+                ("choose".to_owned(), false)
+            }
+        };
+        observe(Transition { rule: &rule, is_reduction, before: &current, after: &next });
+        current = next;
+    }
+}
+
+/// A choice takes its first branch here.
+fn perform(world: &World, configuration: &mut Configuration) -> Option<()> {
+    let operation = configuration.program.clone();
+    configuration.program = match *operation.form() {
+        Form::Read(cell) => {
+            operation.child(0).substitute(&[configuration.store[world.cell_position(cell)?].clone()], 0)
+        }
+        Form::Write(cell) => {
+            configuration.store[world.cell_position(cell)?] = operation.child(0).clone();
+            operation.child(1).clone()
+        }
+        Form::Print(line) => {
+            configuration.output.push(line.to_owned());
+            operation.child(0).clone()
+        }
+        _ => operation.child(0).clone(),
+    };
+    Some(())
+}
+
+fn ending(step: &Step, program: &Term) -> Result<String, Unfinished> {
+    let text = |term| print_expr(&surface(term, &[], &[]), usize::MAX);
+    match step {
+        Step::Answer(value) if value.contains(|form| matches!(form, Form::Lambda | Form::Var(_))) => {
+            Err(Unfinished::Stuck)
+        }
+        Step::Answer(value) => Ok(format!("return {}", text(value))),
+        _ => Ok(text(program)),
+    }
+}

@@ -1,0 +1,197 @@
+//! What `sound T` and `agree T1 T2` must prove: schematic claims, made from the rules and the clauses.
+
+use super::display::surface;
+use super::rules::{self, BODY, DEMAND, DEREFERENCE, LIFT, OPERATIONS};
+use super::schema::{FORMS, Schema, for_each_cell, with_schema_cells};
+use super::statement::Translated;
+use super::table::Table;
+use super::term::{Form, MetaKind, Term};
+use super::types::Ty;
+use super::{Strategy, World};
+use crate::name::Name;
+use crate::syntax::{self, Diagnostic, Expr, Ident, Rel, Span};
+use std::sync::Arc;
+
+/// The obligations of one `sound` or `agree`.
+pub(crate) struct Obligations {
+    pub(crate) all: Vec<Obligation>,
+    /// The translations of the left sides and of the right sides.
+    pub(super) tables: [Arc<Table>; 2],
+    pub(super) world: World,
+}
+
+pub(crate) struct Obligation {
+    /// The name of the rule, the frame or the clause.
+    pub(crate) name: String,
+    /// The claim of ECBPV, or why there can be none.
+    pub(crate) claim: Result<Translated, String>,
+    pub(super) schema: Schema,
+}
+
+/// An evaluation context that runs `d` first. A frame must pass it, which is Lemma 4 for one frame.
+const STRICT: &str = "d to y. «e y»";
+
+impl Obligations {
+    /// One for each reduction rule, for each frame, and for each thing that moves out of each frame.
+    pub(crate) fn sound(table: Arc<Table>, world: &World, place: Span) -> Self {
+        let world = with_schema_cells(world.clone());
+        let strategy = table.strategy;
+        let equations = reductions(strategy).into_iter().chain(movements(strategy));
+        let equations = equations.flat_map(|(name, text)| for_each_value(strategy, name, text));
+        let all = equations.filter_map(|(name, text)| {
+            let mut schema = Schema::new(&world, strategy, rules::sides(&text), world.top())
+                .filter(|schema| schema.is_covered(&table))?;
+            // Only by need does the induction rest on the frames. Elsewhere `to` needs an `F`, which a `bool` always has.
+            if strategy != Strategy::Need && table.has_computation_types() {
+                schema = at_bool(schema, &world, strategy)?;
+            }
+            let shares =
+                strategy == Strategy::Need && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_)));
+            let ident = Ident { name: Name::new(&format!("sound_{}_{name}", table.name)), span: place };
+            let relation = if shares { Rel::Equivalent } else { Rel::Equal };
+            let claim = schema.translate(schema.translator(&table, &world, ident), ident, relation);
+            Some(Obligation { name, claim: claim.map_err(|error| error.message), schema })
+        });
+        Self { all: all.collect(), tables: [table.clone(), table], world }
+    }
+
+    /// One for each form that both translations cover.
+    pub(crate) fn agree(tables: [Arc<Table>; 2], world: &World, place: Span) -> Self {
+        let world = with_schema_cells(world.clone());
+        // A variable is a hole of the expression around it, so its clause shows only beside a binder.
+        let forms = FORMS.map(|(name, text)| (name, if name == "variable" { "let x = e in x" } else { text }));
+        let all =
+            forms.into_iter().flat_map(|(name, text)| for_each_cell(name, text, "c")).filter_map(|(name, text)| {
+                let schema = Schema::new(&world, tables[0].strategy, [&text, &text], world.top())?;
+                let ident = Ident {
+                    name: Name::new(&format!("agree_{}_{}_{name}", tables[0].name, tables[1].name)),
+                    span: place,
+                };
+                let is_covered = tables.iter().all(|table| schema.is_covered(table));
+                is_covered.then(|| Obligation { claim: agreement(&schema, &tables, &world, ident), name, schema })
+            });
+        Self { all: all.collect(), tables, world }
+    }
+}
+
+impl Obligation {
+    /// The two source expressions whose translations must be related. For `agree` they are one.
+    pub(crate) fn sides(&self) -> [Expr; 2] {
+        self.schema.sides.each_ref().map(|side| surface(side, &self.schema.metas, &[]))
+    }
+
+    /// Whether it is about an evaluation context, rather than about source expressions alone.
+    pub(crate) fn is_about_contexts(&self) -> bool {
+        self.schema.contains(|form| *form == Form::Then)
+    }
+}
+
+fn reductions(strategy: Strategy) -> Vec<(String, String)> {
+    let mut rules: Vec<_> = strategy.rules().into_iter().map(|(name, text)| (name.to_owned(), text)).collect();
+    if strategy == Strategy::Need {
+        rules.push((DEREFERENCE.0.to_owned(), DEREFERENCE.1.to_owned()));
+    }
+    // By value the rules are stated for variables. These carry them over to each form of value.
+    if strategy == Strategy::Value {
+        for (binding, context) in
+            [("beta", r"(\x. e[x]) ◇"), ("let", "let x = ◇ in e[x]"), ("let_strict", "let! x = ◇ in e[x]")]
+        {
+            let rule = |(form, value): (&str, String)| {
+                (format!("{binding}_{form}"), format!("{context} ~> e[◇]").replace('◇', &format!("({value})")))
+            };
+            rules.extend(strategy.values().into_iter().map(rule));
+        }
+    }
+    rules
+}
+
+/// `F[op. e] ~> op. F[e]`, and the same for a context that runs first and, by need, for an answer's binding.
+fn movements(strategy: Strategy) -> Vec<(String, String)> {
+    let by_need =
+        [BODY, DEMAND].into_iter().filter(|_| strategy == Strategy::Need).map(|(name, text)| (name, text.to_owned()));
+    let mut equations = Vec::new();
+    for (name, frame) in
+        strategy.frames().into_iter().chain(by_need).flat_map(|(name, text)| for_each_cell(name, &text, "c"))
+    {
+        let mut movers = vec![(format!("frame_{name}"), STRICT.to_owned())];
+        if strategy == Strategy::Need && name != BODY.0 {
+            movers.push((format!("{}_out_of_{name}", LIFT.0), LIFT.1.to_owned()));
+        }
+        for (operation, text) in OPERATIONS {
+            let others = for_each_cell(operation, text, "d");
+            // An operation may also be on the very cell that the frame is about to write.
+            let own = for_each_cell(operation, text, "c")
+                .into_iter()
+                .filter(|(_, own)| frame.split_once(" := □").is_some_and(|(cell, _)| own.contains(cell)));
+            let own = own.map(|(operation, text)| (format!("{operation}_same"), text));
+            movers.extend(
+                others.into_iter().chain(own).map(|(operation, text)| (format!("{operation}_out_of_{name}"), text)),
+            );
+        }
+        equations.extend(movers.into_iter().map(|(rule, mover)| (rule, movement(&frame, &mover, name == BODY.0))));
+    }
+    equations
+}
+
+/// The continuations of `mover` may mention `x` if the frame binds it.
+fn movement(frame: &str, mover: &str, binds: bool) -> String {
+    let plug = |filler: &str| frame.replace('□', &format!("({filler})"));
+    let (mut inside, mut outside) = (String::new(), String::new());
+    for (position, part) in mover.split(['«', '»']).enumerate() {
+        if position % 2 == 0 {
+            inside += part;
+            outside += part;
+            continue;
+        }
+        let words: Vec<&str> = part.split(' ').chain(binds.then_some("x")).collect();
+        let continuation =
+            if words.len() == 1 { part.to_owned() } else { format!("{}[{}]", words[0], words[1..].join(", ")) };
+        inside += &continuation;
+        outside += &plug(&continuation);
+    }
+    format!("{} ~> {outside}", plug(&inside))
+}
+
+/// By value a variable stands for any value. Otherwise each form of value is a case, if it has the right type.
+fn for_each_value(strategy: Strategy, name: String, text: String) -> Vec<(String, String)> {
+    if strategy == Strategy::Value || !text.contains('◇') {
+        return vec![(name, text.replace('◇', "v0"))];
+    }
+    strategy
+        .values()
+        .into_iter()
+        .map(|(form, value)| (format!("{name}_{form}"), text.replace('◇', &format!("({value})"))))
+        .collect()
+}
+
+/// Gives what each `to` runs the type `bool`.
+fn at_bool(schema: Schema, world: &World, strategy: Strategy) -> Option<Schema> {
+    fn ascribed(term: &Term) -> Term {
+        let term = term.map(|child, _| ascribed(child));
+        if *term.form() != Form::Then {
+            return term;
+        }
+        term.graft(&[0], &Form::Ascribe(Ty::Bool, None).of([term.child(0).clone()]))
+    }
+    let typed = Schema::typed(world, strategy, schema.metas, schema.sides.each_ref().map(ascribed), world.top())?;
+    Some(Schema { sides: schema.sides, ..typed })
+}
+
+/// Both translations of one form, over the same metavariables.
+fn agreement(schema: &Schema, tables: &[Arc<Table>; 2], world: &World, name: Ident) -> Result<Translated, String> {
+    let translate = |table| -> Result<_, Box<Diagnostic>> {
+        let mut translator = schema.translator(table, world, name);
+        let parts = schema.metas.iter().filter(|meta| meta.kind == MetaKind::Expression).map(|meta| &meta.ty);
+        let types = parts
+            .chain([&schema.ty])
+            .map(|ty| translator.types.judgement("expr", ty).map(|ty| syntax::print_type(&ty)));
+        Ok((types.collect::<Result<Vec<_>, _>>()?, schema.translate(translator, name, Rel::Equivalent)?))
+    };
+    let (these, mut first) = translate(&tables[0]).map_err(|error| error.message)?;
+    let (those, second) = translate(&tables[1]).map_err(|error| error.message)?;
+    if let Some((this, that)) = these.iter().zip(&those).find(|(this, that)| this != that) {
+        return Err(format!("one translation has the type `{this}` where the other has `{that}`"));
+    }
+    first.claim.steps[0].term = second.claim.first;
+    Ok(first)
+}

@@ -1,0 +1,291 @@
+//! Surface trees to source expressions and source types.
+
+use super::term::{Binder, Form, Meta, MetaKind, Term};
+use super::types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Ty};
+use super::{Strategy, World};
+use crate::elaborate::{Errors, Theory, View};
+use crate::kernel::{Effects, Store};
+use crate::name::Name;
+use crate::stack::deep;
+use crate::syntax::{self, Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span};
+use crate::syntax::{TypeClass, TypeKind};
+use rustc_hash::FxHashMap;
+
+/// The declarations that a source expression is read against.
+#[derive(Clone, Copy)]
+pub(crate) struct Surroundings<'a> {
+    pub(crate) view: View<'a>,
+    pub(crate) store: &'a Store,
+    pub(crate) world: &'a World,
+}
+
+pub(super) struct Resolver<'a> {
+    /// Absent for a pattern, whose free names declare themselves.
+    surroundings: Option<Surroundings<'a>>,
+    strategy: Strategy,
+    pub(super) metas: Vec<Meta>,
+    pub(super) names: FxHashMap<Name, Meaning>,
+    depth: usize,
+    pub(super) errors: Errors,
+    /// There may be no error to show, if the fault is that of an earlier declaration.
+    pub(super) has_failed: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning {
+    /// Bound under this many other binders.
+    Level(usize),
+    Meta(usize),
+}
+
+/// Reads rules that the program itself states. A free name's first letter says what it stands for.
+pub(super) fn patterns<const COUNT: usize>(texts: [&str; COUNT]) -> (Vec<Meta>, [Term; COUNT]) {
+    let mut resolver = Resolver::new(None, Strategy::Name);
+    let terms = texts.map(|text| resolver.term(&syntax::parse_term(text).expect("a built-in rule parses")));
+    assert!(!resolver.has_failed, "a built-in rule is a source expression");
+    (resolver.metas, terms)
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn new(surroundings: Option<Surroundings<'a>>, strategy: Strategy) -> Self {
+        Self {
+            surroundings,
+            strategy,
+            metas: Vec::new(),
+            names: FxHashMap::default(),
+            depth: 0,
+            errors: Vec::new(),
+            has_failed: false,
+        }
+    }
+
+    pub(super) fn fail(&mut self, error: Diagnostic) {
+        self.errors.push(error);
+        self.has_failed = true;
+    }
+
+    pub(super) fn term(&mut self, expr: &Expr) -> Term {
+        let span = expr.span();
+        let (form, binds, operands) = match outline(expr, self.surroundings.is_none()) {
+            Ok(Outline::Named(name, arguments)) => (self.named(name, arguments.len()), Vec::new(), arguments),
+            Ok(Outline::Ascribed(inner, ty)) => {
+                let Effectful { effects, ty: read } = self.effectful(ty);
+                let written = matches!(ty.kind(), TypeKind::Effectful(..)).then_some(effects);
+                (Form::Ascribe(read, written), Vec::new(), vec![inner])
+            }
+            Ok(Outline::Formed(form, binds, operands)) => (form, binds, operands),
+            Err(error) => {
+                self.fail(error);
+                return Form::Unit.leaf();
+            }
+        };
+        self.require_declared(&form, span);
+        let binders =
+            binds.iter().map(|bind| Binder { name: bind.name, ty: bind.ty.as_ref().map(|ty| self.of_variable(ty)) });
+        let binders = binders.collect();
+        let children =
+            operands.iter().enumerate().map(|(position, operand)| self.under(&binds[form.binds(position)], operand));
+        let children: Vec<Term> = children.collect();
+        Term::build(span, form, binders, children)
+    }
+
+    /// A variable's type. By value an effect means nothing there.
+    pub(super) fn of_variable(&mut self, ty: &syntax::Type) -> Effectful {
+        let read = self.effectful(ty);
+        if self.strategy == Strategy::Value { read.ty.with(Effects::NONE) } else { read }
+    }
+
+    pub(super) fn effectful(&mut self, ty: &syntax::Type) -> Effectful {
+        self.read_type(ty, ty.span(), &mut 0).unwrap_or_else(|errors| {
+            self.errors.extend(errors);
+            self.has_failed = true;
+            Ty::Unit.with(Effects::NONE)
+        })
+    }
+
+    fn under(&mut self, binds: &[&Bind], body: &Expr) -> Term {
+        let Some((bind, rest)) = binds.split_first() else { return deep(|| self.term(body)) };
+        let hidden = bind.name.map(|name| (name, self.names.insert(name, Meaning::Level(self.depth))));
+        self.depth += 1;
+        let term = self.under(rest, body);
+        self.depth -= 1;
+        match hidden {
+            Some((name, Some(meaning))) => self.names.insert(name, meaning),
+            Some((name, None)) => self.names.remove(&name),
+            None => None,
+        };
+        term
+    }
+
+    fn named(&mut self, Ident { name, span }: Ident, given: usize) -> Form {
+        let (form, holes) = match self.names.get(&name) {
+            Some(Meaning::Level(level)) => (Form::Var(self.depth - 1 - level), 0),
+            Some(&Meaning::Meta(meta)) => (Form::Meta(meta), self.metas[meta].holes.len()),
+            None if self.surroundings.is_none() => return self.declare_in_pattern(name, given),
+            None => {
+                let error =
+                    Diagnostic::new(span, format!("`{name}` is not bound in this source expression")).help(format!(
+                        "a source claim binds it with `({name} : A)` or `(expr {name} : A)`; a `def` is not source"
+                    ));
+                let known = self.names.keys().map(|name| name.as_str()).chain(["true", "false"]);
+                self.fail(if name.as_str().chars().count() > 1 { error.suggest(name.as_str(), known) } else { error });
+                return Form::Unit;
+            }
+        };
+        if holes != given {
+            let wanted =
+                if holes == 0 { name.to_string() } else { format!("{name}[{}]", vec!["…"; holes].join(", ")) };
+            let message =
+                format!("`{name}` has {holes} hole{}, but is given {given}", if holes == 1 { "" } else { "s" });
+            self.fail(Diagnostic::new(span, message).help(format!("write `{wanted}`")));
+        }
+        form
+    }
+
+    fn declare_in_pattern(&mut self, name: Name, holes: usize) -> Form {
+        let kind = match name.as_str().as_bytes()[0] {
+            b'x' => MetaKind::Variable,
+            b'v' => MetaKind::Value,
+            b'm' | b'n' => MetaKind::Numeral,
+            b'k' => MetaKind::Total,
+            _ => MetaKind::Expression,
+        };
+        let unknown = Ty::Unit.with(Effects::NONE);
+        let holes = ["x", "y", "z"].iter().take(holes).map(|hole| (Name::new(hole), unknown.clone())).collect();
+        self.names.insert(name, Meaning::Meta(self.metas.len()));
+        self.metas.push(Meta { name, span: Span::default(), kind, holes, ty: unknown });
+        Form::Meta(self.metas.len() - 1)
+    }
+
+    fn require_declared(&mut self, form: &Form, span: Span) {
+        let Some(Surroundings { view, world, .. }) = self.surroundings else { return };
+        if let Some(theory) = Theory::of(form.effect().without(world.top())).map(Theory::name) {
+            let message = format!("this needs the theory `{theory}`, which is not in use");
+            self.fail(Diagnostic::new(span, message).help(format!("add `use {theory}` at the top of the file")));
+        } else if let &(Form::Read(cell) | Form::Write(cell)) = form
+            && world.cell_position(cell).is_none()
+        {
+            self.fail(match view.cell(cell) {
+                Some(_) => {
+                    Diagnostic::new(span, format!("a source cell holds `unit`, `bool` or `nat`, and `{cell}` does not"))
+                }
+                None => Diagnostic::new(span, format!("there is no cell `{cell}`"))
+                    .help(format!("declare it above, as in `cell {cell} : bool = true`")),
+            });
+        }
+    }
+
+    /// `place` is where the type stands, since one that an alias gives has no place of its own.
+    fn read_type(&self, ty: &syntax::Type, place: Span, size: &mut usize) -> Result<Effectful, Errors> {
+        let place = if ty.span() == Span::default() { place } else { ty.span() };
+        let fail = |message: String, help: &str| Err(vec![Diagnostic::new(place, message).help(help)]);
+        let Some(Surroundings { view, store, world }) = self.surroundings else {
+            return fail("a pattern has no types in it".into(), "remove the annotation");
+        };
+        *size += 1;
+        if *size > MAX_SOURCE_TYPE_SIZE {
+            return Err(vec![too_large(place)]);
+        }
+        let mut read = |part| deep(|| self.read_type(part, place, size));
+        let mut formed =
+            |former, first, second| Ok::<_, Errors>(Ty::formed(self.strategy, former, [read(first)?, read(second)?]));
+        let read = match ty.kind() {
+            TypeKind::Unit => Ty::Unit,
+            TypeKind::Bool => Ty::Bool,
+            TypeKind::Nat => Ty::Nat,
+            TypeKind::Function(from, to) => formed(Former::Function, from, to)?,
+            TypeKind::Product(first, second) => formed(Former::Product, first, second)?,
+            TypeKind::Sum(first, second) => formed(Former::Sum, first, second)?,
+            TypeKind::Effectful(effects, inner) => return Ok(read(inner)?.ty.with(view.operations(effects)?)),
+            &TypeKind::Named(name) => match view.abstract_class(name) {
+                Some(TypeClass::Computation) => {
+                    return fail(format!("`{name}` is a computation type"), "declare a source type with `type`");
+                }
+                Some(class) => Ty::Abstract(name, class),
+                None => return deep(|| self.read_type(&view.alias(store, Ident { name, span: place })?, place, size)),
+            },
+            _ => {
+                let message = format!("`{}` is not a source type", syntax::print_type(ty));
+                return fail(
+                    message,
+                    "source types are `unit`, `bool`, `nat`, `A * B`, `A + B` and `<effects> A -> <effects> B`",
+                );
+            }
+        };
+        Ok(read.with(world.top()))
+    }
+}
+
+pub(super) fn too_large(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        span,
+        format!("this type is larger than the limit of {MAX_SOURCE_TYPE_SIZE} nodes on a source type"),
+    )
+}
+
+/// The top of a surface term, read as a source expression.
+pub(super) enum Outline<'e> {
+    Named(Ident, Vec<&'e Expr>),
+    Ascribed(&'e Expr, &'e syntax::Type),
+    Formed(Form, Vec<&'e Bind>, Vec<&'e Expr>),
+}
+
+pub(super) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnostic> {
+    let foreign = |what: &str, help: &str| {
+        Err(Diagnostic::new(expr.span(), format!("{what} is not part of the source language")).help(help))
+    };
+    let (form, binds, operands) = match expr.kind() {
+        &ExprKind::Var(name) => return Ok(Outline::Named(Ident { name, span: expr.span() }, Vec::new())),
+        ExprKind::Fill(name, arguments) => return Ok(Outline::Named(*name, arguments.iter().collect())),
+        ExprKind::Ascribe(inner, ty) => return Ok(Outline::Ascribed(inner, ty)),
+        ExprKind::Unit => (Form::Unit, vec![], vec![]),
+        ExprKind::Bool(truth) => (Form::Bool(*truth), vec![], vec![]),
+        ExprKind::Number(number) => (Form::Number(number.clone()), vec![], vec![]),
+        ExprKind::Add(left, right) => (Form::Add, vec![], vec![left, right]),
+        ExprKind::Pair(first, second) => (Form::Pair, vec![], vec![first, second]),
+        ExprKind::Prefix(Prefix::Fst, pair) => (Form::Project(Side::First), vec![], vec![pair]),
+        ExprKind::Prefix(Prefix::Snd, pair) => (Form::Project(Side::Second), vec![], vec![pair]),
+        ExprKind::Prefix(Prefix::Inl, operand) => (Form::Inject(Side::First), vec![], vec![operand]),
+        ExprKind::Prefix(Prefix::Inr, operand) => (Form::Inject(Side::Second), vec![], vec![operand]),
+        ExprKind::Lambda(bind, body) => (Form::Lambda, vec![bind], vec![body]),
+        ExprKind::Apply(function, argument, Order::OperandLast) => (Form::Apply, vec![], vec![function, argument]),
+        ExprKind::Bind(binding, bound, bind, body) => {
+            let form = match binding {
+                Binding::LetBe | Binding::LetIn => Form::Let,
+                Binding::LetStrict => Form::LetStrict,
+                Binding::To if in_rule => Form::Then,
+                Binding::To => return foreign("`to`", "write `let! x = e1 in e2`"),
+                Binding::Need | Binding::Name => return foreign("this binding", "write `let x = e1 in e2`"),
+            };
+            (form, vec![bind], vec![bound, body])
+        }
+        ExprKind::If(test, when_true, when_false) => (Form::If, vec![], vec![test, when_true, when_false]),
+        ExprKind::Case(sum, arms) => (Form::Case, vec![&arms[0].0, &arms[1].0], vec![sum, &arms[0].1, &arms[1].1]),
+        ExprKind::Unpair(pair, binds, body) => (Form::Unpair, binds.iter().collect(), vec![pair, body]),
+        ExprKind::Diverge => (Form::Diverge, vec![], vec![]),
+        ExprKind::Error(error) => (Form::Error(error.name.as_str()), vec![], vec![]),
+        ExprKind::Print(pieces, rest) => {
+            let text =
+                pieces.iter().map(|piece| if let Piece::Text(text) = piece { Some(text.as_str()) } else { None });
+            let Some(line) = text.collect::<Option<String>>() else {
+                return foreign("printing a value", "print strings only");
+            };
+            (Form::Print(Name::new(&line).as_str()), vec![], vec![rest])
+        }
+        ExprKind::Choose(first, second) => (Form::Choose, vec![], vec![first, second]),
+        ExprKind::Read(cell, bind, rest) => (Form::Read(cell.name), vec![bind], vec![rest]),
+        ExprKind::Write(cell, content, rest) => (Form::Write(cell.name), vec![], vec![content, rest]),
+        ExprKind::Prefix(Prefix::Absurd, _) => return foreign("`absurd`", "source types have no `empty`"),
+        ExprKind::Prefix(prefix, _) => {
+            let word = format!("`{prefix:?}`").to_lowercase();
+            return foreign(&word, "leave it out: the translation puts in `return`, `thunk` and `force`");
+        }
+        ExprKind::Apply(..) => return foreign("`` ` ``", "write the function first, as in `f x`"),
+        ExprKind::Project(..) | ExprKind::Both(..) | ExprKind::Top => {
+            return foreign("a pair of computations", "write `(e1, e2)`, `fst e` and `snd e`");
+        }
+        ExprKind::Translate(..) => return foreign("`[[ ]]`", "write the expression itself"),
+        _ => return foreign("control", "state the claim in ECBPV, without `in`"),
+    };
+    Ok(Outline::Formed(form, binds, operands))
+}

@@ -1,0 +1,138 @@
+//! Source equations that stand for all expressions, lines, errors and cells.
+
+use super::infer::type_pattern;
+use super::resolve::patterns;
+use super::rewrite::Rewritten;
+use super::rules::Entry;
+use super::statement::{Chain, Translated};
+use super::table::Table;
+use super::term::{Form, Meta, Term};
+use super::translate::{Translator, schema_name};
+use super::types::{Effectful, Ty};
+use super::{Strategy, World, display};
+use crate::kernel::Effects;
+use crate::name::Name;
+use crate::syntax::{Binder, Ident, Rel, Role};
+
+/// Every source form, under the name of its clause.
+pub(super) const FORMS: [Entry; 24] = [
+    ("variable", "x"),
+    ("unit", "()"),
+    ("true", "true"),
+    ("false", "false"),
+    ("numeral", "n"),
+    ("add", "e1 + e2"),
+    ("if", "if e then e1 else e2"),
+    ("lambda", r"\x. e[x]"),
+    ("apply", "e1 e2"),
+    ("let", "let x = e1 in e2[x]"),
+    ("let_strict", "let! x = e1 in e2[x]"),
+    ("pair", "(e1, e2)"),
+    ("fst", "fst e"),
+    ("snd", "snd e"),
+    ("unpair", "case e of {(x, y). e1[x, y]}"),
+    ("inl", "inl e"),
+    ("inr", "inr e"),
+    ("case", "case e of {inl x. e1[x] | inr y. e2[y]}"),
+    ("diverge", "diverge"),
+    ("error", "error E"),
+    ("print", r#"print "l". e"#),
+    ("choose", "choose {e1 | e2}"),
+    ("read", "read c as x. e[x]"),
+    ("write", "c := e1. e2"),
+];
+
+const CELL_TYPES: [Ty; 3] = [Ty::Unit, Ty::Bool, Ty::Nat];
+
+#[derive(Clone)]
+pub(super) struct Schema {
+    pub(super) metas: Vec<Meta>,
+    pub(super) sides: [Term; 2],
+    pub(super) ty: Effectful,
+}
+
+/// A world with two more cells of each type, for schemas to speak of.
+pub(super) fn with_schema_cells(world: World) -> World {
+    let cells = ["c", "d"]
+        .into_iter()
+        .flat_map(|letter| CELL_TYPES.map(|ty| (Name::new(&format!("{letter}_{}", ty.key())), ty)));
+    cells.fold(World { cells: Vec::new(), ..world }, |world, (name, ty)| world.with_cell(name, ty))
+}
+
+/// The entry itself or, if it uses the cell `c`, one copy for a cell of each type, named with `letter`.
+pub(super) fn for_each_cell(name: &str, text: &str, letter: &str) -> Vec<(String, String)> {
+    if !text.starts_with("c :=") && !text.starts_with("read c ") {
+        return vec![(name.to_owned(), text.to_owned())];
+    }
+    let copy = |ty: Ty| (format!("{name}_{}", ty.key()), text.replacen('c', &format!("{letter}_{}", ty.key()), 1));
+    CELL_TYPES.map(copy).into()
+}
+
+impl Schema {
+    /// Nothing if the sides have no type in common, or have an operation that is not in use.
+    pub(super) fn new(world: &World, strategy: Strategy, texts: [&str; 2], effects: Effects) -> Option<Self> {
+        let (metas, sides) = patterns(texts);
+        Self::typed(world, strategy, metas, sides, effects)
+    }
+
+    pub(super) fn typed(
+        world: &World,
+        strategy: Strategy,
+        mut metas: Vec<Meta>,
+        sides: [Term; 2],
+        effects: Effects,
+    ) -> Option<Self> {
+        if sides[0].contains(|form| !form.effect().within(world.top())) {
+            return None;
+        }
+        let ty = type_pattern(world, strategy, &mut metas, &sides, effects)?.with(effects | sides[0].form().effect());
+        Some(Self { metas, sides, ty })
+    }
+
+    pub(super) fn contains(&self, wanted: impl Fn(&Form) -> bool + Copy) -> bool {
+        self.sides.iter().any(|side| side.contains(wanted))
+    }
+
+    pub(super) fn is_covered(&self, table: &Table) -> bool {
+        let has_clause = |meta: &Meta| meta.kind.key().is_none_or(|key| table.terms.contains_key(key));
+        self.metas.iter().all(has_clause) && !self.contains(|form| !table.covers(form))
+    }
+
+    pub(super) fn translator<'a>(&'a self, table: &'a Table, world: &'a World, name: Ident) -> Translator<'a> {
+        let mut translator = Translator::new(table, world, &self.metas, name.span);
+        translator.is_schematic = true;
+        translator
+    }
+
+    pub(super) fn translate(&self, translator: Translator, name: Ident, relation: Rel) -> Rewritten<Translated> {
+        let labels = self.labels(translator.types.world, name);
+        let (variables, terms) = (0..self.metas.len(), self.sides.to_vec());
+        Chain { name, variables, premises: Vec::new(), terms, relations: vec![relation] }.translate(
+            translator,
+            &[],
+            labels,
+        )
+    }
+
+    fn labels(&self, world: &World, claim: Ident) -> Vec<Binder> {
+        let mut labels = Vec::new();
+        self.sides[0].walk(&mut |term| {
+            let label = match *term.form() {
+                Form::Print(line) => (Role::Line, line),
+                Form::Error(error) => (Role::Error, error),
+                Form::Read(cell) | Form::Write(cell) => (Role::Cell, cell.as_str()),
+                _ => return,
+            };
+            if !labels.contains(&label) {
+                labels.push(label);
+            }
+        });
+        let binder = |(role, label): (Role, &str)| {
+            let content =
+                world.cell_position(Name::new(label)).map(|cell| world.cells[cell].ty.clone().with(world.top()));
+            let ty = content.map(|content| display::surface_type(&content, world, Strategy::Name));
+            Binder::Variables { role, names: vec![(Ident { name: schema_name(label), ..claim }, Vec::new())], ty }
+        };
+        labels.into_iter().map(binder).collect()
+    }
+}

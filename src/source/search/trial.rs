@@ -1,0 +1,331 @@
+//! One trial: the holes of a program, and how each is filled when a run comes to it.
+
+use super::{Instance, Problem};
+use crate::kernel::Effects;
+use crate::name::Name;
+use crate::refute::Choices;
+use crate::source::Strategy;
+use crate::source::interpret::Unwritten;
+use crate::source::term::{Form, Meta, MetaKind, Term};
+use crate::source::types::{Effectful, Former, Ty};
+use crate::syntax::{Side, Span, TypeClass};
+
+const MARKS: [&str; 12] = ["p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "o"];
+const ERRORS: [&str; 4] = ["E1", "E2", "E3", "E4"];
+
+pub(super) struct Trial<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    pub(super) choices: &'a mut Choices,
+    types: Vec<(Name, Ty)>,
+    pub(super) metas: Vec<Meta>,
+    /// Those of the metavariables come first, and then that of the context.
+    holes: Vec<(Place, Option<Term>)>,
+    contents: Vec<Option<Term>>,
+    side: usize,
+    marks: usize,
+    /// Every filling that may print starts with a mark of its own. That hides no difference and shows most.
+    marks_everything: bool,
+    /// How many more fillings a random trial makes that are not constructors.
+    pub(super) room: u32,
+}
+
+/// What may stand in a hole.
+#[derive(Clone)]
+pub(super) struct Place {
+    pub(super) wanted: Effectful,
+    /// Each variable's type, and whether it is known to be a value already.
+    pub(super) scope: Vec<(Effectful, bool)>,
+    /// It may mention the claim's source variables before this position.
+    pub(super) variables: usize,
+}
+
+#[derive(Clone, Copy)]
+enum Filling {
+    Introduce,
+    /// A variable of the scope, by its index, or else one of the claim's.
+    Local(usize),
+    Global(usize),
+    Diverge,
+    Error,
+    Print,
+    Choose,
+    Read(Name),
+    Write(usize),
+    /// A cell that the value may keep.
+    Share,
+}
+
+impl<'a> Trial<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>, choices: &'a mut Choices) -> Option<Self> {
+        let types = choose_types(problem, choices)?;
+        let mut metas: Vec<Meta> = problem.metas.iter().map(|meta| meta.instantiate(&types)).collect();
+        let (count, by_value) = (metas.len(), problem.tables[0].strategy == Strategy::Value);
+        let place = |(position, meta): (usize, &Meta)| Place {
+            wanted: meta.ty.clone(),
+            scope: meta.holes.iter().map(|(_, ty)| (ty.clone(), false)).collect(),
+            variables: if meta.kind.is_variable() { position } else { count },
+        };
+        let mut holes: Vec<_> = metas.iter().enumerate().map(|meta| (place(meta), None)).collect();
+
+        let side = problem.ty.instantiate(&types);
+        let mut results = vec![(&Ty::Bool, 0, 2)];
+        // Without `let!`, a `unit` or a `nat` is run only by being the result.
+        for base in
+            [&Ty::Nat, &Ty::Unit].into_iter().filter(|&base| *base == Ty::Nat || !problem.covers(&Form::LetStrict))
+        {
+            let mut occurs = problem.world.cells.iter().any(|cell| cell.ty == *base);
+            metas
+                .iter()
+                .map(|meta| &meta.ty)
+                .chain([&side])
+                .for_each(|typed| typed.ty.walk(&mut |ty| occurs |= ty == base));
+            results.extend(occurs.then_some((base, 0, 2)));
+        }
+        let wanted = choices.among(&results)?.clone().with(problem.world.top());
+        let it = if by_value { side.ty.clone().with(Effects::NONE) } else { side.clone() };
+        holes.push((Place { wanted, scope: vec![(it, by_value)], variables: count }, None));
+        metas.push(Meta {
+            name: Name::new("[]"),
+            span: Span::default(),
+            kind: MetaKind::Expression,
+            holes: vec![],
+            ty: side,
+        });
+
+        let (contents, room) = (vec![None; problem.world.cells.len()], choices.size() + 1);
+        let marks_everything = !problem.has_hypotheses && problem.covers(&Form::Print(""));
+        Some(Self { problem, choices, types, metas, holes, contents, side: 0, marks: 0, marks_everything, room })
+    }
+
+    /// The program `let it = [] in ?`, with this side to stand for `[]`.
+    pub(super) fn start(&mut self, side: usize) -> Term {
+        self.side = side;
+        let last = self.metas.len() - 1;
+        self.problem.binding("it", Form::Meta(last).leaf(), Form::Hole(last).leaf())
+    }
+
+    pub(super) fn fingerprint(&self) -> u64 {
+        self.choices.fingerprint()
+    }
+
+    pub(super) fn complete(&mut self) -> Instance {
+        let (start, last) = (self.start(0), self.metas.len() - 1);
+        let bodies = (0..last).map(|meta| self.finish(&Form::Hole(meta).leaf())).collect();
+        let cells = self.problem.world.cells.iter().zip(&self.contents);
+        let contents = cells.map(|(cell, content)| content.clone().unwrap_or_else(|| cell.content.clone())).collect();
+        let (context, result) = (self.finish(&start), self.holes[last].0.wanted.ty.clone());
+        Instance { types: self.types.clone(), metas: self.metas.clone(), bodies, contents, context, result }
+    }
+
+    /// A hole in the same scope.
+    pub(super) fn open(&mut self, place: &Place, wanted: Effectful) -> Term {
+        self.open_under(place, &[], wanted)
+    }
+
+    pub(super) fn open_under(&mut self, place: &Place, bound: &[(Effectful, bool)], wanted: Effectful) -> Term {
+        let scope = place.scope.iter().chain(bound).cloned().collect();
+        self.holes.push((Place { wanted, scope, variables: place.variables }, None));
+        Form::Hole(self.holes.len() - 1).leaf()
+    }
+
+    pub(super) fn allows(&self, place: &Place, form: &Form) -> bool {
+        form.effect().within(place.wanted.effects & self.problem.world.top()) && self.problem.covers(form)
+    }
+
+    pub(super) fn by_value(&self) -> bool {
+        self.problem.tables[0].strategy == Strategy::Value
+    }
+
+    /// A wrong translation may run what the source never does, so such a part is made as loud as it can be.
+    fn finish(&mut self, term: &Term) -> Term {
+        let &Form::Hole(hole) = term.form() else { return term.map(|child, _| self.finish(child)) };
+        let (place, filling) = self.holes[hole].clone();
+        if let Some(filling) = filling {
+            return self.finish(&filling);
+        }
+        let value = place.wanted.ty.least_value();
+        let is_loud = self.problem.is_about_translations && !self.is_numeral(hole);
+        match [Form::Print(self.mark()), Form::Error(ERRORS[0]), Form::Diverge]
+            .into_iter()
+            .find(|form| is_loud && self.allows(&place, form))
+        {
+            Some(form @ Form::Print(_)) => form.of([value]),
+            Some(form) => form.leaf(),
+            None => value,
+        }
+    }
+
+    fn is_numeral(&self, hole: usize) -> bool {
+        self.problem.metas.get(hole).is_some_and(|meta| meta.kind == MetaKind::Numeral)
+    }
+
+    fn mark(&mut self) -> &'static str {
+        self.marks += 1;
+        MARKS[(self.marks - 1) % MARKS.len()]
+    }
+
+    fn fill(&mut self, hole: usize) -> Option<Term> {
+        let place = self.holes[hole].0.clone();
+        if self.is_numeral(hole) {
+            return self.constant(&Ty::Nat);
+        }
+        // A context that never runs its hole sees nothing. By value the `let` has run it.
+        if hole == self.metas.len() - 1 && !self.by_value() {
+            return self.use_variable(&place, Form::Var(0).leaf(), &place.scope[0]);
+        }
+        let options = self.fillings(&place);
+        let filling = self.choices.among(&options)?;
+        let term = self.build(filling, &place)?;
+        let is_marked = self.marks_everything && self.allows(&place, &Form::Print(""));
+        Some(if is_marked { Form::Print(self.mark()).of([term]) } else { term })
+    }
+
+    /// Each with its cost and its weight.
+    fn fillings(&self, place: &Place) -> Vec<(Filling, u32, u32)> {
+        let busy = u32::from(self.room > 0);
+        let mut options = vec![(Filling::Introduce, 0, if place.wanted.ty.is_base() { 3 } else { 12 })];
+        let runnable = |typed: &Effectful| typed.effects.within(place.wanted.effects);
+        for (index, (typed, is_value)) in place.scope.iter().rev().enumerate().filter(|(_, (typed, _))| runnable(typed))
+        {
+            let is_spent = *is_value && typed.ty == Ty::Unit;
+            options.extend((!is_spent).then_some((Filling::Local(index), 1, busy * if index < 2 { 8 } else { 4 })));
+        }
+        let globals = self.metas[..place.variables]
+            .iter()
+            .enumerate()
+            .filter(|(_, meta)| meta.kind.is_variable() && runnable(&meta.ty));
+        options.extend(globals.map(|(position, _)| (Filling::Global(position), 1, busy * 2)));
+        let mut offer = |form: Form, filling, cost, weight| {
+            options.extend(self.allows(place, &form).then_some((filling, cost, busy * weight)))
+        };
+        // Marks show all that stopping can, unless the claim itself looks at whether a run stops.
+        let stopping = if self.marks_everything && self.allows(place, &Form::Print("")) { 3 } else { 1 };
+        offer(Form::Diverge, Filling::Diverge, stopping, 1);
+        offer(Form::Error(""), Filling::Error, stopping, 1);
+        offer(Form::Choose, Filling::Choose, 1, 2);
+        if !self.marks_everything {
+            offer(Form::Print(""), Filling::Print, 1, 3);
+        }
+        for (position, cell) in self.problem.world.cells.iter().enumerate().filter(|(_, cell)| cell.ty != Ty::Unit) {
+            offer(Form::Read(cell.name), Filling::Read(cell.name), 1, 2);
+            offer(Form::Write(cell.name), Filling::Write(position), 1, 2);
+        }
+        if self.problem.tables[0].strategy == Strategy::Need && !place.wanted.ty.is_base() {
+            offer(Form::Let, Filling::Share, 1, 2);
+        }
+        options
+    }
+
+    fn build(&mut self, filling: Filling, place: &Place) -> Option<Term> {
+        let (world, wanted) = (self.problem.world, || place.wanted.clone());
+        if !matches!(filling, Filling::Introduce) {
+            self.room = self.room.saturating_sub(1);
+        }
+        Some(match filling {
+            Filling::Introduce => return self.introduce(place),
+            Filling::Local(index) => {
+                return self.use_variable(place, Form::Var(index).leaf(), &place.scope[place.scope.len() - 1 - index]);
+            }
+            Filling::Global(meta) => {
+                return self.use_variable(
+                    place,
+                    Form::Meta(meta).leaf(),
+                    &(self.metas[meta].ty.clone(), self.by_value()),
+                );
+            }
+            Filling::Diverge => Form::Diverge.leaf(),
+            Filling::Error => {
+                self.marks += 1;
+                Form::Error(ERRORS[(self.marks - 1) % ERRORS.len()]).leaf()
+            }
+            Filling::Print => Form::Print(self.mark()).of([self.open(place, wanted())]),
+            Filling::Choose => Form::Choose.of([self.open(place, wanted()), self.open(place, wanted())]),
+            Filling::Read(cell) => {
+                let content = world.cells[world.cell_position(cell)?].ty.clone().with(Effects::NONE);
+                Form::Read(cell).binding(&["s"], [self.open_under(place, &[(content, true)], wanted())])
+            }
+            Filling::Write(cell) => Form::Write(world.cells[cell].name)
+                .of([self.constant(&world.cells[cell].ty)?, self.open(place, wanted())]),
+            Filling::Share => {
+                let shared = Ty::Bool.with(world.top());
+                Form::Let.binding(
+                    &["s"],
+                    [self.open(place, shared.clone()), self.open_under(place, &[(shared, false)], wanted())],
+                )
+            }
+        })
+    }
+
+    fn introduce(&mut self, place: &Place) -> Option<Term> {
+        let Ty::Formed(former, parts) = &place.wanted.ty else { return self.constant(&place.wanted.ty) };
+        let [first, second] = (**parts).clone();
+        Some(match former {
+            Former::Function => {
+                Form::Lambda.binding(&["a"], [self.open_under(place, &[(first, self.by_value())], second)])
+            }
+            Former::Product => Form::Pair.of([self.open(place, first), self.open(place, second)]),
+            Former::Sum => {
+                let side = self.choices.among(&[(Side::First, 0, 1), (Side::Second, 1, 1)])?;
+                Form::Inject(side).of([self.open(place, parts[side as usize].clone())])
+            }
+        })
+    }
+
+    fn constant(&mut self, ty: &Ty) -> Option<Term> {
+        Some(match ty {
+            Ty::Bool => Form::Bool(self.choices.among(&[(true, 0, 1), (false, 1, 1)])?).leaf(),
+            Ty::Nat => Form::Number(self.choices.among(&[(1_u32, 0, 1), (0, 1, 1), (2, 1, 1)])?.into()).leaf(),
+            _ => Form::Unit.leaf(),
+        })
+    }
+}
+
+impl Unwritten for Trial<'_> {
+    fn hole(&mut self, hole: usize) -> Option<Term> {
+        if self.holes[hole].1.is_none() {
+            self.holes[hole].1 = self.fill(hole);
+        }
+        self.holes[hole].1.clone()
+    }
+
+    fn meta(&mut self, meta: usize) -> Option<(Term, bool)> {
+        if meta == self.metas.len() - 1 {
+            return Some((self.problem.sides[self.side].clone(), false));
+        }
+        Some((
+            self.hole(meta)?,
+            self.metas[meta].kind.is_variable() && self.problem.tables[self.side].strategy == Strategy::Need,
+        ))
+    }
+
+    fn content(&mut self, cell: usize) -> Option<Term> {
+        if self.contents[cell].is_none() {
+            let declared = &self.problem.world.cells[cell];
+            let is_kept = self.choices.among(&[(true, 0, 1), (false, 1, 1)])?;
+            self.contents[cell] = Some(match declared.content.form() {
+                Form::Bool(truth) if !is_kept => Form::Bool(!truth).leaf(),
+                _ if !is_kept => self.constant(&declared.ty)?,
+                _ => declared.content.clone(),
+            });
+        }
+        self.contents[cell].clone()
+    }
+}
+
+/// Mostly `bool`. An abstract type that may be anything is sometimes one whose values can have effects.
+fn choose_types(problem: &Problem, choices: &mut Choices) -> Option<Vec<(Name, Ty)>> {
+    let mut abstracts = Vec::new();
+    let typed = problem.metas.iter().flat_map(|meta| meta.holes.iter().map(|(_, ty)| ty).chain([&meta.ty]));
+    for typed in typed.chain([problem.ty]) {
+        typed.ty.walk(&mut |ty| match *ty {
+            Ty::Abstract(name, class) if !abstracts.contains(&(name, class)) => abstracts.push((name, class)),
+            _ => {}
+        });
+    }
+    let parts = [Ty::Unit, Ty::Bool].map(|ty| ty.with(problem.world.top()));
+    let function = Ty::formed(problem.tables[0].strategy, Former::Function, parts);
+    let options = [(&Ty::Bool, 0, 6), (&Ty::Nat, 3, 1), (&function, 2, 2)];
+    let choose =
+        |(name, class)| Some((name, choices.among(&options[..if class == TypeClass::Value { 3 } else { 2 }])?.clone()));
+    abstracts.into_iter().map(choose).collect()
+}

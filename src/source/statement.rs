@@ -1,0 +1,201 @@
+//! Claims about source expressions, and the claims of ECBPV that they translate to.
+
+use super::World;
+use super::infer::Inference;
+use super::resolve::{Meaning, Resolver, Surroundings};
+use super::rewrite::Rewritten;
+use super::solver::{Solved, Typed};
+use super::table::{Table, is_computation};
+use super::term::{Meta, MetaKind, Term};
+use super::translate::Translator;
+use super::types::Effectful;
+use crate::elaborate::Errors;
+use crate::name::Name;
+use crate::stack::deep;
+use crate::syntax::{self, Binder, Diagnostic, Expr, Ident, Keyword, Param, Reason, Rel, Role, Step, TypeClass};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// A claim of ECBPV, and the abstract types that it alone declares.
+pub(crate) struct Translated {
+    pub(crate) claim: syntax::Claim,
+    pub(crate) types: Vec<(Name, TypeClass)>,
+}
+
+/// A well-typed claim `in` a translation.
+pub(crate) struct Statement {
+    pub(super) table: Arc<Table>,
+    pub(super) world: World,
+    /// The claim's own variables come first, and then those of its hypotheses.
+    pub(super) metas: Vec<Meta>,
+    pub(super) chain: Chain,
+    pub(super) ty: Effectful,
+}
+
+/// A claim or one of its hypotheses.
+#[derive(Clone)]
+pub(super) struct Chain {
+    pub(super) name: Ident,
+    pub(super) variables: Range<usize>,
+    pub(super) premises: Vec<Chain>,
+    pub(super) terms: Vec<Term>,
+    pub(super) relations: Vec<Rel>,
+}
+
+impl Statement {
+    pub(crate) fn new(
+        surroundings: Surroundings,
+        table: Arc<Table>,
+        claim: &syntax::Claim,
+    ) -> Result<(Self, Translated), Errors> {
+        let mut resolver = Resolver::new(Some(surroundings), table.strategy);
+        let steps: Vec<(Rel, &Expr)> = claim.steps.iter().map(|step| (step.relation, &step.term)).collect();
+        let chain = resolver.chain(claim.name, &claim.binders, &claim.first, &steps);
+        if resolver.has_failed {
+            return Err(resolver.errors);
+        }
+        Self::typed(table, surroundings.world.clone(), resolver.metas, chain, claim).map_err(|error| vec![*error])
+    }
+
+    fn typed(
+        table: Arc<Table>,
+        world: World,
+        metas: Vec<Meta>,
+        chain: Chain,
+        claim: &syntax::Claim,
+    ) -> Solved<(Self, Translated)> {
+        let mut inference = Inference::new(&world, table.strategy, &metas);
+        let common = chain.infer(&mut inference)?;
+        inference.solve()?;
+        let ty = inference.read(common, claim.first.span())?;
+        let widened: Vec<Meta> =
+            metas.iter().enumerate().map(|(position, meta)| inference.widened(position, meta)).collect();
+        let translator = Translator::new(&table, &world, &widened, claim.name.span);
+        let mut translated = chain.map(&|term| inference.completed(term)).translate(translator, &[], Vec::new())?;
+        translated.claim.keyword = claim.keyword;
+        translated
+            .claim
+            .steps
+            .iter_mut()
+            .zip(&claim.steps)
+            .for_each(|(step, written)| step.reason = written.reason.clone());
+        Ok((Self { table, world, metas, chain, ty }, translated))
+    }
+}
+
+impl Chain {
+    pub(super) fn map(&self, map: &dyn Fn(&Term) -> Term) -> Self {
+        let premises = self.premises.iter().map(|premise| deep(|| premise.map(map))).collect();
+        Self { premises, terms: self.terms.iter().map(map).collect(), ..self.clone() }
+    }
+
+    /// As a lemma. It binds the metavariables at `outer` and the `labels` too.
+    pub(super) fn translate(
+        &self,
+        mut translator: Translator,
+        outer: &[usize],
+        mut labels: Vec<Binder>,
+    ) -> Rewritten<Translated> {
+        for &meta in outer {
+            labels.extend(translator.binder(meta)?);
+        }
+        labels.extend(self.binders(&mut translator)?);
+        let first = translator.term(&self.terms[0])?;
+        let steps = self.terms[1..].iter().zip(&self.relations);
+        let steps =
+            steps.map(|(term, &relation)| Ok(Step { relation, term: translator.term(term)?, reason: Reason::Bare }));
+        let steps = steps.collect::<Rewritten<_>>()?;
+        let claim = syntax::Claim {
+            keyword: Keyword::Lemma,
+            name: self.name,
+            translation: None,
+            binders: labels,
+            first,
+            steps,
+        };
+        Ok(Translated { claim, types: translator.types.abstracts })
+    }
+
+    fn binders(&self, translator: &mut Translator) -> Rewritten<Vec<Binder>> {
+        let mut binders = Vec::new();
+        for meta in self.variables.clone() {
+            binders.extend(translator.binder(meta)?);
+        }
+        for premise in &self.premises {
+            let (left, right) = (translator.term(&premise.terms[0])?, translator.term(&premise.terms[1])?);
+            let own = deep(|| premise.binders(translator))?;
+            binders.push(Binder::Given {
+                name: premise.name,
+                binders: own,
+                left,
+                relation: premise.relations[0],
+                right,
+            });
+        }
+        Ok(binders)
+    }
+
+    fn infer(&self, inference: &mut Inference) -> Solved<Typed> {
+        self.premises.iter().try_for_each(|premise| deep(|| premise.infer(inference)).map(drop))?;
+        inference.common_type(&self.terms)
+    }
+}
+
+impl Translator<'_> {
+    /// How the translation of a claim binds one of its metavariables.
+    fn binder(&mut self, position: usize) -> Rewritten<Option<Binder>> {
+        let (Meta { name, span, kind, holes, ty }, table) = (&self.metas[position], self.types.table);
+        let ident = |name| Ident { name, span: *span };
+        let ty = match kind {
+            MetaKind::Total => return Ok(None),
+            MetaKind::Numeral => syntax::TypeKind::Nat.into(),
+            MetaKind::Expression => self.types.judgement("expr", ty)?,
+            MetaKind::Variable | MetaKind::Value => self.types.judgement("var", ty)?,
+        };
+
+        let is_shared =
+            kind.is_variable() && is_computation(&ty, table.has_computation_types()) && table.binds_by_need();
+        let params =
+            holes.iter().map(|(name, ty)| Ok(Param { name: ident(*name), ty: self.types.judgement("expr", ty)? }));
+        let names = vec![(ident(*name), params.collect::<Rewritten<_>>()?)];
+        Ok(Some(Binder::Variables { role: if is_shared { Role::Need } else { Role::Term }, names, ty: Some(ty) }))
+    }
+}
+
+impl Resolver<'_> {
+    fn chain(&mut self, name: Ident, binders: &[Binder], first: &Expr, steps: &[(Rel, &Expr)]) -> Chain {
+        let (outer_names, start) = (self.names.clone(), self.metas.len());
+        for binder in binders {
+            if let Binder::Variables { role, names, ty } = binder {
+                names.iter().for_each(|(name, params)| self.declare(*role, *name, params, ty.as_ref()));
+            }
+        }
+        let variables = start..self.metas.len();
+        let premises = binders.iter().filter_map(|binder| match binder {
+            Binder::Given { name, binders, left, relation, right } => {
+                Some(deep(|| self.chain(*name, binders, left, &[(*relation, right)])))
+            }
+            Binder::Variables { .. } => None,
+        });
+        let premises = premises.collect();
+        let terms =
+            [first].into_iter().chain(steps.iter().map(|&(_, term)| term)).map(|term| self.term(term)).collect();
+        self.names = outer_names;
+        Chain { name, variables, premises, terms, relations: steps.iter().map(|&(relation, _)| relation).collect() }
+    }
+
+    fn declare(&mut self, role: Role, Ident { name, span }: Ident, params: &[Param], ty: Option<&syntax::Type>) {
+        let (kind, ty) = match (role, ty) {
+            (Role::Expr, Some(ty)) => (MetaKind::Expression, self.effectful(ty)),
+            (Role::Term, Some(ty)) if params.is_empty() => (MetaKind::Variable, self.of_variable(ty)),
+            _ => {
+                let error = Diagnostic::new(span, format!("a source claim cannot bind `{name}` in this way"));
+                self.fail(error.help(format!("write `({name} : A)` for a variable, or `(expr {name} : A)` for an expression, which may have holes")));
+                (MetaKind::Expression, super::types::Ty::Unit.with(Default::default()))
+            }
+        };
+        let holes = params.iter().map(|param| (param.name.name, self.of_variable(&param.ty))).collect();
+        self.names.insert(name, Meaning::Meta(self.metas.len()));
+        self.metas.push(Meta { name, span, kind, holes, ty });
+    }
+}

@@ -1,0 +1,110 @@
+//! Source types. Each part of a type carries the effect of running it.
+
+use super::Strategy;
+use crate::kernel::Effects;
+use crate::name::Name;
+use crate::stack::deep;
+use crate::syntax::TypeClass;
+use std::sync::Arc;
+
+/// The most nodes that a source type may have, counted without sharing.
+pub(crate) const MAX_SOURCE_TYPE_SIZE: usize = 4_096;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Ty {
+    Unit,
+    Bool,
+    Nat,
+    Abstract(Name, TypeClass),
+    Formed(Former, Arc<[Effectful; 2]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Former {
+    Function,
+    Product,
+    Sum,
+}
+
+/// `<effects> ty`
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Effectful {
+    pub(super) effects: Effects,
+    pub(super) ty: Ty,
+}
+
+impl Former {
+    pub(super) fn is_contravariant(self, position: usize) -> bool {
+        self == Self::Function && position == 0
+    }
+}
+
+impl Ty {
+    /// By value, arguments and components are values already, so only a function's result keeps its effect.
+    pub(super) fn formed(strategy: Strategy, former: Former, mut parts: [Effectful; 2]) -> Self {
+        if strategy == Strategy::Value {
+            parts[0].effects = Effects::NONE;
+            if former != Former::Function {
+                parts[1].effects = Effects::NONE;
+            }
+        }
+        Self::Formed(former, Arc::new(parts))
+    }
+
+    pub(super) fn with(self, effects: Effects) -> Effectful {
+        Effectful { effects, ty: self }
+    }
+
+    /// The word by which a translation's table knows this type's clause.
+    pub(super) fn key(&self) -> &'static str {
+        match self {
+            Self::Unit => "unit",
+            Self::Bool => "bool",
+            Self::Nat => "nat",
+            Self::Abstract(name, _) => name.as_str(),
+            Self::Formed(Former::Function, _) => "A -> B",
+            Self::Formed(Former::Product, _) => "A * B",
+            Self::Formed(Former::Sum, _) => "A + B",
+        }
+    }
+
+    pub(super) fn parts(&self) -> &[Effectful] {
+        if let Self::Formed(_, parts) = self { &parts[..] } else { &[] }
+    }
+
+    pub(super) fn is_base(&self) -> bool {
+        matches!(self, Self::Unit | Self::Bool | Self::Nat)
+    }
+
+    /// Visits this type and every type in it.
+    pub(super) fn walk(&self, visit: &mut impl FnMut(&Self)) {
+        visit(self);
+        self.parts().iter().for_each(|part| deep(|| part.ty.walk(visit)));
+    }
+
+    pub(super) fn is_subtype(&self, wide: &Self) -> bool {
+        let (Self::Formed(former, parts), Self::Formed(other, wider)) = (self, wide) else { return self == wide };
+        let part_fits = |position: usize| {
+            let (part, wider) = (&parts[position], &wider[position]);
+            let (less, more) = if former.is_contravariant(position) { (wider, part) } else { (part, wider) };
+            less.effects.within(more.effects) && deep(|| less.ty.is_subtype(&more.ty))
+        };
+        former == other && part_fits(0) && part_fits(1)
+    }
+}
+
+impl Effectful {
+    /// Puts a type in place of each abstract type that `chosen` names.
+    pub(super) fn instantiate(&self, chosen: &[(Name, Ty)]) -> Self {
+        let ty = match &self.ty {
+            Ty::Abstract(name, _) => {
+                chosen.iter().find(|(other, _)| other == name).map_or(&self.ty, |(_, ty)| ty).clone()
+            }
+            Ty::Formed(former, parts) => {
+                Ty::Formed(*former, Arc::new(parts.each_ref().map(|part| deep(|| part.instantiate(chosen)))))
+            }
+            base => base.clone(),
+        };
+        ty.with(self.effects)
+    }
+}
