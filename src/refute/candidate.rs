@@ -40,6 +40,11 @@ impl Candidate {
         self.instance.bodies.iter().copied().chain(definitions).chain([self.context])
     }
 
+    /// The number of nodes in its parts.
+    pub(crate) fn size(&self, store: &Store) -> u32 {
+        self.parts().map(|part| store.size(part)).sum()
+    }
+
     pub(super) fn parts_mut(&mut self) -> impl Iterator<Item = &mut Term> {
         let definitions = self.outer.iter_mut().map(|outer| &mut outer.definition);
         self.instance.bodies.iter_mut().chain(definitions).chain([&mut self.context])
@@ -63,6 +68,20 @@ impl Candidate {
         let (left, right) = (close(equation.left)?, close(equation.right)?);
         let (types, premises, origin) = (Vec::new(), Vec::new(), Origin::Hypothesis);
         Some(Law { types, variables, premises, origin, left, right, ty: equation.ty, ..*given })
+    }
+
+    /// The candidate with the outer cell at `level` run afresh at each use.
+    pub(super) fn inline(&self, store: &mut Store, level: usize) -> Option<Self> {
+        let mut inlined = self.clone();
+        let Outer { variable, definition } = inlined.outer.remove(level);
+        if store.sort(store.type_of(variable)) != Sort::Computation {
+            return None;
+        }
+        for part in inlined.parts_mut() {
+            *part =
+                replace_metas(store, *part, &mut |_, meta, _| Some(if meta == variable { definition } else { meta }))?;
+        }
+        Some(inlined)
     }
 
     /// Drops the outer bindings that nothing needs.

@@ -223,7 +223,8 @@ impl<'a> Generator<'a> {
                 TypeNode::Sum(..) if entry.uses == 0 => {
                     // A metavariable that is a value has no other way to look at its holes.
                     let is_alone = hole.steps == 0 && self.draft.parts.len() < 400;
-                    let weight = if is_alone { self.style.splitting * BASE } else { self.style.splitting / 2 };
+                    let weight =
+                        if is_alone { self.style.splitting * BASE } else { u32::from(self.style.splitting > 1) };
                     ways.push((Way::Case(position), 1, weight));
                 }
                 _ => {}

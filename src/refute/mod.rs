@@ -5,6 +5,8 @@ mod candidate;
 mod choices;
 mod draft;
 mod generator;
+#[cfg(test)]
+mod law_tests;
 mod search;
 mod setting;
 mod shrink;

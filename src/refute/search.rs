@@ -18,22 +18,37 @@ const FIRST_FUEL: u64 = 4000;
 /// What is charged for the parts of the search that are not runs.
 const TRIAL_WORK: u64 = 40;
 const SETTING_WORK: u64 = 200;
+const TERM_WORK: u64 = 24;
 const PROOF_WORK: u64 = 20_000;
 /// Spent on trying to refute an instance of a hypothesis, which is far quicker than failing to prove it.
 const HYPOTHESIS_WORK: u64 = 3000;
-const SHRINK_WORK: u64 = 40_000_000;
+const SHRINK_WORK: u64 = 20_000_000;
+/// A counterexample of more nodes than this is compared with a few others.
+const SMALL_ENOUGH: u32 = 16;
+const SECOND_OPINIONS: u32 = 3;
 
 /// Looks for an instance of `law` that meets its hypotheses, and a context in which its sides behave differently.
 pub(crate) fn search(store: &mut Store, law: &Law, effort: Effort, seed: u64, judge: &mut dyn Judge) -> Finding {
     let mut search = Search::new(store, law, seed, judge);
-    match search.explore(store, effort) {
-        Some(found) => {
-            search.limit = search.work + SHRINK_WORK;
-            let small = shrink(store, &mut search, found);
-            Finding::Found(tidy(store, &mut search, small))
+    let Some(found) = search.explore(store, effort) else {
+        return Finding::Survived { instances: search.instances.len() };
+    };
+    let (again, end) =
+        (Effort { work: 2 * search.work + Effort::QUICK.work, confirmations: 0 }, search.work + SHRINK_WORK);
+    search.limit = end;
+    let mut best = shrink(store, &mut search, found);
+    // Shrinking keeps the types and the gist of what it is given, so another find may end up much smaller.
+    for _ in 0..SECOND_OPINIONS {
+        if best.candidate.size(store) <= SMALL_ENOUGH || search.work + 2 * again.work > end {
+            break;
         }
-        None => Finding::Survived { instances: search.instances.len() },
+        search.seed = search.seed.wrapping_add(1);
+        let Some(found) = search.explore(store, again) else { continue };
+        search.limit = end;
+        let other = shrink(store, &mut search, found);
+        best = std::cmp::min_by_key(best, other, |small| small.candidate.size(store));
     }
+    Finding::Found(tidy(store, &mut search, best))
 }
 
 pub(super) struct Search<'a> {
@@ -75,7 +90,7 @@ impl<'a> Search<'a> {
         let programs = candidate.programs(store, self.law);
         let visited =
             u64::from(store.size(self.law.left).saturating_add(store.size(self.law.right))).min(self.limits.fuel);
-        self.work += TRIAL_WORK + 4 * visited.min(100_000) + 16 * (store.weight() - before) as u64;
+        self.work += TRIAL_WORK + 4 * visited.min(100_000) + TERM_WORK * (store.weight() - before) as u64;
         let programs = programs?;
         let limits = Limits { fuel: (4 * self.limits.fuel).min(Limits::EVAL.fuel), ..self.limits };
         let [left, right] = programs.map(|program| {
@@ -94,7 +109,7 @@ impl<'a> Search<'a> {
             (Choices::new(self.seed), Draft::default(), Machine::<Node>::default());
         let mut settings = FxHashMap::<Types, Option<Setting>>::default();
         let (mut confirmations, mut starved) = (0, 0_i32);
-        self.limit = effort.work;
+        self.limit = self.work + effort.work;
         while !self.is_over() && choices.begin() {
             self.work += TRIAL_WORK + (law.variables.iter().len() + law.types.len()) as u64;
             let Some(types) = choose_types(store, law, &mut choices) else { continue };
@@ -154,7 +169,10 @@ impl<'a> Search<'a> {
     }
 
     fn is_fair(&mut self, store: &mut Store, candidate: &Candidate) -> bool {
-        self.meets_hypotheses(store, candidate).unwrap_or(false) && self.judge.admits(store, candidate)
+        let before = store.weight();
+        let is_fair = self.meets_hypotheses(store, candidate).unwrap_or(false) && self.judge.admits(store, candidate);
+        self.work += TERM_WORK * (store.weight() - before) as u64;
+        is_fair
     }
 
     fn meets_hypotheses(&mut self, store: &mut Store, candidate: &Candidate) -> Option<bool> {

@@ -43,6 +43,7 @@ enum Shape {
     Function,
     Pair,
     Unit,
+    Three,
     Empty,
 }
 
@@ -55,11 +56,21 @@ pub(super) fn choose_types(store: &mut Store, law: &Law, choices: &mut Choices) 
     if law.types.is_empty() {
         return Some(Types::new());
     }
-    let shared = choices.among(&[(Some(Bool), 0, 3), (Some(Nat), 1, 5), (Some(Thunk), 1, 4), (None, 2, 4)])?;
-    // A small type can only hide a difference, but it may be what makes a hypothesis true.
-    let small = u32::from(!law.premises.is_empty());
-    let any =
-        [(Bool, 0, 3), (Nat, 1, 4), (Thunk, 1, 3), (Function, 1, 2), (Pair, 2, 1), (Unit, 1, small), (Empty, 2, small)];
+    // A small type can only hide a difference, but it is where hypotheses are likeliest to hold.
+    let (small, large) = if law.premises.is_empty() { (0, 4) } else { (3, 1) };
+    let common =
+        [(Some(Bool), 0, 3), (Some(Nat), 1, large + 1), (Some(Thunk), 1, large), (Some(Three), 3, small), (None, 2, 4)];
+    let shared = choices.among(&common)?;
+    let any = [
+        (Bool, 0, 4),
+        (Nat, 1, large),
+        (Thunk, 1, large),
+        (Function, 1, 2),
+        (Pair, 2, 1),
+        (Unit, 1, small),
+        (Three, 2, small),
+        (Empty, 2, small / 3),
+    ];
     let choose = |&variable: &Type| {
         let TypeNode::Abstract(Abstract { class, .. }) = store.type_node(variable) else { return None };
         shaped(store, class, shared.or_else(|| choices.among(&any))?)
@@ -79,6 +90,7 @@ fn shaped(store: &mut Store, class: Class, shape: Shape) -> Option<Type> {
         (Shape::Bool, _) => Type::BOOL,
         (Shape::Nat, _) | (Shape::Thunk | Shape::Function, Class::Ground) => Type::NAT,
         (Shape::Unit, _) => Type::UNIT,
+        (Shape::Three, _) => make(Sum(Type::UNIT, Type::BOOL))?,
         (Shape::Empty, _) => Type::EMPTY,
         (Shape::Thunk, _) => make(Thunk(run))?,
         (Shape::Function, Class::Computation(_)) => return make(Function(Type::BOOL, run)),

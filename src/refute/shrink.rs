@@ -1,7 +1,7 @@
 //! Makes a counterexample smaller, one subterm at a time, until no such step still separates the sides.
 
 use super::draft::Draft;
-use super::generator::least;
+use super::generator::{MARKER, least};
 use super::search::Search;
 use super::{Candidate, Counterexample};
 use crate::kernel::{Op, Sort, Store, Term, Type};
@@ -20,7 +20,7 @@ pub(super) fn shrink(store: &mut Store, search: &mut Search, found: Counterexamp
     };
     // Whole parts go first: most of a large instance has nothing to do with the difference.
     shrinker.pass(false);
-    while shrinker.pass(true) {}
+    while shrinker.pass(true) || shrinker.inline_a_cell() {}
     shrinker.best
 }
 
@@ -57,6 +57,15 @@ impl Shrinker<'_, '_> {
             improved |= smaller.is_some();
         }
         improved
+    }
+
+    /// Puts an outer cell's computation in place of its uses, where that is smaller.
+    fn inline_a_cell(&mut self) -> bool {
+        (0..self.best.candidate.outer.len()).any(|level| {
+            let inlined = self.best.candidate.inline(self.store, level);
+            let smaller = inlined.filter(|inlined| inlined.size(self.store) < self.best.candidate.size(self.store));
+            smaller.and_then(|smaller| self.search.confirm(self.store, smaller)).map(|best| self.best = best).is_some()
+        })
     }
 
     fn holes(&mut self, part: usize) -> Vec<Type> {
@@ -144,32 +153,40 @@ impl Shrinker<'_, '_> {
         *self.least.entry(ty).or_insert_with(|| least(self.store, &mut self.draft, ty))
     }
 
-    /// Variables, outer bindings, small constants and the returns of these.
+    /// Variables, outer bindings and small constants, and the simplest computations.
     fn atoms(&mut self, place: &Place, term: Term, found: &mut Vec<Term>) {
-        let store = &mut *self.store;
-        let mut atoms = Vec::new();
-        let variables = place.scope.iter().rev().zip(0..).map(|(&ty, index)| Op::Var(index, ty));
-        let numbers = ["0", "1", "2"].map(|digits| Op::Number(Name::new(digits)));
-        atoms.extend(variables.chain(numbers).filter_map(|op| store.make(op, &[]).ok()));
-        atoms.extend(store.make(Op::Unit, &[]).and_then(|unit| store.make(Op::Inr(Type::UNIT), &[unit])));
+        let mut atoms = constants(self.store);
+        let (store, variables) = (&mut *self.store, place.scope.iter().rev().zip(0..));
+        atoms.extend(variables.filter_map(|(&ty, index)| store.make(Op::Var(index, ty), &[]).ok()));
         atoms.extend(self.best.candidate.outer.iter().map(|outer| outer.variable));
-        if store.sort(store.type_of(term)) == Sort::Computation {
-            found.extend(atoms.iter().filter_map(|&atom| store.make(Op::Return, &[atom]).ok()));
+        let ty = store.type_of(term);
+        let error = store.make(Op::ErrorName(Name::new("E1")), &[]).ok();
+        match store.sort(ty) {
+            Sort::Computation => {
+                found.extend(atoms.iter().filter_map(|&atom| store.make(Op::Return, &[atom]).ok()));
+                for (op, children) in [(Op::Diverge(ty), &[][..]), (Op::Error(ty), error.as_slice())] {
+                    found.extend(store.make(op, children).ok().filter(|_| op.effect().within(store.operations(term))));
+                }
+            }
+            Sort::Label => {
+                found.extend(store.make(Op::Text(Name::new(&MARKER.to_string())), &[]).into_iter().chain(error))
+            }
+            Sort::Value => {}
         }
         found.extend(atoms);
     }
 
-    /// What a binder becomes when the thing that it binds is put in place of its variable.
+    /// What a binder becomes with what it binds, or a constant, in place of its variable.
     fn reducts(&mut self, term: Term, found: &mut Vec<Term>) {
         let store = &mut *self.store;
-        match store.open(term) {
-            (Op::Need, children) => found.extend(store.substitute(children[1], &children[..1], 0)),
-            (Op::To, children) if store.op(children[0]) == Op::Return => {
-                let (_, returned) = store.open(children[0]);
-                found.extend(store.substitute(children[1], &returned, 0));
-            }
-            _ => {}
-        }
+        let (op, children) = store.open(term);
+        let values = match op {
+            Op::Need => vec![children[0]],
+            Op::To if store.op(children[0]) == Op::Return => store.children(children[0]).to_vec(),
+            Op::To | Op::Read => constants(store),
+            _ => return,
+        };
+        found.extend(values.into_iter().filter_map(|value| store.substitute(children[1], &[value], 0).ok()));
     }
 
     /// The terms below `term`, with a least value for each variable that is bound on the way down.
@@ -195,12 +212,20 @@ impl Shrinker<'_, '_> {
     }
 }
 
+/// `0`, `1`, `2` and `false`. With the least terms, they are the constants worth trying.
+fn constants(store: &mut Store) -> Vec<Term> {
+    let no = store.make(Op::Unit, &[]).and_then(|unit| store.make(Op::Inr(Type::UNIT), &[unit]));
+    let numbers = ["0", "1", "2"].map(|digits| store.make(Op::Number(Name::new(digits)), &[]));
+    numbers.into_iter().chain([no]).flatten().collect()
+}
+
 /// Size first. At the same size, small numerals and `true` are simpler.
 fn measure(store: &Store, term: Term) -> (u32, u64) {
     fn oddness(store: &Store, term: Term) -> u64 {
         let own = match store.op(term) {
             Op::Number(digits) => digits.as_str().parse::<u32>().unwrap_or(u32::MAX).into(),
             Op::Inr(_) => 1,
+            Op::ErrorName(name) => u64::from(name.as_str() != "E1"),
             _ => 0,
         };
         own + store.children(term).iter().map(|&child| deep(|| oddness(store, child))).sum::<u64>()

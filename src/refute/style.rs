@@ -44,7 +44,7 @@ impl Style {
             inherited: choices.vary(&[0, 1, 4, 12]),
             outer: choices.vary(&[0, 0, 1, 4, 16]),
             passing: choices.vary(&[1, 4, 12, 40]),
-            splitting: choices.vary(&[0, 1, 3]),
+            splitting: choices.vary(&[0, 1, 3, 12]),
             marker: choices.vary(&[0, 4, 16, 200, 200]),
             failure: choices.vary(failures),
             choose: choices.vary(&[0, 0, 2, 8]),

@@ -29,6 +29,9 @@ struct OuterDraft {
     head: Option<Node>,
 }
 
+/// A larger random body seldom meets a hypothesis, and is slow to test.
+const LARGEST_UNDER_HYPOTHESES: u32 = 100;
+
 impl<'a> Trial<'a> {
     pub(super) fn new(generator: Generator<'a>, law: &'a Law) -> Option<Self> {
         let (bodies, scope) = (vec![None; law.variables.iter().len()], Scope::default());
@@ -87,7 +90,11 @@ impl<'a> Trial<'a> {
         }
         let mut instance = Instance { types: setting.types.clone(), ..Instance::default() };
         for (body, variable) in self.bodies.iter().zip(&setting.variables) {
-            instance.bodies.push(draft.graft(store, (*body)?, variable.holes.len() as u32, &variables, None)?);
+            let body = draft.graft(store, (*body)?, variable.holes.len() as u32, &variables, None)?;
+            if store.size(body) > LARGEST_UNDER_HYPOTHESES && !self.law.premises.is_empty() {
+                return None;
+            }
+            instance.bodies.push(body);
         }
         let hole = Candidate::hole(store, setting.subject?)?;
         let context = draft.graft(store, self.context, 0, &variables, Some((Node::Subject, hole)))?;

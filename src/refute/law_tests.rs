@@ -1,0 +1,179 @@
+//! The laws of `axioms/` against the machine, which knows none of them.
+
+use super::{Effort, Finding, Judge, search};
+use crate::elaborate::{Language, Options, Scope, Shipped, ShippedLaw, Theory, shipped};
+use crate::kernel::{Law, Store};
+use crate::syntax::{DeclKind, parse_script};
+use rayon::prelude::*;
+
+struct NoHypotheses;
+
+impl Judge for NoHypotheses {
+    fn proves(&mut self, _: &mut Store, _: &Law) -> bool {
+        unreachable!("a shipped law has no hypotheses")
+    }
+}
+
+const WITH_NEED: &str = "diverge, error, print, choose, state, nat";
+const WITH_CONTROL: &str = "diverge, error, print, choose, state, nat, control";
+
+/// A law, a piece of its statement, and what to write instead so that it is false. Every law is here.
+#[rustfmt::skip]
+const BREAKS: &[(&str, &str, &str)] = &[
+    ("beta_fst", "(W : B) : fst (V, W)", "(W : A) : fst (W, V)"),
+    ("beta_snd", "(W : B) : snd (V, W)", "(W : A) : snd (W, V)"),
+    ("beta_inl", "W2[y : B] : A') : case inl", "W2[y : A] : A') : case inr"),
+    ("beta_inr", "W1[x : A] W2[y : B] : A') : case inr", "W1[x : B] W2[y : B] : A') : case inl"),
+    ("beta_thunk", "(M : C) : force (thunk M)", "(M N : C) : force (thunk N)"),
+    ("beta_proj1", "(N : D) : <M, N> #1", "(N : C) : <M, N> #2"),
+    ("beta_proj2", "(N : D) : <M, N> #2", "(N : C) : <M, N> #1"),
+    ("beta_fun", "(V : A) : (\\x. M[x]) V", "(V W : A) : (\\x. M[W]) V"),
+    ("beta_to", ": return V to", "(M : F<diveff> A) : (M to _. return V) to"),
+    ("eta_unit", "(V : unit) : V == ()", "(V : bool) : V == inl ()"),
+    ("eta_empty", "(V : empty) (W : A) : W == absurd V", "(V W : A) : W == V"),
+    ("eta_pair", "A * B) : (fst V, snd V)", "A * A) : (snd V, fst V)"),
+    ("eta_sum", "A + B) (W[s : A + B] : A') : case V of {inl x. W[inl", "A + A) (W[s : A + A] : A') : case V of {inl x. W[inr"),
+    ("eta_thunk", "U C) : thunk (force V) == V", "U F A) : force V need x. return thunk x == return V"),
+    ("eta_with", "C & D) : <M #1, M #2>", "C & C) : <M #2, M #1>"),
+    ("eta_top", "top) : M == <>", "F unit) : M == return ()"),
+    ("eta_fun", "(M : A -> C) : \\x. M x", "(M : A -> C) (V : A) : \\x. M V"),
+    ("eta_to", "return x", "M"),
+    ("to_with", "== M to x.", "== M to _. M to x."),
+    ("to_fun", "\\y. M to x. N[x, y] == M to x. \\y. N[x, y]", "return thunk \\y. M to x. N[x, y] == M to x. return thunk \\y. N[x, y]"),
+    ("to_assoc", "== M1 to x. M2[x] to y.", "== M1 to x. M1 to _. M2[x] to y."),
+    ("numerals", "m + n", "m + m"),
+    ("beta_need", ": return V need", "(M : F A) : (M to _. return V) need"),
+    ("need_force", "N[return y, y]", "N[M, y]"),
+    ("need_gc", "need", "to"),
+    ("need_with", "== M need x. <N1[x], N2[x]>", "== M to x. <N1[return x], N2[return x]>"),
+    ("need_fun", "\\y. M need x. N[x, y] == M need x. \\y.", "return thunk \\y. M need x. N[x, y] == M need x. return thunk \\y."),
+    ("to_need_swap", "M2 need y. M1 to x. M3[x, y]", "M2 to y. M1 to x. M3[x, return y]"),
+    ("need_to_assoc", "== M1 need x. M2[x]", "== M1 to x. M2[return x]"),
+    ("need_assoc", "== M1 need x. M2[x]", "== M2[M1]"),
+    ("omega", "A] : C) : diverge to", "F A] : C) : diverge need"),
+    ("error_to", "== error E", "== error Other"),
+    ("print_to", "== print l. M to y.", "== M to y. print l."),
+    ("print_apply", "== print l.", "=="),
+    ("print_proj1", "== print l.", "== print l. print l."),
+    ("print_proj2", "== print l.", "=="),
+    ("choose_idem", "(M : C) : choose {M | M}", "(M N : C) : choose {M | N}"),
+    ("choose_comm", "{N | M}", "{N | N}"),
+    ("choose_assoc", "{N | P}", "{N | M}"),
+    ("to_choose", "F<diveff, error, print, choose, read, write>", "F<control>"),
+    ("choose_to", "| N to y.", "| M to y."),
+    ("choose_apply", "N W}", "M W}"),
+    ("choose_proj1", "N #1}", "M #1}"),
+    ("choose_proj2", "N #2}", "M #2}"),
+    ("read_unused", ": read c as x. M", "(V : G) : c := V. M"),
+    ("read_read", ": read c as x. read c as y. M[x, y] == read c as x.", "(P : F unit) : read c as x. P to _. read c as y. M[x, y] == read c as x. P to _."),
+    ("read_write", ": read c as x. c := x.", "(V : G) : read c as x. c := V."),
+    ("write_read", "== c := V.", "=="),
+    ("write_write", "== c := W.", "== c := V."),
+    ("read_read_swap", "H) (M[x : G, y : H] : C) :\n  read c as x. read d", "G) (M[x : G, y : G] : C) : read c as x. read c"),
+    ("write_read_swap", "(cell d : H) (V : G) (M[y : H] : C) :\n  c := V. read d as y. M[y] == read d", "(V : G) (M[y : G] : C) : c := V. read c as y. M[y] == read c"),
+    ("write_write_swap", "(cell d : H) (V : G) (W : H) (M : C) : c := V. d := W. M == d", "(V W : G) (M : C) : c := V. c := W. M == c"),
+    ("read_to", "== read c as x. M[x]", "== read c as x. M[x] to _. M[x]"),
+    ("read_apply", "(W : A) : (read c as x. M[x])", "(W : A) (V : G) : (read c as x. M[V])"),
+    ("read_proj1", "C & D) : (read c as x. M[x]) #1", "C & C) : (read c as x. M[x]) #2"),
+    ("read_proj2", "C & D) : (read c as x. M[x]) #2", "C & C) : (read c as x. M[x]) #1"),
+    ("write_to", "== c := V. M to y.", "== M to y. c := V."),
+    ("write_apply", "== c := V.", "=="),
+    ("write_proj1", "== c := V.", "=="),
+    ("write_proj2", "== c := V.", "=="),
+    ("letstk_unused", ": letstk k. M", "(j : stk C) : changestk j. M"),
+    ("letstk_letstk", ": letstk j. letstk k.", "(j : stk C) : letstk k."),
+    ("letstk_changestk", ": letstk k. changestk k.", "(j : stk C) : letstk k. changestk j."),
+    ("changestk_letstk", ": (changestk V. letstk k.", "(k : stk D) : (changestk V."),
+    ("changestk_changestk", "(V : stk D) (W : stk E) (M : E) : (changestk V. changestk W.", "(V W : stk E) (M : E) : (changestk W. changestk V."),
+    ("changestk_to", ": (changestk V. M) to", "(P : F A) : (P to _. changestk V. M) to"),
+    ("add_comm", "y + x", "y + y"),
+    ("add_assoc", "(y + z)", "(y + y)"),
+    ("add_zero", "0", "1"),
+    ("need_swap", "M2 need y. M1 need x.", "M2 need y. M1 name x."),
+    ("need_share", "(need x : F A)", "(x : F A)"),
+    ("need_alias", "(need x : F A)", "(x : F A)"),
+    // Each condition of each principle, loosened by as little as can be.
+    ("name_need", "F<diveff>", "F<diveff, print>"),
+    ("name_need", "F<diveff>", "F<diveff, choose>"),
+    ("name_need", "F<diveff>", "F<diveff, read>"),
+    ("name_need", "F<diveff>", "F<diveff, write>"),
+    ("name_need", "Q) (N[x : F Q]", "A) (N[x : F A]"),
+    ("need_value", "F<choose>", "F<choose, diveff>"),
+    ("need_value", "F<choose>", "F<choose, error>"),
+    ("need_value", "F<choose>", "F<choose, print>"),
+    ("need_value", "F<choose>", "F<choose, read>"),
+    ("need_value", "F<choose>", "F<choose, write>"),
+    ("discard", "F<choose>", "F<choose, diveff>"),
+    ("discard", "F<choose>", "F<choose, error>"),
+    ("discard", "F<choose>", "F<choose, print>"),
+    ("discard", "F<choose>", "F<choose, read>"),
+    ("discard", "F<choose>", "F<choose, write>"),
+    ("copy", "read>", "read, print>"),
+    ("copy", "read>", "read, choose>"),
+    ("copy", "read>", "read, write>"),
+    ("copy", "Q) (N[x : Q, y : Q]", "A) (N[x : A, y : A]"),
+    ("swap", "F<>", "F<diveff>"),
+    ("swap", "F<>", "F<read>"),
+    ("swap", "F<>", "F<print>"),
+    ("swap'", "F<choose>", "F<choose, error>"),
+    ("swap'", "F<diveff, error, print, choose, read, write>", "F<control>"),
+    ("swap''", "M1 : F<diveff, read>", "M1 : F<diveff, read, error>"),
+    ("swap''", "M2 : F<diveff, read>", "M2 : F<diveff, read, write>"),
+    ("swap''", "M2 : F<diveff, read>", "M2 : F<diveff, read, print>"),
+];
+
+fn assert_survives(law: &ShippedLaw, language: &Language, work: u64) {
+    let mut store = shipped().store.with_top(language.top());
+    match search(&mut store, &law.law, Effort { work, confirmations: 0 }, 7, &mut NoHypotheses) {
+        Finding::Found(found) => panic!("{} fails under {:?}: {:?}", law.law.name, language.theories, found.behaviours),
+        // No closed value has the type `empty`.
+        Finding::Survived { instances } => {
+            assert_eq!(instances == 0, law.law.name.as_str() == "eta_empty", "{}", law.law.name)
+        }
+    }
+}
+
+#[test]
+fn every_law_survives_under_every_compatible_set_of_theories() {
+    // Using `nat` changes no run, so each set has it.
+    let effects = &Theory::ALL[..Theory::ALL.len() - 1];
+    (0..1_usize << effects.len()).into_par_iter().for_each(|set| {
+        let chosen = effects.iter().enumerate().filter(|(position, _)| set >> position & 1 == 1);
+        let language = Language::new(chosen.map(|(_, &theory)| theory).chain([Theory::Nat]).collect());
+        let is_largest = effects.iter().all(|&theory| language.uses(theory) || theory == Theory::Control);
+        for law in shipped().laws.iter().filter(|law| law.holds_in(&language)) {
+            assert_survives(law, &language, if is_largest { 500_000 } else { 15_000 });
+        }
+    });
+}
+
+#[test]
+fn every_law_is_caught_when_it_is_broken() {
+    for law in &shipped().laws {
+        assert!(BREAKS.iter().any(|(name, ..)| *name == law.law.name.as_str()), "{} is never broken", law.law.name);
+    }
+    let survives = |&&(name, old, new): &&(&str, &str, &str)| {
+        let law = shipped().laws.iter().find(|law| law.law.name.as_str() == name).expect(name);
+        let statement = &Shipped::FILES[law.file].1[law.span.range()];
+        assert!(statement.contains(old), "{name} no longer says {old}");
+        let theories =
+            if law.theory == Some(Theory::Control) || new.contains("control") { WITH_CONTROL } else { WITH_NEED };
+        let types = "type A B A' type Q : quiet type G H : ground ctype C D E";
+        let (mut store, broken) = only_claim(&format!("use {theories} {types} {}", statement.replace(old, new)));
+        matches!(search(&mut store, &broken, Effort::FULL, 7, &mut NoHypotheses), Finding::Survived { .. })
+    };
+    let missed: Vec<_> = BREAKS.par_iter().filter(survives).collect();
+    assert!(missed.is_empty(), "{missed:?}");
+}
+
+fn only_claim(script: &str) -> (Store, Law) {
+    let (decls, mut errors) = parse_script(script);
+    let mut scope = Scope::new(Language::of_script(&decls, &mut errors));
+    let mut store = shipped().store.with_top(scope.language.top());
+    for (position, decl) in decls.iter().enumerate() {
+        scope.declare(&mut store, position, &decl.kind, &mut errors);
+    }
+    let Some(DeclKind::Claim(claim)) = decls.last().map(|decl| &decl.kind) else { panic!("{script}: {errors:?}") };
+    let claim = scope.at(decls.len() - 1).claim(&mut store, claim, Options::default());
+    (store, claim.unwrap_or_else(|errors| panic!("{script}: {errors:?}")).law)
+}
