@@ -31,9 +31,10 @@ pub(crate) struct ChainStep {
     pub(super) short_forms: ShortForms,
 }
 
-/// A closed term with its least type.
+/// A term with its least type.
 pub(crate) struct Typed {
     pub(crate) term: Term,
+    pub(crate) variables: MetaRange,
     pub(crate) ty: syntax::Type,
     pub(crate) probed: Option<(Span, syntax::Type)>,
 }
@@ -44,6 +45,8 @@ pub(crate) struct Options<'a> {
     pub(crate) types: &'a [(Name, TypeClass)],
     /// An offset in the text whose type is wanted.
     pub(crate) probe: Option<u32>,
+    /// The metavariables of a single term. A claim has its own.
+    pub(crate) binders: &'a [Binder],
 }
 
 /// A claim or a hypothesis after the first pass.
@@ -84,9 +87,10 @@ impl View<'_> {
         Ok(Claim { law, steps, sites: builder.sites, grades, probed })
     }
 
-    /// Elaborates a closed term of either sort.
+    /// Elaborates a term of either sort.
     pub(crate) fn term(self, store: &mut Store, expr: &Expr, options: Options) -> Result<Typed, Errors> {
         let mut draft = self.draft(store, options)?;
+        let variables = draft.variables(options.binders);
         let node = draft.term(expr);
         draft.finish_resolving()?;
         let graded = Grader::new(draft).and_then(|mut grader| {
@@ -97,7 +101,7 @@ impl View<'_> {
         let (ty, probed) =
             (grader.types.surface(grader.draft.store, ty), options.probe.and_then(|offset| grader.probe(offset)));
         let term = Builder::new(grader).term(node, &[]).map_err(|error| vec![error])?;
-        Ok(Typed { term, ty, probed })
+        Ok(Typed { term, variables, ty, probed })
     }
 
     fn draft<'a>(self, store: &'a mut Store, options: Options) -> Result<Draft<'a>, Errors>

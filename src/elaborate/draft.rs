@@ -153,7 +153,7 @@ impl<'a> Draft<'a> {
         let mut invent = |store: &mut Store, sort: Sort| {
             let name = loop {
                 *invented += 1;
-                let name = Name::new(&format!("T{invented}"));
+                let name = Name::new(&format!("{}{invented}", if sort == Sort::Value { 'T' } else { 'S' }));
                 if view.scope.types.find(usize::MAX, name).is_none()
                     && local_types.iter().all(|(local, _)| *local != name)
                 {

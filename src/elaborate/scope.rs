@@ -33,6 +33,7 @@ pub(crate) struct View<'a> {
 /// A named claim, as later claims may cite it.
 #[derive(Clone, Debug)]
 pub(crate) struct Assumption {
+    pub(crate) name: Name,
     pub(crate) kind: AssumptionKind,
     /// The caller's number for the file that states it.
     pub(crate) file: usize,
@@ -127,6 +128,10 @@ impl<'a> View<'a> {
     pub(crate) fn abstract_class(self, name: Name) -> Option<TypeClass> {
         let declared = self.scope.types.find(self.position, name)?.item.as_ref()?;
         self.scope.classes.iter().find(|&&(ty, _)| ty == declared.skeleton).map(|&(_, class)| class)
+    }
+
+    pub(crate) fn has_type(self, name: Name) -> bool {
+        self.scope.types.find(self.position, name).is_some()
     }
 
     pub(crate) fn cell(self, name: Name) -> Option<CellId> {

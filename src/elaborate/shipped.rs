@@ -76,6 +76,12 @@ impl ShippedLaw {
         self.theory.is_none_or(|theory| language.uses(theory)) && (language.allows_need || !self.has_need)
     }
 
+    /// Its declaration, from the comment above it.
+    pub(crate) fn text(&self) -> &'static str {
+        let file = FILES[self.file].1;
+        &file[file[..self.span.start as usize].rfind("\n\n").map_or(0, |at| at + 2)..self.span.end as usize]
+    }
+
     /// Whether it is an equation that needs no theory.
     pub(crate) fn is_of_the_calculus(&self) -> bool {
         self.theory.is_none() && !self.is_principle()

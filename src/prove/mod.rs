@@ -18,7 +18,7 @@ mod type_bounds;
 
 pub(crate) use chain::{Link, chain};
 pub(crate) use prover::{Clock, Stop};
-pub(crate) use terms::first_difference;
+pub(crate) use terms::{contains, first_difference};
 
 use crate::kernel::{Fact, FactId, Goal, Law, Origin, Refusal, Relation, Step, Store, Term, Theorem};
 use prover::{Mode, Principles, Prover, Search, Trail};
@@ -84,7 +84,7 @@ pub(crate) fn normal_form(store: &mut Store, goal: &Goal, term: Term, clock: &Cl
     prover.within(steps, Stop::NormaliserBudget, |prover| prover.normalise(term)).map(|trail| trail.term)
 }
 
-/// The goal's e-graph as it stands when saturation stops, for Graphviz. `label` names a former.
+/// The goal's e-graph as it stands when saturation stops, for Graphviz.
 pub(crate) fn graph_dot(store: &mut Store, goal: &Goal, normalising: bool, clock: &Clock) -> String {
     Prover::new(store, goal, clock).draw(normalising)
 }

@@ -114,7 +114,7 @@ impl Abstraction<'_> {
 }
 
 /// Whether `part`, seen from under `inner` more binders, occurs in the term.
-pub(super) fn contains(store: &mut Store, term: Term, part: Term, inner: u32) -> bool {
+pub(crate) fn contains(store: &mut Store, term: Term, part: Term, inner: u32) -> bool {
     let (mut pending, mut seen) = (SmallVec::<[(Term, u32); 16]>::from_slice(&[(term, inner)]), FxHashSet::default());
     while let Some((term, inner)) = pending.pop() {
         if !may_contain(store, term, part, inner) || (store.size(term) > SMALL && !seen.insert((term, inner))) {

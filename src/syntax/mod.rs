@@ -14,7 +14,7 @@ mod tree;
 pub(crate) use diagnostic::{Diagnostic, Span};
 pub(crate) use document::{is_document, script_of};
 pub(crate) use highlight::{Lexeme, lexemes};
-pub(crate) use parser::{parse_script, parse_term};
+pub(crate) use parser::{parse_open_term, parse_script, parse_term};
 pub(crate) use printer::{print_decl, print_expr, print_marked, print_type, quote};
 pub(crate) use text::Source;
 pub(crate) use token::RESERVED;

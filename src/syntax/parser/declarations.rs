@@ -158,7 +158,7 @@ impl Parser<'_> {
     }
 
     /// The binders of a claim or a hypothesis, and the `:` after them.
-    fn binders(&mut self) -> Parsed<Vec<Binder>> {
+    pub(super) fn binders(&mut self) -> Parsed<Vec<Binder>> {
         let mut binders = Vec::new();
         while self.peek() == Kind::OpenParen {
             let opener = self.advance();

@@ -23,9 +23,16 @@ pub(crate) fn parse_script(text: &str) -> (Vec<Decl>, Vec<Diagnostic>) {
 
 /// A text that is one term.
 pub(crate) fn parse_term(text: &str) -> Result<Expr, Vec<Diagnostic>> {
+    Parser::new(text).map_err(|error| vec![error])?.last_term()
+}
+
+/// A text that is one term, perhaps after binders and a colon, as in `(M : F A) : M need x. x`.
+pub(crate) fn parse_open_term(text: &str) -> Result<(Vec<super::Binder>, Expr), Vec<Diagnostic>> {
     let mut parser = Parser::new(text).map_err(|error| vec![error])?;
-    let parsed = parser.term().and_then(|term| parser.expect(Kind::End, "the end of the term").map(|_| term));
-    parsed.map_err(|Failed| parser.errors)
+    match parser.binders() {
+        Ok(binders) if parser.eat(Kind::Colon) => Ok((binders, parser.last_term()?)),
+        _ => Ok((Vec::new(), parse_term(text)?)),
+    }
 }
 
 /// The error is already in `Parser::errors`. Results stay one word wide, and so stack frames small.
@@ -53,6 +60,11 @@ impl<'a> Parser<'a> {
             return Err(Diagnostic::new(Span::default(), message).help("split it, and `import` the parts"));
         }
         Ok(Self { text, tokens: tokenize(text), next: 0, errors: Vec::new(), depth: 0, peak: 0, in_clause: false })
+    }
+
+    fn last_term(mut self) -> Result<Expr, Vec<Diagnostic>> {
+        let parsed = self.term().and_then(|term| self.expect(Kind::End, "the end of the term").map(|_| term));
+        parsed.map_err(|Failed| self.errors)
     }
 
     fn token(&self) -> Token {

@@ -1,0 +1,246 @@
+//! The certificate format, and writing it. docs/trust.md describes it.
+//!
+//! Types, terms and steps are tables. Each entry refers only to earlier ones, so sharing is kept.
+
+use crate::kernel::{Effects, FactId, Goal, Law, Op, Origin, Step, Store, Term, Type, TypeNode};
+use crate::prove::Proof;
+use crate::stack::deep;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+
+pub(super) const VERSION: u32 = 1;
+pub(crate) const MAX_CERTIFICATE_BYTES: u64 = 512 << 20;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Certificate {
+    pub(super) version: u32,
+    pub(super) claim: String,
+    pub(super) types: Vec<TypeEntry>,
+    pub(super) terms: Vec<TermEntry>,
+    /// One for each step of the claim's chain. Its last entry shows that step.
+    pub(super) proofs: Vec<Vec<StepEntry>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum TypeEntry {
+    Unit,
+    Empty,
+    Nat,
+    Top,
+    Line,
+    ErrorName,
+    Product(u32, u32),
+    Sum(u32, u32),
+    Function(u32, u32),
+    With(u32, u32),
+    Thunk(u32),
+    Stack(u32),
+    Cell(u32),
+    Returner(Vec<String>, u32),
+    /// By position among the claim's abstract types.
+    Abstract(u32),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TermEntry {
+    pub(super) op: Cow<'static, str>,
+    /// Positions among the terms or, in a congruence step, among the steps.
+    #[serde(default, skip_serializing_if = "<[u32]>::is_empty")]
+    pub(super) args: Box<[u32]>,
+    #[serde(default, rename = "type", skip_serializing_if = "Option::is_none")]
+    pub(super) ty: Option<u32>,
+    /// A variable's de Bruijn index, or a metavariable's position among the claim's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) index: Option<u32>,
+    /// A numeral's digits, a string, or the name of an error or a cell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) text: Option<Box<str>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(super) enum StepEntry {
+    Refl(u32),
+    Sym(u32),
+    Trans(u32, u32),
+    Cong(TermEntry),
+    Law {
+        name: Cow<'static, str>,
+        origin: Cow<'static, str>,
+        /// How many available laws of the same name and origin come before it. Imports can bring several.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        skip: u32,
+        types: Box<[u32]>,
+        terms: Box<[u32]>,
+        #[serde(default, skip_serializing_if = "<[u32]>::is_empty")]
+        premises: Box<[u32]>,
+    },
+}
+
+/// The formers that are known by their name and annotation alone.
+pub(super) const FORMERS: [(&str, Op); 30] = {
+    const ANY: Type = Type::UNIT;
+    [
+        ("unit", Op::Unit),
+        ("add", Op::Add),
+        ("pair", Op::Pair),
+        ("fst", Op::Fst),
+        ("snd", Op::Snd),
+        ("inl", Op::Inl(ANY)),
+        ("inr", Op::Inr(ANY)),
+        ("case", Op::Case),
+        ("absurd", Op::Absurd(ANY)),
+        ("thunk", Op::Thunk),
+        ("force", Op::Force),
+        ("return", Op::Return),
+        ("to", Op::To),
+        ("need", Op::Need),
+        ("lambda", Op::Lambda(ANY)),
+        ("apply", Op::Apply),
+        ("both", Op::Both),
+        ("proj1", Op::First),
+        ("proj2", Op::Second),
+        ("top", Op::Top),
+        ("diverge", Op::Diverge(ANY)),
+        ("error", Op::Error(ANY)),
+        ("print", Op::Print),
+        ("choose", Op::Choose),
+        ("read", Op::Read),
+        ("write", Op::Write),
+        ("letstk", Op::LetStack(ANY)),
+        ("changestk", Op::ChangeStack(ANY)),
+        ("show", Op::Show),
+        ("join", Op::Join),
+    ]
+};
+
+pub(super) fn origin_name(origin: Origin) -> &'static str {
+    match origin {
+        Origin::Shipped => "shipped",
+        Origin::Axiom => "axiom",
+        Origin::Lemma => "lemma",
+        Origin::Hypothesis => "hypothesis",
+    }
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
+}
+
+/// The certificate of a claim, as JSON.
+pub(super) fn write(store: &Store, name: &str, statement: &Law, goals: &[Goal], proofs: &[Proof]) -> String {
+    let certificate = Certificate {
+        version: VERSION,
+        claim: name.to_string(),
+        types: Vec::new(),
+        terms: Vec::new(),
+        proofs: Vec::new(),
+    };
+    let mut writer = Writer { store, statement, certificate, types: FxHashMap::default(), terms: FxHashMap::default() };
+    for (goal, proof) in goals.iter().zip(proofs) {
+        let (mut positions, mut steps) = (vec![0; proof.facts.len()], Vec::new());
+        for (FactId(fact), step) in proof.steps() {
+            positions[fact as usize] = steps.len() as u32;
+            steps.push(writer.step(goal, step, &positions));
+        }
+        writer.certificate.proofs.push(steps);
+    }
+    serde_json::to_string(&writer.certificate).expect("tables of numbers and strings are valid JSON") + "\n"
+}
+
+struct Writer<'a> {
+    store: &'a Store,
+    statement: &'a Law,
+    certificate: Certificate,
+    types: FxHashMap<Type, u32>,
+    terms: FxHashMap<Term, u32>,
+}
+
+impl Writer<'_> {
+    fn step(&mut self, goal: &Goal, step: &Step, positions: &[u32]) -> StepEntry {
+        let premises: Box<[u32]> = step.premises().iter().map(|fact| positions[fact.0 as usize]).collect();
+        match step {
+            Step::Reflexivity(term) => StepEntry::Refl(self.term(*term)),
+            Step::Symmetry(_) => StepEntry::Sym(premises[0]),
+            Step::Transitivity(..) => StepEntry::Trans(premises[0], premises[1]),
+            Step::Congruence(op, _) => StepEntry::Cong(self.former(*op, premises)),
+            Step::Law { law, instance, .. } => {
+                let (earlier, law) = (&goal.laws[..*law as usize], goal.laws[*law as usize]);
+                StepEntry::Law {
+                    name: law.name.as_str().into(),
+                    origin: origin_name(law.origin).into(),
+                    skip: earlier.iter().filter(|other| (other.name, other.origin) == (law.name, law.origin)).count()
+                        as u32,
+                    types: instance.types.iter().map(|&ty| self.ty(ty)).collect(),
+                    terms: instance.bodies.iter().map(|&term| self.term(term)).collect(),
+                    premises,
+                }
+            }
+        }
+    }
+
+    fn term(&mut self, term: Term) -> u32 {
+        if let Some(&position) = self.terms.get(&term) {
+            return position;
+        }
+        let args = self.store.children(term).iter().map(|&child| deep(|| self.term(child))).collect();
+        let entry = self.former(self.store.op(term), args);
+        self.certificate.terms.push(entry);
+        *self.terms.entry(term).or_insert(self.certificate.terms.len() as u32 - 1)
+    }
+
+    fn former(&mut self, op: Op, args: Box<[u32]>) -> TermEntry {
+        let (name, index, text) = match op {
+            Op::Var(index, _) => ("var", Some(index), None),
+            Op::Meta(meta) => ("meta", self.statement.variables.position(meta).map(|position| position as u32), None),
+            Op::Number(digits) => ("number", None, Some(digits)),
+            Op::Text(text) => ("text", None, Some(text)),
+            Op::ErrorName(name) => ("error_name", None, Some(name)),
+            Op::Cell(cell) => ("cell", None, Some(self.store.cell(cell).name)),
+            _ => (
+                FORMERS.iter().find(|(_, known)| *known == op.annotated(Type::UNIT)).map_or("", |&(name, _)| name),
+                None,
+                None,
+            ),
+        };
+        TermEntry {
+            op: name.into(),
+            args,
+            ty: op.annotation().map(|ty| self.ty(ty)),
+            index,
+            text: text.map(|text| text.as_str().into()),
+        }
+    }
+
+    fn ty(&mut self, ty: Type) -> u32 {
+        if let Some(&position) = self.types.get(&ty) {
+            return position;
+        }
+        let (node, declared) = (self.store.type_node(ty), self.statement.types.iter().position(|&own| own == ty));
+        let mut part = |part: Type| deep(|| self.ty(part));
+        let entry = match node {
+            TypeNode::Unit => TypeEntry::Unit,
+            TypeNode::Empty => TypeEntry::Empty,
+            TypeNode::Nat => TypeEntry::Nat,
+            TypeNode::Top => TypeEntry::Top,
+            TypeNode::Line => TypeEntry::Line,
+            TypeNode::ErrorName => TypeEntry::ErrorName,
+            TypeNode::Product(first, second) => TypeEntry::Product(part(first), part(second)),
+            TypeNode::Sum(first, second) => TypeEntry::Sum(part(first), part(second)),
+            TypeNode::Function(from, to) => TypeEntry::Function(part(from), part(to)),
+            TypeNode::With(first, second) => TypeEntry::With(part(first), part(second)),
+            TypeNode::Thunk(inner) => TypeEntry::Thunk(part(inner)),
+            TypeNode::Stack(inner) => TypeEntry::Stack(part(inner)),
+            TypeNode::Cell(content) => TypeEntry::Cell(part(content)),
+            TypeNode::Returner(effects, result) => {
+                TypeEntry::Returner(Effects::names(effects).map(String::from).collect(), part(result))
+            }
+            TypeNode::Abstract(_) => TypeEntry::Abstract(declared.map_or(u32::MAX, |position| position as u32)),
+        };
+        self.certificate.types.push(entry);
+        *self.types.entry(ty).or_insert(self.certificate.types.len() as u32 - 1)
+    }
+}

@@ -1,0 +1,327 @@
+//! One claim to its verdict: which engines run, and in what order.
+
+use super::library::{Checked, extend_once};
+use super::unknown::Stuck;
+use super::{ClaimReport, Engine, Kind, Proved, Refutation, Script, Settings, StepPlace, Timings, Verdict};
+use super::{certificate, evaluate, lower};
+use crate::elaborate::{self, Assumption, AssumptionKind, Citations, Errors, Options, View, shipped};
+use crate::kernel::{Checker, Goal, Law, Origin, Relation, Store, Theorem};
+use crate::name::Name;
+use crate::prove::{self, Clock, Method, Proof, Stop};
+use crate::refute::Effort;
+use crate::syntax::{self, Decl, DeclKind, Keyword, Span, TypeClass};
+use std::borrow::Cow;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// A declaration to be checked.
+#[derive(Clone)]
+pub(super) struct Job<'a> {
+    pub(super) script: &'a Script,
+    pub(super) position: usize,
+    pub(super) settings: &'a Settings,
+    pub(super) clock: Clock,
+}
+
+pub(super) struct Heading {
+    pub(super) name: Cow<'static, str>,
+    pub(super) kind: Kind,
+    pub(super) span: Span,
+}
+
+/// An elaborated claim, in a store of its own.
+pub(super) struct Case<'a> {
+    pub(super) job: &'a Job<'a>,
+    pub(super) store: Store,
+    /// As ECBPV, if it was written in the source language.
+    pub(super) written: &'a syntax::Claim,
+    pub(super) claim: &'a elaborate::Claim,
+    /// For each step.
+    pub(super) citations: &'a [Citations<'a>],
+    /// For each step.
+    pub(super) goals: &'a [Goal<'a>],
+    pub(super) report: ClaimReport,
+}
+
+enum Decision {
+    Proved(Proof),
+    Refuted(Refutation),
+    Stuck(Stuck),
+}
+
+/// Absent for a declaration that claims nothing.
+pub(super) fn heading(decl: &Decl) -> Option<Heading> {
+    let (name, kind, span) = match &decl.kind {
+        DeclKind::Claim(claim) => {
+            let kind = match claim.keyword {
+                Keyword::Lemma => Kind::Lemma,
+                Keyword::Refute => Kind::Refute,
+                Keyword::Axiom => Kind::Axiom,
+            };
+            (claim.name.name.as_str().into(), kind, claim.name.span)
+        }
+        DeclKind::Eval { name, .. } => (name.name.as_str().into(), Kind::Eval, name.span),
+        DeclKind::Sound(name) => (format!("sound {}", name.name).into(), Kind::Sound, decl.span),
+        DeclKind::Agree(one, other) => (format!("agree {} {}", one.name, other.name).into(), Kind::Agree, decl.span),
+        _ => return None,
+    };
+    Some(Heading { name, kind, span })
+}
+
+/// A panic is a fault of this program, and spoils no other claim.
+pub(super) fn check(job: Job) -> Checked {
+    let decl = job.script.decls.get(job.position).ok_or_else(Vec::new)?;
+    let heading = heading(decl).ok_or_else(Vec::new)?;
+    guarded(&job, &heading, || match &decl.kind {
+        DeclKind::Claim(claim) => {
+            let lowered = lower::claim(job.view(), &job.script.translations, job.position, claim)?;
+            job.decide(&heading, &lowered.claim, &lowered.types)
+        }
+        DeclKind::Eval { body, .. } => Ok(job.report(&heading, evaluate::evaluate(job.clone(), body)?)),
+        _ => Ok(job.report(&heading, Verdict::unknown("it was not checked"))),
+    })
+}
+
+pub(super) fn guarded(job: &Job, heading: &Heading, check: impl FnOnce() -> Checked) -> Checked {
+    catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        let fault = format!("internal error: {}", message.unwrap_or("a panic"));
+        Ok(ClaimReport { faults: vec![fault.clone()], ..job.report(heading, Verdict::unknown(fault)) })
+    })
+}
+
+impl<'a> Job<'a> {
+    /// Starts the claim's clock.
+    pub(super) fn new(script: &'a Script, position: usize, settings: &'a Settings) -> Self {
+        let deadline = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        Self { script, position, settings, clock: Clock { deadline, cancelled: settings.cancelled.clone() } }
+    }
+
+    pub(super) fn view(&self) -> View<'a> {
+        self.script.scope.at(self.position)
+    }
+
+    pub(super) fn report(&self, heading: &Heading, verdict: Verdict) -> ClaimReport {
+        ClaimReport {
+            source: Arc::clone(&self.script.source),
+            position: self.position,
+            span: heading.span,
+            name: heading.name.to_string(),
+            kind: heading.kind,
+            verdict,
+            notes: Vec::new(),
+            obligations: Vec::new(),
+            rests_on: Vec::new(),
+            faults: Vec::new(),
+            graph: None,
+            timings: Timings::default(),
+        }
+    }
+
+    /// Checks a claim of ECBPV, which has the abstract types `types` besides the file's.
+    pub(super) fn decide(&self, heading: &Heading, written: &syntax::Claim, types: &[(Name, TypeClass)]) -> Checked {
+        self.with_case(heading, written, types, |case| match (&self.settings.verify, written.keyword) {
+            (Some(_), Keyword::Axiom) => Verdict::Assumed { instances: 0 },
+            (Some(certificates), _) => case.verify(certificates),
+            (None, Keyword::Axiom) => case.test(),
+            (None, _) => case.search(),
+        })
+    }
+
+    /// Elaborates a claim, and reports the verdict that `judge` comes to.
+    pub(super) fn with_case(
+        &self,
+        heading: &Heading,
+        written: &syntax::Claim,
+        types: &[(Name, TypeClass)],
+        judge: impl FnOnce(&mut Case) -> Verdict,
+    ) -> Checked {
+        let (started, view, mut store) = (Instant::now(), self.view(), self.script.store.clone());
+        let claim = view.claim(&mut store, written, Options { types, ..Options::default() })?;
+        let (mut citations, mut errors) = (Vec::new(), None::<Errors>);
+        for (step, written) in claim.steps.iter().zip(&written.steps) {
+            match view.citations(&claim.law, step, &written.reason) {
+                Ok(found) => citations.push(found),
+                Err(found) => errors.get_or_insert_default().extend(found),
+            }
+        }
+        errors.map_or(Ok(()), Err)?;
+        let goals = claim.steps.iter().zip(&citations).map(|(step, citations)| Goal {
+            variables: claim.law.variables,
+            laws: citations.usable(step.relation),
+            relation: step.relation,
+            left: step.left,
+            right: step.right,
+            ty: claim.law.ty,
+        });
+        let (goals, typing) = (goals.collect::<Vec<Goal>>(), started.elapsed());
+        let mut report = self.report(heading, Verdict::Assumed { instances: 0 });
+        let is_lemma = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Lemma);
+        report
+            .rests_on
+            .extend(citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_lemma).cloned());
+        let mut case = Case { job: self, store, written, claim: &claim, citations: &citations, goals: &goals, report };
+        let verdict = judge(&mut case);
+        let kernel = case.report.timings.kernel;
+        // The kernel's time was spent once during the search and once more to measure it.
+        let timings = Timings {
+            typing,
+            kernel,
+            search: (started.elapsed() - typing).saturating_sub(2 * kernel),
+            ..Timings::default()
+        };
+        Ok(ClaimReport { verdict, timings, ..case.report })
+    }
+}
+
+impl Case<'_> {
+    /// Where the step at `index` is, if the claim has several.
+    pub(super) fn place(&self, index: usize) -> Option<StepPlace> {
+        (self.goals.len() > 1).then(|| StepPlace { number: index + 1, span: self.claim.steps[index].span })
+    }
+
+    pub(super) fn attempt(&mut self, goal: &Goal, method: Method) -> Result<Proof, Stop> {
+        let attempt = prove::prove(&mut self.store, goal, method, &self.job.clock);
+        self.report
+            .faults
+            .extend(attempt.refusals.iter().map(|refusal| format!("the kernel refused a step: {refusal}")));
+        attempt.proof
+    }
+
+    /// The verdict for theorems of all the steps, whose proofs use these laws.
+    pub(super) fn proved(&mut self, theorems: &[Theorem], used: &[&Law]) -> Result<Proved, Verdict> {
+        let theorem = Theorem::chain(&self.store, &self.claim.law, theorems).map_err(|refusal| {
+            self.report.faults.push(format!("the kernel refused the chain: {refusal}"));
+            Verdict::unknown(refusal.to_string())
+        })?;
+        let names = |keep: fn(&Law) -> bool| {
+            let mut names = Vec::new();
+            used.iter().filter(|law| keep(law)).for_each(|law| extend_once(&mut names, &[cited_name(law)]));
+            names
+        };
+        let is_used = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Axiom && used.iter().any(|used| std::ptr::eq(*used, &**law)));
+        self.report
+            .rests_on
+            .extend(self.citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_used).cloned());
+        Ok(Proved {
+            theorems: vec![theorem],
+            laws: names(|_| true),
+            principles: names(|law| law.origin == Origin::Shipped && law.relation == Relation::Equivalent),
+            axioms: names(|law| law.origin == Origin::Axiom),
+            explanation: None,
+            certificate: None,
+        })
+    }
+
+    /// An axiom stands if no test refutes it.
+    fn test(&mut self) -> Verdict {
+        let mut instances = usize::MAX;
+        for index in 0..self.goals.len() {
+            match self.counterexample(index, Effort::TEST) {
+                Ok(refutation) => return Verdict::Refuted(Box::new(refutation)),
+                Err(_) if self.job.clock.has_run_out() => return self.unknown(index, Stuck::timed_out()),
+                Err(run) => instances = instances.min(run),
+            }
+        }
+        Verdict::Assumed { instances }
+    }
+
+    fn search(&mut self) -> Verdict {
+        let (mut proofs, mut first_stuck) = (Vec::new(), None);
+        for index in 0..self.goals.len() {
+            match self.decide_step(index) {
+                Decision::Proved(proof) => proofs.push(proof),
+                Decision::Refuted(refutation) => {
+                    self.explain_conditions(index);
+                    self.draw(index);
+                    return Verdict::Refuted(Box::new(refutation));
+                }
+                Decision::Stuck(stuck) => first_stuck = first_stuck.or(Some((index, stuck))),
+            }
+        }
+        self.draw(first_stuck.as_ref().map_or(0, |&(index, _)| index));
+        if let Some((index, stuck)) = first_stuck {
+            return self.unknown(index, stuck);
+        }
+        let theorems: Vec<Theorem> = proofs.iter().map(|proof| proof.theorem.clone()).collect();
+        let used =
+            proofs.iter().zip(self.goals).flat_map(|(proof, goal)| proof.laws().into_iter().map(|law| goal.laws[law]));
+        let mut proved = match self.proved(&theorems, &used.collect::<Vec<&Law>>()) {
+            Ok(proved) => proved,
+            Err(verdict) => return verdict,
+        };
+        let wants = self.job.settings.wants;
+        proved.explanation = wants.explanations.then(|| Box::new(self.explain(&proofs)));
+        proved.certificate = wants
+            .certificates
+            .then(|| certificate::write(&self.store, &self.report.name, &self.claim.law, self.goals, &proofs));
+        if wants.timings {
+            self.time_kernel(&proofs);
+        }
+        Verdict::Proved(proved)
+    }
+
+    /// The cheap ways come first, and of two cheap ways the one that the claim's keyword expects.
+    fn decide_step(&mut self, index: usize) -> Decision {
+        enum Way {
+            Prove(Method),
+            Refute(Effort),
+            Diagnose,
+        }
+        use Way::*;
+        let (first, second) = match self.job.settings.engine {
+            Engine::Auto => (Some(Prove(Method::Normalise)), Some(Prove(Method::Combined))),
+            Engine::Normalize => (Some(Prove(Method::Normalise)), None),
+            Engine::Egraph => (None, Some(Prove(Method::Saturate))),
+        };
+        let (quick, full) = (Some(Refute(Effort::QUICK)), Some(Refute(Effort::FULL)));
+        let ways = match self.written.keyword {
+            Keyword::Refute => [quick, first, full, second, Some(Diagnose)],
+            _ => [first, quick, second, Some(Diagnose), full],
+        };
+        let mut stuck = Stuck::default();
+        for way in ways.into_iter().flatten() {
+            match way {
+                _ if self.job.clock.has_run_out() => break,
+                Prove(method) => match self.attempt(&self.goals[index], method) {
+                    Ok(proof) => return Decision::Proved(proof),
+                    Err(stop) => stuck.stops.push((method, stop)),
+                },
+                Diagnose => self.diagnose(index, &mut stuck),
+                Refute(_) if stuck.holds_otherwise.is_some() => {}
+                Refute(effort) => match self.counterexample(index, effort) {
+                    Ok(refutation) => return Decision::Refuted(refutation),
+                    Err(instances) => stuck.instances = instances,
+                },
+            }
+        }
+        stuck.timed_out = self.job.clock.has_run_out();
+        Decision::Stuck(stuck)
+    }
+
+    fn draw(&mut self, index: usize) {
+        if self.job.settings.wants.graphs {
+            let normalising = self.job.settings.engine == Engine::Auto && !self.claim.law.premises.is_empty();
+            self.report.graph =
+                Some(prove::graph_dot(&mut self.store, &self.goals[index], normalising, &self.job.clock));
+        }
+    }
+
+    /// The kernel works inside the search, so its share is measured by checking every step again.
+    fn time_kernel(&mut self, proofs: &[Proof]) {
+        let started = Instant::now();
+        for (proof, goal) in proofs.iter().zip(self.goals) {
+            let mut checker = Checker::new(&mut self.store, goal);
+            proof.facts.iter().for_each(|fact| _ = checker.check(fact.step.clone()));
+        }
+        self.report.timings.kernel = started.elapsed();
+    }
+}
+
+/// The name by which a script cites a law.
+pub(super) fn cited_name(law: &Law) -> Name {
+    let is_variant = law.origin == Origin::Shipped && law.relation == Relation::Equivalent;
+    let family = shipped().laws.iter().filter(|_| is_variant).find(|shipped| shipped.law.name == law.name);
+    family.map_or(law.name, |shipped| shipped.family)
+}

@@ -1,0 +1,138 @@
+//! The scripts of one run, and their claims' verdicts, each found once.
+
+use super::claim::{self, Job};
+use super::script::{File, Script};
+use super::{ClaimReport, Settings, Verdict};
+use crate::elaborate::{Assumption, Errors};
+use crate::stack::deep;
+use crate::syntax::{MAX_SCRIPT_BYTES, Source};
+use rustc_hash::FxHashMap;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// A script's position in the library, and a declaration's position in that script.
+pub(super) type Place = (usize, usize);
+
+pub(super) type Checked = Result<ClaimReport, Errors>;
+
+pub(super) struct Library<'a> {
+    settings: &'a Settings,
+    pub(super) scripts: Vec<Arc<Script>>,
+    by_path: FxHashMap<PathBuf, usize>,
+    /// Checked on their own, with what they rest on not yet looked at.
+    pub(super) checked: FxHashMap<Place, Checked>,
+    settled: FxHashMap<Place, Result<Arc<ClaimReport>, Errors>>,
+    /// Claims that were checked only because others rest on them.
+    pub(super) supporting: Vec<Arc<ClaimReport>>,
+}
+
+/// Reads a file, or standard input for `-`.
+pub(crate) fn read_source(path: &Path) -> io::Result<Source> {
+    // UTF-16 takes two bytes for most characters.
+    let (mut bytes, limit) = (Vec::new(), 2 * MAX_SCRIPT_BYTES as u64);
+    let is_input = path == Path::new("-");
+    let reader: Box<dyn Read> = if is_input { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+    if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
+        return Err(io::Error::other(format!("it is longer than {} MiB, which is the limit", MAX_SCRIPT_BYTES >> 20)));
+    }
+    Ok(Source::decode(if is_input { "<stdin>".into() } else { path.to_string_lossy() }, &bytes))
+}
+
+impl<'a> Library<'a> {
+    pub(super) fn new(settings: &'a Settings, scripts: Vec<Arc<Script>>) -> Self {
+        let by_path = scripts
+            .iter()
+            .enumerate()
+            .filter_map(|(index, script)| Some((canonical(&script.files[0])?, index)))
+            .collect();
+        Self {
+            settings,
+            scripts,
+            by_path,
+            checked: FxHashMap::default(),
+            settled: FxHashMap::default(),
+            supporting: Vec::new(),
+        }
+    }
+
+    /// The claim's final verdict: a proof stands only if every lemma and axiom under it does.
+    pub(super) fn settle(&mut self, place: Place) -> Result<Arc<ClaimReport>, Errors> {
+        if let Some(known) = self.settled.get(&place) {
+            return known.clone();
+        }
+        // The files may have changed since they were first read, so that a lemma now rests on itself.
+        self.settled.insert(place, Err(Vec::new()));
+        let was_asked_for = self.checked.contains_key(&place);
+        let checked = self
+            .checked
+            .remove(&place)
+            .unwrap_or_else(|| claim::check(Job::new(&self.scripts[place.0], place.1, self.settings)));
+        let settled = checked.map(|mut report| {
+            deep(|| self.support(place.0, &mut report));
+            Arc::new(report)
+        });
+        self.supporting.extend(settled.iter().filter(|_| !was_asked_for).cloned());
+        self.settled.insert(place, settled.clone());
+        settled
+    }
+
+    fn support(&mut self, script: usize, report: &mut ClaimReport) {
+        report.obligations.iter_mut().for_each(|obligation| self.support(script, obligation));
+        let mut rests_on = report.rests_on.clone();
+        rests_on.extend(report.obligations.iter().flat_map(|obligation| obligation.rests_on.iter().cloned()));
+        for assumption in rests_on {
+            let place = (self.script_of(script, &assumption), assumption.position);
+            let other = self.settle(place).ok().filter(|other| other.name == assumption.name.as_str());
+            let fault = match (other.as_ref().map(|other| &other.verdict), &mut report.verdict) {
+                (_, Verdict::Refuted(_)) => return,
+                (Some(Verdict::Proved(other)), Verdict::Proved(proved)) => {
+                    extend_once(&mut proved.principles, &other.principles);
+                    extend_once(&mut proved.axioms, &other.axioms);
+                    continue;
+                }
+                (Some(Verdict::Proved(_) | Verdict::Assumed { .. }), _) => continue,
+                (Some(Verdict::Refuted(_)), _) => "is refuted",
+                (Some(_), _) => "is not proved",
+                (None, _) => "has an error",
+            };
+            let file = &self.scripts[place.0].source.path;
+            let origin = if place.0 == script { String::new() } else { format!(" of {file}") };
+            report.verdict = Verdict::unknown(format!("it uses `{}`{origin}, which {fault}", assumption.name));
+            return;
+        }
+    }
+
+    /// An imported lemma is checked as a claim of its own file.
+    fn script_of(&mut self, importer: usize, assumption: &Assumption) -> usize {
+        let file = self.scripts[importer].files[assumption.file].clone();
+        let Some(path) = canonical(&file).filter(|_| assumption.file > 0) else {
+            return if assumption.file == 0 { importer } else { self.add(&file) };
+        };
+        match self.by_path.get(&path) {
+            Some(&index) if self.scripts[index].source.text == file.source.text => index,
+            _ => {
+                let index = self.add(&file);
+                self.by_path.insert(path, index);
+                index
+            }
+        }
+    }
+
+    fn add(&mut self, file: &File) -> usize {
+        self.scripts.push(Arc::new(Script::load(Arc::clone(&file.source), file.path.as_deref())));
+        self.scripts.len() - 1
+    }
+}
+
+fn canonical(file: &File) -> Option<PathBuf> {
+    file.path.as_ref()?.canonicalize().ok()
+}
+
+pub(super) fn extend_once<T: PartialEq + Copy>(list: &mut Vec<T>, more: &[T]) {
+    for item in more {
+        if !list.contains(item) {
+            list.push(*item);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! A whole run: loading scripts, and checking their claims in parallel.
+
+use super::claim::{self, Job, heading};
+use super::library::{Library, Place, read_source};
+use super::{Error, FileReport, Kind, Report, Script, Settings, Timings};
+use crate::syntax::Source;
+use rayon::prelude::*;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) enum Input {
+    /// `-` is standard input.
+    Path(PathBuf),
+    /// A text, and the file that it is the content of, if any.
+    Text(Source, Option<PathBuf>),
+    /// Something that could not be listed or read.
+    Failed(Error),
+}
+
+/// Hears how a run is getting on.
+pub(crate) trait Progress: Sync {
+    fn begin(&self, _claims: usize) {}
+
+    fn advance(&self) {}
+}
+
+impl Progress for () {}
+
+/// The report is the same for any number of jobs.
+pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progress) -> Report {
+    let (mut report, mut workers) = (Report::default(), Workers { jobs: settings.jobs, pool: None });
+    let mut scripts = Vec::new();
+    for loaded in workers.map(inputs, load) {
+        match loaded {
+            Ok(script) => scripts.push(Arc::new(script)),
+            Err(error) => report.errors.push(error),
+        }
+    }
+    let places = select(&scripts, settings, &mut report);
+    progress.begin(places.len());
+    let checked = workers.map(places.clone(), |(script, position)| {
+        let checked = claim::check(Job::new(&scripts[script], position, settings));
+        progress.advance();
+        checked
+    });
+    let mut library = Library::new(settings, scripts.clone());
+    library.checked.extend(places.iter().copied().zip(checked));
+    let (mut places, mut timings) = (places.into_iter().peekable(), Timings::default());
+    for (index, script) in scripts.iter().enumerate() {
+        let (mut claims, mut errors) = (Vec::new(), script.errors.clone());
+        while let Some(place) = places.next_if(|place| place.0 == index) {
+            match library.settle(place) {
+                Ok(claim) => claims.push(claim),
+                Err(found) => errors.extend(found.into_iter().map(|error| Error::new(&script.source, error))),
+            }
+        }
+        timings += script.timings;
+        claims.iter().for_each(|claim| timings += claim.timings);
+        errors.sort_by_key(|error| {
+            (error.path() == script.source.path, error.path().to_owned(), error.diagnostic.span.start)
+        });
+        report.errors.extend(errors);
+        report.files.push(FileReport { source: Arc::clone(&script.source), decls: Arc::clone(&script.decls), claims });
+    }
+    // A file that several others import has its errors found by each.
+    let mut seen = rustc_hash::FxHashSet::default();
+    report.errors.retain(|error| {
+        seen.insert((error.path().to_owned(), error.diagnostic.span, error.diagnostic.message.clone()))
+    });
+    Report { supporting: library.supporting, timings: settings.wants.timings.then_some(timings), ..report }
+}
+
+fn load(input: Input) -> Result<Script, Error> {
+    match input {
+        Input::Path(path) => {
+            let source = read_source(&path)
+                .map_err(|error| Error::of_file(&path.to_string_lossy(), format!("cannot read it: {error}")))?;
+            Ok(Script::load(Arc::new(source), Some(&*path).filter(|&path| path != "-")))
+        }
+        Input::Text(source, path) => Ok(Script::load(Arc::new(source), path.as_deref())),
+        Input::Failed(error) => Err(error),
+    }
+}
+
+/// The claims to check, in source order. Finding none at all is an error, but a shard may be empty.
+fn select(scripts: &[Arc<Script>], settings: &Settings, report: &mut Report) -> Vec<Place> {
+    let headings = scripts.iter().enumerate().flat_map(|(index, script)| {
+        script.decls.iter().enumerate().filter_map(move |(position, decl)| Some(((index, position), heading(decl)?)))
+    });
+    let headings: Vec<_> = headings.collect();
+    let is_clean = report.errors.is_empty() && scripts.iter().all(|script| script.errors.is_empty());
+    if is_clean && headings.is_empty() {
+        let message = "there is no claim to check: no `lemma`, `refute`, `axiom`, `eval`, `sound` or `agree`";
+        report.errors.push(if let [script] = scripts {
+            Error::of_file(&script.source.path, message)
+        } else {
+            Error::of_run(message)
+        });
+    }
+    for name in
+        settings.only.iter().filter(|&name| is_clean && headings.iter().all(|(_, heading)| heading.name != *name))
+    {
+        let mut error = Error::of_run(format!("there is no claim `{name}`"));
+        error.diagnostic = error.diagnostic.suggest(name, headings.iter().map(|(_, heading)| &*heading.name));
+        report.errors.push(error);
+    }
+    let wanted = headings.iter().filter(|(_, heading)| {
+        (settings.only.is_empty() || settings.only.iter().any(|name| *name == heading.name))
+            && (settings.verify.is_none() || !matches!(heading.kind, Kind::Refute | Kind::Eval))
+    });
+    let (index, count) = settings.shard.unwrap_or((0, 1));
+    wanted.skip(index).step_by(count).map(|&(place, _)| place).collect()
+}
+
+/// Threads are started only when there is work for more than one.
+struct Workers {
+    jobs: Option<usize>,
+    pool: Option<rayon::ThreadPool>,
+}
+
+impl Workers {
+    fn map<T: Send, U: Send>(&mut self, items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
+        if self.pool.is_none() && items.len() > 1 && self.jobs != Some(1) {
+            self.pool = rayon::ThreadPoolBuilder::new().num_threads(self.jobs.unwrap_or(0)).build().ok();
+        }
+        match &self.pool {
+            // Claims differ greatly in cost, so they are handed out in small batches.
+            Some(pool) if items.len() > 1 => {
+                let batch = items.len().div_ceil(1_000);
+                pool.install(|| items.into_par_iter().with_max_len(batch).map(work).collect())
+            }
+            _ => items.into_iter().map(work).collect(),
+        }
+    }
+}

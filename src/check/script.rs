@@ -1,0 +1,197 @@
+//! A script with its declarations and imports taken in, ready for its claims to be checked in any order.
+
+use super::library::read_source;
+use super::lower::{self, Translations};
+use super::{Error, Timings};
+use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Scope, shipped};
+use crate::kernel::Store;
+use crate::name::Name;
+use crate::syntax::{self, Decl, DeclKind, Diagnostic, Ident, Keyword, Reason, Source, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+const MAX_IMPORT_DEPTH: usize = 64;
+
+pub(crate) struct Script {
+    pub(crate) source: Arc<Source>,
+    pub(crate) decls: Arc<Vec<Decl>>,
+    /// Frozen. It has the shipped laws, the definitions, and every axiom and lemma that a claim can cite.
+    pub(crate) store: Store,
+    pub(crate) scope: Scope,
+    pub(crate) translations: Translations,
+    /// By the number that an [`Assumption`] gives. The first is this file.
+    pub(crate) files: Vec<File>,
+    /// All but those in the statements of claims, which show when the claims are checked.
+    pub(crate) errors: Vec<Error>,
+    pub(super) timings: Timings,
+}
+
+#[derive(Clone)]
+pub(crate) struct File {
+    pub(crate) source: Arc<Source>,
+    /// Where imports are looked for from. Absent for a script that is no file.
+    pub(crate) path: Option<PathBuf>,
+}
+
+struct Loader {
+    store: Store,
+    files: Vec<File>,
+    errors: Vec<Error>,
+    /// By canonical path. Absent while the file's own imports are being read.
+    imported: FxHashMap<PathBuf, Option<Arc<(Scope, Translations)>>>,
+    depth: usize,
+}
+
+impl Script {
+    /// `path` is where the script is, if it is a file. Without one, imports start from the current folder.
+    pub(crate) fn load(source: Arc<Source>, path: Option<&Path>) -> Self {
+        let (started, mut errors) = (Instant::now(), Vec::new());
+        let decls = parse(&source, &mut errors);
+        let parsing = started.elapsed();
+        let language = Language::of_script(&decls, &mut errors);
+        let mut script = Self::of_parts(File { source, path: path.map(Path::to_path_buf) }, decls, language, errors);
+        script.timings = Timings { parsing, typing: started.elapsed() - parsing, ..Timings::default() };
+        script
+    }
+
+    fn of_parts(file: File, decls: Vec<Decl>, language: Language, errors: Errors) -> Self {
+        let mut loader = Loader {
+            store: shipped().store.with_top(language.top()),
+            files: vec![file.clone()],
+            errors: Vec::new(),
+            imported: file.path.iter().filter_map(|path| Some((path.canonicalize().ok()?, None))).collect(),
+            depth: 0,
+        };
+        let (scope, translations) = loader.declare_all(0, &decls, language, errors);
+        let Loader { mut store, files, errors, .. } = loader;
+        store.freeze();
+        Self {
+            source: file.source,
+            decls: Arc::new(decls),
+            store,
+            scope,
+            translations,
+            files,
+            errors,
+            timings: Timings::default(),
+        }
+    }
+}
+
+fn parse(source: &Source, errors: &mut Errors) -> Vec<Decl> {
+    let text = syntax::script_of(source).unwrap_or_else(|error| {
+        errors.push(error);
+        None
+    });
+    let (decls, found) = syntax::parse_script(text.as_deref().unwrap_or(""));
+    errors.extend(found);
+    decls
+}
+
+impl Loader {
+    fn declare_all(
+        &mut self,
+        file: usize,
+        decls: &[Decl],
+        language: Language,
+        mut errors: Errors,
+    ) -> (Scope, Translations) {
+        let (mut scope, mut translations) = (Scope::new(language), Translations::default());
+        let cited = cited_names(decls);
+        for (position, decl) in decls.iter().enumerate() {
+            let plain = |name: Name| Assumption { name, kind: AssumptionKind::NotALaw, file, position };
+            match &decl.kind {
+                DeclKind::Import(path) => {
+                    let imported = self.import(file, path, decl.span).and_then(|imported| {
+                        translations.import(position, &imported.1);
+                        scope.import(&mut self.store, position, &imported.0, decl.span)
+                    });
+                    errors.extend(imported.err());
+                }
+                DeclKind::Claim(claim) => {
+                    let is_axiom = claim.keyword == Keyword::Axiom;
+                    let mut assumption = Some(plain(claim.name.name));
+                    if is_axiom || (claim.keyword == Keyword::Lemma && (file > 0 || cited.contains(&claim.name.name))) {
+                        let view = scope.at(position);
+                        let law = lower::claim(view, &translations, position, claim).and_then(|lowered| {
+                            view.claim(
+                                &mut self.store,
+                                &lowered.claim,
+                                Options { types: &lowered.types, ..Options::default() },
+                            )
+                        });
+                        // The errors of the first file's claims are reported when those are checked.
+                        let law = law.map_err(|found| errors.extend(found.into_iter().filter(|_| file > 0))).ok();
+                        assumption = law.map(|stated| Assumption {
+                            kind: AssumptionKind::Law(Arc::new(stated.law)),
+                            ..plain(claim.name.name)
+                        });
+                    }
+                    assumption.iter().filter(|_| is_axiom).for_each(|axiom| scope.assume(position, axiom.clone()));
+                    errors.extend(scope.name_claim(position, claim.name, assumption).err());
+                }
+                DeclKind::Eval { name, .. } => {
+                    errors.extend(scope.name_claim(position, *name, Some(plain(name.name))).err())
+                }
+                DeclKind::Broken(Some(name)) => scope.name_broken(position, name.name),
+                DeclKind::Translation(translation) => {
+                    translations.declare(scope.at(position), position, translation, &mut errors)
+                }
+                other => match lower::declaration(scope.at(position), &translations, position, other) {
+                    Ok(lowered) => scope.declare(&mut self.store, position, &lowered, &mut errors),
+                    Err(found) => errors.extend(found),
+                },
+            }
+        }
+        let source = Arc::clone(&self.files[file].source);
+        self.errors.extend(errors.into_iter().map(|error| Error::new(&source, error)));
+        (scope, translations)
+    }
+
+    fn import(&mut self, importer: usize, written: &str, span: Span) -> Result<Arc<(Scope, Translations)>, Diagnostic> {
+        let folder = self.files[importer].path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let (path, quoted) = (folder.join(written), syntax::quote(written));
+        let unreadable = |error: std::io::Error| {
+            Diagnostic::new(span, format!("cannot read {quoted}: {error}"))
+                .help("the path starts from the importing file's folder")
+        };
+        let canonical = path.canonicalize().map_err(unreadable)?;
+        match self.imported.get(&canonical) {
+            Some(Some(known)) => return Ok(Arc::clone(known)),
+            Some(None) => {
+                return Err(Diagnostic::new(span, format!("an import cycle: {quoted} is this file, or imports it")));
+            }
+            None if self.depth == MAX_IMPORT_DEPTH => {
+                return Err(Diagnostic::new(
+                    span,
+                    format!("imports nest more than {MAX_IMPORT_DEPTH} deep, which is the limit"),
+                ));
+            }
+            // Reading a pipe or a device could wait for ever.
+            None if !canonical.is_file() => return Err(Diagnostic::new(span, format!("{quoted} is not a file"))),
+            None => {}
+        }
+        let source = Arc::new(read_source(&path).map_err(unreadable)?);
+        let mut errors = Vec::new();
+        let decls = parse(&source, &mut errors);
+        let language = Language::of_script(&decls, &mut errors);
+        self.files.push(File { source, path: Some(path) });
+        self.imported.insert(canonical.clone(), None);
+        self.depth += 1;
+        let loaded = Arc::new(self.declare_all(self.files.len() - 1, &decls, language, errors));
+        self.depth -= 1;
+        self.imported.insert(canonical, Some(Arc::clone(&loaded)));
+        Ok(loaded)
+    }
+}
+
+/// Only these lemmas are needed as laws. The others are elaborated once, by the thread that checks them.
+fn cited_names(decls: &[Decl]) -> FxHashSet<Name> {
+    let steps =
+        decls.iter().flat_map(|decl| if let DeclKind::Claim(claim) = &decl.kind { &claim.steps[..] } else { &[] });
+    let cited = steps
+        .flat_map(|step| if let Reason::By(names) | Reason::Using(names) = &step.reason { &names[..] } else { &[] });
+    cited.map(|&Ident { name, .. }| name).collect()
+}

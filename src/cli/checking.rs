@@ -1,0 +1,58 @@
+//! `ecbpv check` and `ecbpv verify`.
+
+use super::arguments::{self, CheckOptions, Format, VerifyOptions};
+use super::{BAD_INPUT, Outcome, files, output};
+use crate::check::{self, Engine, Error, Input, Report, Settings, Wants};
+use crate::report::{self, HumanOptions};
+use std::sync::Arc;
+
+pub(super) fn check(options: &CheckOptions) -> Outcome {
+    let settings = Settings {
+        engine: match options.engine {
+            arguments::Engine::Auto => Engine::Auto,
+            arguments::Engine::Egraph => Engine::Egraph,
+            arguments::Engine::Normalize => Engine::Normalize,
+        },
+        only: options.only.clone(),
+        shard: options.shard,
+        jobs: options.jobs.map(usize::from),
+        seed: options.seed,
+        timeout: options.timeout,
+        wants: Wants {
+            explanations: options.explain,
+            certificates: options.certificates.is_some(),
+            graphs: false,
+            timings: options.timings,
+        },
+        ..Settings::default()
+    };
+    let mut report = output::with_progress(|progress| check::run(files::inputs(&options.paths), &settings, progress));
+    let written = options.certificates.as_ref().map(|folder| files::write_certificates(folder, &report));
+    report.errors.extend(written.and_then(Result::err));
+    print(&report, options.format, HumanOptions { as_script: options.explain })?;
+    let code = report.exit_code();
+    // The process is about to end, and freeing a large report takes as long as printing it.
+    std::mem::forget(report);
+    Ok(code)
+}
+
+pub(super) fn verify(options: &VerifyOptions) -> Outcome {
+    let (certificates, faults) = files::read_certificates(&options.certificates);
+    let settings = Settings { verify: Some(Arc::new(certificates)), ..Settings::default() };
+    let report = check::run(vec![Input::Path(options.script.clone())], &settings, &());
+    let is_complete = report.claims().all(|claim| claim.is_ok());
+    // A file that is no certificate matters only where one is missing.
+    output::print_errors(if is_complete { &[] as &[Error] } else { &faults });
+    print(&report, options.format, HumanOptions::default())?;
+    Ok(if report.errors.is_empty() { u8::from(!is_complete) } else { BAD_INPUT })
+}
+
+fn print(report: &Report, format: Format, options: HumanOptions) -> Result<(), Vec<Error>> {
+    output::print(&match format {
+        Format::Human => {
+            output::print_errors(&report.errors);
+            report::human(report, options)
+        }
+        Format::Json => report::json(report),
+    })
+}

@@ -1,0 +1,57 @@
+//! Arguments, files and exit codes.
+
+mod arguments;
+mod checking;
+mod files;
+mod laws;
+mod output;
+mod terms;
+
+use crate::check::{Error, Report};
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use std::ffi::OsString;
+
+/// The exit code of bad usage, and of a file that is unreadable, ill-formed or past a limit.
+const BAD_INPUT: u8 = 2;
+
+type Outcome = Result<u8, Vec<Error>>;
+
+/// Runs the command line, and gives its exit code.
+pub(crate) fn main(words: Vec<OsString>) -> u8 {
+    let arguments = match Arguments::try_parse_from(&words) {
+        Ok(arguments) => arguments,
+        Err(error) => return usage(&error, &words),
+    };
+    arguments.color.write_global();
+    let outcome = match arguments.command {
+        Command::Check(options) => checking::check(&options),
+        Command::Verify(options) => checking::verify(&options),
+        Command::Type(options) => terms::show_type(&options),
+        Command::Normalize(options) => terms::normalize(&options),
+        Command::Laws { names } => laws::show(&names),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "ecbpv", &mut script);
+            output::print(&String::from_utf8_lossy(&script)).map(|()| 0)
+        }
+    };
+    outcome.unwrap_or_else(|errors| {
+        output::print_errors(&errors);
+        BAD_INPUT
+    })
+}
+
+/// A program that asked for JSON gets JSON, even where the other arguments are wrong.
+fn usage(error: &clap::Error, words: &[OsString]) -> u8 {
+    let wants_json =
+        words.iter().any(|word| word == "--format=json") || words.windows(2).any(|pair| pair == ["--format", "json"]);
+    if wants_json && error.use_stderr() {
+        let message = error.to_string();
+        let message = message.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        _ = output::print(&crate::report::json(&Report { errors: vec![Error::of_run(message)], ..Report::default() }));
+    }
+    // Nothing can be done about a closed stream.
+    _ = error.print();
+    if error.use_stderr() { BAD_INPUT } else { 0 }
+}

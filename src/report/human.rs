@@ -1,0 +1,165 @@
+//! The report for a terminal.
+
+use super::errors::note_text;
+use super::text::{
+    BAD, DOUBTFUL, GOOD, STRONG, WIDTH, counted, labelled, listed, prefixed, printable, styled, underlined,
+};
+use crate::check::{ClaimReport, Explanation, FileReport, Kind, Outcome, Report, Timings, Unknown, Verdict};
+use crate::syntax::{Decl, DeclKind, Keyword, Span, print_decl, quote};
+use rustc_hash::FxHashSet;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct HumanOptions {
+    /// Write each proof as a chain, and everything else as comments, so that the whole is a script.
+    pub(crate) as_script: bool,
+}
+
+/// The verdicts. The errors are not in it.
+pub(crate) fn human(report: &Report, options: HumanOptions) -> String {
+    let mut text = String::new();
+    for file in report.files.iter().filter(|file| !file.claims.is_empty()) {
+        if options.as_script {
+            text += &as_script(report, file);
+            continue;
+        }
+        text += &(styled(STRONG, &printable(&file.source.path)) + "\n");
+        // Over several files, the counterexamples that were asked for would bury those that were not.
+        file.claims.iter().for_each(|claim| text += &prefixed("  ", &claim_text(claim, report.files.len() == 1)));
+    }
+    let summary = summary(report) + &report.timings.map_or(String::new(), timings);
+    text + &prefixed(if options.as_script { "-- " } else { "" }, &summary)
+}
+
+/// A claim's verdict on one line, and below it what there is to say.
+fn claim_text(claim: &ClaimReport, in_full: bool) -> String {
+    let style = match claim.verdict {
+        Verdict::Unknown(_) => DOUBTFUL,
+        _ if claim.is_ok() => GOOD,
+        _ => BAD,
+    };
+    let word = claim.verdict.word();
+    let mut text = format!("{}{}{}", styled(style, word), " ".repeat(11 - word.len()), printable(&claim.name));
+    let mut remarks = remarks(claim);
+    if !claim.is_ok() {
+        remarks.insert(0, format!("{}:{}", printable(&claim.source.path), claim.line()));
+    }
+    text += &if remarks.is_empty() { "\n".to_string() } else { format!("  ({})\n", remarks.join("; ")) };
+    if in_full || !claim.is_ok() {
+        text += &prefixed("    ", &details(claim));
+    }
+    text
+}
+
+fn remarks(claim: &ClaimReport) -> Vec<String> {
+    let mut remarks = Vec::new();
+    match &claim.verdict {
+        Verdict::Proved(proved) => {
+            remarks.extend(
+                (claim.kind == Kind::Refute).then(|| "so it has no counterexample: make it a `lemma`".to_string()),
+            );
+            remarks.extend((!proved.principles.is_empty()).then(|| format!("trusts {}", listed(&proved.principles))));
+            remarks.extend((!proved.axioms.is_empty()).then(|| format!("assumes {}", listed(&proved.axioms))));
+        }
+        Verdict::Refuted(_) if claim.is_ok() => remarks.push("as claimed".into()),
+        Verdict::Assumed { instances: 0 } => remarks.push(styled(DOUBTFUL, "warning: no instance of it was run")),
+        Verdict::Assumed { instances } => remarks.push(format!("no difference in {}", counted(*instances, "instance"))),
+        _ => {}
+    }
+    remarks
+}
+
+/// What stands below a claim's first line.
+pub(super) fn details(claim: &ClaimReport) -> String {
+    let mut text = match &claim.verdict {
+        Verdict::Refuted(refutation) => refutation.script.clone(),
+        Verdict::Unknown(unknown) => unknown_text(claim, unknown),
+        Verdict::Evaluated(outcomes) => outcomes.iter().map(outcome_line).collect(),
+        Verdict::Proved(_) | Verdict::Assumed { .. } => String::new(),
+    };
+    claim.notes.iter().for_each(|(span, note)| text += &note_text(&claim.source, *span, note));
+    claim.faults.iter().for_each(|fault| text += &format!("a fault in ecbpv, worth reporting: {}\n", printable(fault)));
+    claim.obligations.iter().for_each(|obligation| text += &claim_text(obligation, false));
+    text
+}
+
+fn unknown_text(claim: &ClaimReport, unknown: &Unknown) -> String {
+    let mut text = match unknown.step {
+        Some(step) => format!("step {}, at line {}: ", step.number, claim.source.position(step.span.end).0),
+        None => String::new(),
+    };
+    text += &(printable(&unknown.reason).replace("; ", ";\n") + "\n");
+    if let Some(forms) = &unknown.normal_forms {
+        text += if unknown.cut_short { "normal forms, cut short at `…`:\n" } else { "normal forms:\n" };
+        ["  left:  ", "  right: "]
+            .iter()
+            .zip(forms)
+            .for_each(|(label, form)| text += &labelled(label, &underlined(form, WIDTH - 15)));
+    }
+    unknown.help.iter().for_each(|help| text += &format!("help: {}\n", printable(help)));
+    text
+}
+
+pub(super) fn outcome_line(outcome: &Outcome) -> String {
+    let printed: String = outcome.output.iter().map(|line| format!("print {}. ", quote(line))).collect();
+    format!("{printed}{}\n", printable(&outcome.end))
+}
+
+/// The file's declarations, with a chain for each lemma that was proved.
+fn as_script(report: &Report, file: &FileReport) -> String {
+    let mut text = format!("-- {}\n", printable(&file.source.path));
+    let is_own = |claim: &&std::sync::Arc<ClaimReport>| std::sync::Arc::ptr_eq(&claim.source, &file.source);
+    let supporting: FxHashSet<usize> = report.supporting.iter().filter(is_own).map(|claim| claim.position).collect();
+    let (mut claims, mut declared) = (file.claims.iter().peekable(), FxHashSet::default());
+    for (position, decl) in file.decls.iter().enumerate() {
+        let claim = claims.next_if(|claim| claim.position == position);
+        if let Some(claim) = claim {
+            text += &format!("\n{}", prefixed("-- ", &claim_text(claim, true)));
+        }
+        let parts = claim.into_iter().flat_map(|claim| [&**claim].into_iter().chain(&claim.obligations));
+        let chains: Vec<&Explanation> = parts.filter(|part| part.is_ok()).filter_map(explanation).collect();
+        for chain in &chains {
+            let types = chain.types.iter().map(|ty| print_decl(ty, WIDTH) + "\n");
+            text.extend(types.filter(|line| declared.insert(line.clone())));
+            text += &(chain_text(chain) + "\n");
+        }
+        let is_needed = match &decl.kind {
+            DeclKind::Claim(claim) => claim.keyword == Keyword::Axiom || supporting.contains(&position),
+            kind => {
+                !matches!(kind, DeclKind::Eval { .. } | DeclKind::Sound(_) | DeclKind::Agree(..) | DeclKind::Broken(_))
+            }
+        };
+        if is_needed {
+            text += &(print_decl(decl, WIDTH) + "\n");
+        }
+    }
+    text + "\n"
+}
+
+pub(super) fn explanation(claim: &ClaimReport) -> Option<&Explanation> {
+    if let Verdict::Proved(proved) = &claim.verdict { proved.explanation.as_deref() } else { None }
+}
+
+pub(super) fn chain_text(explanation: &Explanation) -> String {
+    print_decl(&Decl { span: Span::default(), kind: DeclKind::Claim(explanation.chain.clone()) }, WIDTH)
+}
+
+fn summary(report: &Report) -> String {
+    let count = |word: &str| report.claims().filter(|claim| claim.verdict.word() == word).count();
+    let counts = ["proved", "refuted", "assumed", "evaluated", "unknown"].map(|word| (count(word), word));
+    let counts: Vec<String> =
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, word)| format!("{count} {word}")).collect();
+    let failed = report.claims().filter(|claim| !claim.is_ok()).count();
+    let mut ends = Vec::new();
+    ends.extend((failed > 0).then(|| styled(BAD, &format!("{failed} not as claimed"))));
+    ends.extend((!report.errors.is_empty()).then(|| styled(BAD, &counted(report.errors.len(), "error"))));
+    let end = if ends.is_empty() { styled(GOOD, "all as claimed") } else { ends.join(", ") };
+    match counts.is_empty() {
+        true if report.errors.is_empty() => "0 claims\n".into(),
+        true => format!("{end}\n"),
+        false => format!("{}: {}; {end}\n", counted(report.claims().count(), "claim"), counts.join(", ")),
+    }
+}
+
+fn timings(Timings { parsing, typing, search, kernel }: Timings) -> String {
+    format!("parsing {parsing:.1?}, typing {typing:.1?}, search {search:.1?}, kernel {kernel:.1?}\n")
+}

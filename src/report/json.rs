@@ -1,0 +1,189 @@
+//! The report as one JSON object. docs/commands.md lists its fields.
+
+use super::human::{chain_text, explanation};
+use super::text::{WIDTH, is_unprintable};
+use crate::check::{ClaimReport, Error, Outcome, Report, StepPlace, Timings, Verdict};
+use crate::name::Name;
+use crate::syntax::{Source, Span, print_expr};
+use serde::Serialize;
+
+#[derive(Serialize)]
+struct Document<'a> {
+    version: u32,
+    claims: Vec<Claim<'a>>,
+    errors: Vec<Message<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    timings: Option<Seconds>,
+}
+
+#[derive(Default, Serialize)]
+struct Claim<'a> {
+    file: &'a str,
+    line: usize,
+    name: &'a str,
+    kind: &'static str,
+    verdict: &'static str,
+    ok: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    relation: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    laws: Option<Vec<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    principles: Option<Vec<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    axioms: Option<Vec<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    explanation: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Counterexample<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    budgets: Option<&'a [&'static str]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    normal_forms: Option<Sides>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    instances: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    warning: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outcomes: Option<&'a [Outcome]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    notes: Option<Vec<Message<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    obligations: Option<Vec<Claim<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    faults: Option<&'a [String]>,
+}
+
+#[derive(Serialize)]
+struct Counterexample<'a> {
+    script: &'a str,
+}
+
+#[derive(Serialize)]
+struct Sides {
+    left: String,
+    right: String,
+    cut_short: bool,
+}
+
+#[derive(Serialize)]
+struct Message<'a> {
+    file: &'a str,
+    line: usize,
+    column: usize,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    related: Option<Vec<Message<'a>>>,
+}
+
+#[derive(Serialize)]
+struct Seconds {
+    parsing: f64,
+    typing: f64,
+    search: f64,
+    kernel: f64,
+}
+
+pub(crate) fn json(report: &Report) -> String {
+    let seconds = |timings: Timings| Seconds {
+        parsing: timings.parsing.as_secs_f64(),
+        typing: timings.typing.as_secs_f64(),
+        search: timings.search.as_secs_f64(),
+        kernel: timings.kernel.as_secs_f64(),
+    };
+    let (claims, errors) = (report.claims().map(claim).collect(), report.errors.iter().map(error).collect());
+    let document = Document { version: 1, claims, errors, timings: report.timings.map(seconds) };
+    let text = serde_json::to_string_pretty(&document).expect("numbers and strings are valid JSON") + "\n";
+    // JSON lets some controls stand raw in a string, and a terminal would obey them.
+    let is_raw = |letter: char| letter > '~' && is_unprintable(letter);
+    if text.bytes().all(|byte| byte <= b'~') {
+        return text;
+    }
+    text.chars().fold(String::new(), |mut safe, letter| {
+        if is_raw(letter) {
+            safe += &format!("\\u{:04x}", u32::from(letter))
+        } else {
+            safe.push(letter)
+        }
+        safe
+    })
+}
+
+fn claim(report: &ClaimReport) -> Claim<'_> {
+    let names = |names: &[Name]| Some(names.iter().map(|name| name.as_str()).collect());
+    let number = |step: Option<StepPlace>| step.map(|step| step.number);
+    let common = Claim {
+        file: &report.source.path,
+        line: report.line(),
+        name: &report.name,
+        kind: report.kind.word(),
+        verdict: report.verdict.word(),
+        ok: report.is_ok(),
+        notes: any(report.notes.iter().map(|(span, note)| message(&report.source, *span, note))),
+        obligations: any(report.obligations.iter().map(claim)),
+        faults: Some(&report.faults[..]).filter(|faults| !faults.is_empty()),
+        ..Claim::default()
+    };
+    match &report.verdict {
+        Verdict::Proved(proved) => Claim {
+            relation: Some(if proved.is_equation() { "==" } else { "~=" }),
+            laws: names(&proved.laws),
+            principles: names(&proved.principles),
+            axioms: names(&proved.axioms),
+            explanation: explanation(report).map(chain_text),
+            ..common
+        },
+        Verdict::Refuted(refutation) => Claim {
+            step: number(refutation.step),
+            counterexample: Some(Counterexample { script: &refutation.script }),
+            ..common
+        },
+        Verdict::Unknown(unknown) => Claim {
+            step: number(unknown.step),
+            reason: Some(&unknown.reason),
+            budgets: Some(&unknown.budgets),
+            normal_forms: unknown.normal_forms.as_ref().map(|[left, right]| Sides {
+                left: print_expr(left, WIDTH),
+                right: print_expr(right, WIDTH),
+                cut_short: unknown.cut_short,
+            }),
+            help: unknown.help.as_deref(),
+            ..common
+        },
+        &Verdict::Assumed { instances } => Claim {
+            instances: Some(instances),
+            warning: (instances == 0).then_some("no instance of it was run"),
+            ..common
+        },
+        Verdict::Evaluated(outcomes) => Claim { outcomes: Some(outcomes), ..common },
+    }
+}
+
+/// The message ends with the suggestion, so that a tool which shows only `message` shows that too.
+fn error(error: &Error) -> Message<'_> {
+    let ((line, column), diagnostic) = (error.position(), &error.diagnostic);
+    let related = error
+        .source
+        .iter()
+        .flat_map(|source| diagnostic.related.iter().map(|(span, text)| message(source, *span, text)));
+    let help = diagnostic.help.as_deref();
+    let message = help.map_or(diagnostic.message.clone(), |help| format!("{}; {help}", diagnostic.message));
+    Message { file: error.path(), line, column, message, help, related: any(related) }
+}
+
+fn message<'a>(source: &'a Source, span: Span, text: &str) -> Message<'a> {
+    let (line, column) = source.position(span.start);
+    Message { file: &source.path, line, column, message: text.to_string(), help: None, related: None }
+}
+
+fn any<T>(items: impl Iterator<Item = T>) -> Option<Vec<T>> {
+    Some(items.collect::<Vec<T>>()).filter(|items| !items.is_empty())
+}
