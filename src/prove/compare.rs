@@ -1,7 +1,8 @@
 //! Comparing normal forms. Where they differ, it expands by type, splits on sums, and reorders.
 
 use super::prover::{Principles, Prover, Search, Stop, Trail};
-use super::terms::{absurdity, find_in_scope, inspected, suspended_arms};
+use super::rules::Rule;
+use super::terms::{abstract_subterms, absurdity, find_in_scope, inspected, suspended_arms};
 use crate::kernel::{Op, Sort, Store, Term, TypeNode};
 use crate::stack::deep;
 use smallvec::SmallVec;
@@ -233,12 +234,31 @@ impl Prover<'_> {
 
     /// The term as a `case` on `sum` whose arms do not mention it.
     fn as_case_on(&mut self, term: Term, sum: Term) -> Proved {
+        let exposed = self.expose(term, sum)?;
         let is_case = self.op(term) == Op::Case || suspended_arms(self.store(), term).is_some();
-        let is_normal = self.normal_forms.get(&term).is_some_and(|known| known.fact.is_none());
+        let is_normal = self.normal_forms.get(&exposed.term).is_some_and(|known| known.fact.is_none());
         if is_case && is_normal && inspected(self.store(), term).is_some_and(|own| self.store().alike(own, sum)) {
-            return Ok(Some(Trail::at(term)));
+            return Ok(Some(exposed));
         }
-        self.split(term, sum)
+        self.split(exposed.term, sum)?.map(|step| self.then(exposed, step)).transpose()
+    }
+
+    /// Where `part` is a projection of a pair, writes that pair out as its parts, so that `part` shows in it.
+    fn expose(&mut self, term: Term, part: Term) -> Search<Trail> {
+        let (Op::Fst | Op::Snd, Some(tool)) = (self.op(part), self.tool(Rule::EtaPair)) else {
+            return Ok(Trail::at(term));
+        };
+        let pair = self.child(part, 0);
+        let outer = deep(|| self.expose(term, pair))?;
+        let store = self.store_mut();
+        let parts = [store.make(Op::Fst, &[pair])?, store.make(Op::Snd, &[pair])?];
+        let (written_out, body) =
+            (store.make(Op::Pair, &parts)?, abstract_subterms(store, outer.term, 0, &[Some(pair)]));
+        let Some(target) = body.and_then(|body| store.substitute(body, &[written_out], 0).ok()) else {
+            return Ok(outer);
+        };
+        self.bridge(&[tool], outer.term, target)?
+            .map_or(Ok(outer), |step| self.then(outer, Trail { term: target, ..step }))
     }
 
     fn arm_by_arm(&mut self, left: Term, right: Term) -> Proved {
