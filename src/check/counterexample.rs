@@ -1,17 +1,133 @@
-//! Counterexamples to a step of a claim.
+//! Counterexamples to a step of a claim: searching for one, and writing it out.
 
-use super::StepPlace;
 use super::claim::Case;
-use crate::refute::Effort;
+use super::grades::Grades;
+use super::{Choice, Refutation};
+use crate::elaborate::{Algebra, Annotations, Language, Surface, shipped, surface_type};
+use crate::kernel::{CellId, Law, MetaKind, MetaRange, Op, Sort, Store, Term, TypeNode};
+use crate::name::Name;
+use crate::prove::{self, Clock};
+use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge, cells_in};
+use crate::syntax::{self, Binder, Decl, DeclKind, Expr, ExprKind, Ident, Span, print_decl};
 
-pub(crate) struct Refutation {
-    pub(crate) step: Option<StepPlace>,
-    pub(crate) script: String,
+/// The most nodes in a side of a script, with definitions unfolded.
+const MAX_SCRIPT_NODES: u32 = 2_000_000;
+const SCRIPT_WIDTH: usize = 90;
+
+struct Prover<'a> {
+    /// The shipped laws only: the claim's own hypotheses must not prove their instances.
+    laws: Vec<&'a Law>,
+    clock: &'a Clock,
+    grades: Option<Grades<'a>>,
+}
+
+impl Judge for Prover<'_> {
+    fn proves(&mut self, store: &mut Store, hypothesis: &Law) -> bool {
+        prove::holds(store, &self.laws, hypothesis, self.clock)
+    }
+
+    fn admits(&mut self, store: &mut Store, candidate: &Candidate) -> bool {
+        self.grades.as_ref().is_none_or(|grades| grades.admit(store, candidate))
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.clock.has_run_out()
+    }
 }
 
 impl Case<'_> {
     /// A counterexample to the step at `index`, or else how many instances were run.
-    pub(super) fn counterexample(&mut self, _index: usize, _effort: Effort) -> Result<Refutation, usize> {
-        Err(0)
+    pub(super) fn counterexample(&mut self, index: usize, effort: Effort) -> Result<Refutation, usize> {
+        let (step, language) = (&self.claim.steps[index], self.job.view().language());
+        let law = Law { left: step.left, right: step.right, relation: step.relation, ..self.claim.law.clone() };
+        let laws = shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(language));
+        let grades = self.claim.grades.as_deref().map(|declared| Grades { language, law: &law, declared });
+        let mut judge = Prover { laws: laws.map(|shipped| &shipped.law).collect(), clock: &self.job.clock, grades };
+        let found = match refute::search(&mut self.store, &law, effort, self.job.settings.seed, &mut judge) {
+            Finding::Found(found) => found,
+            Finding::Survived { instances } => return Err(instances),
+        };
+        let size = found.programs.iter().map(|&program| self.store.size(program)).max().unwrap_or(0);
+        let replayed = (size <= MAX_SCRIPT_NODES).then(|| {
+            let (choices, context) = self.choices(&found);
+            Refutation::replayed(script(&self.store, language, found.programs), choices, Some(context))
+        });
+        let Some(mut refutation) = replayed.flatten() else {
+            if size <= syntax::MAX_NESTING {
+                self.report.faults.push("the script of a counterexample did not run as the search did".into());
+            }
+            self.report.notes.push((step.span, "the sides differ on an instance that could not be written out".into()));
+            return Err(0);
+        };
+        refutation.step = self.place(index);
+        Ok(refutation)
     }
+
+    /// What each name stands for, and the context.
+    fn choices(&self, found: &Counterexample) -> (Vec<Choice>, Expr) {
+        let (store, law, candidate) = (&self.store, &self.claim.law, &found.candidate);
+        let algebra = &self.job.view().language().algebra;
+        let show = |term: Term, holes: &[Name]| {
+            let reserved = if store.metas_in(term) == MetaRange::NONE { law.variables } else { store.metas_in(term) };
+            Surface::new(store, algebra, reserved, Annotations::Omitted).under(holes).expr(term)
+        };
+        let mut choices = Vec::new();
+        for (&variable, &ty) in law.types.iter().zip(&candidate.instance.types) {
+            if let TypeNode::Abstract(variable) = store.type_node(variable) {
+                choices.push(Choice::Type(variable.name, surface_type(store, algebra, ty)));
+            }
+        }
+        let cell = |cell: CellId| Choice::StorageCell(store.cell(cell).name, show(store.cell(cell).content, &[]));
+        choices.extend(cells_in(store, found.programs).into_iter().map(cell));
+        for outer in &candidate.outer {
+            let is_cell = store.sort(store.type_of(outer.variable)) == Sort::Computation;
+            let choice = if is_cell { Choice::NeedCell } else { Choice::Stack };
+            choices.push(choice(outer.name(store), show(outer.definition, &[])));
+        }
+        for (meta, &body) in law.variables.iter().map(|meta| store.meta(meta)).zip(&candidate.instance.bodies) {
+            if meta.kind == MetaKind::NeedVariable
+                && matches!(store.op(body), Op::Meta(cell) if store.meta(cell).name == meta.name)
+            {
+                continue;
+            }
+            let holes = self.holes(meta.name);
+            let head = match holes.iter().map(|&hole| ExprKind::Var(hole).into()).collect::<Vec<Expr>>() {
+                holes if holes.is_empty() => ExprKind::Var(meta.name),
+                holes => ExprKind::Fill(Ident::new(meta.name), holes),
+            };
+            choices.push(Choice::Term(head.into(), show(body, &holes)));
+        }
+        (choices, show(candidate.context, &[]))
+    }
+
+    /// What the claim calls the holes of one of its metavariables.
+    fn holes(&self, variable: Name) -> Vec<Name> {
+        let declared = self.written.binders.iter().flat_map(|binder| match binder {
+            Binder::Variables { names, .. } => &names[..],
+            Binder::Given { .. } => &[],
+        });
+        let params = declared.filter(|(name, _)| name.name == variable).flat_map(|(_, params)| params);
+        params.map(|param| param.name.name).collect()
+    }
+}
+
+/// The two programs as a script. Its effects are sets, as the kernel's are, whatever the claim's algebra.
+fn script(store: &Store, language: &Language, programs: [Term; 2]) -> String {
+    let algebra = Language::new(language.theories.clone()).algebra;
+    let mut surface = Surface::new(store, &algebra, MetaRange::NONE, Annotations::Complete).with_limit(usize::MAX);
+    let cells = cells_in(store, programs).into_iter().map(|cell| cell_declaration(store, &algebra, cell));
+    let evals = ["left", "right"].into_iter().zip(programs).map(|(name, program)| DeclKind::Eval {
+        name: Ident::new(Name::new(name)),
+        translation: None,
+        body: surface.expr(program),
+    });
+    let lines = cells.chain(evals).map(|kind| print_decl(&Decl { span: Span::default(), kind }, SCRIPT_WIDTH) + "\n");
+    language.use_line() + &lines.collect::<String>()
+}
+
+pub(super) fn cell_declaration(store: &Store, algebra: &Algebra, cell: CellId) -> DeclKind {
+    let cell = store.cell(cell);
+    let content =
+        Surface::new(store, algebra, MetaRange::NONE, Annotations::Omitted).with_limit(usize::MAX).expr(cell.content);
+    DeclKind::Cell { name: Ident::new(cell.name), ty: surface_type(store, algebra, cell.ty), content }
 }

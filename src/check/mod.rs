@@ -6,21 +6,25 @@ mod conditions;
 mod counterexample;
 mod evaluate;
 mod explain;
+mod grades;
 mod library;
 mod lower;
+mod refutation;
 mod run;
 mod script;
 mod single;
+mod trace;
 mod unknown;
 mod verdict;
 mod verify;
 
 pub(crate) use certificate::{Certificate, MAX_CERTIFICATE_BYTES};
-pub(crate) use counterexample::Refutation;
 pub(crate) use library::read_source;
+pub(crate) use refutation::{Choice, Refutation};
 pub(crate) use run::{Input, Progress, run};
 pub(crate) use script::Script;
 pub(crate) use single::Single;
+pub(crate) use trace::ShownState;
 pub(crate) use verdict::*;
 pub(crate) use verify::Certificates;
 

@@ -45,6 +45,11 @@ pub(super) enum Command {
     /// Check a script's lemmas from certificates, with the kernel and no search
     #[command(after_help = "Example:\n  ecbpv check --certificates out a.ecbpv && ecbpv verify a.ecbpv out")]
     Verify(VerifyOptions),
+    /// Run a term, or each `eval` of a script, and print its outcomes
+    #[command(
+        after_help = "Example:\n  ecbpv eval --trace '(print \"a\". return 1) need x. x to a. x to b. return a + b'"
+    )]
+    Eval(EvalOptions),
     /// Print a term's normal form
     #[command(alias = "normalise", after_help = "Example:\n  ecbpv normalize '(M : F A) : M need x. x to a. x'")]
     Normalize(TermOptions),
@@ -125,6 +130,18 @@ pub(super) struct TermOptions {
     /// Take the theories, types, cells and definitions from this script
     #[arg(long, value_name = "FILE", conflicts_with = "theories")]
     pub(super) script: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct EvalOptions {
+    #[command(flatten)]
+    pub(super) term: TermOptions,
+    /// Show each state of the machine: the computation, its typed stack and the heap
+    #[arg(long)]
+    pub(super) trace: bool,
+    /// The most states to show
+    #[arg(long, value_name = "N", default_value = "1000", requires = "trace")]
+    pub(super) states: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod checking;
+mod evaluating;
 mod files;
 mod laws;
 mod output;
@@ -27,6 +28,7 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
     let outcome = match arguments.command {
         Command::Check(options) => checking::check(&options),
         Command::Verify(options) => checking::verify(&options),
+        Command::Eval(options) => evaluating::eval(&options),
         Command::Type(options) => terms::show_type(&options),
         Command::Normalize(options) => terms::normalize(&options),
         Command::Laws { names } => laws::show(&names),

@@ -8,7 +8,7 @@ mod value;
 
 pub(crate) use behaviour::{Behaviour, End, Outcome};
 pub(crate) use run::Machine;
-pub(crate) use trace::{State, trace};
+pub(crate) use trace::{Content, State, Waiting, trace};
 
 use crate::kernel::{MetaId, Op, Store, Term};
 use std::hash::Hash;

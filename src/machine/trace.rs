@@ -3,38 +3,39 @@
 use super::run::{Configuration, Focus, Frame, Transition};
 use super::value::{Closure, Slot, Value};
 use super::{Behaviour, End, Limits, Machine, Unfinished};
-use crate::kernel::{CellId, Meta, MetaKind, Op, Store, Term, Type};
+use crate::kernel::{Meta, MetaKind, Op, Store, Term, Type};
 use crate::name::Name;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 
 /// One state. Need cells and captured stacks appear in its terms as metavariables.
-pub(crate) struct State {
+/// The parameters are how it holds terms, types and ends.
+pub(crate) struct State<T = Term, Y = Type, E = End> {
     /// Counted from 1, in the order in which the branches run.
     pub(crate) branch: u32,
-    pub(crate) computation: Term,
+    pub(crate) computation: T,
     /// Innermost first, each with the type of the computation that it waits for.
-    pub(crate) stack: Vec<(Waiting, Type)>,
-    pub(crate) heap: Vec<(Name, Content)>,
+    pub(crate) stack: Vec<(Waiting<T>, Y)>,
+    pub(crate) heap: Vec<(Name, Content<T>)>,
     /// The storage cells that have been written.
-    pub(crate) storage: Vec<(CellId, Term)>,
+    pub(crate) storage: Vec<(Name, T)>,
     /// The line that the step from this state prints.
     pub(crate) prints: Option<String>,
     /// How the branch ends, if this is its last state.
-    pub(crate) end: Option<End>,
+    pub(crate) end: Option<E>,
 }
 
-pub(crate) enum Waiting {
+pub(crate) enum Waiting<T> {
     /// A term with the metavariable `[]` at its head.
-    Around(Term),
+    Around(T),
     Remember(Name),
 }
 
-pub(crate) enum Content {
-    Pending(Term),
+pub(crate) enum Content<T> {
+    Pending(T),
     Running,
-    Remembered(Term),
+    Remembered(T),
 }
 
 /// Runs a program, and shows `visit` each state until it has seen enough.
@@ -108,7 +109,7 @@ impl Reader {
         let mut storage = Vec::new();
         for cell in store.cells() {
             if let Some(&content) = self.machine.storage.get(&cell) {
-                storage.push((cell, self.value(store, content)?));
+                storage.push((store.cell(cell).name, self.value(store, content)?));
             }
         }
         if let Focus::Run(closure) = configuration.focus {
@@ -134,7 +135,7 @@ impl Reader {
         Some(())
     }
 
-    fn frame(&mut self, store: &mut Store, closure: Closure<Term>) -> Option<(Waiting, Type)> {
+    fn frame(&mut self, store: &mut Store, closure: Closure<Term>) -> Option<(Waiting<Term>, Type)> {
         let (op, mut children) = store.open(closure.node);
         let ty = store.type_of(children[0]);
         children[0] = constant(store, Name::new("[]"), MetaKind::Term, ty)?;

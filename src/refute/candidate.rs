@@ -27,6 +27,13 @@ pub(crate) struct Outer {
 
 const HOLE: &str = "[]";
 
+impl Outer {
+    pub(crate) fn name(&self, store: &Store) -> Name {
+        let Op::Meta(meta) = store.op(self.variable) else { unreachable!("an outer binding is a metavariable") };
+        store.meta(meta).name
+    }
+}
+
 impl Candidate {
     /// The context around each side. The kernel checks that the instance meets the law's conditions.
     pub(crate) fn programs(&self, store: &mut Store, law: &Law) -> Option<[Term; 2]> {
@@ -127,8 +134,7 @@ impl Candidate {
                 program = store.make(Op::Need, &[definition, program]).ok()?;
                 program
             };
-            let Op::Meta(meta) = store.op(outer.variable) else { return None };
-            store.offer_hints(binder, [Some(store.meta(meta).name), None]);
+            store.offer_hints(binder, [Some(outer.name(store)), None]);
         }
         let is_ground =
             matches!(store.type_node(store.type_of(program)), TypeNode::Returner(_, ty) if store.is_ground(ty));

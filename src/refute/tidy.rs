@@ -9,12 +9,9 @@ use crate::stack::deep;
 
 /// Leaves the counterexample as it is if a new name happens to hide the difference.
 pub(super) fn tidy(store: &mut Store, search: &mut Search, found: Counterexample) -> Counterexample {
-    let outer = found.candidate.outer.iter().filter_map(|outer| match store.op(outer.variable) {
-        Op::Meta(meta) => Some(meta),
-        _ => None,
-    });
-    let owners = search.law.variables.iter().chain(outer).map(|meta| store.meta(meta).name.as_str());
-    let owners: Vec<&str> = owners.chain(["context"]).collect();
+    let variables = search.law.variables.iter().map(|meta| store.meta(meta).name);
+    let owners = variables.chain(found.candidate.outer.iter().map(|outer| outer.name(store)));
+    let owners: Vec<&str> = owners.map(Name::as_str).chain(["context"]).collect();
     let mut candidate = found.candidate.clone();
     for (part, owner) in candidate.parts_mut().zip(owners) {
         *part = rename(store, *part, owner, &mut 0).unwrap_or(*part);

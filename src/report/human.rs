@@ -71,7 +71,7 @@ fn remarks(claim: &ClaimReport) -> Vec<String> {
 /// What stands below a claim's first line.
 pub(super) fn details(claim: &ClaimReport) -> String {
     let mut text = match &claim.verdict {
-        Verdict::Refuted(refutation) => refutation.script.clone(),
+        Verdict::Refuted(refutation) => super::counterexample::text(claim, refutation),
         Verdict::Unknown(unknown) => unknown_text(claim, unknown),
         Verdict::Evaluated(outcomes) => outcomes.iter().map(outcome_line).collect(),
         Verdict::Proved(_) | Verdict::Assumed { .. } => String::new(),
@@ -99,7 +99,7 @@ fn unknown_text(claim: &ClaimReport, unknown: &Unknown) -> String {
     text
 }
 
-pub(super) fn outcome_line(outcome: &Outcome) -> String {
+pub(crate) fn outcome_line(outcome: &Outcome) -> String {
     let printed: String = outcome.output.iter().map(|line| format!("print {}. ", quote(line))).collect();
     format!("{printed}{}\n", printable(&outcome.end))
 }

@@ -63,6 +63,8 @@ struct Claim<'a> {
 #[derive(Serialize)]
 struct Counterexample<'a> {
     script: &'a str,
+    left: &'a [Outcome],
+    right: &'a [Outcome],
 }
 
 #[derive(Serialize)]
@@ -143,7 +145,11 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
         },
         Verdict::Refuted(refutation) => Claim {
             step: number(refutation.step),
-            counterexample: Some(Counterexample { script: &refutation.script }),
+            counterexample: Some(Counterexample {
+                script: &refutation.script,
+                left: &refutation.behaviours()[0],
+                right: &refutation.behaviours()[1],
+            }),
             ..common
         },
         Verdict::Unknown(unknown) => Claim {

@@ -1,0 +1,68 @@
+//! `ecbpv eval`.
+
+use super::arguments::EvalOptions;
+use super::terms::{surroundings, term_source};
+use super::{Outcome, output};
+use crate::check::{Error, Script, ShownState, Single};
+use crate::report::{outcome_line, state_text};
+use crate::syntax::{DeclKind, Expr, ExprKind, Source};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+
+/// The exit code of a run that did not finish.
+const UNFINISHED: u8 = 3;
+
+pub(super) fn eval(options: &EvalOptions) -> Outcome {
+    let source = term_source(&options.term)?;
+    match Single::parse(&source) {
+        Ok((binders, expr)) => {
+            run(Single::new(&surroundings(&options.term, &source)?, &source, &expr, &binders)?, &expr, options)
+        }
+        Err(errors) => evals(&source, options).unwrap_or(Err(errors)),
+    }
+}
+
+/// Runs each `eval` of a script. Absent if the text has no declaration.
+fn evals(source: &Arc<Source>, options: &EvalOptions) -> Option<Outcome> {
+    let script = Script::load(Arc::clone(source), Some(Path::new(&source.path)).filter(|path| path.is_file()));
+    script.decls.iter().find(|decl| !matches!(decl.kind, DeclKind::Broken(None)))?;
+    let mut worst = None;
+    for decl in script.decls.iter().filter(|_| script.errors.is_empty()) {
+        let DeclKind::Eval { name, translation, body } = &decl.kind else { continue };
+        let translated = translation.map(|name| Expr::new(body.span(), ExprKind::Translate(body.clone(), Some(name))));
+        let ran = Single::new(&script, source, translated.as_ref().unwrap_or(body), &[]).and_then(|single| {
+            output::print(&format!("{}:\n", name.name))?;
+            run(single, body, options)
+        });
+        match ran {
+            Ok(code) => worst = worst.max(Some(code)),
+            failed => return Some(failed),
+        }
+    }
+    let none = || vec![Error::of_file(&source.path, "this script has no `eval`")];
+    Some(worst.ok_or_else(|| if script.errors.is_empty() { none() } else { script.errors.clone() }))
+}
+
+fn run(mut single: Single, written: &Expr, options: &EvalOptions) -> Outcome {
+    let (mut count, mut branch) = (0, 1);
+    let mut watch = |state: ShownState| {
+        count += 1;
+        let mut text = if state.branch == branch { String::new() } else { format!("branch {}\n", state.branch) };
+        branch = state.branch;
+        text += &if count > options.states {
+            format!("the trace stops after {} states\n", options.states)
+        } else {
+            state_text(count, &state)
+        };
+        if output::print(&text).is_err() || count > options.states {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    match single.run(written.span(), options.trace.then_some(&mut watch)).map_err(|error| vec![error])? {
+        Ok(outcomes) => output::print(&outcomes.iter().map(outcome_line).collect::<String>()).map(|()| 0),
+        Err(unfinished) => output::print(&format!("unknown: {unfinished}\n")).map(|()| UNFINISHED),
+    }
+}
