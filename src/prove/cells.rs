@@ -2,7 +2,7 @@
 
 use super::prover::{Principles, Prover, Search, Trail};
 use super::rules::Rule::{self, *};
-use super::terms::{inspected, suspended_arms};
+use super::terms::{inspected, strengthen, suspended_arms};
 use crate::kernel::{Op, Term};
 
 impl Prover<'_> {
@@ -63,7 +63,10 @@ impl Prover<'_> {
             Op::Read => self.forward(NeedRead, term),
             Op::Write => self.forward(NeedWrite, term),
             Op::Choose => self.forward(NeedChoose, term),
-            _ => inspected(self.store(), scope).map_or(Ok(None), |sum| self.split(term, sum)),
+            _ => {
+                let sum = inspected(self.store(), scope).and_then(|sum| strengthen(self.store_mut(), sum, 1));
+                sum.map_or(Ok(None), |sum| self.split(term, sum))
+            }
         }
     }
 
