@@ -1,9 +1,10 @@
 //! One claim to its verdict: which engines run, and in what order.
 
 use super::library::{Checked, extend_once};
+use super::source_claim::{self, Subject};
 use super::unknown::Stuck;
 use super::{ClaimReport, Engine, Kind, Proved, Refutation, Script, Settings, StepPlace, Timings, Verdict};
-use super::{certificate, evaluate, lower};
+use super::{certificate, evaluate, obligations};
 use crate::elaborate::{self, Assumption, AssumptionKind, Citations, Errors, Options, View, shipped};
 use crate::kernel::{Checker, Goal, Law, Origin, Relation, Store, Theorem};
 use crate::name::Name;
@@ -22,6 +23,7 @@ pub(super) struct Job<'a> {
     pub(super) position: usize,
     pub(super) settings: &'a Settings,
     pub(super) clock: Clock,
+    pub(super) subject: Option<Subject<'a>>,
 }
 
 pub(super) struct Heading {
@@ -74,12 +76,11 @@ pub(super) fn check(job: Job) -> Checked {
     let decl = job.script.decls.get(job.position).ok_or_else(Vec::new)?;
     let heading = heading(decl).ok_or_else(Vec::new)?;
     guarded(&job, &heading, || match &decl.kind {
-        DeclKind::Claim(claim) => {
-            let lowered = lower::claim(job.view(), &job.script.translations, job.position, claim)?;
-            job.decide(&heading, &lowered.claim, &lowered.types)
-        }
+        DeclKind::Claim(claim) => source_claim::check(&job, &heading, &job.script.lowering(job.position).claim(claim)?),
         DeclKind::Eval { body, .. } => Ok(job.report(&heading, evaluate::evaluate(job.clone(), body)?)),
-        _ => Ok(job.report(&heading, Verdict::unknown("it was not checked"))),
+        &DeclKind::Sound(name) => obligations::sound(&job, &heading, name),
+        &DeclKind::Agree(first, second) => obligations::agree(&job, &heading, [first, second]),
+        _ => Err(Vec::new()),
     })
 }
 
@@ -95,7 +96,13 @@ impl<'a> Job<'a> {
     /// Starts the claim's clock.
     pub(super) fn new(script: &'a Script, position: usize, settings: &'a Settings) -> Self {
         let deadline = settings.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        Self { script, position, settings, clock: Clock { deadline, cancelled: settings.cancelled.clone() } }
+        Self {
+            script,
+            position,
+            settings,
+            clock: Clock { deadline, cancelled: settings.cancelled.clone() },
+            subject: None,
+        }
     }
 
     pub(super) fn view(&self) -> View<'a> {
@@ -112,6 +119,7 @@ impl<'a> Job<'a> {
             verdict,
             notes: Vec::new(),
             obligations: Vec::new(),
+            about: None,
             rests_on: Vec::new(),
             faults: Vec::new(),
             graph: None,

@@ -38,6 +38,11 @@ impl Judge for Prover<'_> {
 impl Case<'_> {
     /// A counterexample to the step at `index`, or else how many instances were run.
     pub(super) fn counterexample(&mut self, index: usize, effort: Effort) -> Result<Refutation, usize> {
+        if let Some(subject) = self.job.subject {
+            let mut refutation = self.job.source_counterexample(subject, index, effort, &mut self.report.faults)?;
+            refutation.step = self.place(index);
+            return Ok(refutation);
+        }
         let (step, language) = (&self.claim.steps[index], self.job.view().language());
         let law = Law { left: step.left, right: step.right, relation: step.relation, ..self.claim.law.clone() };
         let laws = shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(language));

@@ -1,11 +1,11 @@
 //! Running programs: `eval` declarations and single terms.
 
 use super::claim::Job;
-use super::{Outcome, Script, Unknown, Verdict};
+use super::{Outcome, Script, Unknown, Verdict, source_term};
 use crate::elaborate::{Errors, Options, Typed, View};
 use crate::kernel::{Sort, Store, Type, TypeNode};
 use crate::machine::{self, Behaviour, Limits, Unfinished};
-use crate::syntax::{Diagnostic, Expr, Span, print_type};
+use crate::syntax::{DeclKind, Diagnostic, Expr, Span, print_type};
 
 pub(super) fn evaluate(job: Job, body: &Expr) -> Result<Verdict, Errors> {
     Ok(match outcomes(job.script, job.position, body)? {
@@ -27,8 +27,14 @@ pub(super) fn outcomes(
     position: usize,
     body: &Expr,
 ) -> Result<Result<Vec<Outcome>, Unfinished>, Errors> {
+    if let DeclKind::Eval { translation: Some(name), .. } = script.decls[position].kind {
+        let program = script.lowering(position).program(name, body)?;
+        program.require_ground().map_err(|error| vec![error])?;
+        return Ok(source_term::listed(program.run()));
+    }
     let (view, mut store) = (script.scope.at(position), script.store.clone());
-    let typed = view.term(&mut store, body, Options::default())?;
+    let (body, types) = &script.lowering(position).term(body)?;
+    let typed = view.term(&mut store, body, Options { types, ..Options::default() })?;
     require_program(view, &store, &typed, body.span()).map_err(|error| vec![error])?;
     Ok(machine::run(&store, typed.term, Limits::EVAL)
         .map(|behaviour| listed(&store, store.type_of(typed.term), behaviour)))

@@ -1,38 +1,132 @@
 //! Claims and terms about the source language, as claims and terms of ECBPV.
 
+use super::Script;
 use crate::elaborate::{Errors, View};
+use crate::kernel::{self, Op, Store, Type};
+use crate::machine::{self, Constructor, End, Limits};
 use crate::name::Name;
-use crate::syntax::{self, DeclKind, Diagnostic, TypeClass};
+use crate::source::{Content, Expander, Program, Statement, Surroundings, Translations, World};
+use crate::syntax::{self, DeclKind, Expr, Ident, Span, TypeClass};
 use std::borrow::Cow;
 
-/// The translations that a file has declared or imported.
-#[derive(Clone, Default)]
-pub(crate) struct Translations {}
+/// A place in a script, with what has been declared before it.
+#[derive(Clone, Copy)]
+pub(crate) struct Lowering<'a> {
+    pub(super) view: View<'a>,
+    pub(super) store: &'a Store,
+    pub(super) translations: &'a Translations,
+    pub(super) position: usize,
+    /// The text that the terms were parsed from.
+    pub(super) text: &'a str,
+}
 
 pub(crate) struct Lowered<'a> {
     pub(crate) claim: Cow<'a, syntax::Claim>,
     /// Abstract types of this claim alone.
     pub(crate) types: Vec<(Name, TypeClass)>,
+    /// What it says of source expressions, if it is a claim `in` a translation.
+    pub(super) statement: Option<Statement>,
 }
 
-impl Translations {
-    pub(super) fn declare(&mut self, _: View, _: usize, _: &syntax::Translation, _: &mut Errors) {}
-
-    pub(super) fn import(&mut self, _: usize, _: &Self) {}
-}
-
-pub(crate) fn claim<'a>(_: View, _: &Translations, _: usize, claim: &'a syntax::Claim) -> Result<Lowered<'a>, Errors> {
-    match claim.translation {
-        Some(name) => Err(vec![Diagnostic::new(name.span, "there is no such translation")]),
-        None => Ok(Lowered { claim: Cow::Borrowed(claim), types: Vec::new() }),
+impl Script {
+    pub(crate) fn lowering(&self, position: usize) -> Lowering<'_> {
+        let (view, translations) = (self.scope.at(position), &self.translations);
+        Lowering { view, store: &self.store, translations, position, text: &self.source.text }
     }
 }
 
-pub(super) fn declaration<'a>(
-    _: View,
-    _: &Translations,
-    _: usize,
-    decl: &'a DeclKind,
-) -> Result<Cow<'a, DeclKind>, Errors> {
-    Ok(Cow::Borrowed(decl))
+impl Lowering<'_> {
+    pub(crate) fn claim<'c>(self, claim: &'c syntax::Claim) -> Result<Lowered<'c>, Errors> {
+        if let Some(name) = claim.translation {
+            let table = self.translations.find(self.position, name)?;
+            let (statement, translated) = Statement::new(self.surroundings(&self.world()), table, claim)?;
+            return Ok(Lowered {
+                claim: Cow::Owned(translated.claim),
+                types: translated.types,
+                statement: Some(statement),
+            });
+        }
+        let end = claim.steps.last().map_or(claim.name.span, |step| step.term.span());
+        let (claim, types) = self.expanded(claim, claim.name.span.to(end), |expander, claim| expander.claim(claim))?;
+        Ok(Lowered { claim, types, statement: None })
+    }
+
+    /// A term of ECBPV, with each `[[ e ]]@T` in it translated.
+    pub(super) fn term(self, expr: &Expr) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
+        let (expr, types) = self.expanded(expr, expr.span(), |expander, expr| *expr = expander.term(expr))?;
+        Ok((expr.into_owned(), types))
+    }
+
+    pub(super) fn declaration(self, decl: &DeclKind) -> Result<Cow<'_, DeclKind>, Errors> {
+        let (DeclKind::Def { body, .. } | DeclKind::Cell { content: body, .. }) = decl else {
+            return Ok(Cow::Borrowed(decl));
+        };
+        let (lowered, types) = self.expanded(decl, body.span(), |expander, decl| {
+            if let DeclKind::Def { body, .. } | DeclKind::Cell { content: body, .. } = decl {
+                *body = expander.term(body);
+            }
+        })?;
+        if types.iter().any(|&(_, class)| class == TypeClass::Computation) {
+            let error = syntax::Diagnostic::new(
+                body.span(),
+                "this translation makes an abstract type a computation type, which has no name here",
+            );
+            return Err(vec![
+                error.help("leave the annotation inside `[[ ]]` out: the definition's own type says enough"),
+            ]);
+        }
+        Ok(lowered)
+    }
+
+    /// A closed source expression, under the translation `name`.
+    pub(super) fn program(self, name: Ident, expr: &Expr) -> Result<Program, Errors> {
+        Program::new(self.surroundings(&self.world()), self.translations.find(self.position, name)?, expr)
+    }
+
+    pub(super) fn world(self) -> World {
+        World::new(self.view, self.store, |cell| content(self.store, cell))
+    }
+
+    fn surroundings<'w>(self, world: &'w World) -> Surroundings<'w>
+    where
+        Self: 'w,
+    {
+        Surroundings { view: self.view, store: self.store, world }
+    }
+
+    /// Most terms have no `[[ ]]`, and looking at their text is much quicker than copying them.
+    fn expanded<T: Clone>(
+        self,
+        item: &T,
+        span: Span,
+        expand: impl FnOnce(&mut Expander, &mut T),
+    ) -> Result<(Cow<'_, T>, Vec<(Name, TypeClass)>), Errors> {
+        if self.text.get(span.range()).is_some_and(|text| !text.contains('@')) {
+            return Ok((Cow::Borrowed(item), Vec::new()));
+        }
+        let (world, mut item) = (self.world(), item.clone());
+        let (translations, position) = (self.translations, self.position);
+        let mut expander = Expander {
+            surroundings: self.surroundings(&world),
+            translations,
+            position,
+            types: Vec::new(),
+            errors: None,
+        };
+        expand(&mut expander, &mut item);
+        expander.errors.map_or(Ok((Cow::Owned(item), expander.types)), Err)
+    }
+}
+
+/// A cell's first content may be any closed value, such as `1 + 2`, so the machine computes it.
+fn content(store: &Store, cell: kernel::Cell) -> Option<Content> {
+    let mut store = store.clone();
+    let program = store.make(Op::Return, &[cell.content]).ok()?;
+    let End::Return(value) = machine::run(&store, program, Limits::EVAL).ok()?.pop_first()?.end else { return None };
+    match (cell.ty, value.into_iter().next()?) {
+        (Type::UNIT, _) => Some(Content::Unit),
+        (Type::BOOL, tag) => Some(Content::Bool(tag == Constructor::Inl)),
+        (_, Constructor::Number(number)) => Some(Content::Number(number)),
+        _ => None,
+    }
 }

@@ -5,6 +5,7 @@ use crate::name::Name;
 use crate::syntax::{self, DeclKind, Expr, Source};
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub(crate) struct Refutation {
     pub(crate) step: Option<StepPlace>,
     /// It stands alone, and its evals `left` and `right` have different outcomes.
@@ -17,6 +18,7 @@ pub(crate) struct Refutation {
 }
 
 /// What a name in a counterexample stands for.
+#[derive(Clone)]
 pub(crate) enum Choice {
     Type(Name, syntax::Type),
     /// `M` or `N[x]`, and its body.

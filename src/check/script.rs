@@ -1,11 +1,12 @@
 //! A script with its declarations and imports taken in, ready for its claims to be checked in any order.
 
 use super::library::read_source;
-use super::lower::{self, Translations};
+use super::lower::Lowering;
 use super::{Error, Timings};
 use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Scope, shipped};
 use crate::kernel::Store;
 use crate::name::Name;
+use crate::source::Translations;
 use crate::syntax::{self, Decl, DeclKind, Diagnostic, Ident, Keyword, Reason, Source, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
@@ -99,9 +100,16 @@ impl Loader {
         mut errors: Errors,
     ) -> (Scope, Translations) {
         let (mut scope, mut translations) = (Scope::new(language), Translations::default());
-        let cited = cited_names(decls);
+        let (cited, source) = (cited_names(decls), Arc::clone(&self.files[file].source));
         for (position, decl) in decls.iter().enumerate() {
             let plain = |name: Name| Assumption { name, kind: AssumptionKind::NotALaw, file, position };
+            let lowering = Lowering {
+                view: scope.at(position),
+                store: &self.store,
+                translations: &translations,
+                position,
+                text: &source.text,
+            };
             match &decl.kind {
                 DeclKind::Import(path) => {
                     let imported = self.import(file, path, decl.span).and_then(|imported| {
@@ -115,7 +123,7 @@ impl Loader {
                     let mut assumption = Some(plain(claim.name.name));
                     if is_axiom || (claim.keyword == Keyword::Lemma && (file > 0 || cited.contains(&claim.name.name))) {
                         let view = scope.at(position);
-                        let law = lower::claim(view, &translations, position, claim).and_then(|lowered| {
+                        let law = lowering.claim(claim).and_then(|lowered| {
                             view.claim(
                                 &mut self.store,
                                 &lowered.claim,
@@ -135,17 +143,18 @@ impl Loader {
                 DeclKind::Eval { name, .. } => {
                     errors.extend(scope.name_claim(position, *name, Some(plain(name.name))).err())
                 }
-                DeclKind::Broken(Some(name)) => scope.name_broken(position, name.name),
-                DeclKind::Translation(translation) => {
-                    translations.declare(scope.at(position), position, translation, &mut errors)
+                DeclKind::Broken(Some(name)) => {
+                    scope.name_broken(position, name.name);
+                    translations.name_broken(position, name.name);
                 }
-                other => match lower::declaration(scope.at(position), &translations, position, other) {
+                DeclKind::Translation(translation) => errors
+                    .extend(translations.declare(position, translation, &scope.language).err().into_iter().flatten()),
+                other => match lowering.declaration(other) {
                     Ok(lowered) => scope.declare(&mut self.store, position, &lowered, &mut errors),
                     Err(found) => errors.extend(found),
                 },
             }
         }
-        let source = Arc::clone(&self.files[file].source);
         self.errors.extend(errors.into_iter().map(|error| Error::new(&source, error)));
         (scope, translations)
     }

@@ -1,5 +1,6 @@
 //! One term on its own, for the commands that type, normalise or run it.
 
+use super::lower::Lowering;
 use super::{Error, Script};
 use crate::elaborate::{Annotations, Language, Options, Surface, Typed, View, shipped};
 use crate::kernel::{Goal, Relation, Store};
@@ -25,7 +26,20 @@ impl<'a> Single<'a> {
         expr: &Expr,
         binders: &[Binder],
     ) -> Result<Self, Vec<Error>> {
-        let (view, mut store, mut types) = (script.scope.at(usize::MAX), script.store.clone(), Vec::new());
+        let lowered = Lowering { text: &source.text, ..script.lowering(usize::MAX) }.term(expr);
+        let (expr, types) = lowered.map_err(|errors| Error::all(source, errors))?;
+        Self::with_types(script, source, &expr, binders, types)
+    }
+
+    /// The same for a term that has no `[[ ]]`, and has these abstract types of its own.
+    pub(super) fn with_types(
+        script: &'a Script,
+        source: &Arc<Source>,
+        expr: &Expr,
+        binders: &[Binder],
+        mut types: Vec<(Name, TypeClass)>,
+    ) -> Result<Self, Vec<Error>> {
+        let (view, mut store) = (script.scope.at(usize::MAX), script.store.clone());
         for binder in binders {
             let Binder::Variables { names, ty, .. } = binder else { continue };
             let holes = names.iter().flat_map(|(_, params)| params).map(|param| &param.ty);
@@ -74,7 +88,7 @@ const SHOWN_NODES: usize = 1_000_000;
 
 /// Adds the undeclared names in a type. One whose place does not show its sort is a computation type
 /// if it starts with `C` or `D`, as in the papers.
-fn undeclared(view: View, ty: &syntax::Type, class: Option<TypeClass>, found: &mut Vec<(Name, TypeClass)>) {
+pub(super) fn undeclared(view: View, ty: &syntax::Type, class: Option<TypeClass>, found: &mut Vec<(Name, TypeClass)>) {
     use TypeClass::{Computation, Value};
     let parts = match ty.kind() {
         TypeKind::Named(name) if !view.has_type(*name) && found.iter().all(|(known, _)| known != name) => {
@@ -87,7 +101,7 @@ fn undeclared(view: View, ty: &syntax::Type, class: Option<TypeClass>, found: &m
         TypeKind::With(first, second) => vec![(first, Computation), (second, Computation)],
         TypeKind::Function(from, to) => vec![(from, Value), (to, Computation)],
         TypeKind::Thunk(inner) | TypeKind::Stack(inner) => vec![(inner, Computation)],
-        TypeKind::Returner(_, result) => vec![(result, Value)],
+        TypeKind::Returner(_, result) | TypeKind::Effectful(_, result) => vec![(result, Value)],
         _ => Vec::new(),
     };
     parts.into_iter().for_each(|(part, class)| deep(|| undeclared(view, part, Some(class), found)));

@@ -44,6 +44,8 @@ pub(crate) struct ClaimReport {
     pub(crate) notes: Vec<(Span, String)>,
     /// Of `sound` and `agree`.
     pub(crate) obligations: Vec<ClaimReport>,
+    /// Of an obligation: the reduction or the form that it is about, in the source language.
+    pub(crate) about: Option<String>,
     /// The lemmas that it cites, and the axioms that its proof uses.
     pub(crate) rests_on: Vec<Assumption>,
     /// Faults of this program that showed while it was checked: a panic, or a step that the kernel refused.
@@ -171,6 +173,10 @@ impl Report {
 impl Error {
     pub(crate) fn new(source: &Arc<Source>, diagnostic: Diagnostic) -> Self {
         Self { source: Some(Arc::clone(source)), diagnostic }
+    }
+
+    pub(super) fn all(source: &Arc<Source>, diagnostics: Vec<Diagnostic>) -> Vec<Self> {
+        diagnostics.into_iter().map(|diagnostic| Self::new(source, diagnostic)).collect()
     }
 
     /// About a file as a whole.

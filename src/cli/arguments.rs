@@ -56,6 +56,17 @@ pub(super) enum Command {
     /// Print a term's type, with its least effect
     #[command(after_help = "Example:\n  ecbpv type 'print \"a\". return true'")]
     Type(TermOptions),
+    /// Print the translation of a source expression into ECBPV
+    #[command(
+        after_help = "Examples:\n  ecbpv translate --in need '\\x. x + x'\n  ecbpv translate --normalize '(expr a : nat) : (\\x. x + x) a'"
+    )]
+    Translate {
+        #[command(flatten)]
+        term: TermOptions,
+        /// Print its normal form
+        #[arg(long, alias = "normalise")]
+        normalize: bool,
+    },
     /// Print the laws, as they are stated in axioms/
     #[command(after_help = "Examples:\n  ecbpv laws state\n  ecbpv laws need_force to_assoc")]
     Laws {
@@ -130,6 +141,9 @@ pub(super) struct TermOptions {
     /// Take the theories, types, cells and definitions from this script
     #[arg(long, value_name = "FILE", conflicts_with = "theories")]
     pub(super) script: Option<PathBuf>,
+    /// Read a source expression, under these translations: cbv, cbn, name, lazy, need, the script's own, or `all`
+    #[arg(long = "in", value_name = "TRANSLATIONS", value_delimiter = ',')]
+    pub(super) translations: Vec<String>,
 }
 
 #[derive(Args)]

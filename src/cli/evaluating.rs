@@ -3,15 +3,15 @@
 use super::arguments::EvalOptions;
 use super::terms::{surroundings, term_source};
 use super::{Outcome, output};
-use crate::check::{Error, Script, ShownState, Single};
+use crate::check::{Error, Script, ShownState, Single, SourceTerm};
 use crate::report::{outcome_line, state_text};
-use crate::syntax::{DeclKind, Expr, ExprKind, Source};
+use crate::syntax::{DeclKind, Expr, Source};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
 /// The exit code of a run that did not finish.
-const UNFINISHED: u8 = 3;
+pub(super) const UNFINISHED: u8 = 3;
 
 pub(super) fn eval(options: &EvalOptions) -> Outcome {
     let source = term_source(&options.term)?;
@@ -30,10 +30,12 @@ fn evals(source: &Arc<Source>, options: &EvalOptions) -> Option<Outcome> {
     let mut worst = None;
     for decl in script.decls.iter().filter(|_| script.errors.is_empty()) {
         let DeclKind::Eval { name, translation, body } = &decl.kind else { continue };
-        let translated = translation.map(|name| Expr::new(body.span(), ExprKind::Translate(body.clone(), Some(name))));
-        let ran = Single::new(&script, source, translated.as_ref().unwrap_or(body), &[]).and_then(|single| {
-            output::print(&format!("{}:\n", name.name))?;
-            run(single, body, options)
+        let ran = output::print(&format!("{}:\n", name.name)).and_then(|()| match *translation {
+            None => run(Single::new(&script, source, body, &[])?, body, options),
+            Some(translation) => {
+                let term = SourceTerm { script: &script, source, translation, binders: &[], expr: body };
+                super::translating::run(term, options).and_then(|(text, code)| output::print(&text).map(|()| code))
+            }
         });
         match ran {
             Ok(code) => worst = worst.max(Some(code)),

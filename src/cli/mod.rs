@@ -7,6 +7,7 @@ mod files;
 mod laws;
 mod output;
 mod terms;
+mod translating;
 
 use crate::check::{Error, Report};
 use arguments::{Arguments, Command};
@@ -28,6 +29,10 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
     let outcome = match arguments.command {
         Command::Check(options) => checking::check(&options),
         Command::Verify(options) => checking::verify(&options),
+        Command::Eval(options) if !options.term.translations.is_empty() => translating::eval(&options),
+        Command::Type(options) if !options.translations.is_empty() => translating::show_type(&options),
+        Command::Normalize(options) if !options.translations.is_empty() => translating::translate(&options, true),
+        Command::Translate { term, normalize } => translating::translate(&term, normalize),
         Command::Eval(options) => evaluating::eval(&options),
         Command::Type(options) => terms::show_type(&options),
         Command::Normalize(options) => terms::normalize(&options),

@@ -14,11 +14,13 @@ pub(super) fn show_type(options: &TermOptions) -> Outcome {
 }
 
 pub(super) fn normalize(options: &TermOptions) -> Outcome {
-    with_term(options, |mut single| {
-        let (normal, cut_short) = single.normal_form().map_err(|error| vec![error])?;
-        let remark = if cut_short { "-- too large to show in full: cut short at `…`\n" } else { "" };
-        output::print(&format!("{}\n{remark}", print_expr(&normal, WIDTH))).map(|()| 0)
-    })
+    with_term(options, |mut single| output::print(&normal_text(&mut single)?).map(|()| 0))
+}
+
+pub(super) fn normal_text(single: &mut Single) -> Result<String, Vec<Error>> {
+    let (normal, cut_short) = single.normal_form().map_err(|error| vec![error])?;
+    let remark = if cut_short { "-- too large to show in full: cut short at `…`\n" } else { "" };
+    Ok(format!("{}\n{remark}", print_expr(&normal, WIDTH)))
 }
 
 fn with_term(options: &TermOptions, command: impl FnOnce(Single) -> Outcome) -> Outcome {

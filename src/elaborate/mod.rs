@@ -26,6 +26,7 @@ mod written;
 pub(crate) use algebra::Algebra;
 pub(crate) use citations::Citations;
 pub(crate) use claim::{ChainStep, Claim, Options, Typed};
+pub(crate) use resolve_names::need_beside_control;
 pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
 pub(crate) use shipped::{Shipped, ShippedLaw, shipped};
 pub(crate) use surface::{Annotations, Surface, show_type, surface_type};

@@ -198,7 +198,7 @@ impl Draft<'_> {
     }
 }
 
-pub(super) fn need_beside_control(span: Span) -> Diagnostic {
+pub(crate) fn need_beside_control(span: Span) -> Diagnostic {
     Diagnostic::new(
         span,
         "`need` and `use control` do not mix: if `M1` returns twice, then `M1 to x. M2 need y. M3` makes two cells and \

@@ -20,7 +20,7 @@ pub(crate) struct Language {
     pub(crate) theories: Vec<Theory>,
     pub(crate) algebra: Algebra,
     /// Only the shipped laws speak of both `need` and control, and never in one law.
-    pub(super) allows_need: bool,
+    pub(crate) allows_need: bool,
 }
 
 impl Theory {

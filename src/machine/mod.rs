@@ -6,7 +6,7 @@ mod run;
 mod trace;
 mod value;
 
-pub(crate) use behaviour::{Behaviour, End, Outcome};
+pub(crate) use behaviour::{Behaviour, Constructor, End, Outcome};
 pub(crate) use run::Machine;
 pub(crate) use trace::{Content, State, Waiting, trace};
 

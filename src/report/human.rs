@@ -1,6 +1,7 @@
 //! The report for a terminal.
 
 use super::errors::note_text;
+use super::source;
 use super::text::{
     BAD, DOUBTFUL, GOOD, STRONG, WIDTH, counted, labelled, listed, prefixed, printable, styled, underlined,
 };
@@ -78,8 +79,7 @@ pub(super) fn details(claim: &ClaimReport) -> String {
     };
     claim.notes.iter().for_each(|(span, note)| text += &note_text(&claim.source, *span, note));
     claim.faults.iter().for_each(|fault| text += &format!("a fault in ecbpv, worth reporting: {}\n", printable(fault)));
-    claim.obligations.iter().for_each(|obligation| text += &claim_text(obligation, false));
-    text
+    source::failed_obligation(claim).unwrap_or_default() + &text + &source::obligations_text(claim)
 }
 
 fn unknown_text(claim: &ClaimReport, unknown: &Unknown) -> String {

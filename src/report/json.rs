@@ -57,6 +57,8 @@ struct Claim<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     obligations: Option<Vec<Claim<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    about: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     faults: Option<&'a [String]>,
 }
 
@@ -131,6 +133,7 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
         ok: report.is_ok(),
         notes: any(report.notes.iter().map(|(span, note)| message(&report.source, *span, note))),
         obligations: any(report.obligations.iter().map(claim)),
+        about: report.about.as_deref(),
         faults: Some(&report.faults[..]).filter(|faults| !faults.is_empty()),
         ..Claim::default()
     };

@@ -18,6 +18,7 @@ use crate::elaborate::{Options, Scope};
 use crate::kernel::{self, Effects, Store};
 use crate::name::Name;
 use crate::syntax::{self, Decl, DeclKind, Expr, ExprKind, Ident, Span};
+use std::ops::ControlFlow;
 
 const FUEL: usize = 5_000_000;
 const WIDTH: usize = 100;
@@ -30,8 +31,6 @@ pub(crate) struct Counterexample {
     pub(crate) terms: Vec<(Expr, Expr)>,
     /// Its hole is the variable `[]`.
     pub(crate) context: Expr,
-    pub(crate) programs: [Expr; 2],
-    pub(crate) behaviours: [Behaviour; 2],
     /// It stands alone, with the evals `left` and `right`.
     pub(crate) script: String,
 }
@@ -40,10 +39,6 @@ pub(crate) struct Counterexample {
 pub(crate) type Machine = fn(&Store, kernel::Term) -> Option<Behaviour>;
 
 impl Statement {
-    pub(crate) fn steps(&self) -> usize {
-        self.chain.relations.len()
-    }
-
     /// A source program that tells the sides of one step apart, or else how many instances were run.
     pub(crate) fn refute(
         &self,
@@ -78,8 +73,11 @@ impl Statement {
         })?;
         // What is reported is what the small-step semantics does.
         let programs = problem.programs(&found);
-        match programs.each_ref().map(|program| explore(&world, strategy, program, FUEL, &mut |_| {})) {
-            [Ok(left), Ok(right)] if left != right => Ok(describe(&problem, &found, [left, right])),
+        match programs
+            .each_ref()
+            .map(|program| explore(&world, strategy, program, FUEL, &mut |_| ControlFlow::Continue(())))
+        {
+            [Ok(left), Ok(right)] if left != right => Ok(describe(&problem, &found)),
             _ => Err(0),
         }
     }
@@ -113,9 +111,14 @@ impl Statement {
 
 impl Obligations {
     /// An instance of the obligation, in a source context, whose two translations behave differently.
-    pub(crate) fn refute(&self, obligation: &Obligation, effort: &Effort, machine: Machine) -> Option<Counterexample> {
+    pub(crate) fn refute(
+        &self,
+        obligation: &Obligation,
+        effort: &Effort,
+        machine: Machine,
+    ) -> Result<Counterexample, usize> {
         let tables = [&*self.tables[0], &*self.tables[1]];
-        let schema = in_source(&obligation.schema, &self.world, tables[0])?;
+        let schema = in_source(&obligation.schema, &self.world, tables[0]).ok_or(0_usize)?;
         let is_needed = |cell: &&super::world::Cell| {
             cell.name.as_str() == "d_bool" && Effects::WRITE.within(self.world.top())
                 || schema.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell.name))
@@ -135,7 +138,7 @@ impl Obligations {
             has_hypotheses: false,
             is_about_translations: true,
         };
-        let mut behaviours = |instance: &Instance| {
+        let mut separates = |instance: &Instance| {
             let programs = problem.programs(instance);
             let [left, right] = [0, 1].map(|side| {
                 let program = Form::Ascribe(instance.result.clone(), None).of([programs[side].clone()]);
@@ -143,10 +146,9 @@ impl Obligations {
                 let typed = scope.at(1).term(&mut store, &translated, Options::default()).ok()?;
                 machine(&store, typed.term)
             });
-            Some([left?, right?]).filter(|[left, right]| left != right)
+            left.is_some() && right.is_some() && left != right
         };
-        let found = problem.search(effort, &mut |instance| behaviours(instance).is_some()).ok()?;
-        Some(describe(&problem, &found, behaviours(&found)?))
+        problem.search(effort, &mut separates).map(|found| describe(&problem, &found))
     }
 }
 
@@ -180,7 +182,7 @@ fn cell_declaration(cell: &super::world::Cell, world: &World) -> DeclKind {
     DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
 }
 
-fn describe(problem: &Problem, instance: &Instance, behaviours: [Behaviour; 2]) -> Counterexample {
+fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
     let (world, strategy) = (problem.world, problem.tables[0].strategy);
     let types =
         instance.types.iter().map(|(name, ty)| (*name, surface_type(&ty.clone().with(world.top()), world, strategy)));
@@ -201,8 +203,6 @@ fn describe(problem: &Problem, instance: &Instance, behaviours: [Behaviour; 2]) 
             &[],
         ),
         script: script(problem, &programs, &instance.result),
-        programs: programs.map(|program| surface(&program, &[], &[])),
-        behaviours,
     }
 }
 

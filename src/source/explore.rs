@@ -6,6 +6,7 @@ use super::reduce::{Step, step};
 use super::term::{Form, Term};
 use super::{Strategy, World};
 use crate::syntax::print_expr;
+use std::ops::ControlFlow;
 
 #[derive(Clone)]
 pub(super) struct Configuration {
@@ -24,16 +25,22 @@ pub(super) struct Transition<'a> {
     pub(super) after: &'a Configuration,
 }
 
+impl Configuration {
+    pub(super) fn initial(world: &World, program: &Term) -> Self {
+        let store = world.cells.iter().map(|cell| cell.content.clone()).collect();
+        Self { program: program.without_types(), store, output: Vec::new() }
+    }
+}
+
 /// Each step costs as much fuel as the program is large.
 pub(super) fn explore(
     world: &World,
     strategy: Strategy,
     program: &Term,
     fuel: usize,
-    observe: &mut dyn FnMut(Transition),
+    observe: &mut dyn FnMut(Transition) -> ControlFlow<()>,
 ) -> Result<Behaviour, Unfinished> {
-    let store = world.cells.iter().map(|cell| cell.content.clone()).collect();
-    let mut current = Configuration { program: program.without_types(), store, output: Vec::new() };
+    let mut current = Configuration::initial(world, program);
     let (mut behaviour, mut postponed, mut spent) = (Behaviour::new(), Vec::new(), 0_usize);
     loop {
         spent = spent.saturating_add(current.program.size()).saturating_add(current.output.len());
@@ -62,7 +69,9 @@ pub(super) fn explore(
                 ("choose".to_owned(), false)
             }
         };
-        observe(Transition { rule: &rule, is_reduction, before: &current, after: &next });
+        if observe(Transition { rule: &rule, is_reduction, before: &current, after: &next }).is_break() {
+            return Err(Unfinished::Interrupted);
+        }
         current = next;
     }
 }

@@ -55,6 +55,12 @@ impl Obligations {
         Self { all: all.collect(), tables: [table.clone(), table], world }
     }
 
+    pub(crate) fn binds_by_need(&self) -> bool {
+        self.tables
+            .iter()
+            .any(|table| table.terms.values().any(|clause| !clause.binders.is_empty()) && table.binds_by_need())
+    }
+
     /// One for each form that both translations cover.
     pub(crate) fn agree(tables: [Arc<Table>; 2], world: &World, place: Span) -> Self {
         let world = with_schema_cells(world.clone());
@@ -75,14 +81,14 @@ impl Obligations {
 }
 
 impl Obligation {
-    /// The two source expressions whose translations must be related. For `agree` they are one.
-    pub(crate) fn sides(&self) -> [Expr; 2] {
-        self.schema.sides.each_ref().map(|side| surface(side, &self.schema.metas, &[]))
-    }
-
-    /// Whether it is about an evaluation context, rather than about source expressions alone.
-    pub(crate) fn is_about_contexts(&self) -> bool {
-        self.schema.contains(|form| *form == Form::Then)
+    /// The reduction, or for `agree` the form, in the source language.
+    pub(crate) fn statement(&self) -> String {
+        let [left, right] = self
+            .schema
+            .sides
+            .each_ref()
+            .map(|side| syntax::print_expr(&surface(side, &self.schema.metas, &[]), usize::MAX));
+        if left == right { left } else { format!("{left} ~> {right}") }
     }
 }
 

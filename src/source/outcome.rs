@@ -18,4 +18,6 @@ pub(crate) enum Unfinished {
     Fuel(usize),
     #[error("it is not a closed program of ground type")]
     Stuck,
+    #[error("its observer stopped it")]
+    Interrupted,
 }

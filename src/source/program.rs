@@ -1,25 +1,26 @@
 //! Closed source expressions: what `eval ... in T` runs and `[[ e ]]@T` translates.
 
 use super::display::{surface, surface_type};
-use super::explore::explore;
+use super::explore::{Configuration, Transition, explore};
 use super::infer::Inference;
 use super::interpret::interpret;
 use super::outcome::{Behaviour, Unfinished};
 use super::resolve::{Resolver, Surroundings};
 use super::solver::Solved;
 use super::table::Table;
-use super::term::Term;
+use super::term::{Form, Term};
 use super::translate::{Translator, uncovered};
 use super::types::{Effectful, Former, Ty};
 use super::{Strategy, World};
 use crate::elaborate::Errors;
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Expr, TypeClass};
+use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const EVAL_FUEL: usize = 20_000_000;
 /// A traced step costs as much as the program is large, and all of it is printed.
-const TRACE_FUEL: usize = 1_000_000;
+const TRACE_FUEL: usize = 5_000_000;
 
 /// A closed, well-typed expression that its translation covers.
 pub(crate) struct Program {
@@ -31,6 +32,7 @@ pub(crate) struct Program {
 
 /// One step of the small-step semantics, and where it leads.
 pub(crate) struct TraceStep {
+    /// Empty before the first step.
     pub(crate) rule: String,
     pub(crate) program: Expr,
     /// The line that this step printed.
@@ -74,11 +76,6 @@ impl Program {
             .help("use it to compute a `unit`, a `bool` or a `nat`; by value, pairs and sums of these will do too"))
     }
 
-    /// The type, with the least effect.
-    pub(crate) fn ty(&self) -> syntax::Type {
-        surface_type(&self.ty, &self.world, self.table.strategy)
-    }
-
     /// The translation, and the abstract types that its annotations mention.
     pub(crate) fn translate(&self) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
         let mut translator = Translator::new(&self.table, &self.world, &[], self.term.span());
@@ -91,23 +88,34 @@ impl Program {
         interpret(&self.world, self.table.strategy, &self.term, EVAL_FUEL, &mut &self.world)
     }
 
-    /// The same behaviour, from the small-step semantics. After a branch of a choice ends, the next is taken up.
-    pub(crate) fn trace(&self, show: &mut dyn FnMut(TraceStep)) -> Result<Behaviour, Unfinished> {
-        explore(&self.world, self.table.strategy, &self.term, TRACE_FUEL, &mut |transition| {
-            let (before, after) = (transition.before, transition.after);
-            let store = self
-                .world
-                .cells
-                .iter()
-                .zip(&after.store)
-                .map(|(cell, content)| (cell.name, surface(content, &[], &[])));
+    /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,
+    /// the next is taken up. A trace of a large program may stop early.
+    pub(crate) fn trace(&self, show: &mut dyn FnMut(TraceStep) -> ControlFlow<()>) {
+        let is_used = |cell: Name| {
+            self.term.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell))
+        };
+        let used: Vec<usize> =
+            (0..self.world.cells.len()).filter(|&cell| is_used(self.world.cells[cell].name)).collect();
+        let mut show_at = |rule: &str, at: &Configuration, printed| {
+            let store = used.iter().map(|&cell| (self.world.cells[cell].name, surface(&at.store[cell], &[], &[])));
             show(TraceStep {
-                rule: transition.rule.to_owned(),
-                program: surface(&after.program, &[], &[]),
-                printed: after.output.get(before.output.len()).cloned(),
+                rule: rule.to_owned(),
+                program: surface(&at.program, &[], &[]),
+                printed,
                 store: store.collect(),
-            });
-        })
+            })
+        };
+        if show_at("", &Configuration::initial(&self.world, &self.term), None).is_continue() {
+            _ = explore(
+                &self.world,
+                self.table.strategy,
+                &self.term,
+                TRACE_FUEL,
+                &mut |Transition { rule, before, after, .. }| {
+                    show_at(rule, after, after.output.get(before.output.len()).cloned())
+                },
+            );
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Claims about source expressions, and the claims of ECBPV that they translate to.
 
 use super::World;
+use super::display::surface_type;
 use super::infer::Inference;
 use super::resolve::{Meaning, Resolver, Surroundings};
 use super::rewrite::Rewritten;
@@ -55,6 +56,11 @@ impl Statement {
             return Err(resolver.errors);
         }
         Self::typed(table, surroundings.world.clone(), resolver.metas, chain, claim).map_err(|error| vec![*error])
+    }
+
+    /// The type of the sides, with the least effect.
+    pub(crate) fn ty(&self) -> syntax::Type {
+        surface_type(&self.ty, &self.world, self.table.strategy)
     }
 
     fn typed(

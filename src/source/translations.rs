@@ -34,10 +34,13 @@ pub(crate) struct Translations {
 impl Translations {
     /// The translation of this name, as the declaration at `position` sees it.
     pub(crate) fn find(&self, position: usize, Ident { name, span }: Ident) -> Result<Arc<Table>, Errors> {
-        if let Some((.., table)) = self.own.iter().rev().find(|entry| entry.0 < position && entry.1 == name) {
-            return table.clone().ok_or_else(Vec::new);
-        }
-        SHIPPED.iter().find(|table| table.name == name).cloned().ok_or_else(|| {
+        let own = || self.own.iter().rev().filter(|entry| entry.0 < position && entry.1 == name);
+        let mut tables =
+            own().filter_map(|entry| entry.2.as_ref()).chain(SHIPPED.iter().filter(|table| table.name == name));
+        tables.next().cloned().ok_or_else(|| {
+            if own().next().is_some() {
+                return Vec::new();
+            }
             let known: Vec<&str> = self.names(position).map(Name::as_str).collect();
             let error = Diagnostic::new(span, format!("there is no translation `{name}`"));
             vec![error.help(format!("the translations are {}", known.join(", "))).suggest(name.as_str(), known)]
@@ -45,7 +48,7 @@ impl Translations {
     }
 
     pub(crate) fn names(&self, position: usize) -> impl Iterator<Item = Name> {
-        let own = self.own.iter().filter(move |entry| entry.0 < position).map(|entry| entry.1);
+        let own = self.own.iter().filter(move |entry| entry.0 < position && entry.2.is_some()).map(|entry| entry.1);
         SHIPPED.iter().map(|table| table.name).chain(own)
     }
 

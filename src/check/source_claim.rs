@@ -1,0 +1,106 @@
+//! Claims `in` a translation. They are proved between the translations, and refuted by source programs.
+
+use super::claim::{Heading, Job};
+use super::library::Checked;
+use super::lower::Lowered;
+use super::{Choice, Refutation, Verdict};
+use crate::elaborate::{Options, shipped};
+use crate::kernel::{Law, Store, Term};
+use crate::machine::{self, Limits};
+use crate::prove;
+use crate::refute::Effort;
+use crate::source::{self, Counterexample, Obligation, Obligations, Statement, Translated};
+
+/// What a trial of the source search costs, in the unit of [`Effort`].
+const TRIAL_WORK: u64 = 100;
+/// A trial about translations elaborates two programs and runs them on the machine.
+const TRANSLATING_TRIAL_WORK: u64 = 1_000;
+/// Even the first look at an obligation is worth this many trials, since the rest of its search is shared.
+const LEAST_TRIALS: u64 = 300;
+
+/// The source of the claim that a job decides. Its counterexamples are then source programs.
+#[derive(Clone, Copy)]
+pub(super) enum Subject<'a> {
+    Claim(&'a Statement),
+    /// With the most work that a search may do.
+    Obligation(&'a Obligations, &'a Obligation, u64),
+}
+
+pub(super) fn check(job: &Job, heading: &Heading, lowered: &Lowered) -> Checked {
+    let Some(statement) = &lowered.statement else { return job.decide(heading, &lowered.claim, &lowered.types) };
+    let in_source = Job { subject: Some(Subject::Claim(statement)), ..job.clone() };
+    let mut report = in_source.decide(heading, &lowered.claim, &lowered.types)?;
+    // An axiom is assumed of the translations, so they must be tested too.
+    let steps = match &report.verdict {
+        _ if job.settings.verify.is_some() => return Ok(report),
+        Verdict::Assumed { .. } => 0..lowered.claim.steps.len(),
+        Verdict::Unknown(unknown) if unknown.budgets.contains(&"counterexample search") => {
+            unknown.step.map_or(0..1, |step| step.number - 1..step.number)
+        }
+        _ => return Ok(report),
+    };
+    let translations = job.with_case(heading, &lowered.claim, &lowered.types, |case| {
+        let found = steps.into_iter().find_map(|step| case.counterexample(step, Effort::TEST).ok());
+        found.map_or(Verdict::Assumed { instances: 0 }, |refutation| Verdict::Refuted(Box::new(refutation)))
+    })?;
+    if let Verdict::Refuted(refutation) = translations.verdict {
+        let mut unknown = if let Verdict::Unknown(unknown) = report.verdict { unknown } else { Box::default() };
+        unknown.step = refutation.step;
+        unknown.reason = "the translations differ, but no source program was found that shows it".into();
+        unknown.budgets = vec!["counterexample search"];
+        unknown.help =
+            Some("ECBPV has contexts that the source lacks; `ecbpv translate` gives the sides to state there".into());
+        report.verdict = Verdict::Unknown(unknown);
+    }
+    Ok(report)
+}
+
+impl Job<'_> {
+    /// A source counterexample to the step at `index`, or else how many instances were run.
+    pub(super) fn source_counterexample(
+        &self,
+        subject: Subject,
+        index: usize,
+        effort: Effort,
+        faults: &mut Vec<String>,
+    ) -> Result<Refutation, usize> {
+        let is_late = || self.clock.has_run_out();
+        let trials =
+            |trials: u64| source::Effort { trials: trials as usize, seed: self.settings.seed, is_late: &is_late };
+        let Counterexample { types, terms, context, script } = match subject {
+            Subject::Claim(statement) => {
+                statement.refute(index, &trials(effort.work / TRIAL_WORK), &mut |instance| self.holds(instance))?
+            }
+            Subject::Obligation(_, _, 0) => return Err(0),
+            Subject::Obligation(all, obligation, most) => {
+                let effort = trials((effort.work.min(most) / TRANSLATING_TRIAL_WORK).max(LEAST_TRIALS));
+                all.refute(obligation, &effort, behaviour)?
+            }
+        };
+        let types = types.into_iter().map(|(name, ty)| Choice::Type(name, ty));
+        let choices = types.chain(terms.into_iter().map(|(head, body)| Choice::Term(head, body))).collect();
+        Refutation::replayed(script, choices, Some(context)).ok_or_else(|| {
+            faults.push("the script of a source counterexample did not run as the search did".into());
+            0
+        })
+    }
+
+    /// Whether the shipped laws prove an instance of a hypothesis.
+    fn holds(&self, instance: &Translated) -> bool {
+        let (view, mut store) = (self.view(), self.script.store.clone());
+        let laws = shipped().laws.iter().filter(|shipped| shipped.holds_in(view.language()));
+        let laws: Vec<&Law> = laws.map(|shipped| &shipped.law).collect();
+        let elaborated =
+            view.claim(&mut store, &instance.claim, Options { types: &instance.types, ..Options::default() });
+        elaborated.is_ok_and(|claim| prove::holds(&mut store, &laws, &claim.law, &self.clock))
+    }
+}
+
+fn behaviour(store: &Store, program: Term) -> Option<source::Behaviour> {
+    let outcomes = machine::run(store, program, Limits::EVAL).ok()?.into_iter();
+    let shown = |outcome: machine::Outcome| source::Outcome {
+        end: outcome.end.text(store, store.type_of(program)),
+        output: outcome.output,
+    };
+    Some(outcomes.map(shown).collect())
+}

@@ -1,0 +1,105 @@
+//! The commands on one source expression: `translate`, and `eval`, `type` and `normalize` with `--in`.
+
+use super::arguments::{EvalOptions, TermOptions};
+use super::terms::{normal_text, surroundings, term_source};
+use super::{Outcome, output};
+use crate::check::{Error, Script, Single, SourceTerm};
+use crate::name::Name;
+use crate::report::{WIDTH, outcome_line, side_by_side, step_text};
+use crate::source::TraceStep;
+use crate::syntax::{Ident, print_expr, print_type};
+use std::ops::ControlFlow;
+
+/// What `--in all` means. `lazy` is a second name for `name`.
+const ALL: [&str; 4] = ["cbv", "cbn", "name", "need"];
+
+pub(super) fn translate(options: &TermOptions, normalise: bool) -> Outcome {
+    let shown = under_each(options, |term| {
+        let (_, plain, mut single) = term.translate()?;
+        if normalise { normal_text(&mut single) } else { Ok(print_expr(&plain, WIDTH) + "\n") }
+    })?;
+    output::print(&one_below_another(&shown)).map(|()| 0)
+}
+
+pub(super) fn show_type(options: &TermOptions) -> Outcome {
+    let shown = under_each(options, |term| Ok(print_type(&term.translate()?.0) + "\n"))?;
+    output::print(&one_below_another(&shown)).map(|()| 0)
+}
+
+pub(super) fn eval(options: &EvalOptions) -> Outcome {
+    let mut code = 0;
+    let shown = under_each(&options.term, |term| {
+        let (text, own) = run(term, options)?;
+        code = code.max(own);
+        Ok(text)
+    })?;
+    let text = if shown.len() == 1 || options.trace { one_below_another(&shown) } else { side_by_side(&shown) };
+    output::print(&text).map(|()| code)
+}
+
+/// The trace if it is asked for, then the outcomes; and the exit code.
+pub(super) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8), Vec<Error>> {
+    let (mut text, mut count) = (String::new(), 0);
+    let mut watch = |step: TraceStep| {
+        count += 1;
+        if count > options.states {
+            text += &format!("the trace stops after {} states\n", options.states);
+            return ControlFlow::Break(());
+        }
+        text += &step_text(&step);
+        ControlFlow::Continue(())
+    };
+    Ok(match term.run(options.trace.then_some(&mut watch))? {
+        Ok(outcomes) => (text + &outcomes.iter().map(outcome_line).collect::<String>(), 0),
+        Err(unfinished) => (format!("{text}unknown: {unfinished}\n"), super::evaluating::UNFINISHED),
+    })
+}
+
+/// Under `--in all`, a translation that cannot take the term says why, as long as another can.
+fn under_each(
+    options: &TermOptions,
+    mut show: impl FnMut(SourceTerm) -> Result<String, Vec<Error>>,
+) -> Result<Vec<(Name, String)>, Vec<Error>> {
+    let source = term_source(options)?;
+    let ((binders, expr), script) = (Single::parse(&source)?, surroundings(options, &source)?);
+    let is_all = options.translations.is_empty() || options.translations == ["all"];
+    let names: Vec<Name> = if is_all {
+        ALL.map(Name::new).into()
+    } else {
+        options.translations.iter().map(|name| Name::new(name)).collect()
+    };
+    let mut shown = Vec::new();
+    for name in names {
+        require_translation(&script, name)?;
+        shown.push((
+            name,
+            show(SourceTerm {
+                script: &script,
+                source: &source,
+                translation: Ident::new(name),
+                binders: &binders,
+                expr: &expr,
+            }),
+        ));
+    }
+    let is_lenient = is_all && shown.iter().any(|(_, text)| text.is_ok());
+    let text = |(name, text): (Name, Result<String, Vec<Error>>)| match text {
+        Err(errors) if is_lenient => {
+            Ok((name, errors.iter().take(1).map(|error| format!("-- {}\n", error.diagnostic.message)).collect()))
+        }
+        text => text.map(|text| (name, text)),
+    };
+    shown.into_iter().map(text).collect()
+}
+
+fn require_translation(script: &Script, name: Name) -> Result<(), Vec<Error>> {
+    let found = script.translations.find(usize::MAX, Ident::new(name));
+    found.map(drop).map_err(|errors| errors.into_iter().map(|diagnostic| Error { source: None, diagnostic }).collect())
+}
+
+fn one_below_another(shown: &[(Name, String)]) -> String {
+    match shown {
+        [(_, text)] => text.clone(),
+        _ => shown.iter().map(|(name, text)| format!("-- {name}\n{text}")).collect::<Vec<_>>().join("\n"),
+    }
+}
