@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Node};
 use super::generator::Generator;
-use super::setting::{Setting, Types, cells_in, choose_types};
+use super::setting::{Setting, Types, cells_in, choose_types, plain_types};
 use super::shrink::shrink;
 use super::tidy::tidy;
 use super::trial::Trial;
@@ -38,15 +38,18 @@ pub(crate) fn search(store: &mut Store, law: &Law, effort: Effort, seed: u64, ju
     search.limit = end;
     let mut best = shrink(store, &mut search, found);
     // Shrinking keeps the types and the gist of what it is given, so another find may end up much smaller.
-    for _ in 0..SECOND_OPINIONS {
-        if best.candidate.size(store) <= SMALL_ENOUGH || search.work + 2 * again.work > end {
+    let plain = plain_types(store, law);
+    let is_plain = |small: &Counterexample| Some(&small.candidate.instance.types) == plain.as_ref();
+    for round in 0..SECOND_OPINIONS {
+        let wants_plain = round == 0 && !is_plain(&best);
+        if (best.candidate.size(store) <= SMALL_ENOUGH && !wants_plain) || search.work + 2 * again.work > end {
             break;
         }
-        search.seed = search.seed.wrapping_add(1);
+        (search.seed, search.types) = (search.seed.wrapping_add(1), plain.clone().filter(|_| wants_plain));
         let Some(found) = search.explore(store, again) else { continue };
         search.limit = end;
         let other = shrink(store, &mut search, found);
-        best = std::cmp::min_by_key(best, other, |small| small.candidate.size(store));
+        best = std::cmp::min_by_key(best, other, |small| (small.candidate.size(store) - u32::from(is_plain(small)), !is_plain(small)));
     }
     Finding::Found(tidy(store, &mut search, best))
 }
@@ -55,6 +58,8 @@ pub(super) struct Search<'a> {
     pub(super) law: &'a Law,
     judge: &'a mut dyn Judge,
     seed: u64,
+    /// If present, the only choice of abstract types to try.
+    types: Option<Types>,
     cells: Vec<CellId>,
     machine: Machine<Term>,
     limits: Limits,
@@ -72,7 +77,7 @@ impl<'a> Search<'a> {
         let size = u64::from(store.size(law.left).max(store.size(law.right)));
         let limits = Limits { fuel: FIRST_FUEL + 8 * size, branches: BRANCHES };
         let (machine, instances, hypotheses) = Default::default();
-        Self { law, judge, seed, cells, machine, limits, work: 0, limit: 0, instances, hypotheses }
+        Self { law, judge, seed, types: None, cells, machine, limits, work: 0, limit: 0, instances, hypotheses }
     }
 
     pub(super) fn is_over(&self) -> bool {
@@ -112,7 +117,7 @@ impl<'a> Search<'a> {
         self.limit = self.work + effort.work;
         while !self.is_over() && choices.begin() {
             self.work += TRIAL_WORK + (law.variables.iter().len() + law.types.len()) as u64;
-            let Some(types) = choose_types(store, law, &mut choices) else { continue };
+            let Some(types) = self.types.clone().or_else(|| choose_types(store, law, &mut choices)) else { continue };
             let setting = settings.entry(types).or_insert_with_key(|types| {
                 self.work += SETTING_WORK + 16 * law.variables.iter().len() as u64;
                 Setting::new(store, law, types.clone(), &self.cells)

@@ -3,7 +3,7 @@
 use super::Choices;
 use super::draft::Draft;
 use super::generator::least;
-use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Law, MetaKind, Op, Sort, Store, Term, Type, TypeNode};
+use crate::kernel::{Cell, CellId, Class, Effects, Law, MetaKind, Op, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
@@ -71,15 +71,17 @@ pub(super) fn choose_types(store: &mut Store, law: &Law, choices: &mut Choices) 
         (Three, 2, small),
         (Empty, 2, small / 3),
     ];
-    let choose = |&variable: &Type| {
-        let TypeNode::Abstract(Abstract { class, .. }) = store.type_node(variable) else { return None };
-        shaped(store, class, shared.or_else(|| choices.among(&any))?)
-    };
-    law.types.iter().map(choose).collect()
+    law.types.iter().map(|&variable| shaped(store, variable, shared.or_else(|| choices.among(&any))?)).collect()
 }
 
-fn shaped(store: &mut Store, class: Class, shape: Shape) -> Option<Type> {
+/// `bool` for each value type, and `F bool` for each computation type.
+pub(super) fn plain_types(store: &mut Store, law: &Law) -> Option<Types> {
+    law.types.iter().map(|&variable| shaped(store, variable, Shape::Bool)).collect()
+}
+
+fn shaped(store: &mut Store, variable: Type, shape: Shape) -> Option<Type> {
     use TypeNode::*;
+    let Abstract(crate::kernel::Abstract { class, .. }) = store.type_node(variable) else { return None };
     let effects = match class {
         Class::Ground => Effects::NONE,
         Class::Value(bound) | Class::Computation(bound) => bound & store.top(),

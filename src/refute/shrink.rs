@@ -183,6 +183,7 @@ impl Shrinker<'_, '_> {
         let values = match op {
             Op::Need => vec![children[0]],
             Op::To if store.op(children[0]) == Op::Return => store.children(children[0]).to_vec(),
+            Op::To if store.op(children[0]) == Op::To => return found.extend(reassociated(store, children[0], children[1])),
             Op::To | Op::Read => constants(store),
             _ => return,
         };
@@ -212,6 +213,16 @@ impl Shrinker<'_, '_> {
     }
 }
 
+/// `(M to x. N) to y. P` as `M to x. N to y. P`, which is as large but reads better.
+fn reassociated(store: &mut Store, first: Term, rest: Term) -> Option<Term> {
+    let (_, inner) = store.open(first);
+    let result = store.bound_type(Op::To, 1, store.type_of(first)).ok()?;
+    let result = store.make(Op::Var(0, result), &[]).ok()?;
+    let rest = store.substitute(rest, &[result], 2).ok()?;
+    let rest = store.make(Op::To, &[inner[1], rest]).ok()?;
+    store.make(Op::To, &[inner[0], rest]).ok()
+}
+
 /// `0`, `1`, `2` and `false`. With the least terms, they are the constants worth trying.
 fn constants(store: &mut Store) -> Vec<Term> {
     let no = store.make(Op::Unit, &[]).and_then(|unit| store.make(Op::Inr(Type::UNIT), &[unit]));
@@ -219,12 +230,13 @@ fn constants(store: &mut Store) -> Vec<Term> {
     numbers.into_iter().chain([no]).flatten().collect()
 }
 
-/// Size first. At the same size, small numerals and `true` are simpler.
+/// Size first. At the same size, small numerals, `true` and flat sequences are simpler.
 fn measure(store: &Store, term: Term) -> (u32, u64) {
     fn oddness(store: &Store, term: Term) -> u64 {
         let own = match store.op(term) {
             Op::Number(digits) => digits.as_str().parse::<u32>().unwrap_or(u32::MAX).into(),
             Op::Inr(_) => 1,
+            Op::To => store.size(store.children(term)[0]).into(),
             Op::ErrorName(name) => u64::from(name.as_str() != "E1"),
             _ => 0,
         };
