@@ -20,6 +20,7 @@ mod check;
 mod cli;
 mod elaborate;
 mod kernel;
+mod lsp;
 mod machine;
 mod name;
 mod prove;

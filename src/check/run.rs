@@ -60,7 +60,13 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
             (error.path() == script.source.path, error.path().to_owned(), error.diagnostic.span.start)
         });
         report.errors.extend(errors);
-        report.files.push(FileReport { source: Arc::clone(&script.source), decls: Arc::clone(&script.decls), claims });
+        let imported = script.files[1..].iter().map(|file| Arc::clone(&file.source)).collect();
+        report.files.push(FileReport {
+            imported,
+            source: Arc::clone(&script.source),
+            decls: Arc::clone(&script.decls),
+            claims,
+        });
     }
     // A file that several others import has its errors found by each.
     let mut seen = rustc_hash::FxHashSet::default();

@@ -4,7 +4,8 @@ use super::evaluate::{listed, require_program};
 use super::{Error, Outcome, Single};
 use crate::elaborate::{Algebra, Annotations, Surface, surface_type};
 use crate::kernel::{MetaRange, Store, Term, Type};
-use crate::machine::{self, Content, Limits, State, Unfinished, Waiting};
+use crate::machine::{self, Limits, State, Unfinished};
+pub(crate) use crate::machine::{Content, Waiting};
 use crate::syntax::{self, Expr, Span};
 use std::ops::ControlFlow;
 

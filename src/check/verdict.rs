@@ -20,6 +20,7 @@ pub(crate) struct Report {
 pub(crate) struct FileReport {
     pub(crate) source: Arc<Source>,
     pub(crate) decls: Arc<Vec<Decl>>,
+    pub(crate) imported: Vec<Arc<Source>>,
     /// In source order.
     pub(crate) claims: Vec<Arc<ClaimReport>>,
 }

@@ -73,6 +73,12 @@ pub(super) enum Command {
         /// Theories or single laws. Without any, all of them
         names: Vec<String>,
     },
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Accepted because some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(ecbpv completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -98,6 +104,12 @@ pub(super) struct CheckOptions {
     /// Write one JSON certificate for each proved claim into this folder
     #[arg(long, value_name = "DIR")]
     pub(super) certificates: Option<PathBuf>,
+    /// Also write the report as one web page, with every proof
+    #[arg(long, value_name = "FILE")]
+    pub(super) html: Option<PathBuf>,
+    /// Draw one claim's e-graph for Graphviz. Choose the claim with --only
+    #[arg(long, value_name = "FILE")]
+    pub(super) dot: Option<PathBuf>,
     /// How many claims to check at once [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=MAX_JOBS))]
     pub(super) jobs: Option<u16>,
@@ -162,6 +174,12 @@ pub(super) struct EvalOptions {
 pub(super) enum Format {
     Human,
     Json,
+    /// JUnit's XML, for CI systems
+    Junit,
+    /// Annotations for GitHub Actions
+    Github,
+    /// Statements, proofs and counterexamples, to compile or to \input
+    Latex,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -19,9 +19,9 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
         seed: options.seed,
         timeout: options.timeout,
         wants: Wants {
-            explanations: options.explain,
+            explanations: options.explain || options.html.is_some() || options.format == Format::Latex,
             certificates: options.certificates.is_some(),
-            graphs: false,
+            graphs: options.dot.is_some(),
             timings: options.timings,
         },
         ..Settings::default()
@@ -29,6 +29,10 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
     let mut report = output::with_progress(|progress| check::run(files::inputs(&options.paths), &settings, progress));
     let written = options.certificates.as_ref().map(|folder| files::write_certificates(folder, &report));
     report.errors.extend(written.and_then(Result::err));
+    let drawn = options.dot.as_ref().map(|path| files::write_whole(path, only_graph(&report)?));
+    report.errors.extend(drawn.and_then(Result::err));
+    let published = options.html.as_ref().map(|path| files::write_whole(path, &report::page(&report)));
+    report.errors.extend(published.and_then(Result::err));
     print(&report, options.format, HumanOptions { as_script: options.explain })?;
     let code = report.exit_code();
     // The process is about to end, and freeing a large report takes as long as printing it.
@@ -47,6 +51,18 @@ pub(super) fn verify(options: &VerifyOptions) -> Outcome {
     Ok(if report.errors.is_empty() { u8::from(!is_complete) } else { BAD_INPUT })
 }
 
+fn only_graph(report: &Report) -> Result<&str, Error> {
+    let graphs: Vec<&str> = report.claims().filter_map(|claim| claim.graph.as_deref()).collect();
+    match graphs[..] {
+        [graph] => Ok(graph),
+        [] => Err(Error::of_run("`--dot` draws the e-graph of a `lemma` or a `refute`, and there is none")),
+        _ => Err(Error::of_run(format!(
+            "`--dot` draws one claim, and there are {}; choose one with `--only NAME`",
+            graphs.len()
+        ))),
+    }
+}
+
 fn print(report: &Report, format: Format, options: HumanOptions) -> Result<(), Vec<Error>> {
     output::print(&match format {
         Format::Human => {
@@ -54,5 +70,11 @@ fn print(report: &Report, format: Format, options: HumanOptions) -> Result<(), V
             report::human(report, options)
         }
         Format::Json => report::json(report),
+        Format::Junit => report::junit(report),
+        Format::Github => report::github(report),
+        Format::Latex => {
+            output::print_errors(&report.errors);
+            report::latex(report)
+        }
     })
 }

@@ -37,6 +37,9 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
         Command::Type(options) => terms::show_type(&options),
         Command::Normalize(options) => terms::normalize(&options),
         Command::Laws { names } => laws::show(&names),
+        Command::Lsp { .. } => crate::lsp::serve()
+            .map(|is_shut_down| u8::from(!is_shut_down))
+            .map_err(|error| vec![Error::of_run(format!("the editor broke the protocol: {error}"))]),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "ecbpv", &mut script);

@@ -49,7 +49,9 @@ pub(crate) fn search(store: &mut Store, law: &Law, effort: Effort, seed: u64, ju
         let Some(found) = search.explore(store, again) else { continue };
         search.limit = end;
         let other = shrink(store, &mut search, found);
-        best = std::cmp::min_by_key(best, other, |small| (small.candidate.size(store) - u32::from(is_plain(small)), !is_plain(small)));
+        best = std::cmp::min_by_key(best, other, |small| {
+            (small.candidate.size(store) - u32::from(is_plain(small)), !is_plain(small))
+        });
     }
     Finding::Found(tidy(store, &mut search, best))
 }

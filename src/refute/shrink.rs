@@ -183,7 +183,9 @@ impl Shrinker<'_, '_> {
         let values = match op {
             Op::Need => vec![children[0]],
             Op::To if store.op(children[0]) == Op::Return => store.children(children[0]).to_vec(),
-            Op::To if store.op(children[0]) == Op::To => return found.extend(reassociated(store, children[0], children[1])),
+            Op::To if store.op(children[0]) == Op::To => {
+                return found.extend(reassociated(store, children[0], children[1]));
+            }
             Op::To | Op::Read => constants(store),
             _ => return,
         };

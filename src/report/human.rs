@@ -3,7 +3,7 @@
 use super::errors::note_text;
 use super::source;
 use super::text::{
-    BAD, DOUBTFUL, GOOD, STRONG, WIDTH, counted, labelled, listed, prefixed, printable, styled, underlined,
+    BAD, DOUBTFUL, GOOD, STRONG, WIDTH, counted, labelled, listed, plain, prefixed, printable, styled, underlined,
 };
 use crate::check::{ClaimReport, Explanation, FileReport, Kind, Outcome, Report, Timings, Unknown, Verdict};
 use crate::syntax::{Decl, DeclKind, Keyword, Span, print_decl, quote};
@@ -49,6 +49,17 @@ fn claim_text(claim: &ClaimReport, in_full: bool) -> String {
         text += &prefixed("    ", &details(claim));
     }
     text
+}
+
+/// A claim's verdict and what there is to remark on it, with no styles.
+pub(crate) fn headline(claim: &ClaimReport) -> String {
+    let remarks = remarks(claim);
+    let remarks = if remarks.is_empty() { String::new() } else { format!(" ({})", plain(&remarks.join("; "))) };
+    format!("{} is {}{remarks}", printable(&claim.name), claim.verdict.word())
+}
+
+pub(crate) fn plain_details(claim: &ClaimReport) -> String {
+    plain(&details(claim))
 }
 
 fn remarks(claim: &ClaimReport) -> Vec<String> {
@@ -143,7 +154,7 @@ pub(super) fn chain_text(explanation: &Explanation) -> String {
     print_decl(&Decl { span: Span::default(), kind: DeclKind::Claim(explanation.chain.clone()) }, WIDTH)
 }
 
-fn summary(report: &Report) -> String {
+pub(super) fn summary(report: &Report) -> String {
     let count = |word: &str| report.claims().filter(|claim| claim.verdict.word() == word).count();
     let counts = ["proved", "refuted", "assumed", "evaluated", "unknown"].map(|word| (count(word), word));
     let counts: Vec<String> =

@@ -47,18 +47,26 @@ pub(super) fn failed_obligation(claim: &ClaimReport) -> Option<String> {
     claim.obligations.iter().find(shows).map(heading)
 }
 
-/// The obligations by their verdicts. Where the claim is unknown, the first few that are say why.
-pub(super) fn obligations_text(claim: &ClaimReport) -> String {
-    let group = |obligation: &ClaimReport| match &obligation.verdict {
+/// The names of the obligations, by their verdicts.
+pub(super) fn grouped(claim: &ClaimReport) -> impl Iterator<Item = (&'static str, Vec<&str>)> {
+    ["proved ==", "proved ~=", "refuted", "not proved"].into_iter().enumerate().map(|(position, label)| {
+        (label, claim.obligations.iter().filter(|&obligation| group(obligation) == position).map(short_name).collect())
+    })
+}
+
+fn group(obligation: &ClaimReport) -> usize {
+    match &obligation.verdict {
         Verdict::Proved(proved) if proved.is_equation() => 0,
         Verdict::Proved(_) => 1,
         Verdict::Refuted(_) => 2,
         _ => 3,
-    };
+    }
+}
+
+/// The obligations by their verdicts. Where the claim is unknown, the first few that are say why.
+pub(super) fn obligations_text(claim: &ClaimReport) -> String {
     let mut text = String::new();
-    for (position, label) in ["proved ==", "proved ~=", "refuted", "not proved"].into_iter().enumerate() {
-        let names: Vec<&str> =
-            claim.obligations.iter().filter(|&obligation| group(obligation) == position).map(short_name).collect();
+    for (position, (label, names)) in grouped(claim).enumerate() {
         if !names.is_empty() && (claim.is_ok() || position > 1) {
             text += &labelled(&format!("{:>3} {label:<10} ", names.len()), &filled(&names, WIDTH - 21));
         }

@@ -32,6 +32,11 @@ pub(super) fn styled(style: Style, text: &str) -> String {
     format!("{style}{text}{style:#}")
 }
 
+/// The text without its styles.
+pub(super) fn plain(text: &str) -> String {
+    anstream::adapter::strip_str(text).to_string()
+}
+
 /// Each line with `prefix` before it, and a line feed after it.
 pub(super) fn prefixed(prefix: &str, text: &str) -> String {
     text.lines().flat_map(|line| [if line.is_empty() { prefix.trim_end() } else { prefix }, line, "\n"]).collect()

@@ -1,8 +1,7 @@
 //! One state of the machine, for a terminal.
 
 use super::text::{STRONG, WIDTH, labelled, printable, styled};
-use crate::check::ShownState;
-use crate::machine::{Content, Waiting};
+use crate::check::{Content, ShownState, Waiting};
 use crate::syntax::{Expr, print_expr, print_type, quote};
 
 /// Of a longer stack or heap, only this many of the newest entries are shown.

@@ -29,6 +29,12 @@ impl Source {
         Self::new(path, if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
     }
 
+    /// The offset at which a line starts, counting lines from 1. Past the last line, the end of the text.
+    pub(crate) fn line_start(&self, line: usize) -> usize {
+        let lines = self.lines.get_or_init(|| line_starts(self.text.as_bytes()));
+        lines.get(line - 1).map_or(self.text.len(), |&start| start as usize)
+    }
+
     /// The line and the column of a byte offset. Both count from 1, and the column counts characters.
     pub(crate) fn position(&self, offset: u32) -> (usize, usize) {
         let lines = self.lines.get_or_init(|| line_starts(self.text.as_bytes()));

@@ -4,30 +4,22 @@ use super::language::Graph;
 use crate::kernel::{Op, Store, Term};
 use std::fmt::Write;
 
+/// Each class is one box with a field for each node. Graphviz often fails to lay out clusters with cycles among them.
 pub(super) fn draw(graph: &Graph, sides: [Term; 2]) -> String {
     let store = graph.analysis.prover.store();
     let mut classes: Vec<_> = graph.classes().collect();
     classes.sort_by_key(|class| class.id);
-    let mut dot = String::from("digraph egraph {\n  compound = true\n  node [shape = box, style = rounded]\n");
-    for class in &classes {
+    let mut dot = String::from("digraph egraph {\n  node [shape = Mrecord]\n  edge [fontsize = 9]\n");
+    for class in classes {
         let holds = |side: usize| graph.analysis.ids.get(&sides[side]).is_some_and(|&id| graph.find(id) == class.id);
         let title = [["", "right"], ["left", "left = right"]][usize::from(holds(0))][usize::from(holds(1))];
-        _ = writeln!(dot, "  subgraph cluster_{} {{\n    style = dashed\n    label = \"{title}\"", class.id);
-        for (position, node) in class.nodes.iter().enumerate() {
-            _ = writeln!(
-                dot,
-                "    n{}_{position} [label = \"{}\"]",
-                class.id,
-                escape(&label(store, graph.analysis.op(node)))
-            );
-        }
-        dot.push_str("  }\n");
-    }
-    for class in &classes {
+        let field = |(position, node)| format!("<n{position}> {}", escape(&label(store, graph.analysis.op(node))));
+        let fields: Vec<String> = class.nodes.iter().enumerate().map(field).collect();
+        let emphasis = if title.is_empty() { String::new() } else { format!(", xlabel = \"{title}\", penwidth = 3") };
+        _ = writeln!(dot, "  c{} [label = \"{}\"{emphasis}]", class.id, fields.join(" | "));
         for (position, node) in class.nodes.iter().enumerate() {
             for (number, child) in (1..).zip(node.children.iter().map(|&child| graph.find(child))) {
-                let head = if child == class.id { String::new() } else { format!("lhead = cluster_{child}, ") };
-                _ = writeln!(dot, "  n{}_{position} -> n{child}_0 [{head}label = \"{number}\"]", class.id);
+                _ = writeln!(dot, "  c{}:n{position} -> c{child} [label = \"{number}\"]", class.id);
             }
         }
     }
@@ -45,12 +37,12 @@ fn label(store: &Store, op: Op) -> String {
     }
 }
 
-/// Graphviz reads `\`, `"` and `&` in a label.
+/// Graphviz gives these characters a meaning in the label of a record.
 fn escape(text: &str) -> String {
     let escaped = |letter: char| match letter {
-        '\\' | '"' => format!("\\{letter}"),
+        '\\' | '"' | '{' | '}' | '|' | '<' | '>' => format!("\\{letter}"),
         '&' => "&amp;".to_string(),
-        _ if letter.is_control() => letter.escape_default().to_string().replace('\\', "\\\\"),
+        _ if letter.is_control() => escape(&letter.escape_default().to_string()),
         _ => letter.to_string(),
     };
     text.chars().map(escaped).collect()

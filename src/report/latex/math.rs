@@ -9,7 +9,8 @@ const UNDERLINE: char = '\u{332}';
 
 /// A macro for each keyword, such as `\ecbpvNeed`.
 pub(super) fn keyword_macros() -> String {
-    let words = RESERVED.into_iter().skip_while(|&word| word != "in").filter(|word| !["by", "using", "_"].contains(word));
+    let words =
+        RESERVED.into_iter().skip_while(|&word| word != "in").filter(|word| !["by", "using", "_"].contains(word));
     words.map(|word| format!("\\providecommand{{{}}}{{\\ecbpvKeyword{{{word}}}}}\n", keyword(word))).collect()
 }
 
@@ -42,7 +43,8 @@ impl Typesetter {
             if let Some((_, next)) = tokens.next_if(|(_, next)| is_one_sign(text, range.start..next.end)) {
                 range.end = next.end;
             }
-            let (gap, is_marked) = (&text[end..range.start], marked.as_ref().is_some_and(|it| it.contains(&range.start)));
+            let (gap, is_marked) =
+                (&text[end..range.start], marked.as_ref().is_some_and(|it| it.contains(&range.start)));
             let mut line = lines.pop().unwrap_or_default();
             if is_open && (!is_marked || gap.contains('\n')) {
                 line += "}";
@@ -84,7 +86,8 @@ impl Typesetter {
             }
             Lexeme::Name => {
                 let bound = reading.bound.iter().rev().find(|(name, ..)| *name == word);
-                let is_need = bound.map_or_else(|| self.free.iter().any(|name| name == word), |&(_, is_need, _)| is_need);
+                let is_need =
+                    bound.map_or_else(|| self.free.iter().any(|name| name == word), |&(_, is_need, _)| is_need);
                 name(word, is_need && !is_type)
             }
             Lexeme::Keyword if word == "_" => "\\_".into(),
@@ -110,7 +113,9 @@ impl<'a> Reading<'a> {
         let ends_type = usize::from(matches!(word, "," | "." | "="));
         self.in_type = self.in_type.filter(|&depth| depth + ends_type <= self.depth);
         match (lexeme, self.binder) {
-            (Lexeme::Name, Some(binder)) if self.in_type.is_none() && (binder == "\\" || [".", ":"].contains(&next)) => {
+            (Lexeme::Name, Some(binder))
+                if self.in_type.is_none() && (binder == "\\" || [".", ":"].contains(&next)) =>
+            {
                 self.bound.push((word, binder == "need", self.depth));
             }
             _ if matches!(word, "to" | "need" | "name" | "be" | "as" | "\\") => self.binder = Some(word),

@@ -90,7 +90,7 @@ impl<'a> Printer<'a> {
         self.indented_by(2 * INDENT, || self.arena.concat(binders)).append(" :")
     }
 
-    fn binder(&self, binder: &Binder) -> Doc<'a> {
+    pub(super) fn binder(&self, binder: &Binder) -> Doc<'a> {
         match binder {
             Binder::Given { name, binders, left, relation, right } => {
                 let statement = self.hanging(|| self.term(left) + self.line() + self.related(*relation, right));

@@ -5,7 +5,7 @@ mod terms;
 mod types;
 
 use super::characters::is_invisible;
-use super::{Decl, Expr, Ident, Type};
+use super::{Binder, Decl, Expr, Ident, Type};
 use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -37,6 +37,12 @@ pub(crate) fn print_type(ty: &Type) -> String {
 pub(crate) fn print_decl(decl: &Decl, width: usize) -> String {
     let arena = Arena::new();
     render(Printer::new(&arena).declaration(&decl.kind), width).text
+}
+
+/// Without its parentheses.
+pub(crate) fn print_binder(binder: &Binder, width: usize) -> String {
+    let arena = Arena::new();
+    render(Printer::new(&arena).binder(binder), width).text
 }
 
 /// A string literal that is safe to show in a terminal.

@@ -1,0 +1,123 @@
+//! The formats and the language server, given to the real tools. `.ci/run` installs those and runs these tests:
+//! `cargo test --test external -- --ignored`.
+
+mod common;
+
+use common::{folder, run_in};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+const SHOWCASE: &str = include_str!("fixtures/showcase.ecbpv");
+const HOSTILE: &str = include_str!("fixtures/hostile.ecbpv");
+
+/// What a tool printed, once it has succeeded.
+fn succeed(folder: &Path, command: &mut Command) -> String {
+    let output = command
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let printed = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(output.status.success(), "{command:?}: {}{printed}", String::from_utf8_lossy(&output.stderr));
+    printed
+}
+
+fn pdflatex(folder: &Path, file: &str) -> String {
+    succeed(
+        folder,
+        Command::new("pdflatex").args(["-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", file]),
+    )
+}
+
+/// The title of a script's page, after `probe` has run in it.
+fn title_in_chromium(script: &str, width: u32, probe: &str) -> String {
+    let folder = folder(&[("a.ecbpv", script)]);
+    run_in(folder.path(), &["check", "a.ecbpv", "--html", "a.html"], b"");
+    let page = std::fs::read_to_string(folder.path().join("a.html")).unwrap();
+    std::fs::write(folder.path().join("a.html"), format!("{page}<script>{probe}</script>")).unwrap();
+    let mut chromium = Command::new("chromium");
+    // CI runs as root, where Chromium has no sandbox. It is kept off the network.
+    chromium.args(["--headless", "--no-sandbox", "--user-data-dir=profile", "--host-resolver-rules=MAP * ~NOTFOUND"]);
+    let dom = succeed(folder.path(), chromium.args([&format!("--window-size={width},900"), "--dump-dom", "a.html"]));
+    dom.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>")).unwrap().0.to_owned()
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn the_example_paper_compiles_with_its_proof() {
+    let folder =
+        folder(&[("paper.tex", include_str!("../latex/paper.tex")), ("ecbpv.sty", include_str!("../latex/ecbpv.sty"))]);
+    let proof = run_in(folder.path(), &["check", "paper.tex", "--only", "need_once", "--format", "latex"], b"");
+    std::fs::write(folder.path().join("need_once.tex"), proof.out).unwrap();
+    let log = pdflatex(folder.path(), "paper.tex");
+    assert!(log.contains("need_once.tex") && !log.contains("Overfull"), "{log}");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn a_report_compiles_alone_whatever_its_strings_are() {
+    for script in [SHOWCASE, HOSTILE] {
+        let report = common::check(script, &["--format", "latex"]).out;
+        let folder = folder(&[("report.tex", &report.replace("\n\\ecbpvEnd", "\\typeout{reached the end}\\ecbpvEnd"))]);
+        let log = pdflatex(folder.path(), "report.tex");
+        assert!(log.contains("reached the end") && (script == HOSTILE || !log.contains("Overfull")), "{log}");
+    }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_filters_its_claims() {
+    let probe =
+        "const shown = () => [...document.querySelectorAll('section > .claim')].filter((claim) => claim.offsetParent);
+        const names = () => shown().map((claim) => claim.dataset.name).join(' ');
+        failing.click(); const first = names();
+        document.querySelector('[value=unknown]').click(); const second = names();
+        failing.click(); search.value = 'NEED'; search.dispatchEvent(new Event('input', {bubbles: true}));
+        document.title = [first, second, names()].join(', ');";
+    assert_eq!(title_in_chromium(SHOWCASE, 1200, probe), "wrong undecided, wrong, need_once");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_fits_a_narrow_window_and_runs_no_string() {
+    let probe = "document.querySelectorAll('details').forEach((details) => (details.open = true));
+        document.body.style.width = '328px';
+        document.title += [document.body.scrollWidth <= document.body.clientWidth, document.images.length];";
+    for script in [SHOWCASE, HOSTILE] {
+        assert_eq!(title_in_chromium(script, 500, probe), "ecbpv reporttrue,0");
+    }
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_draws_strings_as_they_are() {
+    let folder = folder(&[("a.ecbpv", HOSTILE)]);
+    run_in(folder.path(), &["check", "a.ecbpv", "--only", "under_score_é_中'", "--dot", "a.dot"], b"");
+    let drawing = succeed(folder.path(), Command::new("dot").args(["-Tsvg", "a.dot"]));
+    assert!(
+        drawing.contains("&lt;script&gt;") && drawing.contains("&amp;amp;") && drawing.contains("\\N"),
+        "{drawing}"
+    );
+}
+
+#[test]
+#[ignore = "needs Neovim"]
+fn neovim_shows_verdicts_types_and_definitions() {
+    let folder = folder(&[
+        ("ecbpv.lua", include_str!("../editors/ecbpv.lua")),
+        ("test.lua", include_str!("fixtures/neovim.lua")),
+    ]);
+    let installed = Path::new(env!("CARGO_BIN_EXE_ecbpv")).parent().unwrap().to_owned();
+    let inherited = std::env::var_os("PATH").unwrap();
+    let path = std::env::join_paths([installed].into_iter().chain(std::env::split_paths(&inherited))).unwrap();
+    let mut neovim = Command::new("nvim");
+    neovim.env("PATH", path).env("HOME", folder.path()).args([
+        "--headless",
+        "-n",
+        "-u",
+        "ecbpv.lua",
+        "-c",
+        "luafile test.lua",
+    ]);
+    assert_eq!(succeed(folder.path(), &mut neovim), "passed");
+}

@@ -1,0 +1,154 @@
+//! The language server, spoken to as an editor would. tests/external.rs does the same with Neovim.
+
+mod common;
+
+use lsp_server::{Message, Notification, Request};
+use serde_json::{Value, json};
+use std::io::BufReader;
+use std::process::{Child, ChildStdout, Stdio};
+
+struct Editor {
+    server: Child,
+    replies: BufReader<ChildStdout>,
+    uri: String,
+}
+
+impl Editor {
+    fn open(uri: &str, text: &str) -> Self {
+        let mut server = common::binary().arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut editor = Self { replies: BufReader::new(server.stdout.take().unwrap()), server, uri: uri.into() };
+        assert_eq!(
+            editor.request("initialize", json!({"capabilities": {}}))["result"]["capabilities"]["hoverProvider"],
+            true
+        );
+        editor.notify("initialized", json!({}));
+        editor.notify(
+            "textDocument/didOpen",
+            json!({"textDocument": {"uri": uri, "languageId": "ecbpv", "version": 1, "text": text}}),
+        );
+        editor
+    }
+
+    fn notify(&mut self, method: &str, params: Value) {
+        Message::from(Notification::new(method.into(), params)).write(self.server.stdin.as_mut().unwrap()).unwrap();
+    }
+
+    fn edit(&mut self, version: u32, text: &str) {
+        let params = json!({"textDocument": {"uri": self.uri, "version": version}, "contentChanges": [{"text": text}]});
+        self.notify("textDocument/didChange", params);
+    }
+
+    fn receive(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
+        std::iter::repeat_with(|| json!(Message::read(&mut self.replies).unwrap().unwrap())).find(is_wanted).unwrap()
+    }
+
+    fn request(&mut self, method: &str, params: Value) -> Value {
+        Message::from(Request::new(1.into(), method.into(), params))
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
+        self.receive(|message| message["id"] == 1)
+    }
+
+    fn ask(&mut self, method: &str, line: u32, character: u32) -> Value {
+        let params = json!({"textDocument": {"uri": self.uri}, "position": {"line": line, "character": character}});
+        self.request(&format!("textDocument/{method}"), params)["result"].take()
+    }
+
+    /// The next diagnostics for this version.
+    fn diagnostics(&mut self, version: u32) -> Value {
+        self.receive(|message| message["params"]["version"] == version)["params"]["diagnostics"].take()
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        // Closing its input is how an editor that crashed would leave it.
+        self.server.stdin = None;
+        _ = self.server.wait();
+    }
+}
+
+fn start(found: &Value) -> [u64; 2] {
+    ["line", "character"].map(|field| found["range"]["start"][field].as_u64().unwrap_or_else(|| panic!("{found}")))
+}
+
+#[test]
+fn errors_and_verdicts_follow_the_text() {
+    let mut editor = Editor::open("untitled:1", "use print\r\n/- 𝒜é -/ lemma a (M : F bool) : M to x. M == nope");
+    let error = &editor.diagnostics(1)[0];
+    assert_eq!((start(error), &error["severity"]), ([1, 46], &json!(1)));
+    editor.edit(2, "use print lemma a (M : F bool) : M to x. M == M");
+    assert!(editor.diagnostics(2)[0]["message"].as_str().unwrap().starts_with("a is refuted\nwith     M = print"));
+    editor.edit(3, "use print lemma a (M : F bool) : M to x. return x == M");
+    assert_eq!(editor.diagnostics(3)[0]["message"], "a is proved");
+    editor.edit(4, "use print");
+    assert_eq!(editor.diagnostics(4), json!([]));
+}
+
+#[test]
+fn nothing_is_published_for_a_text_that_has_changed() {
+    let undecided = |number| format!("lemma l{number} (f[x : nat] : nat) (a : nat) : f[a + 1] + f[0] ~= f[a] + f[1]\n");
+    let mut editor =
+        Editor::open("untitled:1", &format!("lemma a : nope == 1\n{}", (0..2000).map(undecided).collect::<String>()));
+    assert_eq!(editor.diagnostics(1).as_array().unwrap().len(), 1);
+    editor.edit(2, "lemma a : 1 == 1");
+    assert_eq!(editor.receive(|message| message["params"].is_object())["params"]["version"], 2);
+}
+
+#[test]
+fn hover_and_definition_count_columns_in_utf16() {
+    let text = "Text\n```ecbpv\nuse print, error type A\ndef once[m : F A] : F A = m need x. x\n\
+        /- 𝒜 -/ lemma l (M : F<print> A) : M to 𝒜. return 𝒜 == M by eta_to\nlemma k (M : F A) : once[M] == M\n```\n";
+    let mut editor = Editor::open("file:///nowhere/a.md", text);
+    let hover = |editor: &mut Editor, line, column| {
+        editor.ask("hover", line, column)["contents"]["value"].as_str().unwrap().to_owned()
+    };
+    assert!(hover(&mut editor, 4, 36).contains("M : F<print> A"));
+    assert!(hover(&mut editor, 3, 26).contains("m : F A"));
+    assert!(hover(&mut editor, 4, 64).contains("M to x. return x == M"));
+    let definitions =
+        [(4, 52), (4, 36), (4, 31), (5, 21)].map(|(line, column)| start(&editor.ask("definition", line, column)));
+    assert_eq!(definitions, [[4, 41], [4, 18], [2, 22], [3, 4]]);
+    assert_eq!(
+        [editor.ask("hover", 0, 1), editor.ask("definition", 99, 99), editor.ask("completion", 0, 1)],
+        [const { Value::Null }; 3]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_law_is_found_in_an_import_or_in_the_binary() {
+    let folder = common::folder(&[("other.ecbpv", "\nlemma one : 1 == 1")]);
+    let uri = format!("file://{}/a.ecbpv", folder.path().display());
+    let mut editor = Editor::open(&uri, "import \"other.ecbpv\"\nlemma l : 1 == 1 by one, need_gc");
+    for (column, stated) in [(21, "lemma one"), (27, "axiom need_gc")] {
+        let found = editor.ask("definition", 1, column);
+        let text = std::fs::read_to_string(found["uri"].as_str().unwrap().strip_prefix("file://").unwrap()).unwrap();
+        assert!(text.lines().nth(start(&found)[0] as usize).unwrap().starts_with(stated));
+    }
+}
+
+#[test]
+fn completion_offers_what_may_be_cited() {
+    let mut editor = Editor::open(
+        "untitled:1",
+        "use print lemma early : 1 == 1\nlemma l (given h : 1 == 2) : 1 == 2 by \nlemma late : 1 == 1",
+    );
+    let items = editor.ask("completion", 1, 39);
+    let offers = |label: &str| items.as_array().unwrap().iter().any(|item| item["label"] == label);
+    assert_eq!(
+        ["h", "early", "print_to", "need_force", "late", "omega"].map(offers),
+        [true, true, true, true, false, false]
+    );
+}
+
+#[test]
+fn bad_messages_get_errors_and_a_shutdown_is_clean() {
+    let mut editor = Editor::open("untitled:1", "");
+    editor.notify("textDocument/didChange", json!(7));
+    assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32602);
+    assert_eq!(editor.request("no/such", json!({}))["error"]["code"], -32601);
+    editor.request("shutdown", Value::Null);
+    editor.notify("exit", Value::Null);
+    assert!(editor.server.wait().unwrap().success());
+}
