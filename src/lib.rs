@@ -29,6 +29,8 @@ mod report;
 mod source;
 mod stack;
 mod syntax;
+#[cfg(test)]
+mod testing;
 
 pub use api::{Claim, Error, Options, Report, Verdict, check, verify};
 

@@ -22,6 +22,8 @@ mod trace;
 mod unknown;
 mod verdict;
 mod verify;
+#[cfg(test)]
+mod property_tests;
 
 pub(crate) use certificate::{Certificate, MAX_CERTIFICATE_BYTES};
 pub(crate) use library::read_source;

@@ -127,7 +127,7 @@ impl<'a> Prover<'a> {
         let (law, variables) = (tool.statement(), self.goal.variables);
         let (from, to) = direction.of(law.left, law.right);
         let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
-        let matches = first.is_none_or(|first| matcher.given(store, first))
+        let matches = first.is_none_or(|first| matcher.bind(store, 0, first))
             && matcher.against(store, from, term)
             && target.is_none_or(|target| matcher.against(store, to, target));
         let Some(mut found) = matches.then(|| matcher.finish(store, variables)).flatten() else { return Ok(None) };

@@ -81,7 +81,11 @@ impl Prover<'_> {
         }
         let mut parts = SmallVec::<[Trail; 4]>::new();
         for position in 0..lefts.len() {
-            let Some(part) = relate(self, position, lefts[position], rights[position])? else { return Ok(None) };
+            let mut part = relate(self, position, lefts[position], rights[position])?;
+            if part.is_none() && op.binds(position) > 0 && let Some(impossible) = self.bound_absurdity(op, position, lefts[0]) {
+                part = self.by_absurdity(lefts[position], rights[position], impossible)?;
+            }
+            let Some(part) = part else { return Ok(None) };
             parts.push(part);
         }
         Ok(self.congruence(left, op, &parts)?.map(|trail| Trail { term: right, ..trail }))
@@ -305,6 +309,13 @@ impl Prover<'_> {
         let impossible =
             [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut absurdity));
         impossible.map_or(Ok(None), |impossible| self.by_absurdity(left, right, impossible))
+    }
+
+    /// A value of type `empty` from the variable bound at `position`.
+    fn bound_absurdity(&mut self, op: Op, position: usize, first: Term) -> Option<Term> {
+        let store = self.store_mut();
+        let ty = store.bound_type(op, position, store.type_of(first)).ok()?;
+        store.make(Op::Var(0, ty), &[]).ok().and_then(|variable| absurdity(store, variable))
     }
 
     fn by_absurdity(&mut self, left: Term, right: Term, impossible: Term) -> Proved {

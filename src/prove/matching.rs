@@ -13,8 +13,8 @@ use smallvec::SmallVec;
 
 pub(super) struct Matcher<'a> {
     law: &'a Law,
-    bodies: SmallVec<[Option<Term>; 4]>,
-    types: TypeBounds<'a>,
+    pub(super) bodies: SmallVec<[Option<Term>; 4]>,
+    pub(super) types: TypeBounds<'a>,
     /// Metavariables applied to more than distinct bound variables, each with its term and depth.
     flexible: SmallVec<[(Term, Term, u32); 2]>,
     /// What the user calls each variable that the patterns bind.
@@ -39,11 +39,6 @@ impl<'a> Matcher<'a> {
             names: SmallVec::new(),
             seen: FxHashSet::default(),
         }
-    }
-
-    /// Fixes the law's first metavariable, which has no holes.
-    pub(super) fn given(&mut self, store: &mut Store, body: Term) -> bool {
-        self.bind(store, 0, body)
     }
 
     pub(super) fn against(&mut self, store: &mut Store, pattern: Term, term: Term) -> bool {
@@ -118,7 +113,8 @@ impl<'a> Matcher<'a> {
         })
     }
 
-    fn bind(&mut self, store: &mut Store, position: usize, body: Term) -> bool {
+    /// Fixes what the metavariable at `position` stands for.
+    pub(super) fn bind(&mut self, store: &mut Store, position: usize, body: Term) -> bool {
         if let Some(earlier) = self.bodies[position] {
             return store.alike(earlier, body);
         }
@@ -258,7 +254,7 @@ pub(super) fn distinct_variables(store: &Store, pattern: Term) -> Option<SmallVe
     Some(indices)
 }
 
-pub(super) fn occurs(store: &Store, term: Term, meta: MetaId) -> bool {
+pub(crate) fn occurs(store: &Store, term: Term, meta: MetaId) -> bool {
     let (mut pending, mut seen) = (vec![term], FxHashSet::default());
     while let Some(term) = pending.pop() {
         if store.op(term) == Op::Meta(meta) {

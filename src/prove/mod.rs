@@ -15,6 +15,8 @@ mod rules;
 mod simplify;
 mod terms;
 mod type_bounds;
+#[cfg(test)]
+pub(crate) mod walk;
 
 pub(crate) use chain::{Link, chain};
 pub(crate) use prover::{Clock, Stop};

@@ -57,6 +57,12 @@ impl<'a> TypeBounds<'a> {
         })
     }
 
+    #[cfg(test)]
+    pub(super) fn is_open(&self, variable: Type) -> bool {
+        let mut all = self.variables.iter().zip(&self.bounds);
+        all.any(|(&other, bounds)| other == variable && bounds.lower.or(bounds.upper).is_none())
+    }
+
     /// The least types that the bounds allow. One that nothing constrains is `unit` or `top`.
     pub(super) fn solve(&self, store: &mut Store) -> SmallVec<[Type; 4]> {
         let choose = |(&variable, bounds): (&Type, &Bounds)| {
