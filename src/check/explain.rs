@@ -24,7 +24,12 @@ impl Case<'_> {
             |annotations: Annotations| Surface::new(&self.store, algebra, self.claim.law.variables, annotations);
         let (mut exact, mut plain) =
             (surface(Annotations::Complete).with_limit(MAX_NODES), surface(Annotations::Omitted));
-        let (mut written, mut steps) = (Vec::new(), Vec::new());
+        let (mut written, mut steps, types) = (Vec::new(), Vec::new(), self.undeclared_types());
+        // As written, a term would leave those types open again, and the annotated steps would not share them.
+        let end = |term: Term, own: &Expr, exact: &mut Surface| {
+            if types.is_empty() || self.store.size(term) as usize > MAX_NODES { own.clone() } else { exact.expr(term) }
+        };
+        let first = end(self.claim.law.left, &self.written.first, &mut exact);
         for (index, (links, goal)) in chains.into_iter().zip(self.goals).enumerate() {
             let own = &self.written.steps[index];
             let Some(links) = links.filter(|links| !links.is_empty()) else {
@@ -36,7 +41,7 @@ impl Case<'_> {
                     relation: own.relation,
                     laws,
                 });
-                written.push(own.clone());
+                written.push(syntax::Step { term: end(goal.right, &own.term, &mut exact), ..own.clone() });
                 continue;
             };
             let (mut before, count): (Term, usize) = (goal.left, links.len());
@@ -45,7 +50,8 @@ impl Case<'_> {
                 let relation = if is_contextual { Rel::Equivalent } else { Rel::Equal };
                 let laws = names(laws.into_iter().map(|law| cited_name(goal.laws[law])));
                 let reason = Reason::By(laws.iter().copied().map(Ident::new).collect());
-                let shown: Expr = if number == count { own.term.clone() } else { exact.expr(term) };
+                let shown: Expr =
+                    if number == count { end(goal.right, &own.term, &mut exact) } else { exact.expr(term) };
                 written.push(syntax::Step { relation, term: shown, reason });
                 steps.push(ExplainedStep {
                     before: plain.marked(before, &path),
@@ -56,11 +62,7 @@ impl Case<'_> {
                 before = term;
             }
         }
-        Explanation {
-            types: self.undeclared_types(),
-            chain: syntax::Claim { steps: written, ..self.written.clone() },
-            steps,
-        }
+        Explanation { types, chain: syntax::Claim { first, steps: written, ..self.written.clone() }, steps }
     }
 
     fn undeclared_types(&self) -> Vec<Decl> {

@@ -11,6 +11,8 @@ mod library;
 mod lower;
 mod obligations;
 mod query;
+#[cfg(test)]
+mod property_tests;
 mod refutation;
 mod run;
 mod script;
@@ -22,8 +24,6 @@ mod trace;
 mod unknown;
 mod verdict;
 mod verify;
-#[cfg(test)]
-mod property_tests;
 
 pub(crate) use certificate::{Certificate, MAX_CERTIFICATE_BYTES};
 pub(crate) use library::read_source;

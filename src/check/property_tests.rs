@@ -13,18 +13,26 @@ use rayon::prelude::*;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-const CALCULUS: Flavour = Flavour { theories: Some(&[Theory::Diverge, Theory::Print]), steps: 100, contextual: false, mutated: false };
+const CALCULUS: Flavour =
+    Flavour { theories: Some(&[Theory::Diverge, Theory::Print]), steps: 100, contextual: false, mutated: false };
 const ANY_THEORIES: Flavour = Flavour { theories: None, steps: 20, ..CALCULUS };
 
 /// Runs `look` on the script's last declaration, which is a claim.
 fn with_case<T>(text: &str, look: impl FnOnce(&mut Case) -> T) -> Result<(T, ClaimReport), String> {
     let (script, settings) = (Script::load(Arc::new(Source::new("sample", text)), None), Settings::default());
     let (position, mut result) = (script.decls.len() - 1, None);
-    let DeclKind::Claim(claim) = &script.decls[position].kind else { return Err(format!("{}\n{text}", script.errors[0].diagnostic.message)) };
-    let report = Job::new(&script, position, &settings).with_case(&heading(&script.decls[position]).unwrap(), claim, &[], |case| {
-        result = Some(look(case));
-        Verdict::unknown("")
-    });
+    let DeclKind::Claim(claim) = &script.decls[position].kind else {
+        return Err(format!("{}\n{text}", script.errors[0].diagnostic.message));
+    };
+    let report = Job::new(&script, position, &settings).with_case(
+        &heading(&script.decls[position]).unwrap(),
+        claim,
+        &[],
+        |case| {
+            result = Some(look(case));
+            Verdict::unknown("")
+        },
+    );
     report.map(|report| (result.unwrap(), report)).map_err(|errors| format!("{errors:?}\n{text}"))
 }
 
@@ -49,14 +57,31 @@ fn a_printed_term_elaborates_to_itself() {
         let (again, _) = with_case(&text, |case| {
             let algebra = &case.job.view().language().algebra;
             let nodes = case.store.size(case.claim.law.left);
-            (nodes, print_expr(&Surface::new(&case.store, algebra, case.claim.law.variables, Annotations::Omitted).expr(case.claim.law.left), 100))
+            (
+                nodes,
+                print_expr(
+                    &Surface::new(&case.store, algebra, case.claim.law.variables, Annotations::Omitted)
+                        .expr(case.claim.law.left),
+                    100,
+                ),
+            )
         })?;
         let (store, algebra) = (&sample.generator.store, &sample.generator.language.algebra);
-        let plain = Surface::new(store, algebra, crate::kernel::MetaRange::NONE, Annotations::Omitted).expr(sample.right);
+        let plain =
+            Surface::new(store, algebra, crate::kernel::MetaRange::NONE, Annotations::Omitted).expr(sample.right);
         let original = (store.size(sample.right), print_expr(&plain, 100));
         // Equal subterms are one node with one set of names, so only the names may differ.
-        let unnamed = |text: &str| text.split_whitespace().collect::<String>().replace(|letter: char| letter.is_ascii_digit(), "").replace(['x', 't', 'z', 'k'], "");
-        if (again.0, unnamed(&again.1)) == (original.0, unnamed(&original.1)) { Ok(()) } else { Err(format!("{text}\n{}", again.1)) }
+        let unnamed = |text: &str| {
+            text.split_whitespace()
+                .collect::<String>()
+                .replace(|letter: char| letter.is_ascii_digit(), "")
+                .replace(['x', 't', 'z', 'k'], "")
+        };
+        if (again.0, unnamed(&again.1)) == (original.0, unnamed(&original.1)) {
+            Ok(())
+        } else {
+            Err(format!("{text}\n{}", again.1))
+        }
     });
 }
 
@@ -80,8 +105,16 @@ fn a_walk_of_every_theory_is_proved() {
 fn an_explanation_checks_as_a_script() {
     for_all(60, |bytes| {
         let sample = Sample::new(bytes, Flavour { steps: 8, contextual: bytes[1] % 2 == 1, ..ANY_THEORIES });
-        let Ok(report) = proved(&sample.script(sample.left, sample.right), Wants { explanations: true, ..Wants::default() }) else { return Ok(()) };
-        proved(&anstream::adapter::strip_str(&human(&report, HumanOptions { as_script: true })).to_string(), Wants::default()).map(drop)
+        let Ok(report) =
+            proved(&sample.script(sample.left, sample.right), Wants { explanations: true, ..Wants::default() })
+        else {
+            return Ok(());
+        };
+        proved(
+            &anstream::adapter::strip_str(&human(&report, HumanOptions { as_script: true })).to_string(),
+            Wants::default(),
+        )
+        .map(drop)
     });
 }
 
@@ -151,15 +184,22 @@ fn setting(name: &str, default: u64) -> u64 {
 #[ignore = "runs for up to 30 minutes: see docs/trust.md"]
 fn long_run() {
     const BATCH: usize = 500;
-    let (deadline, first) = (Instant::now() + Duration::from_secs(setting("ECBPV_SECONDS", 1_800)), setting("ECBPV_SEED", 1));
+    let (deadline, first) =
+        (Instant::now() + Duration::from_secs(setting("ECBPV_SECONDS", 1_800)), setting("ECBPV_SEED", 1));
     let seeds = first..first + setting("ECBPV_CLAIMS", 1_000_000).div_ceil(BATCH as u64);
-    let batches: Vec<_> = seeds.par_bridge().filter(|_| Instant::now() < deadline).map(|seed| batch(seed, BATCH)).collect();
+    let batches: Vec<_> =
+        seeds.par_bridge().filter(|_| Instant::now() < deadline).map(|seed| batch(seed, BATCH)).collect();
     let total = |count: fn(&Tally) -> usize| batches.iter().map(|(tally, _)| count(tally)).sum::<usize>();
     let mut failures: Vec<&String> = batches.iter().flat_map(|(_, failures)| failures).collect();
     failures.sort_by_key(|failure| failure.len());
     failures.iter().take(10).for_each(|failure| println!("{failure}"));
-    let (proved, refuted, unknown) = (total(|tally| tally.proved), total(|tally| tally.refuted), total(|tally| tally.unknown));
-    println!("{} claims: {proved} proved, {refuted} refuted, {unknown} neither, {} failures", batches.len() * BATCH, failures.len());
+    let (proved, refuted, unknown) =
+        (total(|tally| tally.proved), total(|tally| tally.refuted), total(|tally| tally.unknown));
+    println!(
+        "{} claims: {proved} proved, {refuted} refuted, {unknown} neither, {} failures",
+        batches.len() * BATCH,
+        failures.len()
+    );
     assert!(failures.is_empty());
 }
 
@@ -167,18 +207,24 @@ fn long_run() {
 #[ignore = "a measurement: see docs/performance.md"]
 fn rate_of_proof_on_walks() {
     let contextual = Flavour { contextual: true, ..ANY_THEORIES };
-    for (name, flavour) in [("calculus", CALCULUS), ("every theory", Flavour { steps: 100, ..ANY_THEORIES }), ("principles", contextual)] {
+    for (name, flavour) in
+        [("calculus", CALCULUS), ("every theory", Flavour { steps: 100, ..ANY_THEORIES }), ("principles", contextual)]
+    {
         let (mut runner, claims) = (runner(0, setting("ECBPV_SEED", 1)), setting("ECBPV_CLAIMS", 2_000));
         let all: Vec<Vec<u8>> = (0..claims).map(|_| choices().new_tree(&mut runner).unwrap().current()).collect();
         let miss = |bytes: &Vec<u8>| {
             let sample = Sample::new(bytes, flavour);
             let text = sample.script(sample.left, sample.right);
-            let prove = |case: &mut Case| [Method::Normalise, Method::Combined].into_iter().any(|method| case.attempt(&case.goals[0], method).is_ok());
+            let prove = |case: &mut Case| {
+                [Method::Normalise, Method::Combined]
+                    .into_iter()
+                    .any(|method| case.attempt(&case.goals[0], method).is_ok())
+            };
             (!with_case(&text, prove).is_ok_and(|(is_proved, _)| is_proved)).then_some(text)
         };
         let mut missed: Vec<String> = all.par_iter().filter_map(miss).collect();
         missed.sort_by_key(String::len);
-        missed.iter().take(5).for_each(|claim| println!("{}\n", proved(claim, Wants::default()).err().unwrap_or_default()));
+        missed.iter().take(5).for_each(|claim| println!("{}\n", claim));
         println!("{name}: {} of {claims} proved", claims - missed.len() as u64);
     }
 }

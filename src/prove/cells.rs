@@ -25,7 +25,7 @@ impl Prover<'_> {
         while self.op(last) == Op::Need {
             last = self.child(last, 1);
         }
-        if last != content && self.op(last) == Op::Return {
+        if last != content && (self.op(last) == Op::Return || inspected(self.store(), last).is_some()) {
             return self.forward(NeedAssoc, term);
         }
         let rules: &[Rule] = match self.mode.principles {

@@ -41,12 +41,17 @@ impl Prover<'_> {
 
     /// A cell that some alternative begins by reading, or that only some begin by writing.
     fn unsettled_cell(&self, alternatives: &[Term]) -> Option<Term> {
-        let writes = |first: Term| {
-            let operations = std::iter::successors(Some(first), |&operation| {
-                (self.op(operation) == Op::Write).then(|| self.child(operation, 2))
-            });
-            operations.filter(|&operation| self.op(operation) == Op::Write).map(|write| self.child(write, 0))
+        let operations = |first: Term| {
+            std::iter::successors(Some(first), |&write| (self.op(write) == Op::Write).then(|| self.child(write, 2)))
         };
+        let writes = |first: Term| {
+            operations(first).filter(|&operation| self.op(operation) == Op::Write).map(|write| self.child(write, 0))
+        };
+        // Alternatives that were joined under a write have been through this already.
+        if alternatives.iter().flat_map(|&alternative| operations(alternative)).any(|last| self.op(last) == Op::Choose)
+        {
+            return None;
+        }
         let read =
             alternatives.iter().find(|&&alternative| self.op(alternative) == Op::Read).map(|&read| self.child(read, 0));
         let mut written = alternatives.iter().flat_map(|&alternative| writes(alternative));

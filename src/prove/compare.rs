@@ -82,7 +82,10 @@ impl Prover<'_> {
         let mut parts = SmallVec::<[Trail; 4]>::new();
         for position in 0..lefts.len() {
             let mut part = relate(self, position, lefts[position], rights[position])?;
-            if part.is_none() && op.binds(position) > 0 && let Some(impossible) = self.bound_absurdity(op, position, lefts[0]) {
+            if part.is_none()
+                && op.binds(position) > 0
+                && let Some(impossible) = self.bound_absurdity(op, position, lefts[0])
+            {
                 part = self.by_absurdity(lefts[position], rights[position], impossible)?;
             }
             let Some(part) = part else { return Ok(None) };

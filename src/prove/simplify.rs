@@ -3,12 +3,18 @@
 use super::prover::{Principles, Prover, Search, Trail};
 use super::rules::Rule::{self, *};
 use super::terms::{contains, inspected, is_trivial, order, suspended_arms};
-use crate::kernel::{Op, Term, TypeNode};
+use crate::kernel::{Effects, Op, Term, Type, TypeNode};
 use std::cmp::Ordering;
 
 impl Prover<'_> {
     #[inline(never)]
     pub(super) fn simplify(&mut self, term: Term) -> Search<Option<Trail>> {
+        if self.mode.principles != Principles::None
+            && self.is_idle(term)
+            && let Some(step) = self.discard_last(term)?
+        {
+            return Ok(Some(step));
+        }
         let store = self.store();
         let Some(&last) = store.children(term).last() else { return Ok(None) };
         let rules: &[Rule] = match (store.op(term), store.op(last)) {
@@ -43,8 +49,25 @@ impl Prover<'_> {
     }
 
     /// A narrower annotation than the function's own says which arguments the claim is about, and so must stay.
-    fn takes_exactly(&self, function: Term, from: crate::kernel::Type) -> bool {
+    fn takes_exactly(&self, function: Term, from: Type) -> bool {
         matches!(self.store().type_node(self.store().type_of(function)), TypeNode::Function(takes, _) if takes == from)
+    }
+
+    /// Whether it is a stuck computation that at most chooses, with a result that says nothing.
+    fn is_idle(&self, term: Term) -> bool {
+        let store = self.store();
+        let TypeNode::Returner(effects, result) = store.type_node(store.type_of(term)) else { return false };
+        matches!(store.op(term), Op::Var(..) | Op::Meta(_) | Op::Force | Op::Apply | Op::First | Op::Second)
+            && effects.within(Effects::CHOOSE)
+            && is_trivial(store, result)
+    }
+
+    fn discard_last(&mut self, term: Term) -> Search<Option<Trail>> {
+        let Some(sequence) = self.as_sequence(term)? else { return Ok(None) };
+        let result = self.normalise(self.child(sequence.term, 1))?;
+        let Some(constant) = self.inside(sequence.term, 1, result)? else { return Ok(None) };
+        let Some(discarded) = self.forward(Discard, constant.term)? else { return Ok(None) };
+        [constant, discarded].into_iter().try_fold(sequence, |trail, step| self.then(trail, step)).map(Some)
     }
 
     fn simplify_sequence(&mut self, term: Term) -> Search<Option<Trail>> {

@@ -1,7 +1,7 @@
 //! One random use of a law, in either direction, for tests. What the matched side leaves open is made up.
 
 use super::apply::Direction;
-use super::matching::{Matcher};
+use super::matching::Matcher;
 use super::type_bounds::Stance;
 use crate::kernel::{Law, MetaKind, MetaRange, Op, Sort, Term, Type};
 use crate::testing::Generator;
@@ -15,7 +15,12 @@ pub(crate) enum Conditions {
     Ignored,
 }
 
-pub(crate) fn rewrite_at_random(generator: &mut Generator, laws: &[&Law], term: Term, conditions: Conditions) -> Option<Term> {
+pub(crate) fn rewrite_at_random(
+    generator: &mut Generator,
+    laws: &[&Law],
+    term: Term,
+    conditions: Conditions,
+) -> Option<Term> {
     let (count, first) = (laws.len() * 2, generator.below(laws.len() * 2));
     // A side that matches anything would otherwise be chosen nearly always.
     let is_picky = generator.below(3) > 0;
@@ -26,10 +31,18 @@ pub(crate) fn rewrite_at_random(generator: &mut Generator, laws: &[&Law], term: 
     })
 }
 
-fn rewrite(generator: &mut Generator, law: &Law, direction: Direction, term: Term, conditions: Conditions) -> Option<Term> {
+fn rewrite(
+    generator: &mut Generator,
+    law: &Law,
+    direction: Direction,
+    term: Term,
+    conditions: Conditions,
+) -> Option<Term> {
     let ((from, to), mut matcher) = (direction.of(law.left, law.right), Matcher::new(law));
     // An impossible value out of nowhere would make the claim true for no reason.
-    if !matcher.against(&mut generator.store, from, term) || (law.name.as_str() == "eta_empty" && direction == Direction::Forward) {
+    if !matcher.against(&mut generator.store, from, term)
+        || (law.name.as_str() == "eta_empty" && direction == Direction::Forward)
+    {
         return None;
     }
     for &variable in &law.types {
@@ -52,7 +65,8 @@ fn rewrite(generator: &mut Generator, law: &Law, direction: Direction, term: Ter
         }
         let top = generator.store.top();
         let mut instantiate = |ty| generator.store.substitute_types(ty, &law.types, &types, top).unwrap();
-        let (ty, holes): (_, Vec<_>) = (instantiate(meta.ty), meta.holes.iter().map(|&hole| instantiate(hole)).collect());
+        let (ty, holes): (_, Vec<_>) =
+            (instantiate(meta.ty), meta.holes.iter().map(|&hole| instantiate(hole)).collect());
         let size = generator.below(5);
         let body = generator.under(&holes, ty, size);
         if !matcher.bind(&mut generator.store, position, body) {

@@ -47,7 +47,10 @@ pub(super) fn note_text(source: &Source, span: Span, message: &str) -> String {
 fn render(group: Group) -> String {
     let text = Renderer::styled().term_width(WIDTH + 20).render(&[group]);
     // A snippet without a path of its own is introduced by an empty `:::`, as if it came from another file.
-    text.lines().filter(|line| anstream::adapter::strip_str(line).to_string().trim() != ":::").flat_map(|line| [line, "\n"]).collect()
+    text.lines()
+        .filter(|line| anstream::adapter::strip_str(line).to_string().trim() != ":::")
+        .flat_map(|line| [line, "\n"])
+        .collect()
 }
 
 fn origin(source: &Source, span: Span) -> Origin<'_> {

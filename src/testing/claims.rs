@@ -33,13 +33,21 @@ impl<'a> Sample<'a> {
         let mask = choices.first().copied().unwrap_or(0);
         // Control excludes `need`, so it is in use less often than the others.
         let is_in_use = |&theory: &Theory| mask >> theory as u8 & 1 == 1 && (theory != Theory::Control || mask >= 128);
-        let theories: Vec<Theory> = flavour.theories.map_or_else(|| Theory::ALL.into_iter().filter(is_in_use).collect(), <[Theory]>::to_vec);
+        let theories: Vec<Theory> =
+            flavour.theories.map_or_else(|| Theory::ALL.into_iter().filter(is_in_use).collect(), <[Theory]>::to_vec);
         let mut generator = Generator::new(choices.get(1..).unwrap_or_default(), &theories, flavour.contextual);
         let (ty, size) = (generator.any_type(Sort::Computation, 2), 4 + generator.below(56));
         let left = generator.term(ty, size);
-        let mut sample = Self { generator, left, right: left, relation: if flavour.contextual { "~=" } else { "==" }, hypothesis: None };
+        let mut sample = Self {
+            generator,
+            left,
+            right: left,
+            relation: if flavour.contextual { "~=" } else { "==" },
+            hypothesis: None,
+        };
         let language = sample.generator.language.clone();
-        let laws = shipped().laws.iter().filter(|law| law.holds_in(&language) && (flavour.contextual || !law.is_principle()));
+        let laws =
+            shipped().laws.iter().filter(|law| law.holds_in(&language) && (flavour.contextual || !law.is_principle()));
         let laws: Vec<&Law> = laws.map(|law| &law.law).collect();
         for _ in 0..sample.generator.below(flavour.steps + 1) {
             sample.change(|generator, term| rewrite_at_random(generator, &laws, term, Conditions::Checked));
@@ -52,13 +60,16 @@ impl<'a> Sample<'a> {
 
     /// The declarations that the claim needs.
     pub(crate) fn header(&self) -> String {
-        let cells = if self.generator.language.uses(Theory::State) { "cell c : bool = true\ncell d : nat = 0\n" } else { "" };
+        let cells =
+            if self.generator.language.uses(Theory::State) { "cell c : bool = true\ncell d : nat = 0\n" } else { "" };
         format!("{}type A\ntype Q : quiet\nctype C\n{cells}", self.generator.language.use_line())
     }
 
     /// A script with the claim that `left` and `right` are related.
     pub(crate) fn script(&self, left: Term, right: Term) -> String {
-        let given = self.hypothesis.map_or(String::new(), |(from, to)| format!(" (given h : {} == {})", self.text(from), self.text(to)));
+        let given = self
+            .hypothesis
+            .map_or(String::new(), |(from, to)| format!(" (given h : {} == {})", self.text(from), self.text(to)));
         let (left, right) = (self.text(left), self.text(right));
         format!("{}lemma sample{}{given} :\n  {left}\n  {}\n  {right}\n", self.header(), self.binders(), self.relation)
     }
@@ -66,12 +77,19 @@ impl<'a> Sample<'a> {
     pub(crate) fn binders(&self) -> String {
         let Generator { store, language, metas, .. } = &self.generator;
         let sides = [self.left, self.right].into_iter().chain(self.hypothesis.into_iter().flat_map(<[Term; 2]>::from));
-        let used = metas.iter().filter(|&&meta| sides.clone().any(|side| crate::prove::walk::mentions(store, side, meta)));
+        let used =
+            metas.iter().filter(|&&meta| sides.clone().any(|side| crate::prove::walk::mentions(store, side, meta)));
         let binder = |meta: &crate::kernel::Meta| {
             let show = |ty| show_type(store, &language.algebra, ty);
-            let holes: Vec<String> = (0..).zip(&meta.holes).map(|(hole, &ty)| format!("h{hole} : {}", show(ty))).collect();
+            let holes: Vec<String> =
+                (0..).zip(&meta.holes).map(|(hole, &ty)| format!("h{hole} : {}", show(ty))).collect();
             let holes = if holes.is_empty() { String::new() } else { format!("[{}]", holes.join(", ")) };
-            format!(" ({}{}{holes} : {})", if meta.kind == MetaKind::NeedVariable { "need " } else { "" }, meta.name, show(meta.ty))
+            format!(
+                " ({}{}{holes} : {})",
+                if meta.kind == MetaKind::NeedVariable { "need " } else { "" },
+                meta.name,
+                show(meta.ty)
+            )
         };
         used.map(|&meta| binder(store.meta(meta))).collect()
     }
@@ -84,7 +102,12 @@ impl<'a> Sample<'a> {
     fn mutate(&mut self) {
         let kind = self.generator.below(4);
         let language = self.generator.language.clone();
-        let principles: Vec<&Law> = shipped().laws.iter().filter(|law| law.is_principle() && law.holds_in(&language)).map(|law| &law.law).collect();
+        let principles: Vec<&Law> = shipped()
+            .laws
+            .iter()
+            .filter(|law| law.is_principle() && law.holds_in(&language))
+            .map(|law| &law.law)
+            .collect();
         let mut replaced = None;
         self.change(|generator, term| {
             let other = match kind {
@@ -104,7 +127,11 @@ impl<'a> Sample<'a> {
             let position = self.generator.below(self.generator.store.size(self.right) as usize);
             let changed = replace(&mut self.generator, self.right, position as u32, &mut change);
             let store = &mut self.generator.store;
-            let fits = |&term: &Term| term != self.right && store.size(term) <= MAX_SIZE && store.join(store.type_of(term), store.type_of(self.left)).is_ok();
+            let fits = |&term: &Term| {
+                term != self.right
+                    && store.size(term) <= MAX_SIZE
+                    && store.join(store.type_of(term), store.type_of(self.left)).is_ok()
+            };
             if let Some(changed) = changed.filter(fits) {
                 self.right = changed;
                 return;
@@ -114,10 +141,17 @@ impl<'a> Sample<'a> {
 }
 
 /// `position` counts nodes in preorder.
-fn replace(generator: &mut Generator, term: Term, mut position: u32, change: &mut dyn FnMut(&mut Generator, Term) -> Option<Term>) -> Option<Term> {
+fn replace(
+    generator: &mut Generator,
+    term: Term,
+    mut position: u32,
+    change: &mut dyn FnMut(&mut Generator, Term) -> Option<Term>,
+) -> Option<Term> {
     let (op, mut children) = generator.store.open(term);
     if position == 0 || matches!(op, Op::Join) {
-        return (generator.store.sort(generator.store.type_of(term)) != Sort::Label).then(|| change(generator, term)).flatten();
+        return (generator.store.sort(generator.store.type_of(term)) != Sort::Label)
+            .then(|| change(generator, term))
+            .flatten();
     }
     position -= 1;
     let mut index = 0;

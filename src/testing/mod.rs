@@ -15,13 +15,21 @@ pub(crate) fn choices() -> impl Strategy<Value = Vec<u8>> {
 }
 
 pub(crate) fn runner(cases: u32, seed: u64) -> TestRunner {
-    TestRunner::new(Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, max_shrink_iters: 3_000, ..Config::default() })
+    TestRunner::new(Config {
+        cases,
+        rng_seed: RngSeed::Fixed(seed),
+        failure_persistence: None,
+        max_shrink_iters: 3_000,
+        ..Config::default()
+    })
 }
 
 /// Checks a property of `cases` seeded sequences of choices.
 pub(crate) fn for_all(cases: u32, property: impl Fn(&[u8]) -> Result<(), String>) {
     match runner(cases, 1).run(&choices(), |bytes| property(&bytes).map_err(TestCaseError::fail)) {
         Ok(()) => {}
-        Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) => panic!("{reason}"),
+        Err(proptest::test_runner::TestError::Fail(reason, _) | proptest::test_runner::TestError::Abort(reason)) => {
+            panic!("{reason}")
+        }
     }
 }

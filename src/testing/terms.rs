@@ -19,10 +19,14 @@ impl<'a> Generator<'a> {
     pub(super) fn new(choices: &'a [u8], theories: &[Theory], annotated: bool) -> Self {
         let language = Language::new(theories.to_vec());
         let store = shipped().store.with_top(language.top());
-        let mut generator = Self { store, language, annotated, metas: Vec::new(), scope: Vec::new(), choices: choices.iter() };
-        for (name, ty) in [("c", Type::BOOL), ("d", Type::NAT)].into_iter().filter(|_| theories.contains(&Theory::State)) {
+        let mut generator =
+            Self { store, language, annotated, metas: Vec::new(), scope: Vec::new(), choices: choices.iter() };
+        for (name, ty) in
+            [("c", Type::BOOL), ("d", Type::NAT)].into_iter().filter(|_| theories.contains(&Theory::State))
+        {
             let unit = generator.make(Op::Unit, &[]);
-            let content = if ty == Type::NAT { generator.number(0) } else { generator.make(Op::Inl(Type::UNIT), &[unit]) };
+            let content =
+                if ty == Type::NAT { generator.number(0) } else { generator.make(Op::Inl(Type::UNIT), &[unit]) };
             generator.store.declare_cell(Cell { name: Name::new(name), ty, content }).unwrap();
         }
         generator
@@ -74,7 +78,15 @@ impl<'a> Generator<'a> {
     }
 
     fn returner(&mut self, bound: Effects, depth: usize) -> Type {
-        let narrow = [Effects::ALL, Effects::NONE, Effects::DIVERGE, Effects::CHOOSE, Effects::READ | Effects::DIVERGE, Effects::ERROR, Effects::PRINT];
+        let narrow = [
+            Effects::ALL,
+            Effects::NONE,
+            Effects::DIVERGE,
+            Effects::CHOOSE,
+            Effects::READ | Effects::DIVERGE,
+            Effects::ERROR,
+            Effects::PRINT,
+        ];
         let effects = if self.annotated { narrow[self.below(narrow.len())] & bound } else { bound };
         let result = self.any_type(Sort::Value, depth.saturating_sub(1));
         self.store.make_type(TypeNode::Returner(effects, result)).unwrap()
@@ -127,7 +139,11 @@ impl<'a> Generator<'a> {
             effect @ ("read" | "write") => {
                 let cell = cells[self.below(cells.len())];
                 let (label, content) = (self.make(Op::Cell(cell), &[]), self.store.cell(cell).ty);
-                if effect == "read" { (Op::Read, vec![label, self.under(&[content], ty, size)]) } else { (Op::Write, vec![label, self.term(content, 3), self.term(ty, size)]) }
+                if effect == "read" {
+                    (Op::Read, vec![label, self.under(&[content], ty, size)])
+                } else {
+                    (Op::Write, vec![label, self.term(content, 3), self.term(ty, size)])
+                }
             }
             "control" => match self.variable(|store, found| matches!(store.type_node(found), TypeNode::Stack(_))) {
                 Some(stack) if self.below(3) > 0 => {
@@ -149,7 +165,9 @@ impl<'a> Generator<'a> {
         let (op, children) = match self.store.type_node(ty) {
             TypeNode::Unit => (Op::Unit, vec![]),
             TypeNode::Top => (Op::Top, vec![]),
-            TypeNode::Nat if size > 1 && self.below(2) == 1 => (Op::Add, vec![self.term(ty, half), self.term(ty, half)]),
+            TypeNode::Nat if size > 1 && self.below(2) == 1 => {
+                (Op::Add, vec![self.term(ty, half), self.term(ty, half)])
+            }
             TypeNode::Nat => {
                 let number = self.below(3);
                 return Some(self.number(number));
@@ -170,21 +188,33 @@ impl<'a> Generator<'a> {
     fn case(&mut self, ty: Type, size: usize) -> Option<Term> {
         let known = self.variable(|store, found| matches!(store.type_node(found), TypeNode::Sum(..)));
         let sum = known.filter(|_| self.below(4) < 3).unwrap_or_else(|| {
-            let node = if self.below(2) == 0 { TypeNode::Sum(Type::UNIT, Type::UNIT) } else { TypeNode::Sum(self.known_type(), self.known_type()) };
+            let node = if self.below(2) == 0 {
+                TypeNode::Sum(Type::UNIT, Type::UNIT)
+            } else {
+                TypeNode::Sum(self.known_type(), self.known_type())
+            };
             let sum = self.store.make_type(node).unwrap();
             self.term(sum, size / 4)
         });
         let mut children = vec![sum];
         for (payload, _) in self.store.type_node(self.store.type_of(sum)).parts() {
             self.scope.push(payload);
-            let suspended = matches!(self.store.type_node(ty), TypeNode::Thunk(_)).then(|| self.constructed(ty, size / 2)).flatten();
+            let suspended = matches!(self.store.type_node(ty), TypeNode::Thunk(_))
+                .then(|| self.constructed(ty, size / 2))
+                .flatten();
             children.push(suspended.unwrap_or_else(|| self.term(ty, size / 2)));
             self.scope.pop();
         }
         self.store.make(Op::Case, &children).ok()
     }
 
-    fn projected(&mut self, ty: Type, size: usize, pair: fn(Type, Type) -> TypeNode, projections: [Op; 2]) -> Option<Term> {
+    fn projected(
+        &mut self,
+        ty: Type,
+        size: usize,
+        pair: fn(Type, Type) -> TypeNode,
+        projections: [Op; 2],
+    ) -> Option<Term> {
         let (other, side) = (self.any_type(self.store.sort(ty), 1), self.below(2));
         let pair = self.store.make_type(if side == 0 { pair(ty, other) } else { pair(other, ty) }).unwrap();
         let pair = self.term(pair, size);
@@ -193,7 +223,9 @@ impl<'a> Generator<'a> {
 
     /// A variable if one fits, and otherwise a metavariable, which is often given variables to use.
     fn leaf(&mut self, ty: Type) -> Term {
-        if self.below(5) < 4 && let Some(variable) = self.variable(|store, found| store.is_subtype(found, ty)) {
+        if self.below(5) < 4
+            && let Some(variable) = self.variable(|store, found| store.is_subtype(found, ty))
+        {
             return variable;
         }
         let is_computation = self.store.sort(ty) == Sort::Computation;
@@ -219,9 +251,16 @@ impl<'a> Generator<'a> {
 
     fn meta(&mut self, ty: Type, arguments: &[Term]) -> Term {
         let holes: Vec<Type> = arguments.iter().map(|&argument| self.store.type_of(argument)).collect();
-        let fitting: Vec<MetaId> = self.metas.iter().copied().filter(|&meta| (self.store.meta(meta).ty, &self.store.meta(meta).holes[..]) == (ty, &holes)).collect();
+        let fitting: Vec<MetaId> = self
+            .metas
+            .iter()
+            .copied()
+            .filter(|&meta| (self.store.meta(meta).ty, &self.store.meta(meta).holes[..]) == (ty, &holes))
+            .collect();
         let meta = fitting.get(self.below(fitting.len() + 1)).copied().unwrap_or_else(|| {
-            let may_be_cell = holes.is_empty() && matches!(self.store.type_node(ty), TypeNode::Returner(..)) && !self.language.uses(Theory::Control);
+            let may_be_cell = holes.is_empty()
+                && matches!(self.store.type_node(ty), TypeNode::Returner(..))
+                && !self.language.uses(Theory::Control);
             let kind = if may_be_cell && self.below(4) == 3 { MetaKind::NeedVariable } else { MetaKind::Term };
             let name = Name::new(&format!("m{}", self.metas.len()));
             self.metas.extend(self.store.declare_metas([Meta { name, kind, holes: holes.into(), ty }]).iter());
@@ -231,7 +270,8 @@ impl<'a> Generator<'a> {
     }
 
     fn variable(&mut self, fits: impl Fn(&Store, Type) -> bool) -> Option<Term> {
-        let fitting: Vec<(u32, Type)> = (0..).zip(self.scope.iter().rev().copied()).filter(|&(_, ty)| fits(&self.store, ty)).collect();
+        let fitting: Vec<(u32, Type)> =
+            (0..).zip(self.scope.iter().rev().copied()).filter(|&(_, ty)| fits(&self.store, ty)).collect();
         let &(index, ty) = fitting.get(self.below(fitting.len().clamp(1, 4)))?;
         Some(self.make(Op::Var(index, ty), &[]))
     }
@@ -254,7 +294,8 @@ impl<'a> Generator<'a> {
             }
             TypeNode::Line => self.make(Op::Text(name), &[]),
             TypeNode::Cell(content) => {
-                let cell = self.store.cells().find(|&cell| self.store.cell(cell).ty == content).or(self.store.cells().next());
+                let cell =
+                    self.store.cells().find(|&cell| self.store.cell(cell).ty == content).or(self.store.cells().next());
                 self.make(Op::Cell(cell.unwrap()), &[])
             }
             _ => self.make(Op::ErrorName(name), &[]),
