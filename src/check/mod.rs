@@ -10,9 +10,9 @@ mod grades;
 mod library;
 mod lower;
 mod obligations;
-mod query;
 #[cfg(test)]
 mod property_tests;
+mod query;
 mod refutation;
 mod run;
 mod script;

@@ -85,31 +85,33 @@ fn a_printed_term_elaborates_to_itself() {
     });
 }
 
+/// The claim's text, if the walk's two ends are not proved equal.
+fn prove_walk(bytes: &[u8], flavour: Flavour) -> Result<(), String> {
+    let sample = Sample::new(bytes, flavour);
+    let text = sample.script(sample.left, sample.right);
+    let prove = |case: &mut Case| {
+        [Method::Normalise, Method::Combined].into_iter().any(|method| case.attempt(&case.goals[0], method).is_ok())
+    };
+    let (is_proved, report) = with_case(&text, prove)?;
+    if is_proved && report.faults.is_empty() { Ok(()) } else { Err(text) }
+}
+
 #[test]
 fn a_walk_of_the_laws_is_proved() {
-    for_all(300, |bytes| {
-        let sample = Sample::new(bytes, CALCULUS);
-        proved(&sample.script(sample.left, sample.right), Wants::default()).map(drop)
-    });
+    for_all(300, |bytes| prove_walk(bytes, CALCULUS));
 }
 
 #[test]
 fn a_walk_of_every_theory_is_proved() {
-    for_all(200, |bytes| {
-        let sample = Sample::new(bytes, ANY_THEORIES);
-        proved(&sample.script(sample.left, sample.right), Wants::default()).map(drop)
-    });
+    for_all(200, |bytes| prove_walk(bytes, ANY_THEORIES));
 }
 
 #[test]
 fn an_explanation_checks_as_a_script() {
     for_all(60, |bytes| {
         let sample = Sample::new(bytes, Flavour { steps: 8, contextual: bytes[1] % 2 == 1, ..ANY_THEORIES });
-        let Ok(report) =
-            proved(&sample.script(sample.left, sample.right), Wants { explanations: true, ..Wants::default() })
-        else {
-            return Ok(());
-        };
+        let report =
+            proved(&sample.script(sample.left, sample.right), Wants { explanations: true, ..Wants::default() })?;
         proved(
             &anstream::adapter::strip_str(&human(&report, HumanOptions { as_script: true })).to_string(),
             Wants::default(),
@@ -212,17 +214,7 @@ fn rate_of_proof_on_walks() {
     {
         let (mut runner, claims) = (runner(0, setting("ECBPV_SEED", 1)), setting("ECBPV_CLAIMS", 2_000));
         let all: Vec<Vec<u8>> = (0..claims).map(|_| choices().new_tree(&mut runner).unwrap().current()).collect();
-        let miss = |bytes: &Vec<u8>| {
-            let sample = Sample::new(bytes, flavour);
-            let text = sample.script(sample.left, sample.right);
-            let prove = |case: &mut Case| {
-                [Method::Normalise, Method::Combined]
-                    .into_iter()
-                    .any(|method| case.attempt(&case.goals[0], method).is_ok())
-            };
-            (!with_case(&text, prove).is_ok_and(|(is_proved, _)| is_proved)).then_some(text)
-        };
-        let mut missed: Vec<String> = all.par_iter().filter_map(miss).collect();
+        let mut missed: Vec<String> = all.par_iter().filter_map(|bytes| prove_walk(bytes, flavour).err()).collect();
         missed.sort_by_key(String::len);
         missed.iter().take(5).for_each(|claim| println!("{}\n", claim));
         println!("{name}: {} of {claims} proved", claims - missed.len() as u64);

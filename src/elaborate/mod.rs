@@ -4,6 +4,8 @@
 //! effects; `grade` finds the effects; `build` unfolds short forms and definitions into core terms.
 
 mod algebra;
+#[cfg(test)]
+mod algebra_tests;
 mod build;
 mod citations;
 mod claim;

@@ -2,7 +2,7 @@
 
 use super::prover::{Principles, Prover, Search, Stop, Trail};
 use super::rules::Rule;
-use super::terms::{abstract_subterms, absurdity, find_in_scope, inspected, suspended_arms};
+use super::terms::{abstract_subterms, absurdity, find_in_scope, inspected, is_empty, suspended_arms};
 use crate::kernel::{Op, Sort, Store, Term, TypeNode};
 use crate::stack::deep;
 use smallvec::SmallVec;
@@ -306,7 +306,7 @@ impl Prover<'_> {
     #[inline(never)]
     fn by_any_absurdity(&mut self, left: Term, right: Term) -> Proved {
         let store = self.store();
-        if !self.goal.variables.iter().any(|meta| super::terms::is_empty(store, store.meta(meta).ty)) {
+        if !self.goal.variables.iter().any(|meta| is_empty(store, store.meta(meta).ty)) {
             return Ok(None);
         }
         let impossible =
@@ -315,13 +315,14 @@ impl Prover<'_> {
     }
 
     /// A value of type `empty` from the variable bound at `position`.
-    fn bound_absurdity(&mut self, op: Op, position: usize, first: Term) -> Option<Term> {
+    pub(super) fn bound_absurdity(&mut self, op: Op, position: usize, first: Term) -> Option<Term> {
         let store = self.store_mut();
         let ty = store.bound_type(op, position, store.type_of(first)).ok()?;
-        store.make(Op::Var(0, ty), &[]).ok().and_then(|variable| absurdity(store, variable))
+        let variable = is_empty(store, ty).then(|| store.make(Op::Var(0, ty), &[]))?;
+        absurdity(store, variable.ok()?)
     }
 
-    fn by_absurdity(&mut self, left: Term, right: Term, impossible: Term) -> Proved {
+    pub(super) fn by_absurdity(&mut self, left: Term, right: Term, impossible: Term) -> Proved {
         let (Some(from), Some(to)) = (self.refute(left, impossible)?, self.refute(right, impossible)?) else {
             return Ok(None);
         };

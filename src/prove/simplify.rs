@@ -105,6 +105,9 @@ impl Prover<'_> {
         if [first, second].into_iter().any(|arm| contains(self.store_mut(), arm, sum, 1)) {
             return self.split(term, sum);
         }
+        if let Some(step) = self.drop_impossible_arm(term, case)? {
+            return Ok(Some(step));
+        }
         let rules: &[Rule] = match (self.op(first), is_value) {
             (_, true) if self.store().alike(first, second) => &[SameValues],
             (_, false) if self.store().alike(first, second) => &[SameArms],
@@ -112,6 +115,27 @@ impl Prover<'_> {
             _ => &[],
         };
         self.forward_any(rules, term)
+    }
+
+    /// An arm that cannot be taken may as well be the other arm, and then the two merge.
+    fn drop_impossible_arm(&mut self, term: Term, case: Term) -> Search<Option<Trail>> {
+        for (dead, live) in [(1, 2), (2, 1)] {
+            let (sum, other) = (self.child(case, 0), self.child(case, live));
+            if !self.mentions(other, 0)
+                && let Some(impossible) = self.bound_absurdity(Op::Case, dead, sum)
+                && let Some(copied) = self.by_absurdity(self.child(case, dead), other, impossible)?
+                && let Some(mut trail) = self.inside(case, dead, copied)?
+            {
+                if term != case {
+                    trail = self.rebuilt(term, &[trail])?;
+                }
+                return self
+                    .forward_any(&[SameValues, SameArms], trail.term)?
+                    .map(|step| self.then(trail, step))
+                    .transpose();
+            }
+        }
+        Ok(None)
     }
 
     /// Sums nest to the right, in order, with one numeral last.

@@ -1,6 +1,8 @@
-//! Random well-typed terms and claims, for the property tests.
+//! Random well-typed terms and claims, and the tests that build on them or go straight to the kernel.
 
 mod claims;
+mod kernel_tests;
+mod order_tests;
 mod terms;
 
 pub(crate) use claims::{Flavour, Sample};
