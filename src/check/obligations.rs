@@ -6,7 +6,7 @@ use super::source_claim::Subject;
 use super::{ClaimReport, Engine, Kind, Proved, Settings, Unknown, Verdict};
 use crate::refute::Effort;
 use crate::source::{Obligation, Obligations};
-use crate::syntax::{Diagnostic, Ident, Rel};
+use crate::syntax::{Diagnostic, Ident, Reason, Rel};
 
 /// The most obligations that are named in one sentence.
 const MAX_NAMED: usize = 3;
@@ -78,7 +78,9 @@ impl Run<'_> {
             };
             let decide = |relation, work| {
                 let mut claim = translated.claim.clone();
-                claim.steps[0].relation = relation;
+                if relation != claim.steps[0].relation {
+                    (claim.steps[0].relation, claim.steps[0].reason) = (relation, Reason::Bare);
+                }
                 job_with(work).decide(&heading, &claim, &translated.types).or_else(|errors| {
                     unstatable(
                         &job_with(work),

@@ -68,7 +68,13 @@ pub(super) fn obligations_text(claim: &ClaimReport) -> String {
     let mut text = String::new();
     for (position, (label, names)) in grouped(claim).enumerate() {
         if !names.is_empty() && (claim.is_ok() || position > 1) {
-            text += &labelled(&format!("{:>3} {label:<10} ", names.len()), &filled(&names, WIDTH - 21));
+            text += &labelled(
+                &format!("{:>3} {label:<10} ", names.len()),
+                &filled(
+                    &if position == 0 { folded(&names) } else { names.iter().map(|&name| name.into()).collect() },
+                    WIDTH - 21,
+                ),
+            );
         }
     }
     let open = claim
@@ -88,13 +94,27 @@ fn short_name(obligation: &ClaimReport) -> &str {
     obligation.name.rsplit(' ').next().unwrap_or_default()
 }
 
-fn filled(names: &[&str], width: usize) -> String {
+/// One entry for an operation's obligations, of which there is one for each frame.
+fn folded(names: &[&str]) -> Vec<String> {
+    let (moved, others): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| name.contains("_out_of_"));
+    let mut counts: Vec<(&str, usize)> = Vec::new();
+    for operation in moved.iter().filter_map(|name| name.split('_').next()) {
+        match counts.iter_mut().find(|(known, _)| *known == operation) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((operation, 1)),
+        }
+    }
+    let moved = counts.into_iter().map(|(operation, count)| format!("{operation}_out_of_* ({count})"));
+    others.into_iter().map(String::from).chain(moved).collect()
+}
+
+fn filled(names: &[String], width: usize) -> String {
     let mut lines = vec![String::new()];
     for name in names {
         match lines.last_mut() {
             Some(line) if line.is_empty() => *line += name,
             Some(line) if line.len() + name.len() < width => *line += &format!(" {name}"),
-            _ => lines.push((*name).to_owned()),
+            _ => lines.push(name.clone()),
         }
     }
     lines.join("\n") + "\n"

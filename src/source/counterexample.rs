@@ -186,6 +186,8 @@ fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
     let (world, strategy) = (problem.world, problem.tables[0].strategy);
     let types =
         instance.types.iter().map(|(name, ty)| (*name, surface_type(&ty.clone().with(world.top()), world, strategy)));
+    // Nobody wrote the name of a type that was inferred.
+    let types = types.filter(|(name, _)| !name.as_str().contains('₀'));
     let terms = instance.metas.iter().zip(&instance.bodies).map(|(meta, body)| {
         let holes: Vec<Name> = meta.holes.iter().map(|&(name, _)| name).collect();
         let fillers: Vec<Expr> = holes.iter().map(|&hole| ExprKind::Var(hole).into()).collect();
@@ -202,11 +204,11 @@ fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
             &instance.metas,
             &[],
         ),
-        script: script(problem, &programs, &instance.result),
+        script: script(problem, &programs),
     }
 }
 
-fn script(problem: &Problem, programs: &[Term; 2], result: &Ty) -> String {
+fn script(problem: &Problem, programs: &[Term; 2]) -> String {
     let (world, mut declarations) = (problem.world, Vec::new());
     let uses = |cell: Name, form: &Form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell);
     let cells =
@@ -219,9 +221,6 @@ fn script(problem: &Problem, programs: &[Term; 2], result: &Ty) -> String {
         let (name, mut body, mut translation) =
             (Ident::new(Name::new(name)), surface(program, &[], &[]), Some(Ident::new(table.name)));
         if problem.is_about_translations {
-            // The machine runs only a program whose type is known to be ground.
-            body =
-                ExprKind::Ascribe(body, surface_type(&result.clone().with(world.top()), world, table.strategy)).into();
             body = ExprKind::Translate(body, translation.take()).into();
         }
         declarations.push(DeclKind::Eval { name, translation, body });

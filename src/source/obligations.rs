@@ -8,8 +8,9 @@ use super::table::Table;
 use super::term::{Form, MetaKind, Term};
 use super::types::Ty;
 use super::{Strategy, World};
+use crate::elaborate::shipped;
 use crate::name::Name;
-use crate::syntax::{self, Diagnostic, Expr, Ident, Rel, Span};
+use crate::syntax::{self, Diagnostic, Expr, Ident, Reason, Rel, Span};
 use std::sync::Arc;
 
 /// The obligations of one `sound` or `agree`.
@@ -45,12 +46,8 @@ impl Obligations {
             if strategy != Strategy::Need && table.has_computation_types() {
                 schema = at_bool(schema, &world, strategy)?;
             }
-            let shares =
-                strategy == Strategy::Need && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_)));
             let ident = Ident { name: Name::new(&format!("sound_{}_{name}", table.name)), span: place };
-            let relation = if shares { Rel::Equivalent } else { Rel::Equal };
-            let claim = schema.translate(schema.translator(&table, &world, ident), ident, relation);
-            Some(Obligation { name, claim: claim.map_err(|error| error.message), schema })
+            Some(Obligation { name, claim: preservation(&schema, &table, &world, ident), schema })
         });
         Self { all: all.collect(), tables: [table.clone(), table], world }
     }
@@ -181,6 +178,26 @@ fn at_bool(schema: Schema, world: &World, strategy: Strategy) -> Option<Schema> 
     }
     let typed = Schema::typed(world, strategy, schema.metas, schema.sides.each_ref().map(ascribed), world.top())?;
     Some(Schema { sides: schema.sides, ..typed })
+}
+
+/// The two sides of a rule have equal translations. By need, a rule about pairs or sums may use `need_alias`.
+fn preservation(schema: &Schema, table: &Table, world: &World, name: Ident) -> Result<Translated, String> {
+    let can_substitute = [&[Form::Let][..], &[Form::LetStrict], &[Form::Lambda, Form::Apply]];
+    if schema.metas.iter().any(|meta| meta.kind == MetaKind::Value)
+        && !can_substitute.iter().any(|forms| forms.iter().all(|form| table.covers(form)))
+    {
+        return Err("it is about all values, and to carry it from variables to those takes a clause for `let`".into());
+    }
+    let mut translated =
+        schema.translate(schema.translator(table, world, name), name, Rel::Equal).map_err(|error| error.message)?;
+    if table.strategy == Strategy::Need && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_))) {
+        let laws = shipped().laws.iter().filter(|law| law.holds_in(&world.language));
+        let allowed = laws.filter(|law| !law.is_principle() || law.family.as_str() == "need_alias");
+        let step = &mut translated.claim.steps[0];
+        (step.relation, step.reason) =
+            (Rel::Equivalent, Reason::By(allowed.map(|law| Ident::new(law.family)).collect()));
+    }
+    Ok(translated)
 }
 
 /// Both translations of one form, over the same metavariables.

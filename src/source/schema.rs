@@ -6,7 +6,7 @@ use super::rewrite::Rewritten;
 use super::rules::Entry;
 use super::statement::{Chain, Translated};
 use super::table::Table;
-use super::term::{Form, Meta, Term};
+use super::term::{Form, Meta, MetaKind, Term};
 use super::translate::{Translator, schema_name};
 use super::types::{Effectful, Ty};
 use super::{Strategy, World, display};
@@ -93,9 +93,12 @@ impl Schema {
         self.sides.iter().any(|side| side.contains(wanted))
     }
 
+    /// Whether the table has a clause for all that the left side is made of, and so for some instance of it.
     pub(super) fn is_covered(&self, table: &Table) -> bool {
-        let has_clause = |meta: &Meta| meta.kind.key().is_none_or(|key| table.terms.contains_key(key));
-        self.metas.iter().all(has_clause) && !self.contains(|form| !table.covers(form))
+        let has_clause = |meta: &Meta| {
+            meta.kind == MetaKind::Value || meta.kind.key().is_none_or(|key| table.terms.contains_key(key))
+        };
+        self.metas.iter().all(has_clause) && !self.sides[0].contains(|form| !table.covers(form))
     }
 
     pub(super) fn translator<'a>(&'a self, table: &'a Table, world: &'a World, name: Ident) -> Translator<'a> {

@@ -115,6 +115,9 @@ impl<'a> Printer<'a> {
     }
 
     fn block<T>(&self, head: Doc<'a>, items: &[T], item: fn(&Self, &T) -> Doc<'a>) -> Doc<'a> {
+        if items.is_empty() {
+            return head.append(" {}");
+        }
         let items = items.iter().map(|each| self.arena.hardline().append(item(self, each)).append(";"));
         let items = self.indented_by(INDENT, || self.arena.concat(items));
         head.append(" ").append(items.append(self.arena.hardline()).braces())
