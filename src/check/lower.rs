@@ -79,7 +79,7 @@ impl Lowering<'_> {
     }
 
     /// A closed source expression, under the translation `name`.
-    pub(super) fn program(self, name: Ident, expr: &Expr) -> Result<Program, Errors> {
+    pub(crate) fn program(self, name: Ident, expr: &Expr) -> Result<Program, Errors> {
         Program::new(self.surroundings(&self.world()), self.translations.find(self.position, name)?, expr)
     }
 

@@ -11,12 +11,8 @@ use crate::prove;
 use crate::refute::Effort;
 use crate::source::{self, Counterexample, Obligation, Obligations, Statement, Translated};
 
-/// What a trial of the source search costs, in the unit of [`Effort`].
-const TRIAL_WORK: u64 = 100;
-/// A trial about translations elaborates two programs and runs them on the machine.
-const TRANSLATING_TRIAL_WORK: u64 = 1_000;
-/// Even the first look at an obligation is worth this many trials, since the rest of its search is shared.
-const LEAST_TRIALS: u64 = 300;
+/// Even the first look at a claim is worth this much, since a source trial is dearer than one in ECBPV.
+const LEAST_WORK: u64 = 200_000;
 
 /// The source of the claim that a job decides. Its counterexamples are then source programs.
 #[derive(Clone, Copy)]
@@ -65,16 +61,18 @@ impl Job<'_> {
         faults: &mut Vec<String>,
     ) -> Result<Refutation, usize> {
         let is_late = || self.clock.has_run_out();
-        let trials =
-            |trials: u64| source::Effort { trials: trials as usize, seed: self.settings.seed, is_late: &is_late };
+        let within = |work: u64| source::Effort {
+            work: work.max(LEAST_WORK) as usize,
+            seed: self.settings.seed,
+            is_late: &is_late,
+        };
         let Counterexample { types, terms, context, script } = match subject {
             Subject::Claim(statement) => {
-                statement.refute(index, &trials(effort.work / TRIAL_WORK), &mut |instance| self.holds(instance))?
+                statement.refute(index, &within(effort.work), &mut |instance| self.holds(instance))?
             }
             Subject::Obligation(_, _, 0) => return Err(0),
             Subject::Obligation(all, obligation, most) => {
-                let effort = trials((effort.work.min(most) / TRANSLATING_TRIAL_WORK).max(LEAST_TRIALS));
-                all.refute(obligation, &effort, behaviour)?
+                all.refute(obligation, &within(effort.work.min(most)), behaviour)?
             }
         };
         let types = types.into_iter().map(|(name, ty)| Choice::Type(name, ty));

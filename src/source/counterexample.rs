@@ -46,13 +46,14 @@ impl Statement {
         effort: &Effort,
         proves: &mut dyn FnMut(&Translated) -> bool,
     ) -> Result<Counterexample, usize> {
-        let (world, strategy) = (self.with_own_cell(), self.table.strategy);
+        let ((world, tally), strategy) = (self.with_own_cells(), self.table.strategy);
         let problem = Problem {
             world: &world,
             tables: [&self.table; 2],
             metas: &self.metas[self.chain.variables.clone()],
             sides: [step, step + 1].map(|position| self.chain.terms[position].without_types()),
             ty: &self.ty,
+            tally,
             has_hypotheses: !self.chain.premises.is_empty(),
             is_about_translations: false,
         };
@@ -60,7 +61,7 @@ impl Statement {
         let found = problem.search(effort, &mut |instance| {
             let programs = problem.programs(instance);
             let [left, right] =
-                programs.each_ref().map(|program| interpret(&world, strategy, program, FUEL, &mut &world));
+                programs.each_ref().map(|program| interpret(&world, strategy, program, &mut { FUEL }, &mut &world));
             left.is_ok()
                 && right.is_ok()
                 && left != right
@@ -82,13 +83,18 @@ impl Statement {
         }
     }
 
-    /// Under `use state` a context may declare a cell of its own.
-    fn with_own_cell(&self) -> World {
-        let mut names = (0..).map(|primes| Name::new(&format!("flag{}", "'".repeat(primes))));
-        match names.find(|&name| self.world.cell_position(name).is_none()) {
-            Some(name) if Effects::WRITE.within(self.world.top()) => self.world.clone().with_cell(name, Ty::Bool),
-            _ => self.world.clone(),
-        }
+    /// Under `use state` a context may declare cells of its own: a flag and, if it cannot print, a tally.
+    fn with_own_cells(&self) -> (World, Option<Name>) {
+        let fresh = |stem: &str| {
+            let mut names = (0..).map(|primes| Name::new(&format!("{stem}{}", "'".repeat(primes))));
+            names
+                .find(|&name| self.world.cell_position(name).is_none())
+                .filter(|_| Effects::WRITE.within(self.world.top()))
+        };
+        let tally = fresh("tally").filter(|_| !Effects::PRINT.within(self.world.top()));
+        let cells =
+            [(fresh("flag"), Ty::Bool), (tally, Ty::Nat)].into_iter().filter_map(|(name, ty)| Some((name?, ty)));
+        (cells.fold(self.world.clone(), |world, (name, ty)| world.with_cell(name, ty)), tally)
     }
 
     /// A hypothesis, said of an instance. By need a variable is replaced only by a value that holds no cell.
@@ -135,6 +141,7 @@ impl Obligations {
             metas,
             sides,
             ty: &schema.ty,
+            tally: None,
             has_hypotheses: false,
             is_about_translations: true,
         };

@@ -18,9 +18,8 @@ pub(super) struct Configuration {
 
 /// One step, as an observer of a run sees it.
 pub(super) struct Transition<'a> {
+    /// A rule of the calculus, or the operation at the program's head, which the step performs.
     pub(super) rule: &'a str,
-    /// A reduction is a step of the calculus. Any other step performs the operation at the program's head.
-    pub(super) is_reduction: bool,
     pub(super) before: &'a Configuration,
     pub(super) after: &'a Configuration,
 }
@@ -48,28 +47,28 @@ pub(super) fn explore(
             return Err(Unfinished::Fuel(fuel));
         }
         let mut next = current.clone();
-        let (rule, is_reduction) = match step(strategy, &current.program) {
+        let rule = match step(strategy, &current.program) {
             Step::Stuck => return Err(Unfinished::Stuck),
             Step::Reduced(rule, reduct) => {
                 next.program = reduct;
-                (rule, true)
+                rule
             }
             Step::Operation if !current.program.children().is_empty() => {
                 if *current.program.form() == Form::Choose {
                     postponed.push(current.clone());
                 }
                 perform(world, &mut next).ok_or(Unfinished::Stuck)?;
-                (current.program.form().key().unwrap_or_default().to_owned(), false)
+                current.program.form().key().unwrap_or_default().to_owned()
             }
             end => {
                 behaviour.insert(Outcome { output: next.output, end: ending(&end, &current.program)? });
                 let Some(choice) = postponed.pop() else { return Ok(behaviour) };
                 next = Configuration { program: choice.program.child(1).clone(), ..choice.clone() };
                 current = choice;
-                ("choose".to_owned(), false)
+                "choose".to_owned()
             }
         };
-        if observe(Transition { rule: &rule, is_reduction, before: &current, after: &next }).is_break() {
+        if observe(Transition { rule: &rule, before: &current, after: &next }).is_break() {
             return Err(Unfinished::Interrupted);
         }
         current = next;

@@ -33,29 +33,28 @@ impl Unwritten for &World {
     }
 }
 
-/// Runs a program once for each way in which its choices can fall.
+/// Runs a program once for each way in which its choices can fall, and takes the work from `fuel`.
 pub(super) fn interpret(
     world: &World,
     strategy: Strategy,
     program: &Term,
-    fuel: usize,
+    fuel: &mut usize,
     unwritten: &mut dyn Unwritten,
 ) -> Result<Behaviour, Unfinished> {
-    let (mut behaviour, mut choices, mut left) = (Behaviour::new(), Vec::new(), fuel);
+    let (mut behaviour, mut choices, given) = (Behaviour::new(), Vec::new(), *fuel);
     loop {
         let store = vec![None; world.cells.len()];
         let (heap, scopes, shared, output) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut run =
-            Run { world, strategy, unwritten, heap, scopes, shared, store, output, choices, chosen: 0, fuel: left };
+        let mut run = Run { world, strategy, unwritten, heap, scopes, shared, store, output, choices, chosen: 0, fuel };
         let end = match run.evaluate(program, None).and_then(|value| run.ground(&value)) {
             Ok(value) => format!("return {}", print_expr(&surface(&value, &[], &[]), usize::MAX)),
             Err(Stop::Error(name)) => format!("error {name}"),
             Err(Stop::Diverge) => "diverge".to_owned(),
-            Err(Stop::Fuel) => return Err(Unfinished::Fuel(fuel)),
+            Err(Stop::Fuel) => return Err(Unfinished::Fuel(given)),
             Err(Stop::Stuck) => return Err(Unfinished::Stuck),
         };
         behaviour.insert(Outcome { output: run.output, end });
-        (choices, left) = (run.choices, run.fuel);
+        choices = run.choices;
         let Some(last_first) = choices.iter().rposition(|&side| side == Side::First) else { return Ok(behaviour) };
         choices.truncate(last_first);
         choices.push(Side::Second);
@@ -102,7 +101,7 @@ struct Run<'a> {
     output: Vec<String>,
     choices: Vec<Side>,
     chosen: usize,
-    fuel: usize,
+    fuel: &'a mut usize,
 }
 
 /// Where evaluation goes on: a tail call takes no stack.
@@ -275,7 +274,7 @@ impl Run<'_> {
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Stop> {
-        self.fuel = self.fuel.checked_sub(work).ok_or(Stop::Fuel)?;
+        *self.fuel = self.fuel.checked_sub(work).ok_or(Stop::Fuel)?;
         Ok(())
     }
 }

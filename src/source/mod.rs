@@ -23,6 +23,8 @@ mod solver;
 mod statement;
 mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 mod translate;
 mod translate_type;
 mod translations;

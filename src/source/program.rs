@@ -24,9 +24,9 @@ const TRACE_FUEL: usize = 5_000_000;
 
 /// A closed, well-typed expression that its translation covers.
 pub(crate) struct Program {
-    table: Arc<Table>,
-    world: World,
-    term: Term,
+    pub(super) table: Arc<Table>,
+    pub(super) world: World,
+    pub(super) term: Term,
     ty: Effectful,
 }
 
@@ -85,7 +85,7 @@ impl Program {
 
     /// The behaviour under the translation's strategy. The translation itself plays no part.
     pub(crate) fn run(&self) -> Result<Behaviour, Unfinished> {
-        interpret(&self.world, self.table.strategy, &self.term, EVAL_FUEL, &mut &self.world)
+        interpret(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut &self.world)
     }
 
     /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,
@@ -111,7 +111,7 @@ impl Program {
                 self.table.strategy,
                 &self.term,
                 TRACE_FUEL,
-                &mut |Transition { rule, before, after, .. }| {
+                &mut |Transition { rule, before, after }| {
                     show_at(rule, after, after.output.get(before.output.len()).cloned())
                 },
             );

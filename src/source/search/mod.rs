@@ -15,12 +15,17 @@ use super::interpret::interpret;
 use super::table::Table;
 use super::term::{Form, Meta, Term};
 use super::types::Effectful;
+use crate::name::Name;
 use crate::refute::Choices;
 use rustc_hash::FxHashSet;
 use trial::Trial;
 
-/// A trial that runs longer than this, beyond the size of the sides, is given up.
-const TRIAL_FUEL: usize = 20_000;
+/// A trial that takes more steps than this, beyond the size of the sides, is given up.
+const TRIAL_FUEL: usize = 2_000;
+/// What a trial costs besides its steps: setting it up, filling a hole, and judging a whole instance.
+const TRIAL_WORK: usize = 40;
+const HOLE_WORK: usize = 6;
+const INSTANCE_WORK: usize = 1_000;
 
 pub(super) struct Problem<'a> {
     pub(super) world: &'a World,
@@ -29,6 +34,8 @@ pub(super) struct Problem<'a> {
     pub(super) metas: &'a [Meta],
     pub(super) sides: [Term; 2],
     pub(super) ty: &'a Effectful,
+    /// A `nat` cell of the context's own. Where nothing may print, it can keep the marks instead.
+    pub(super) tally: Option<Name>,
     /// Hypotheses may ask for fillings that print nothing.
     pub(super) has_hypotheses: bool,
     /// The sides behave alike in the source, and it is their translations that may not.
@@ -37,7 +44,8 @@ pub(super) struct Problem<'a> {
 
 /// The work that a search may do.
 pub(crate) struct Effort<'a> {
-    pub(crate) trials: usize,
+    /// In steps of a run.
+    pub(crate) work: usize,
     pub(crate) seed: u64,
     /// The safety net: whether the claim's time is up.
     pub(crate) is_late: &'a (dyn Fn() -> bool + Sync),
@@ -52,20 +60,24 @@ impl Problem<'_> {
     ) -> Result<Instance, usize> {
         let (mut choices, mut seen) = (Choices::new(effort.seed), FxHashSet::default());
         let size = self.sides[0].size().max(self.sides[1].size());
-        // A trial on large sides counts for several.
-        for _ in 0..effort.trials.div_ceil(1 + size / 200) {
-            if !choices.begin() || (effort.is_late)() {
-                break;
-            }
+        let (allowance, mut work) = (TRIAL_FUEL + 8 * size, 0);
+        while work < effort.work && !(effort.is_late)() && choices.begin() {
+            work += TRIAL_WORK + self.metas.len() * HOLE_WORK;
             let Some(mut trial) = Trial::new(self, &mut choices) else { continue };
+            let mut fuel = allowance;
             let mut run = |side: usize| {
                 let program = trial.start(side);
-                interpret(self.world, self.tables[side].strategy, &program, TRIAL_FUEL + 4 * size, &mut trial).ok()
+                interpret(self.world, self.tables[side].strategy, &program, &mut fuel, &mut trial).ok()
             };
-            let Some((left, right)) = run(0).and_then(|left| Some((left, run(1)?))) else { continue };
-            if !seen.insert(trial.fingerprint()) || (left == right && !self.is_about_translations) {
+            let differs = run(0).and_then(|left| Some(left != run(1)?));
+            work += allowance - fuel + trial.size() * HOLE_WORK;
+            if differs.is_none()
+                || !seen.insert(trial.fingerprint())
+                || (differs == Some(false) && !self.is_about_translations)
+            {
                 continue;
             }
+            work += INSTANCE_WORK;
             let instance = trial.complete();
             if separates(&instance) {
                 return Ok(shrink::shrink(self, instance, effort, separates));

@@ -8,6 +8,7 @@ use crate::source::Strategy;
 use crate::source::interpret::Unwritten;
 use crate::source::term::{Form, Meta, MetaKind, Term};
 use crate::source::types::{Effectful, Former, Ty};
+use crate::source::world::Cell;
 use crate::syntax::{Side, Span, TypeClass};
 
 const MARKS: [&str; 12] = ["p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "o"];
@@ -25,6 +26,8 @@ pub(super) struct Trial<'a> {
     marks: usize,
     /// Every filling that may print starts with a mark of its own. That hides no difference and shows most.
     marks_everything: bool,
+    /// The cell that keeps the marks, if they are not printed.
+    tally: Option<Name>,
     /// How many more fillings a random trial makes that are not constructors.
     pub(super) room: u32,
 }
@@ -73,7 +76,8 @@ impl<'a> Trial<'a> {
         for base in
             [&Ty::Nat, &Ty::Unit].into_iter().filter(|&base| *base == Ty::Nat || !problem.covers(&Form::LetStrict))
         {
-            let mut occurs = problem.world.cells.iter().any(|cell| cell.ty == *base);
+            let mut occurs =
+                problem.world.cells.iter().any(|cell| cell.ty == *base && Some(cell.name) != problem.tally);
             metas
                 .iter()
                 .map(|meta| &meta.ty)
@@ -81,6 +85,11 @@ impl<'a> Trial<'a> {
                 .for_each(|typed| typed.ty.walk(&mut |ty| occurs |= ty == base));
             results.extend(occurs.then_some((base, 0, 2)));
         }
+        let tally = match problem.tally {
+            Some(cell) => choices.among(&[(None, 0, 1), (Some(cell), 2, 2)])?,
+            None => None,
+        };
+        results.truncate(if tally.is_some() { 1 } else { results.len() });
         let wanted = choices.among(&results)?.clone().with(problem.world.top());
         let it = if by_value { side.ty.clone().with(Effects::NONE) } else { side.clone() };
         holes.push((Place { wanted, scope: vec![(it, by_value)], variables: count }, None));
@@ -94,14 +103,27 @@ impl<'a> Trial<'a> {
 
         let (contents, room) = (vec![None; problem.world.cells.len()], choices.size() + 1);
         let marks_everything = !problem.has_hypotheses && problem.covers(&Form::Print(""));
-        Some(Self { problem, choices, types, metas, holes, contents, side: 0, marks: 0, marks_everything, room })
+        Some(Self { problem, choices, types, metas, holes, contents, side: 0, marks: 0, marks_everything, tally, room })
     }
 
     /// The program `let it = [] in ?`, with this side to stand for `[]`.
     pub(super) fn start(&mut self, side: usize) -> Term {
         self.side = side;
         let last = self.metas.len() - 1;
-        self.problem.binding("it", Form::Meta(last).leaf(), Form::Hole(last).leaf())
+        let program = self.problem.binding("it", Form::Meta(last).leaf(), Form::Hole(last).leaf());
+        let Some(tally) = self.tally else { return program };
+        let total = Form::Read(tally).binding(&["n"], [Form::Var(0).leaf()]);
+        Form::If.of([program, total.clone(), total])
+    }
+
+    pub(super) fn size(&self) -> usize {
+        self.holes.len() - self.metas.len()
+    }
+
+    /// The cells that a filling may use, with their positions.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, &'a Cell)> + use<'a> {
+        let problem = self.problem;
+        problem.world.cells.iter().enumerate().filter(|(_, cell)| Some(cell.name) != problem.tally)
     }
 
     pub(super) fn fingerprint(&self) -> u64 {
@@ -113,7 +135,8 @@ impl<'a> Trial<'a> {
         let bodies = (0..last).map(|meta| self.finish(&Form::Hole(meta).leaf())).collect();
         let cells = self.problem.world.cells.iter().zip(&self.contents);
         let contents = cells.map(|(cell, content)| content.clone().unwrap_or_else(|| cell.content.clone())).collect();
-        let (context, result) = (self.finish(&start), self.holes[last].0.wanted.ty.clone());
+        let context = self.finish(&start);
+        let result = if self.tally.is_some() { Ty::Nat } else { self.holes[last].0.wanted.ty.clone() };
         Instance { types: self.types.clone(), metas: self.metas.clone(), bodies, contents, context, result }
     }
 
@@ -176,6 +199,12 @@ impl<'a> Trial<'a> {
         let options = self.fillings(&place);
         let filling = self.choices.among(&options)?;
         let term = self.build(filling, &place)?;
+        if let Some(tally) = self.tally.filter(|_| (Effects::READ | Effects::WRITE).within(place.wanted.effects)) {
+            // Doubling makes the total depend on the order of the marks.
+            let doubled = Form::Add.of([Form::Var(0).leaf(), Form::Var(0).leaf()]);
+            let marked = Form::Add.of([doubled, Form::Number((hole + 1).into()).leaf()]);
+            return Some(Form::Write(tally).of([Form::Read(tally).binding(&["n"], [marked]), term]));
+        }
         let is_marked = self.marks_everything && self.allows(&place, &Form::Print(""));
         Some(if is_marked { Form::Print(self.mark()).of([term]) } else { term })
     }
@@ -206,7 +235,7 @@ impl<'a> Trial<'a> {
         if !self.marks_everything {
             offer(Form::Print(""), Filling::Print, 1, 3);
         }
-        for (position, cell) in self.problem.world.cells.iter().enumerate().filter(|(_, cell)| cell.ty != Ty::Unit) {
+        for (position, cell) in self.cells().filter(|(_, cell)| cell.ty != Ty::Unit) {
             offer(Form::Read(cell.name), Filling::Read(cell.name), 1, 2);
             offer(Form::Write(cell.name), Filling::Write(position), 1, 2);
         }
@@ -301,7 +330,7 @@ impl Unwritten for Trial<'_> {
     fn content(&mut self, cell: usize) -> Option<Term> {
         if self.contents[cell].is_none() {
             let declared = &self.problem.world.cells[cell];
-            let is_kept = self.choices.among(&[(true, 0, 1), (false, 1, 1)])?;
+            let is_kept = self.tally == Some(declared.name) || self.choices.among(&[(true, 0, 1), (false, 1, 1)])?;
             self.contents[cell] = Some(match declared.content.form() {
                 Form::Bool(truth) if !is_kept => Form::Bool(!truth).leaf(),
                 _ if !is_kept => self.constant(&declared.ty)?,

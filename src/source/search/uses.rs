@@ -84,7 +84,7 @@ impl Trial<'_> {
             // `if` and `case` run their operand too, so there a `let!` adds only that the result is kept.
             offer(Form::LetStrict, Use::Run, u32::from(matches!(ty, Ty::Bool | Ty::Formed(Former::Sum, _))), 3);
         }
-        for (position, cell) in self.problem.world.cells.iter().enumerate().filter(|(_, cell)| cell.ty == *ty) {
+        for (position, cell) in self.cells().filter(|(_, cell)| cell.ty == *ty) {
             offer(Form::Write(cell.name), Use::Store(position), 1, 1);
         }
         if !is_bare && self.problem.tables[0].strategy == Strategy::Need {

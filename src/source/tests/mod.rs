@@ -1,0 +1,18 @@
+mod programs;
+mod properties;
+
+use super::preservation::check_clauses;
+use super::{SHIPPED_TEXT, Translations};
+use crate::syntax::{DeclKind, parse_script};
+
+#[test]
+fn every_shipped_clause_preserves_types() {
+    let (declarations, errors) = parse_script(SHIPPED_TEXT);
+    assert_eq!((declarations.len(), errors), (5, vec![]));
+    for declaration in declarations {
+        let DeclKind::Translation(translation) = declaration.kind else { panic!("not a translation") };
+        let table = Translations::default().find(0, translation.name).unwrap();
+        assert_eq!(check_clauses(&table, translation.name, false), []);
+        assert_eq!(table.terms.len(), super::schema::FORMS.len() - usize::from(table.name.as_str() == "cbn"));
+    }
+}
