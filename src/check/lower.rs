@@ -9,6 +9,9 @@ use crate::source::{Content, Expander, Program, Statement, Surroundings, Transla
 use crate::syntax::{self, DeclKind, Expr, Ident, Span, TypeClass};
 use std::borrow::Cow;
 
+/// Abstract types of one declaration alone.
+type LocalTypes = Vec<(Name, TypeClass)>;
+
 /// A place in a script, with what has been declared before it.
 #[derive(Clone, Copy)]
 pub(crate) struct Lowering<'a> {
@@ -22,8 +25,7 @@ pub(crate) struct Lowering<'a> {
 
 pub(crate) struct Lowered<'a> {
     pub(crate) claim: Cow<'a, syntax::Claim>,
-    /// Abstract types of this claim alone.
-    pub(crate) types: Vec<(Name, TypeClass)>,
+    pub(crate) types: LocalTypes,
     /// What it says of source expressions, if it is a claim `in` a translation.
     pub(super) statement: Option<Statement>,
 }
@@ -52,7 +54,7 @@ impl Lowering<'_> {
     }
 
     /// A term of ECBPV, with each `[[ e ]]@T` in it translated.
-    pub(super) fn term(self, expr: &Expr) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
+    pub(super) fn term(self, expr: &Expr) -> Result<(Expr, LocalTypes), Errors> {
         let (expr, types) = self.expanded(expr, expr.span(), |expander, expr| *expr = expander.term(expr))?;
         Ok((expr.into_owned(), types))
     }
@@ -100,7 +102,7 @@ impl Lowering<'_> {
         item: &T,
         span: Span,
         expand: impl FnOnce(&mut Expander, &mut T),
-    ) -> Result<(Cow<'_, T>, Vec<(Name, TypeClass)>), Errors> {
+    ) -> Result<(Cow<'_, T>, LocalTypes), Errors> {
         if self.text.get(span.range()).is_some_and(|text| !text.contains('@')) {
             return Ok((Cow::Borrowed(item), Vec::new()));
         }

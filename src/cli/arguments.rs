@@ -70,7 +70,7 @@ pub(super) enum Command {
     /// Print the laws, as they are stated in axioms/
     #[command(after_help = "Examples:\n  ecbpv laws state\n  ecbpv laws need_force to_assoc")]
     Laws {
-        /// Theories or single laws. Without any, all of them
+        /// Theories, single laws, or `translations`. Without any, all of them
         names: Vec<String>,
     },
     /// Serve an editor by the Language Server Protocol, on standard input and output

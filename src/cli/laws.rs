@@ -19,6 +19,9 @@ fn text_of(name: &str) -> Result<String, Error> {
     if let Some((_, text)) = Shipped::FILES.iter().find(|(file, _)| *file == name) {
         return Ok(text.to_string());
     }
+    if name == "translations" {
+        return Ok(crate::source::SHIPPED_TEXT.to_string());
+    }
     let laws: Vec<String> = shipped()
         .laws
         .iter()
@@ -30,7 +33,7 @@ fn text_of(name: &str) -> Result<String, Error> {
     }
     let files = Shipped::FILES.map(|(file, _)| file);
     let mut error = Error::of_run(format!("there is no theory or law `{name}`"));
-    let known = shipped().laws.iter().map(|law| law.family.as_str()).chain(files);
+    let known = shipped().laws.iter().map(|law| law.family.as_str()).chain(files).chain(["translations"]);
     error.diagnostic = error.diagnostic.help(format!("the theories are {}", files.join(", "))).suggest(name, known);
     Err(error)
 }

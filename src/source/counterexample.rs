@@ -3,6 +3,7 @@
 use super::display::{surface, surface_type};
 use super::explore::explore;
 use super::interpret::interpret;
+use super::meta::{Meta, MetaKind};
 use super::obligations::{Obligation, Obligations};
 use super::outcome::Behaviour;
 use super::reduce::{Step, step};
@@ -10,9 +11,10 @@ use super::schema::Schema;
 use super::search::{Effort, Instance, Problem};
 use super::statement::{Chain, Statement, Translated};
 use super::table::Table;
-use super::term::{Form, Meta, Term};
+use super::term::{Form, Term};
 use super::translate::Translator;
 use super::types::Ty;
+use super::world::Cell;
 use super::{Strategy, World};
 use crate::elaborate::{Options, Scope};
 use crate::kernel::{self, Effects, Store};
@@ -125,7 +127,7 @@ impl Obligations {
     ) -> Result<Counterexample, usize> {
         let tables = [&*self.tables[0], &*self.tables[1]];
         let schema = in_source(&obligation.schema, &self.world, tables[0]).ok_or(0_usize)?;
-        let is_needed = |cell: &&super::world::Cell| {
+        let is_needed = |cell: &&Cell| {
             cell.name.as_str() == "d_bool" && Effects::WRITE.within(self.world.top())
                 || schema.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell.name))
         };
@@ -172,7 +174,7 @@ fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
     }
     let mut sides = schema.sides.each_ref().map(|side| strict(side, table.covers(&Form::LetStrict)));
     let mut metas = schema.metas.clone();
-    if metas.iter().any(|meta| meta.kind == super::term::MetaKind::Total) {
+    if metas.iter().any(|meta| meta.kind == MetaKind::Total) {
         let left = sides[0].fill(&[2_u32, 3].map(|number| Some(Form::Number(number.into()).leaf())));
         let Step::Reduced(_, right) = step(table.strategy, &left) else { return None };
         (sides, metas) = ([left, right], Vec::new());
@@ -184,7 +186,7 @@ fn is_covered(programs: &[Term; 2], table: &Table) -> bool {
     !programs.iter().any(|program| program.contains(|form| !table.covers(form)))
 }
 
-fn cell_declaration(cell: &super::world::Cell, world: &World) -> DeclKind {
+fn cell_declaration(cell: &Cell, world: &World) -> DeclKind {
     let ty = surface_type(&cell.ty.clone().with(world.top()), world, Strategy::Name);
     DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
 }

@@ -1,7 +1,8 @@
 //! Source expressions and types back to surface trees. Annotations on terms are left out.
 
+use super::meta::Meta;
 use super::names::Names;
-use super::term::{Form, Meta, Term};
+use super::term::{Form, Term};
 use super::types::{Effectful, Former, Ty};
 use super::{Strategy, World};
 use crate::kernel::Effects;

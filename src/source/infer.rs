@@ -3,11 +3,13 @@
 //! By value an operand's effect happens where it is passed. Otherwise it stays in the type of the
 //! argument, component or variable, and is charged wherever that is run.
 
+use super::meta::{Meta, MetaKind};
 use super::solver::{EffectId, Solved, Solver, Typed};
-use super::term::{Binder, Form, Meta, MetaKind, Term};
+use super::term::{Binder, Form, Term};
 use super::types::{Effectful, Former, Ty};
 use super::{Strategy, World};
 use crate::kernel::Effects;
+use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::Span;
 use rustc_hash::FxHashMap;
@@ -251,7 +253,7 @@ impl<'a> Inference<'a> {
         Typed { effect, ty: result.ty }
     }
 
-    fn content(&self, cell: crate::name::Name) -> &'a Ty {
+    fn content(&self, cell: Name) -> &'a Ty {
         self.world.cell_position(cell).map_or(&Ty::Unit, |position| &self.world.cells[position].ty)
     }
 

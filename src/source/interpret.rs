@@ -7,6 +7,10 @@ use super::{Strategy, World};
 use crate::stack::deep;
 use crate::syntax::{Side, print_expr};
 
+/// Each new level of the host's stack, past the first few, costs this much fuel, so that fuel bounds memory too.
+const LEVEL_WORK: usize = 16;
+const SHALLOW: usize = 64;
+
 /// The parts of a program that are written only when a run first needs them.
 pub(super) trait Unwritten {
     fn hole(&mut self, hole: usize) -> Option<Term>;
@@ -45,7 +49,21 @@ pub(super) fn interpret(
     loop {
         let store = vec![None; world.cells.len()];
         let (heap, scopes, shared, output) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut run = Run { world, strategy, unwritten, heap, scopes, shared, store, output, choices, chosen: 0, fuel };
+        let mut run = Run {
+            world,
+            strategy,
+            unwritten,
+            heap,
+            scopes,
+            shared,
+            store,
+            output,
+            choices,
+            chosen: 0,
+            depth: 0,
+            deepest: SHALLOW,
+            fuel,
+        };
         let end = match run.evaluate(program, None).and_then(|value| run.ground(&value)) {
             Ok(value) => format!("return {}", print_expr(&surface(&value, &[], &[]), usize::MAX)),
             Err(Stop::Error(name)) => format!("error {name}"),
@@ -101,6 +119,8 @@ struct Run<'a> {
     output: Vec<String>,
     choices: Vec<Side>,
     chosen: usize,
+    depth: usize,
+    deepest: usize,
     fuel: &'a mut usize,
 }
 
@@ -112,11 +132,19 @@ enum Next {
 
 impl Run<'_> {
     fn evaluate(&mut self, term: &Term, scope: Scope) -> Result<Value, Stop> {
+        self.depth += 1;
+        if self.depth > self.deepest {
+            self.deepest = self.depth;
+            self.spend(LEVEL_WORK)?;
+        }
         let mut next = deep(|| self.advance(term, scope))?;
         loop {
             match next {
-                Next::Done(value) => return Ok(value),
                 Next::Evaluate(term, scope) => next = deep(|| self.advance(&term, scope))?,
+                Next::Done(value) => {
+                    self.depth -= 1;
+                    return Ok(value);
+                }
             }
         }
     }

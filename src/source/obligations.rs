@@ -1,16 +1,17 @@
 //! What `sound T` and `agree T1 T2` must prove: schematic claims, made from the rules and the clauses.
 
 use super::display::surface;
+use super::meta::MetaKind;
 use super::rules::{self, BODY, DEMAND, DEREFERENCE, LIFT, OPERATIONS};
 use super::schema::{FORMS, Schema, for_each_cell, with_schema_cells};
 use super::statement::Translated;
 use super::table::Table;
-use super::term::{Form, MetaKind, Term};
+use super::term::{Form, Term};
 use super::types::Ty;
 use super::{Strategy, World};
 use crate::elaborate::shipped;
 use crate::name::Name;
-use crate::syntax::{self, Diagnostic, Expr, Ident, Reason, Rel, Span};
+use crate::syntax::{self, Diagnostic, Ident, Reason, Rel, Span};
 use std::sync::Arc;
 
 /// The obligations of one `sound` or `agree`.

@@ -1,8 +1,9 @@
 //! One step of the small-step semantics. It knows nothing of the translations.
 
 use super::Strategy;
+use super::meta::{Meta, MetaKind};
 use super::rules::{BODY, DEMAND, DEREFERENCE, LIFT, Semantics};
-use super::term::{Form, Meta, MetaKind, Term};
+use super::term::{Form, Term};
 use crate::kernel::Effects;
 use crate::stack::deep;
 

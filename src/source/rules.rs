@@ -6,8 +6,9 @@
 //! - `◇` is a value of any form, and `□` the hole of a frame;
 //! - `«e y»` is a continuation `e[y]`, onto which a frame is moved.
 
+use super::meta::Meta;
 use super::resolve::patterns;
-use super::term::{Form, Meta, Term};
+use super::term::{Form, Term};
 use std::sync::LazyLock;
 
 /// When the operands of a function, a `let` or a constructor are run.

@@ -1,12 +1,13 @@
 //! Source equations that stand for all expressions, lines, errors and cells.
 
 use super::infer::type_pattern;
+use super::meta::{Meta, MetaKind};
 use super::resolve::patterns;
 use super::rewrite::Rewritten;
 use super::rules::Entry;
 use super::statement::{Chain, Translated};
 use super::table::Table;
-use super::term::{Form, Meta, MetaKind, Term};
+use super::term::{Form, Term};
 use super::translate::{Translator, schema_name};
 use super::types::{Effectful, Ty};
 use super::{Strategy, World, display};
@@ -98,7 +99,8 @@ impl Schema {
         let has_clause = |meta: &Meta| {
             meta.kind == MetaKind::Value || meta.kind.key().is_none_or(|key| table.terms.contains_key(key))
         };
-        self.metas.iter().all(has_clause) && !self.sides[0].contains(|form| !table.covers(form))
+        self.metas.iter().all(has_clause)
+            && !self.sides[0].contains(|form| !matches!(form, Form::Var(_)) && !table.covers(form))
     }
 
     pub(super) fn translator<'a>(&'a self, table: &'a Table, world: &'a World, name: Ident) -> Translator<'a> {

@@ -92,6 +92,7 @@ impl Solver {
 
     pub(super) fn subtype(&mut self, found: TypeId, expected: TypeId, span: Span) -> Solved<()> {
         if !self.unify(found, expected) {
+            self.require_finite()?;
             let (expected, found) = (self.show(expected), self.show(found));
             return Err(Diagnostic::new(span, format!("expected the source type `{expected}`, found `{found}`")).into());
         }
@@ -102,14 +103,8 @@ impl Solver {
     /// Finds the effects. Those that the context of `exposed` supplies are made as large as they can be,
     /// and then the rest as small.
     pub(super) fn solve(&mut self, exposed: &[Typed]) -> Solved<()> {
+        self.require_finite()?;
         let constraints = std::mem::take(&mut self.subtypes);
-        let mut visited = vec![None; self.shapes.len()];
-        for &(found, _, span) in &constraints {
-            if !self.is_finite(found, &mut visited) {
-                let error = Diagnostic::new(span, "this expression has no finite type");
-                return Err(error.help("a function cannot be applied to itself, and a pair cannot hold itself").into());
-            }
-        }
         let limit = self.shapes.len() + MAX_EXPANDED_NODES;
         constraints.into_iter().try_for_each(|(found, expected, span)| self.relate(found, expected, span, limit))?;
         self.propagate(false);
@@ -190,6 +185,15 @@ impl Solver {
             _ => return false,
         }
         true
+    }
+
+    fn require_finite(&mut self) -> Solved<()> {
+        let mut visited = vec![None; self.shapes.len()];
+        let cyclic =
+            (0..self.subtypes.len()).find(|&constraint| !self.is_finite(self.subtypes[constraint].0, &mut visited));
+        let Some(constraint) = cyclic else { return Ok(()) };
+        let error = Diagnostic::new(self.subtypes[constraint].2, "this expression has no finite type");
+        Err(error.help("a function cannot be applied to itself, and a pair cannot hold itself").into())
     }
 
     /// `visited` holds whether each type is finite, which it is not while it is being visited.

@@ -3,13 +3,14 @@
 use super::World;
 use super::display::surface_type;
 use super::infer::Inference;
+use super::meta::{Meta, MetaKind};
 use super::resolve::{Meaning, Resolver, Surroundings};
 use super::rewrite::Rewritten;
 use super::solver::{Solved, Typed};
 use super::table::{Table, is_computation};
-use super::term::{Meta, MetaKind, Term};
+use super::term::Term;
 use super::translate::Translator;
-use super::types::Effectful;
+use super::types::{Effectful, Ty};
 use crate::elaborate::Errors;
 use crate::name::Name;
 use crate::stack::deep;
@@ -197,7 +198,7 @@ impl Resolver<'_> {
             _ => {
                 let error = Diagnostic::new(span, format!("a source claim cannot bind `{name}` in this way"));
                 self.fail(error.help(format!("write `({name} : A)` for a variable, or `(expr {name} : A)` for an expression, which may have holes")));
-                (MetaKind::Expression, super::types::Ty::Unit.with(Default::default()))
+                (MetaKind::Expression, Ty::Unit.with(Default::default()))
             }
         };
         let holes = params.iter().map(|param| (param.name.name, self.of_variable(&param.ty))).collect();

@@ -1,7 +1,7 @@
 //! A translation as data: a table of clauses, read from a `translation` declaration.
 
 use super::Strategy;
-use super::resolve::{Outline, outline};
+use super::outline::{Outline, outline};
 use super::rewrite::{Rewrite, Rewritten};
 use super::term::Form;
 use crate::elaborate::Errors;

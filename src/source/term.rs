@@ -1,6 +1,6 @@
 //! Source expressions, with de Bruijn indices.
 
-use super::types::{Effectful, Ty};
+use super::types::{Effectful, Former, Ty};
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::stack::deep;
@@ -259,7 +259,6 @@ impl Term {
 impl Ty {
     /// The smallest value of a type that has no abstract type in it.
     pub(super) fn least_value(&self) -> Term {
-        use super::types::Former;
         let part = |position: usize| deep(|| self.parts()[position].ty.least_value());
         match self {
             Ty::Unit | Ty::Abstract(..) => Form::Unit.leaf(),
@@ -269,48 +268,5 @@ impl Ty {
             Ty::Formed(Former::Product, _) => Form::Pair.of([part(0), part(1)]),
             Ty::Formed(Former::Sum, _) => Form::Inject(Side::First).of([part(0)]),
         }
-    }
-}
-
-/// A variable of a statement or of a rule.
-#[derive(Clone, Debug)]
-pub(super) struct Meta {
-    pub(super) name: Name,
-    pub(super) span: Span,
-    pub(super) kind: MetaKind,
-    pub(super) holes: Vec<(Name, Effectful)>,
-    pub(super) ty: Effectful,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum MetaKind {
-    Expression,
-    Variable,
-    /// Any value of the strategy. By value, an obligation speaks of it as a variable.
-    Value,
-    Numeral,
-    /// The numeral that the rule's other numerals add up to.
-    Total,
-}
-
-impl Meta {
-    pub(super) fn instantiate(&self, chosen: &[(Name, Ty)]) -> Self {
-        let holes = self.holes.iter().map(|(name, ty)| (*name, ty.instantiate(chosen))).collect();
-        Self { holes, ty: self.ty.instantiate(chosen), ..*self }
-    }
-}
-
-impl MetaKind {
-    /// The name of the clause that translates such a metavariable, if it needs one.
-    pub(super) fn key(self) -> Option<&'static str> {
-        match self {
-            Self::Expression => None,
-            Self::Variable | Self::Value => Some("variable"),
-            Self::Numeral | Self::Total => Some("numeral"),
-        }
-    }
-
-    pub(super) fn is_variable(self) -> bool {
-        matches!(self, Self::Variable | Self::Value)
     }
 }

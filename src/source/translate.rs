@@ -4,10 +4,12 @@
 //! A metavariable's holes take computations, so `e[a]` becomes `e[⟦a⟧]` under every translation.
 
 use super::World;
+use super::meta::{Meta, MetaKind};
 use super::names::Names;
 use super::rewrite::{Rewrite, Rewritten};
+use super::schema::FORMS;
 use super::table::{Table, TermClause};
-use super::term::{Form, Meta, MetaKind, Term};
+use super::term::{Form, Term};
 use super::translate_type::TypeTranslator;
 use crate::name::Name;
 use crate::stack::deep;
@@ -118,7 +120,7 @@ impl<'a> Translator<'a> {
 }
 
 pub(super) fn uncovered(table: &Table, key: &str, span: Span) -> Diagnostic {
-    let form = super::schema::FORMS.iter().find(|(name, _)| *name == key).map_or(key, |(_, text)| text);
+    let form = FORMS.iter().find(|(name, _)| *name == key).map_or(key, |(_, text)| text);
     let error = Diagnostic::new(span, format!("the translation `{}` has no clause for `{form}`", table.name));
     error.help(match key {
         "let_strict" => "Levy's call-by-name cannot run a function without applying it; `lazy` has `let!`",

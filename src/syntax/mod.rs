@@ -26,6 +26,8 @@ pub(crate) use tree::*;
 pub(crate) const MAX_SCRIPT_BYTES: usize = 64 << 20;
 /// How deep a term or a type may nest. Each bracket, binder, argument and summand is a level.
 pub(crate) const MAX_NESTING: u32 = 500_000;
+/// How deep a hypothesis may stand among the binders of others.
+pub(crate) const MAX_HYPOTHESIS_NESTING: u32 = 64;
 /// The longest numeral.
 pub(crate) const MAX_NUMERAL_DIGITS: usize = 100_000;
 /// After this many syntax errors the rest of a script is not read.

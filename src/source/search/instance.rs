@@ -2,7 +2,8 @@
 
 use super::Problem;
 use crate::name::Name;
-use crate::source::term::{Form, Meta, Term};
+use crate::source::meta::Meta;
+use crate::source::term::{Form, Term};
 use crate::source::types::Ty;
 
 #[derive(Clone)]

@@ -3,6 +3,7 @@
 //! The context and each metavariable start as holes. Both sides are run, and a hole is filled only when a
 //! run needs it, smallest choices first, as in Lazy SmallCheck.
 
+mod fillings;
 mod instance;
 mod shrink;
 mod trial;
@@ -12,8 +13,9 @@ pub(super) use instance::Instance;
 
 use super::World;
 use super::interpret::interpret;
+use super::meta::Meta;
 use super::table::Table;
-use super::term::{Form, Meta, Term};
+use super::term::{Form, Term};
 use super::types::Effectful;
 use crate::name::Name;
 use crate::refute::Choices;

@@ -4,6 +4,7 @@ use super::{Effort, Instance, Problem};
 use crate::source::infer::has_type;
 use crate::source::term::{Form, Term};
 use crate::source::types::Ty;
+use crate::stack::deep;
 
 /// Each round takes one step, so this bounds the work on a counterexample that is large to begin with.
 const MAX_ROUNDS: usize = 500;
@@ -72,7 +73,7 @@ fn replacements(term: &Term) -> Vec<Term> {
         } else if matches!(term.form(), Form::Let | Form::LetStrict) {
             candidates.push(child.substitute(&term.children()[..1], 0));
         }
-        let inside = crate::stack::deep(|| replacements(child));
+        let inside = deep(|| replacements(child));
         candidates.extend(inside.iter().map(|replacement| term.graft(&[position], replacement)));
     }
     candidates

@@ -6,10 +6,11 @@ use crate::name::Name;
 use crate::refute::Choices;
 use crate::source::Strategy;
 use crate::source::interpret::Unwritten;
-use crate::source::term::{Form, Meta, MetaKind, Term};
+use crate::source::meta::{Meta, MetaKind};
+use crate::source::term::{Form, Term};
 use crate::source::types::{Effectful, Former, Ty};
 use crate::source::world::Cell;
-use crate::syntax::{Side, Span, TypeClass};
+use crate::syntax::{Span, TypeClass};
 
 const MARKS: [&str; 12] = ["p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "o"];
 const ERRORS: [&str; 4] = ["E1", "E2", "E3", "E4"];
@@ -25,11 +26,13 @@ pub(super) struct Trial<'a> {
     side: usize,
     marks: usize,
     /// Every filling that may print starts with a mark of its own. That hides no difference and shows most.
-    marks_everything: bool,
+    pub(super) marks_everything: bool,
     /// The cell that keeps the marks, if they are not printed.
     tally: Option<Name>,
     /// How many more fillings a random trial makes that are not constructors.
     pub(super) room: u32,
+    /// Whether a random trial uses operations other than its marks. Many differences need none.
+    pub(super) has_operations: bool,
 }
 
 /// What may stand in a hole.
@@ -40,22 +43,6 @@ pub(super) struct Place {
     pub(super) scope: Vec<(Effectful, bool)>,
     /// It may mention the claim's source variables before this position.
     pub(super) variables: usize,
-}
-
-#[derive(Clone, Copy)]
-enum Filling {
-    Introduce,
-    /// A variable of the scope, by its index, or else one of the claim's.
-    Local(usize),
-    Global(usize),
-    Diverge,
-    Error,
-    Print,
-    Choose,
-    Read(Name),
-    Write(usize),
-    /// A cell that the value may keep.
-    Share,
 }
 
 impl<'a> Trial<'a> {
@@ -102,8 +89,22 @@ impl<'a> Trial<'a> {
         });
 
         let (contents, room) = (vec![None; problem.world.cells.len()], choices.size() + 1);
+        let has_operations = choices.vary(&[true, false]);
         let marks_everything = !problem.has_hypotheses && problem.covers(&Form::Print(""));
-        Some(Self { problem, choices, types, metas, holes, contents, side: 0, marks: 0, marks_everything, tally, room })
+        Some(Self {
+            problem,
+            choices,
+            types,
+            metas,
+            holes,
+            contents,
+            side: 0,
+            marks: 0,
+            marks_everything,
+            tally,
+            room,
+            has_operations,
+        })
     }
 
     /// The program `let it = [] in ?`, with this side to stand for `[]`.
@@ -182,7 +183,12 @@ impl<'a> Trial<'a> {
         self.problem.metas.get(hole).is_some_and(|meta| meta.kind == MetaKind::Numeral)
     }
 
-    fn mark(&mut self) -> &'static str {
+    pub(super) fn error(&mut self) -> Form {
+        self.marks += 1;
+        Form::Error(ERRORS[(self.marks - 1) % ERRORS.len()])
+    }
+
+    pub(super) fn mark(&mut self) -> &'static str {
         self.marks += 1;
         MARKS[(self.marks - 1) % MARKS.len()]
     }
@@ -196,9 +202,7 @@ impl<'a> Trial<'a> {
         if hole == self.metas.len() - 1 && !self.by_value() {
             return self.use_variable(&place, Form::Var(0).leaf(), &place.scope[0]);
         }
-        let options = self.fillings(&place);
-        let filling = self.choices.among(&options)?;
-        let term = self.build(filling, &place)?;
+        let term = self.any_filling(&place)?;
         if let Some(tally) = self.tally.filter(|_| (Effects::READ | Effects::WRITE).within(place.wanted.effects)) {
             // Doubling makes the total depend on the order of the marks.
             let doubled = Form::Add.of([Form::Var(0).leaf(), Form::Var(0).leaf()]);
@@ -207,105 +211,6 @@ impl<'a> Trial<'a> {
         }
         let is_marked = self.marks_everything && self.allows(&place, &Form::Print(""));
         Some(if is_marked { Form::Print(self.mark()).of([term]) } else { term })
-    }
-
-    /// Each with its cost and its weight.
-    fn fillings(&self, place: &Place) -> Vec<(Filling, u32, u32)> {
-        let busy = u32::from(self.room > 0);
-        let mut options = vec![(Filling::Introduce, 0, if place.wanted.ty.is_base() { 3 } else { 12 })];
-        let runnable = |typed: &Effectful| typed.effects.within(place.wanted.effects);
-        for (index, (typed, is_value)) in place.scope.iter().rev().enumerate().filter(|(_, (typed, _))| runnable(typed))
-        {
-            let is_spent = *is_value && typed.ty == Ty::Unit;
-            options.extend((!is_spent).then_some((Filling::Local(index), 1, busy * if index < 2 { 8 } else { 4 })));
-        }
-        let globals = self.metas[..place.variables]
-            .iter()
-            .enumerate()
-            .filter(|(_, meta)| meta.kind.is_variable() && runnable(&meta.ty));
-        options.extend(globals.map(|(position, _)| (Filling::Global(position), 1, busy * 2)));
-        let mut offer = |form: Form, filling, cost, weight| {
-            options.extend(self.allows(place, &form).then_some((filling, cost, busy * weight)))
-        };
-        // Marks show all that stopping can, unless the claim itself looks at whether a run stops.
-        let stopping = if self.marks_everything && self.allows(place, &Form::Print("")) { 3 } else { 1 };
-        offer(Form::Diverge, Filling::Diverge, stopping, 1);
-        offer(Form::Error(""), Filling::Error, stopping, 1);
-        offer(Form::Choose, Filling::Choose, 1, 2);
-        if !self.marks_everything {
-            offer(Form::Print(""), Filling::Print, 1, 3);
-        }
-        for (position, cell) in self.cells().filter(|(_, cell)| cell.ty != Ty::Unit) {
-            offer(Form::Read(cell.name), Filling::Read(cell.name), 1, 2);
-            offer(Form::Write(cell.name), Filling::Write(position), 1, 2);
-        }
-        if self.problem.tables[0].strategy == Strategy::Need && !place.wanted.ty.is_base() {
-            offer(Form::Let, Filling::Share, 1, 2);
-        }
-        options
-    }
-
-    fn build(&mut self, filling: Filling, place: &Place) -> Option<Term> {
-        let (world, wanted) = (self.problem.world, || place.wanted.clone());
-        if !matches!(filling, Filling::Introduce) {
-            self.room = self.room.saturating_sub(1);
-        }
-        Some(match filling {
-            Filling::Introduce => return self.introduce(place),
-            Filling::Local(index) => {
-                return self.use_variable(place, Form::Var(index).leaf(), &place.scope[place.scope.len() - 1 - index]);
-            }
-            Filling::Global(meta) => {
-                return self.use_variable(
-                    place,
-                    Form::Meta(meta).leaf(),
-                    &(self.metas[meta].ty.clone(), self.by_value()),
-                );
-            }
-            Filling::Diverge => Form::Diverge.leaf(),
-            Filling::Error => {
-                self.marks += 1;
-                Form::Error(ERRORS[(self.marks - 1) % ERRORS.len()]).leaf()
-            }
-            Filling::Print => Form::Print(self.mark()).of([self.open(place, wanted())]),
-            Filling::Choose => Form::Choose.of([self.open(place, wanted()), self.open(place, wanted())]),
-            Filling::Read(cell) => {
-                let content = world.cells[world.cell_position(cell)?].ty.clone().with(Effects::NONE);
-                Form::Read(cell).binding(&["s"], [self.open_under(place, &[(content, true)], wanted())])
-            }
-            Filling::Write(cell) => Form::Write(world.cells[cell].name)
-                .of([self.constant(&world.cells[cell].ty)?, self.open(place, wanted())]),
-            Filling::Share => {
-                let shared = Ty::Bool.with(world.top());
-                Form::Let.binding(
-                    &["s"],
-                    [self.open(place, shared.clone()), self.open_under(place, &[(shared, false)], wanted())],
-                )
-            }
-        })
-    }
-
-    fn introduce(&mut self, place: &Place) -> Option<Term> {
-        let Ty::Formed(former, parts) = &place.wanted.ty else { return self.constant(&place.wanted.ty) };
-        let [first, second] = (**parts).clone();
-        Some(match former {
-            Former::Function => {
-                Form::Lambda.binding(&["a"], [self.open_under(place, &[(first, self.by_value())], second)])
-            }
-            Former::Product => Form::Pair.of([self.open(place, first), self.open(place, second)]),
-            Former::Sum => {
-                let side = self.choices.among(&[(Side::First, 0, 1), (Side::Second, 1, 1)])?;
-                Form::Inject(side).of([self.open(place, parts[side as usize].clone())])
-            }
-        })
-    }
-
-    fn constant(&mut self, ty: &Ty) -> Option<Term> {
-        Some(match ty {
-            Ty::Bool => Form::Bool(self.choices.among(&[(true, 0, 1), (false, 1, 1)])?).leaf(),
-            Ty::Nat => Form::Number(self.choices.among(&[(1_u32, 0, 1), (0, 1, 1), (2, 1, 1)])?.into()).leaf(),
-            _ => Form::Unit.leaf(),
-        })
     }
 }
 

@@ -4,7 +4,8 @@ use super::types::TYPE_WORDS;
 use super::{Failed, Parsed, Parser};
 use crate::syntax::token::Kind;
 use crate::syntax::{
-    Binder, Claim, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_SYNTAX_ERRORS, Reason, Rel, Role, Step, TypeClass,
+    Binder, Claim, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_HYPOTHESIS_NESTING, MAX_SYNTAX_ERRORS, Reason, Rel,
+    Role, Step, TypeClass,
 };
 
 impl Parser<'_> {
@@ -171,6 +172,10 @@ impl Parser<'_> {
 
     fn binder(&mut self) -> Parsed<Binder> {
         if self.peek_at(1) == Kind::Name && self.eat_word("given") {
+            if self.depth > MAX_HYPOTHESIS_NESTING {
+                let message = format!("hypotheses nest deeper here than the limit of {MAX_HYPOTHESIS_NESTING}");
+                return Err(self.fail(Diagnostic::new(self.token().span, message)));
+            }
             let name = self.name("the hypothesis's name")?;
             let binders = self.binders()?;
             return Ok(Binder::Given {

@@ -30,7 +30,7 @@ pub(crate) fn parse_term(text: &str) -> Result<Expr, Vec<Diagnostic>> {
 pub(crate) fn parse_open_term(text: &str) -> Result<(Vec<super::Binder>, Expr), Vec<Diagnostic>> {
     let mut parser = Parser::new(text).map_err(|error| vec![error])?;
     match parser.binders() {
-        Ok(binders) if parser.eat(Kind::Colon) => Ok((binders, parser.last_term()?)),
+        Ok(binders) => Ok((binders, parser.last_term()?)),
         _ => Ok((Vec::new(), parse_term(text)?)),
     }
 }

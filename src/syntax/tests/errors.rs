@@ -58,6 +58,7 @@ fn each_limit_is_named() {
     ] {
         assert!(only_error(&format!("eval a : {term}")).message.contains(limit));
     }
+    assert!(only_error(&format!("lemma a {}", "(given h ".repeat(100))).message.contains("limit of 64"));
     let (_, errors) = parse_script(&"def\n".repeat(2 * MAX_SYNTAX_ERRORS));
     assert!(errors.len() == MAX_SYNTAX_ERRORS + 1 && errors[MAX_SYNTAX_ERRORS].message.contains("limit"));
 }

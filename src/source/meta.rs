@@ -1,0 +1,47 @@
+//! The variables of a statement or of a rule.
+
+use super::types::{Effectful, Ty};
+use crate::name::Name;
+use crate::syntax::Span;
+
+#[derive(Clone, Debug)]
+pub(super) struct Meta {
+    pub(super) name: Name,
+    pub(super) span: Span,
+    pub(super) kind: MetaKind,
+    pub(super) holes: Vec<(Name, Effectful)>,
+    pub(super) ty: Effectful,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum MetaKind {
+    Expression,
+    Variable,
+    /// Any value of the strategy. By value, an obligation speaks of it as a variable.
+    Value,
+    Numeral,
+    /// The numeral that the rule's other numerals add up to.
+    Total,
+}
+
+impl Meta {
+    pub(super) fn instantiate(&self, chosen: &[(Name, Ty)]) -> Self {
+        let holes = self.holes.iter().map(|(name, ty)| (*name, ty.instantiate(chosen))).collect();
+        Self { holes, ty: self.ty.instantiate(chosen), ..*self }
+    }
+}
+
+impl MetaKind {
+    /// The name of the clause that translates such a metavariable, if it needs one.
+    pub(super) fn key(self) -> Option<&'static str> {
+        match self {
+            Self::Expression => None,
+            Self::Variable | Self::Value => Some("variable"),
+            Self::Numeral | Self::Total => Some("numeral"),
+        }
+    }
+
+    pub(super) fn is_variable(self) -> bool {
+        matches!(self, Self::Variable | Self::Value)
+    }
+}
