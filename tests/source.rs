@@ -177,6 +177,7 @@ fn types_that_double_and_deep_programs_get_an_answer() {
     let doubling = format!("eval a in name : let x = 1 in {} 1", "let x = (x, x) in ".repeat(60));
     assert!(check(&doubling, &[]).err.contains("limit"));
     let deep = format!("eval a in need : let x = 0 in {} x", "let x = x + 1 in ".repeat(20_000));
+    holds(&format!("refute long in cbv : {} 1 ~= 2", "1 + ".repeat(3_000)));
     assert_eq!(holds(&deep)["claims"][0]["outcomes"][0]["end"], "return 20000");
 }
 

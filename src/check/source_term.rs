@@ -22,7 +22,8 @@ pub(crate) struct SourceTerm<'a> {
     pub(crate) expr: &'a Expr,
 }
 
-type Watch<'w> = &'w mut dyn FnMut(TraceStep) -> ControlFlow<()>;
+/// Hears each step, and then `None` if the programs grew too large to go on.
+type Watch<'w> = &'w mut dyn FnMut(Option<TraceStep>) -> ControlFlow<()>;
 
 impl<'a> SourceTerm<'a> {
     /// Its source type, and its translation both as the clauses give it and elaborated.
@@ -69,7 +70,11 @@ impl<'a> SourceTerm<'a> {
         let closed = || vec![Diagnostic::new(self.expr.span(), "only a closed term can be run")];
         let program = if self.binders.is_empty() { checked } else { Err(closed()) }
             .map_err(|errors| Error::all(self.source, errors))?;
-        watch.into_iter().for_each(|watch| program.trace(watch));
+        if let Some(watch) = watch
+            && program.trace(&mut |step| watch(Some(step)))
+        {
+            _ = watch(None);
+        }
         Ok(listed(program.run()))
     }
 }

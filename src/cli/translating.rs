@@ -40,12 +40,12 @@ pub(super) fn eval(options: &EvalOptions) -> Outcome {
 /// The trace if it is asked for, then the outcomes; and the exit code.
 pub(super) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8), Vec<Error>> {
     let (mut text, mut count) = (String::new(), 0);
-    let mut watch = |step: TraceStep| {
-        count += 1;
-        if count > options.states {
-            text += &format!("the trace stops after {} states\n", options.states);
+    let mut watch = |step: Option<TraceStep>| {
+        let Some(step) = step.filter(|_| count < options.states) else {
+            text += &format!("the trace stops after {count} states\n");
             return ControlFlow::Break(());
-        }
+        };
+        count += 1;
         text += &step_text(&step);
         ControlFlow::Continue(())
     };

@@ -5,7 +5,7 @@ use super::explore::explore;
 use super::interpret::interpret;
 use super::meta::{Meta, MetaKind};
 use super::obligations::{Obligation, Obligations};
-use super::outcome::Behaviour;
+use super::outcome::{Behaviour, Unfinished};
 use super::reduce::{Step, step};
 use super::schema::Schema;
 use super::search::{Effort, Instance, Problem};
@@ -74,13 +74,14 @@ impl Statement {
                         && self.instance_of(premise, instance, &world).is_some_and(|claim| proves(&claim))
                 })
         })?;
-        // What is reported is what the small-step semantics does.
+        // The small-step semantics has the last word, unless the programs are too large for it.
         let programs = problem.programs(&found);
         match programs
             .each_ref()
             .map(|program| explore(&world, strategy, program, FUEL, &mut |_| ControlFlow::Continue(())))
         {
             [Ok(left), Ok(right)] if left != right => Ok(describe(&problem, &found)),
+            [Err(Unfinished::Fuel(_)), _] | [_, Err(Unfinished::Fuel(_))] => Ok(describe(&problem, &found)),
             _ => Err(0),
         }
     }

@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 const EVAL_FUEL: usize = 20_000_000;
 /// A traced step costs as much as the program is large, and all of it is printed.
-const TRACE_FUEL: usize = 5_000_000;
+const TRACE_FUEL: usize = 1_000_000;
 
 /// A closed, well-typed expression that its translation covers.
 pub(crate) struct Program {
@@ -89,8 +89,8 @@ impl Program {
     }
 
     /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,
-    /// the next is taken up. A trace of a large program may stop early.
-    pub(crate) fn trace(&self, show: &mut dyn FnMut(TraceStep) -> ControlFlow<()>) {
+    /// the next is taken up. Says whether the trace was cut short for the size of its programs.
+    pub(crate) fn trace(&self, show: &mut dyn FnMut(TraceStep) -> ControlFlow<()>) -> bool {
         let is_used = |cell: Name| {
             self.term.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell))
         };
@@ -105,17 +105,15 @@ impl Program {
                 store: store.collect(),
             })
         };
-        if show_at("", &Configuration::initial(&self.world, &self.term), None).is_continue() {
-            _ = explore(
-                &self.world,
-                self.table.strategy,
-                &self.term,
-                TRACE_FUEL,
-                &mut |Transition { rule, before, after }| {
-                    show_at(rule, after, after.output.get(before.output.len()).cloned())
-                },
-            );
+        if show_at("", &Configuration::initial(&self.world, &self.term), None).is_break() {
+            return false;
         }
+        let mut observe =
+            |step: Transition| show_at(step.rule, step.after, step.after.output.get(step.before.output.len()).cloned());
+        matches!(
+            explore(&self.world, self.table.strategy, &self.term, TRACE_FUEL, &mut observe),
+            Err(Unfinished::Fuel(_))
+        )
     }
 }
 

@@ -121,6 +121,7 @@ impl<'a> Translator<'a> {
 
 pub(super) fn uncovered(table: &Table, key: &str, span: Span) -> Diagnostic {
     let form = FORMS.iter().find(|(name, _)| *name == key).map_or(key, |(_, text)| text);
+    let form = ["[x]", "[y]", "[x, y]"].iter().fold(form.to_owned(), |form, holes| form.replace(holes, ""));
     let error = Diagnostic::new(span, format!("the translation `{}` has no clause for `{form}`", table.name));
     error.help(match key {
         "let_strict" => "Levy's call-by-name cannot run a function without applying it; `lazy` has `let!`",

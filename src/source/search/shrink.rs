@@ -66,6 +66,11 @@ fn smaller(term: &Term, ty: &Ty) -> Vec<Term> {
 fn replacements(term: &Term) -> Vec<Term> {
     let constants = [Form::Bool(true), Form::Bool(false), Form::Unit, Form::Number(Default::default())];
     let mut candidates: Vec<Term> = constants.into_iter().filter(|_| term.size() > 1).map(Form::leaf).collect();
+    if *term.form() == Form::If {
+        candidates.extend(
+            [1, 2].map(|arm| Form::LetStrict.binding(&["r"], [term.child(0).clone(), term.child(arm).shift(1)])),
+        );
+    }
     for (position, child) in term.children().iter().enumerate() {
         let bound = term.form().binds(position).len();
         if (0..bound).all(|index| child.uses(index) == 0) {
