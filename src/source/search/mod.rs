@@ -62,7 +62,7 @@ impl Problem<'_> {
     ) -> Result<Instance, usize> {
         let (mut choices, mut seen) = (Choices::new(effort.seed), FxHashSet::default());
         let size = self.sides[0].size().max(self.sides[1].size());
-        let (allowance, mut work) = (TRIAL_FUEL + 8 * size, 0);
+        let (allowance, mut work) = (TRIAL_FUEL + 24 * size, 0);
         while work < effort.work && !(effort.is_late)() && choices.begin() {
             work += TRIAL_WORK + self.metas.len() * HOLE_WORK;
             let Some(mut trial) = Trial::new(self, &mut choices) else { continue };
