@@ -8,7 +8,8 @@ use crate::source::explore::explore;
 use crate::source::{Program, Strategy};
 use crate::syntax::{Ident, Source, parse_term, print_expr};
 use proptest::prelude::{ProptestConfig, any, prop, prop_assert, prop_assert_eq, proptest};
-use proptest::test_runner::RngSeed;
+use proptest::strategy::{Strategy as _, ValueTree};
+use proptest::test_runner::{RngSeed, TestRunner};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -99,5 +100,27 @@ proptest! {
                 prop_assert!(verdict == "proved", "{} in {}: {}", verdict, translation, lemma);
             }
         }
+    }
+}
+
+#[test]
+fn the_random_programs_exercise_every_rule() {
+    let mut runner = TestRunner::new(config(0));
+    for translation in TRANSLATIONS {
+        let mut unused: Vec<&str> =
+            resolved("1", translation).table.strategy.rules().into_iter().map(|(name, _)| name).collect();
+        unused.extend(["diverge_out", "error_out", "print_out", "choose_out", "read_out", "write_out"]);
+        unused
+            .extend(["deref", "lift_out_of_apply", "lift_out_of_demand"].into_iter().filter(|_| translation == "need"));
+        unused.retain(|&rule| translation != "cbn" || rule != "let_strict");
+        for _ in 0..300 {
+            let features = Features { strict_let: translation != "cbn", all_effects: true, depth: 5 };
+            let program = resolved(&program(&bytes().new_tree(&mut runner).unwrap().current(), features), translation);
+            _ = explore(&program.world, program.table.strategy, &program.term, FUEL, &mut |step| {
+                unused.retain(|&rule| rule != step.rule);
+                ControlFlow::Continue(())
+            });
+        }
+        assert_eq!(unused, [""; 0], "in {translation}");
     }
 }
