@@ -2,7 +2,9 @@
 
 use crate::kernel::{Op, Store, Term, Type, TypeNode};
 use crate::stack::deep;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use std::cell::{Cell, RefCell};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Node {
@@ -65,10 +67,19 @@ pub(super) enum Distance {
 pub(super) struct Draft {
     pub(super) parts: Vec<Part>,
     entries: Vec<Entry>,
+    /// Looks at a type or an entry since it was cleared.
+    looks: Cell<u64>,
+    /// The work of earlier drafts that has not been charged yet.
+    owed: u64,
+    /// Whether each type has a closed term that is built from its own constructors.
+    pub(super) buildable: RefCell<FxHashMap<Type, bool>>,
 }
 
+/// A draft that has taken more work than this is given up.
+const MAX_WORK: u64 = 400_000;
+
 /// The most components of one variable that are offered.
-const MAX_COMPONENTS: usize = 63;
+const MAX_COMPONENTS: usize = 125;
 
 impl From<Term> for Node {
     fn from(term: Term) -> Self {
@@ -116,13 +127,26 @@ impl Scope {
 
 impl Draft {
     pub(super) fn clear(&mut self) {
+        self.owed += self.work();
+        self.looks.set(0);
         self.parts.clear();
         self.entries.clear();
     }
 
-    /// A measure of the work that went into it.
-    pub(super) fn weight(&self) -> u64 {
-        (4 * self.parts.len() + self.entries.len() / 2) as u64
+    /// Clears it, and gives the work that has gone into it since this was last asked.
+    pub(super) fn settle(&mut self) -> u64 {
+        self.clear();
+        std::mem::take(&mut self.owed)
+    }
+
+    /// Counts work that adds nothing to it, and says whether more may be done.
+    pub(super) fn look(&self, count: usize) -> bool {
+        self.looks.set(self.looks.get() + count as u64);
+        self.work() <= MAX_WORK
+    }
+
+    fn work(&self) -> u64 {
+        (4 * self.parts.len() + self.entries.len() / 4) as u64 + self.looks.get() / 2
     }
 
     pub(super) fn add(&mut self, part: Part) -> Node {

@@ -46,9 +46,6 @@ enum Way {
     Absurd(usize),
 }
 
-/// A draft that grows past this is given up.
-const MAX_PARTS: usize = 50_000;
-
 /// What the made-up lines start with.
 pub(super) const MARKER: char = '#';
 
@@ -76,7 +73,7 @@ impl<'a> Generator<'a> {
         loop {
             let hole = match self.draft.parts[at as usize] {
                 Part::Made { op, .. } => return Some(op),
-                Part::Hole(_) if self.draft.parts.len() > MAX_PARTS => return None,
+                Part::Hole(hole) if !self.draft.look(2 * self.draft.entries(hole.scope).len()) => return None,
                 Part::Hole(hole) => hole,
             };
             let is_value = self.store.sort(hole.ty) == Sort::Value;
@@ -142,24 +139,42 @@ impl<'a> Generator<'a> {
 
     /// Whether a hole of this type looks fillable. A wrong guess only wastes a trial.
     pub(super) fn can_fill(&self, ty: Type, scope: Scope) -> bool {
-        let part = |ty| deep(|| self.can_fill(ty, scope));
-        let by_construction = match self.store.type_node(ty) {
-            TypeNode::Empty | TypeNode::Stack(_) => false,
-            TypeNode::Sum(left, right) => part(left) || part(right),
-            TypeNode::Product(first, second) | TypeNode::With(first, second) => part(first) && part(second),
-            TypeNode::Thunk(body) => part(body),
-            TypeNode::Function(from, to) => part(to) || !part(from) || from == self.result(to),
-            TypeNode::Returner(effects, result) => {
-                effects & (Effects::DIVERGE | Effects::ERROR | Effects::CONTROL) != Effects::NONE || part(result)
-            }
-            _ => true,
-        };
+        if self.is_buildable(ty) {
+            return true;
+        }
         let gives = |found: Type| {
             found == Type::EMPTY
                 || self.store.is_subtype(found, ty)
                 || (self.store.sort(ty) == Sort::Computation && self.result(found) == self.result(ty))
         };
-        by_construction || self.draft.entries(scope).iter().any(|entry| gives(entry.ty))
+        let entries = self.draft.entries(scope);
+        self.draft.look(1 + 2 * entries.len())
+            && (entries.iter().any(|entry| gives(entry.ty)) || self.has_parts(ty, |part| self.can_fill(part, scope)))
+    }
+
+    fn is_buildable(&self, ty: Type) -> bool {
+        let known = self.draft.buildable.borrow().get(&ty).copied();
+        known.unwrap_or_else(|| {
+            let is_buildable = self.has_parts(ty, |part| self.is_buildable(part));
+            self.draft.buildable.borrow_mut().insert(ty, is_buildable);
+            is_buildable
+        })
+    }
+
+    /// Whether one of the type's constructors can be given its parts.
+    fn has_parts(&self, ty: Type, can_fill: impl Fn(Type) -> bool) -> bool {
+        let part = |ty| deep(|| can_fill(ty));
+        match self.store.type_node(ty) {
+            TypeNode::Empty | TypeNode::Stack(_) => false,
+            TypeNode::Sum(left, right) => part(left) || part(right),
+            TypeNode::Product(first, second) | TypeNode::With(first, second) => part(first) && part(second),
+            TypeNode::Thunk(body) => part(body),
+            TypeNode::Function(from, to) => part(to) || !self.is_buildable(from) || from == self.result(to),
+            TypeNode::Returner(effects, result) => {
+                effects & (Effects::DIVERGE | Effects::ERROR | Effects::CONTROL) != Effects::NONE || part(result)
+            }
+            _ => true,
+        }
     }
 
     /// What is returned in the end by something of this type.

@@ -125,7 +125,7 @@ const BREAKS: &[(&str, &str, &str)] = &[
 fn assert_survives(law: &ShippedLaw, language: &Language, work: u64) {
     let mut store = shipped().store.with_top(language.top());
     match search(&mut store, &law.law, Effort { work, confirmations: 0 }, 7, &mut NoHypotheses) {
-        Finding::Found(found) => panic!("{} fails under {:?}: {:?}", law.law.name, language.theories, found.behaviours),
+        Finding::Found(_) => panic!("{} fails under {:?}", law.law.name, language.theories),
         // No closed value has the type `empty`.
         Finding::Survived { instances } => {
             assert_eq!(instances == 0, law.law.name.as_str() == "eta_empty", "{}", law.law.name)

@@ -21,7 +21,6 @@ pub(crate) use search::search;
 pub(crate) use setting::cells_in;
 
 use crate::kernel::{Law, Store, Term};
-use crate::machine::Behaviour;
 
 /// How hard to look.
 #[derive(Clone, Copy, Debug)]
@@ -65,8 +64,6 @@ pub(crate) enum Finding {
 
 pub(crate) struct Counterexample {
     pub(crate) candidate: Candidate,
-    /// The context around the left side and around the right side.
+    /// The context around the left side and around the right side. They behave differently.
     pub(crate) programs: [Term; 2],
-    /// They differ.
-    pub(crate) behaviours: [Behaviour; 2],
 }

@@ -11,6 +11,8 @@ use crate::kernel::{CellId, Law, Store, Term};
 use crate::machine::{Limits, Machine, Unfinished};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Added to every budget, so that a large claim gets several trials too.
+const WORK_PER_NODE: u64 = 48;
 /// The most branches in one run of a trial.
 const BRANCHES: u32 = 4096;
 /// The fuel of one run, besides what the size of the claim adds. It doubles whenever most runs use it up.
@@ -30,6 +32,8 @@ const SECOND_OPINIONS: u32 = 3;
 /// Looks for an instance of `law` that meets its hypotheses, and a context in which its sides behave differently.
 pub(crate) fn search(store: &mut Store, law: &Law, effort: Effort, seed: u64, judge: &mut dyn Judge) -> Finding {
     let mut search = Search::new(store, law, seed, judge);
+    let nodes = (store.size(law.left) as usize + store.size(law.right) as usize).min(store.weight()) as u64;
+    let effort = Effort { work: effort.work + (WORK_PER_NODE * nodes).min(Effort::FULL.work), ..effort };
     let Some(found) = search.explore(store, effort) else {
         return Finding::Survived { instances: search.instances.len() };
     };
@@ -105,9 +109,8 @@ impl<'a> Search<'a> {
             self.work += self.machine.spent();
             behaviour.ok()
         });
-        let behaviours = [left?, right?];
-        let separates = behaviours[0] != behaviours[1] && self.is_fair(store, &candidate);
-        separates.then_some(Counterexample { candidate, programs, behaviours })
+        let separates = left? != right? && self.is_fair(store, &candidate);
+        separates.then_some(Counterexample { candidate, programs })
     }
 
     fn explore(&mut self, store: &mut Store, effort: Effort) -> Option<Counterexample> {
@@ -118,14 +121,13 @@ impl<'a> Search<'a> {
         let (mut confirmations, mut starved) = (0, 0_i32);
         self.limit = self.work + effort.work;
         while !self.is_over() && choices.begin() {
-            self.work += TRIAL_WORK + (law.variables.iter().len() + law.types.len()) as u64;
+            self.work += TRIAL_WORK + draft.settle() + (law.variables.iter().len() + law.types.len()) as u64;
             let Some(types) = self.types.clone().or_else(|| choose_types(store, law, &mut choices)) else { continue };
             let setting = settings.entry(types).or_insert_with_key(|types| {
                 self.work += SETTING_WORK + 16 * law.variables.iter().len() as u64;
-                Setting::new(store, law, types.clone(), &self.cells)
+                Setting::new(store, law, types.clone(), &self.cells, &mut draft)
             });
             let Some(setting) = setting else { continue };
-            self.work += draft.weight();
             draft.clear();
             let Some(mut trial) = Trial::new(Generator::new(store, &mut draft, setting, Some(&mut choices)), law)
             else {

@@ -105,7 +105,13 @@ fn shaped(store: &mut Store, variable: Type, shape: Shape) -> Option<Type> {
 
 impl Setting {
     /// `mentioned` has the storage cells that the law names.
-    pub(super) fn new(store: &mut Store, law: &Law, types: Types, mentioned: &[CellId]) -> Option<Self> {
+    pub(super) fn new(
+        store: &mut Store,
+        law: &Law,
+        types: Types,
+        mentioned: &[CellId],
+        draft: &mut Draft,
+    ) -> Option<Self> {
         let concrete = |store: &mut Store, ty| store.substitute_types(ty, &law.types, &types, store.top()).ok();
         let subject = concrete(store, law.ty)?;
         let mut setting = Self { subject: Some(subject), cells: mentioned.to_vec(), ..Self::default() };
@@ -134,8 +140,8 @@ impl Setting {
         setting.stacks.truncate(MAX_STACKS);
         setting.stacks.reverse();
         let types_of_terms = setting.variables.iter().filter(|variable| store.sort(variable.ty) != Sort::Label);
-        let (needed, mut draft) = (FxHashSet::from_iter(types_of_terms.map(|variable| variable.ty)), Draft::default());
-        let is_inhabited = needed.into_iter().all(|ty| least(store, &mut draft, ty).is_some());
+        let (needed, mut seen) = (Vec::from_iter(types_of_terms.map(|variable| variable.ty)), FxHashSet::default());
+        let is_inhabited = needed.into_iter().all(|ty| !seen.insert(ty) || least(store, draft, ty).is_some());
         Some(Self { types, is_inhabited, ..setting })
     }
 

@@ -117,7 +117,8 @@ impl Shrinker<'_, '_> {
             self.reducts(term, &mut alternatives);
             self.descendants(term, &mut Vec::new(), DESCENT, &mut alternatives);
         }
-        self.search.charge(8 * alternatives.len() as u64);
+        let nodes = alternatives.iter().chain([&term]).map(|&other| u64::from(self.store.size(other)));
+        self.search.charge(nodes.map(|nodes| 8 + 2 * nodes).sum::<u64>() + self.draft.settle());
         // The whole context may change its type, so long as it stays ground.
         let is_context = place.path.is_empty() && place.part + 1 == self.best.candidate.parts().count();
         let (store, skeleton) = (&*self.store, self.store.skeleton(self.store.type_of(term)));

@@ -33,6 +33,9 @@ enum Operation {
 /// A variable that has been run this often is not offered again, so that the cheapest filling is finite.
 const MAX_USES: u8 = 4;
 
+/// The cheapest filling of a type that may have none is not looked for deeper than this.
+const MAX_DETOUR: u32 = 6;
+
 impl Operation {
     fn bit(self) -> u8 {
         1 << self as u8
@@ -78,7 +81,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn can_run(&self, ty: Type, at: Hole, allowed: Effects) -> bool {
-        let part = |ty| deep(|| self.can_run(ty, at, allowed));
+        let part = |ty| self.draft.look(1) && deep(|| self.can_run(ty, at, allowed));
         match self.store.type_node(ty) {
             TypeNode::Returner(effects, _) => effects.within(allowed),
             TypeNode::Thunk(body) => part(body),
@@ -139,7 +142,9 @@ impl Generator<'_> {
         }
         for (position, &entry) in self.draft.entries(hole.scope).iter().enumerate().rev() {
             let (step, repeatable) = match self.store.type_node(entry.ty) {
-                _ if entry.uses >= MAX_USES => continue,
+                _ if entry.uses >= MAX_USES || (self.choices.is_none() && hole.steps + hole.nesting > MAX_DETOUR) => {
+                    continue;
+                }
                 TypeNode::Empty => {
                     steps.push((Step::Absurd(position), 0, BASE));
                     continue;

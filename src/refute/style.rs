@@ -37,9 +37,9 @@ impl Style {
         // Where nothing can be printed, failing is the plainest way to show that a computation ran.
         let failures: &[u32] = if Effects::PRINT.within(effects) { &[0, 0, 0, 1, 3] } else { &[0, 1, 2, 4] };
         Self {
-            length: choices.vary(&[2, 3, 4, 6, 8, 12, 24]).min(2 * size),
+            length: choices.vary(&[2, 3, 4, 6, 8, 12, 24, 96]).min(size * size),
             parts: 40 * (size * size) as usize,
-            unused: choices.vary(&[3, 8, 20, 80]),
+            unused: choices.vary(&[3, 8, 20, 80, 1000]),
             reused: choices.vary(&[0, 1, 4, 8]),
             inherited: choices.vary(&[0, 1, 4, 12]),
             outer: choices.vary(&[0, 0, 1, 4, 16]),
