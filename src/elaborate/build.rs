@@ -7,8 +7,8 @@ use crate::stack::deep;
 use crate::syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-/// What one declaration may add to the store when its definitions and `let`s are unfolded.
-const MAX_UNFOLDED: usize = MAX_TERMS / 4;
+/// How many different subterms a file's definitions and any one claim may unfold to.
+const MAX_UNFOLDED: usize = 3_000_000;
 
 /// What a bound name stands for, as it would be written under `depth` binders.
 #[derive(Clone, Copy)]
@@ -33,14 +33,14 @@ pub(super) struct Builder<'a> {
     pub(super) sites: Vec<(Term, Span)>,
     meanings: Vec<(Meaning, u32)>,
     retyped: FxHashMap<(Vec<Type>, Vec<Type>), FxHashMap<Term, Term>>,
-    weight_limit: usize,
+    
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn new(grader: Grader<'a>) -> Self {
         Self {
             meanings: vec![(Meaning::Variable(Type::UNIT), 0); grader.locals.len()],
-            weight_limit: grader.draft.store.weight() + MAX_UNFOLDED,
+            
             short_forms: ShortForms::default(),
             sites: Vec::new(),
             retyped: FxHashMap::default(),
@@ -51,16 +51,18 @@ impl<'a> Builder<'a> {
     /// The term, under the variables `params`, outermost first.
     pub(super) fn term(&mut self, node: NodeId, params: &[u32]) -> Result<Term, Diagnostic> {
         let span = self.grader.draft.node(node).span;
-        let built = (|| {
+        self.store().limit_terms(MAX_UNFOLDED);
+let built = (|| {
             for (&param, depth) in params.iter().zip(1..) {
                 self.meanings[param as usize] = (Meaning::Variable(self.local_type(param)?), depth);
             }
             self.build(node, params.len() as u32)
         })();
-        built.map_err(|refusal| match refusal {
+        self.store().limit_terms(MAX_TERMS);
+built.map_err(|refusal| match refusal {
             Refusal::TooManyTerms => Diagnostic::new(
                 span,
-                format!("unfolded, this has more than {MAX_UNFOLDED} different subterms, which is the limit"),
+                format!("with definitions unfolded, there are more than {MAX_UNFOLDED} different subterms, which is the limit"),
             ),
             other => refused(span, other),
         })
@@ -115,9 +117,7 @@ impl<'a> Builder<'a> {
 
     #[inline(never)]
     fn assemble(&mut self, id: NodeId, children: &[Term], depth: u32) -> Result<Term, Refusal> {
-        if self.store().weight() > self.weight_limit {
-            return Err(Refusal::TooManyTerms);
-        }
+        
         let node = self.grader.draft.node(id);
         let local = node.local;
         match node.form {

@@ -160,12 +160,10 @@ impl<T: Clone> Namespace<T> {
         entry.span.filter(|_| entry.position >= position).map(|span| (entry.position, span))
     }
 
-    pub(super) fn visible(&self, position: usize) -> impl Iterator<Item = &Entry<T>> {
-        self.entries.iter().take_while(move |entry| entry.position < position)
-    }
-
+    /// The latest names before `position`, for suggestions. Looking at all of them for each error would be quadratic.
     pub(super) fn names(&self, position: usize) -> impl Iterator<Item = &'static str> {
-        self.visible(position).map(|entry| entry.name.as_str())
+        let visible = &self.entries[..self.entries.partition_point(|entry| entry.position < position)];
+        visible.iter().rev().take(500).map(|entry| entry.name.as_str())
     }
 
     /// A file's own declaration may hide an imported one, but not another of its own.

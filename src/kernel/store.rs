@@ -19,6 +19,8 @@ pub(super) const SMALL: u32 = 48;
 #[derive(Clone)]
 pub(crate) struct Store {
     top: Effects,
+    /// How many terms there may be. One substitution can double their number.
+    capacity: usize,
     pub(super) types: Table<TypeNode, TypeInfo>,
     pub(super) contexts: Table<Entry, u32>,
     pub(super) merged: FxHashMap<(Context, Context), Context>,
@@ -107,7 +109,7 @@ impl Store {
     pub(crate) fn new(top: Effects) -> Self {
         let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
         let mut store =
-            Self { top, types, contexts, merged: FxHashMap::default(), terms, metas, cells: Arc::default() };
+            Self { top, capacity: MAX_TERMS, types, contexts, merged: FxHashMap::default(), terms, metas, cells: Arc::default() };
         for node in Type::FIRST {
             store.make_type(node).expect("the constant types are well formed");
         }
@@ -129,6 +131,11 @@ impl Store {
         self.terms.freeze();
         self.metas.freeze();
         self.merged = FxHashMap::default();
+    }
+
+    /// Refuses to hold more than this many terms, or more than [`MAX_TERMS`], until it is told otherwise.
+    pub(crate) fn limit_terms(&mut self, capacity: usize) {
+        self.capacity = capacity.min(MAX_TERMS);
     }
 
     /// How much has been built: a measure of work and of memory.
@@ -175,7 +182,7 @@ impl Store {
         if let Some(id) = self.terms.find(&key) {
             return Ok(Term(id));
         }
-        if self.terms.len() >= MAX_TERMS {
+        if self.terms.len() >= self.capacity {
             return Err(Refusal::TooManyTerms);
         }
         let mut parts = SmallVec::<[(Type, Context); 4]>::new();

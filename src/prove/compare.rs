@@ -7,8 +7,11 @@ use crate::kernel::{Op, Sort, Store, Term, TypeNode};
 use crate::stack::deep;
 use smallvec::SmallVec;
 
-/// A term this many times larger than the whole store is mostly sharing, which normalising might unfold.
-const MOSTLY_SHARED: usize = 64;
+/// Normalising a term that is larger than this, with its sharing unfolded, is the last resort.
+const HUGE: u32 = 1 << 24;
+
+/// A smaller one is normalised if its parts cannot be equated one by one.
+const MANAGEABLE: u32 = 1 << 12;
 
 /// What the e-graph may spend on one place where the comparison is stuck.
 const GRAPH_STEPS_AT_A_LEAF: usize = 30_000;
@@ -28,7 +31,7 @@ impl Prover<'_> {
                 return Ok(Some(trail));
             }
         }
-        if self.store().size(left) as usize > MOSTLY_SHARED * self.store().weight()
+        if self.store().size(left) > HUGE
             && let Some(trail) = self.equate_lazily(left, right, &mut Default::default())?
         {
             return Ok(Some(trail));
@@ -138,7 +141,7 @@ impl Prover<'_> {
         let mut inspects =
             |store: &mut Store, term: Term| inspected(store, term).filter(|&sum| is_unknown_sum(store, sum));
         self.spend(
-            (self.store().size(left) as usize + self.store().size(right) as usize).min(self.store().weight()) / 4,
+            self.store().size(left).max(self.store().size(right)).min(MANAGEABLE) as usize,
         )?;
         let sum = [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut inspects));
         sum.map_or(Ok(None), |sum| self.by_cases(left, right, sum))
@@ -295,7 +298,7 @@ impl Prover<'_> {
         }
         let mut found =
             self.pairwise(left, right, |prover, _, left, right| deep(|| prover.equate_lazily(left, right, done)))?;
-        if found.is_none() && (self.store().size(left) as usize) < self.store().weight() {
+        if found.is_none() && self.store().size(left) < MANAGEABLE {
             found = self.equate(left, right)?;
         }
         done.insert((left, right), found);

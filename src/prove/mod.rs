@@ -26,7 +26,7 @@ use crate::kernel::{Fact, FactId, Goal, Law, Origin, Refusal, Relation, Step, St
 use prover::{Mode, Principles, Prover, Search, Trail};
 
 /// Steps for a claim of no size, and for each of its nodes. A step is a term built or a rule checked.
-const NORMALISER_STEPS: (usize, usize) = (1_500_000, 400);
+const NORMALISER_STEPS: (usize, usize) = (1_200_000, 24);
 const GRAPH_STEPS: usize = 600_000;
 /// Without assumptions the e-graph seldom adds to what the normaliser has found.
 const UNAIDED_GRAPH_STEPS: usize = 60_000;
@@ -91,9 +91,11 @@ pub(crate) fn graph_dot(store: &mut Store, goal: &Goal, normalising: bool, clock
     Prover::new(store, goal, clock).draw(normalising)
 }
 
+/// A term that is mostly sharing counts for what it takes to write, not for what it unfolds to.
 fn normaliser_steps(store: &Store, terms: &[Term]) -> usize {
-    let nodes: usize = terms.iter().map(|&term| store.size(term) as usize).sum();
-    NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes.min(store.weight())
+    let unshared: usize = terms.iter().map(|&term| store.size(term) as usize).sum();
+    let nodes = if unshared < 4_096 { unshared } else { unshared.min(16 * terms::distinct_subterms(store, terms)) };
+    NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes
 }
 
 impl Prover<'_> {

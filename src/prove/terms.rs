@@ -29,6 +29,16 @@ pub(crate) fn first_difference(store: &Store, mut one: Term, mut other: Term) ->
     path
 }
 
+pub(super) fn distinct_subterms(store: &Store, terms: &[Term]) -> usize {
+    let (mut pending, mut seen) = (terms.to_vec(), FxHashSet::default());
+    while let Some(term) = pending.pop() {
+        if seen.insert(term) {
+            pending.extend(store.children(term));
+        }
+    }
+    seen.len()
+}
+
 /// What a `case` inspects, if the term is one, between values or between computations.
 pub(super) fn inspected(store: &Store, term: Term) -> Option<Term> {
     let case = if store.op(term) == Op::Force { store.children(term)[0] } else { term };

@@ -1,0 +1,63 @@
+//! Everything in `proofs/` is as claimed, and stays so however it is run.
+
+mod common;
+
+use common::*;
+use std::path::Path;
+
+fn scripts() -> Vec<String> {
+    let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs")).unwrap();
+    entries.map(|entry| format!("proofs/{}", entry.unwrap().file_name().to_str().unwrap())).collect()
+}
+
+fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
+    let file = |entry: std::fs::DirEntry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap());
+    let mut files: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| file(entry.unwrap())).collect();
+    files.sort();
+    files
+}
+
+#[test]
+fn all_are_as_claimed_with_the_same_bytes_for_any_number_of_jobs() {
+    let runs = ["1", "2", "5"].map(|jobs| {
+        let folder = tempfile::tempdir().unwrap();
+        let run = run(&["check", "proofs", "--format", "json", "--explain", "--jobs", jobs, "--certificates", folder.path().to_str().unwrap()]);
+        assert_eq!(run.code, 0, "{}", run.err);
+        (run.out, contents(folder.path()))
+    });
+    assert!(runs[0].1.len() > 200 && !runs[0].0.contains("\"faults\""));
+    assert!(runs[0] == runs[1] && runs[0] == runs[2]);
+}
+
+#[test]
+fn every_certificate_verifies() {
+    let folder = tempfile::tempdir().unwrap();
+    let folder = folder.path().to_str().unwrap();
+    assert_eq!(run(&["check", "proofs", "--certificates", folder]).code, 0);
+    for script in scripts() {
+        let verified = run(&["verify", &script, folder]);
+        assert_eq!(verified.code, 0, "{}", verified.out);
+    }
+}
+
+#[test]
+fn every_explanation_checks() {
+    for script in scripts().into_iter().filter(|script| !script.contains("pitfalls")) {
+        let explained = run(&["check", &script, "--explain"]).out;
+        let again = check(&explained, &[]);
+        assert_eq!(again.code, 0, "{script}\n{}{}", again.out, again.err);
+    }
+}
+
+#[test]
+fn every_shipped_law_survives_its_tests_as_a_script() {
+    let report = run(&["check", "axioms", "--format", "json"]).json();
+    assert!(verdicts(&report).iter().all(|&verdict| verdict == "assumed"));
+    assert!(report["claims"].as_array().unwrap().iter().all(|claim| claim["instances"].as_u64() > Some(0)), "{report}");
+}
+
+#[test]
+fn every_derived_lemma_is_proved() {
+    let report = run(&["check", "src/prove", "--format", "json"]).json();
+    assert!(verdicts(&report).len() > 40 && verdicts(&report).iter().all(|&verdict| verdict == "proved"), "{report}");
+}
