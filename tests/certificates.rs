@@ -24,12 +24,30 @@ fn accepts(script: &str, certificates: &[Value]) -> bool {
 
 /// Every certificate that differs from this one in one number, one name, or one missing element.
 fn mutants(value: &Value) -> Vec<Value> {
-    const NAMES: [&str; 14] =
-        ["name_need", "need_value", "discard", "eta_empty", "omega", "h", "to", "need", "meta", "lemma", "hypothesis", "shipped", "diveff", "print"];
+    const NAMES: [&str; 14] = [
+        "name_need",
+        "need_value",
+        "discard",
+        "eta_empty",
+        "omega",
+        "h",
+        "to",
+        "need",
+        "meta",
+        "lemma",
+        "hypothesis",
+        "shipped",
+        "diveff",
+        "print",
+    ];
     match value {
         Value::Number(number) => {
             let number = number.as_u64().unwrap();
-            [0, number + 1, number.saturating_sub(1), number + 2, u64::from(u32::MAX), 1 << 40].into_iter().filter(|&other| other != number).map(Value::from).collect()
+            [0, number + 1, number.saturating_sub(1), number + 2, u64::from(u32::MAX), 1 << 40]
+                .into_iter()
+                .filter(|&other| other != number)
+                .map(Value::from)
+                .collect()
         }
         Value::String(text) => NAMES.into_iter().filter(|other| other != text).map(Value::from).collect(),
         Value::Array(items) => (0..items.len())
@@ -56,21 +74,36 @@ fn mutants(value: &Value) -> Vec<Value> {
 #[test]
 fn no_mutant_proves_a_false_neighbour() {
     let shared = "M need x. return (thunk x) ~= return (thunk M)";
-    let bound = |ty: &str| format!("lemma a : \\t : U {ty}. force t need x. return (thunk x) ~= \\t : U {ty}. return t");
-    let returned = |ty: &str| format!("lemma a (M : F<diveff> (U {ty})) : M to t. force t need x. return (thunk x) ~= M to t. return t");
+    let bound =
+        |ty: &str| format!("lemma a : \\t : U {ty}. force t need x. return (thunk x) ~= \\t : U {ty}. return t");
+    let returned = |ty: &str| {
+        format!("lemma a (M : F<diveff> (U {ty})) : M to t. force t need x. return (thunk x) ~= M to t. return t")
+    };
     let cases = [
         (format!("lemma a (M : F<diveff> bool) : {shared}"), format!("lemma a (M : F<print> bool) : {shared}")),
-        (format!("lemma a (M : F<diveff> (U F<> unit)) : {shared}"), format!("lemma a (M : F<diveff> (U F unit)) : {shared}")),
+        (
+            format!("lemma a (M : F<diveff> (U F<> unit)) : {shared}"),
+            format!("lemma a (M : F<diveff> (U F unit)) : {shared}"),
+        ),
         (bound("F<diveff> bool"), bound("F bool")),
         (returned("F<diveff> bool"), returned("F bool")),
-        ("lemma a : \\z : empty. return true == \\z : empty. return false".into(), "lemma a : \\z : unit. return true == \\z : unit. return false".into()),
-        ("lemma a (M N : F bool) (given h : M == N) : thunk M == thunk N".into(), "lemma a (M N : F bool) : thunk M == thunk N".into()),
+        (
+            "lemma a : \\z : empty. return true == \\z : empty. return false".into(),
+            "lemma a : \\z : unit. return true == \\z : unit. return false".into(),
+        ),
+        (
+            "lemma a (M N : F bool) (given h : M == N) : thunk M == thunk N".into(),
+            "lemma a (M N : F bool) : thunk M == thunk N".into(),
+        ),
         ("lemma a (M N : F bool) : M need x. N == N".into(), "lemma a (M N : F bool) : M to x. N == N".into()),
     ];
     let mut rejected = 0;
     for (true_claim, false_claim) in cases {
         let [true_script, false_script] = [true_claim, false_claim].map(|claim| format!("use diverge, print\n{claim}"));
-        assert_eq!(ecbpv::check(&false_script, &Options::default()).claims().next().unwrap().verdict(), Verdict::Refuted);
+        assert_eq!(
+            ecbpv::check(&false_script, &Options::default()).claims().next().unwrap().verdict(),
+            Verdict::Refuted
+        );
         let honest = certificates(&true_script);
         assert!(accepts(&true_script, &honest) && !accepts(&false_script, &honest), "{true_script}");
         for mutant in mutants(&honest[0]).chunks(1) {
@@ -86,10 +119,16 @@ fn a_certificate_may_use_only_what_its_step_may() {
     let shared = "(M : F bool) : M need x. return (thunk x)";
     let unit = "lemma unit (M : F bool) : M need x. x == M\n";
     let cases = [
-        (format!("use diverge lemma a {shared} ~= return (thunk M)"), format!("use diverge lemma a {shared} == return (thunk M)")),
+        (
+            format!("use diverge lemma a {shared} ~= return (thunk M)"),
+            format!("use diverge lemma a {shared} == return (thunk M)"),
+        ),
         ("use nat lemma a (n : nat) : n + 1 == 1 + n".into(), "lemma a (n : nat) : n + 1 == 1 + n".into()),
         (unit.into(), format!("{unit} by need_force")),
-        (format!("{unit} lemma a (N : F bool) : N need y. y == N by unit"), format!("{unit} lemma a (N : F bool) : N need y. y == N")),
+        (
+            format!("{unit} lemma a (N : F bool) : N need y. y == N by unit"),
+            format!("{unit} lemma a (N : F bool) : N need y. y == N"),
+        ),
     ];
     for (honest, other) in cases {
         assert!(accepts(&honest, &certificates(&honest)) && !accepts(&other, &certificates(&honest)), "{other}");
@@ -106,7 +145,9 @@ fn a_lemma_needs_the_certificates_of_its_lemmas() {
 fn empty_cyclic_and_unknown_versions_are_rejected() {
     let script = "lemma a : true == false";
     let forged = |proofs: Value| [json!({"version": 1, "claim": "a", "types": [], "terms": [], "proofs": proofs})];
-    for proofs in [json!([]), json!([[]]), json!([[{"sym": 0}]]), json!([[{"sym": 1}, {"sym": 0}]]), json!([[{"trans": [0, 0]}]])] {
+    for proofs in
+        [json!([]), json!([[]]), json!([[{"sym": 0}]]), json!([[{"sym": 1}, {"sym": 0}]]), json!([[{"trans": [0, 0]}]])]
+    {
         assert!(!accepts(script, &forged(proofs)));
     }
     let mut later = certificates("lemma a : true == true");
@@ -117,7 +158,10 @@ fn empty_cyclic_and_unknown_versions_are_rejected() {
 #[test]
 fn the_command_exits_with_one_unless_every_lemma_has_its_certificate() {
     let library = "lemma unit (M : F bool) : M need x. x == M";
-    let folder = folder(&[("lib.ecbpv", library), ("main.ecbpv", "import \"lib.ecbpv\" lemma a' (N : F bool) : N need y. y == N by unit")]);
+    let folder = folder(&[
+        ("lib.ecbpv", library),
+        ("main.ecbpv", "import \"lib.ecbpv\" lemma a' (N : F bool) : N need y. y == N by unit"),
+    ]);
     let verify = || run_in(folder.path(), &["verify", "main.ecbpv", "out"], b"");
     assert_eq!(verify().code, 1);
     assert_eq!(run_in(folder.path(), &["check", "main.ecbpv", "--certificates", "out"], b"").code, 0);
@@ -135,7 +179,13 @@ fn the_command_exits_with_one_unless_every_lemma_has_its_certificate() {
 
 #[test]
 fn certificates_of_format_version_1_still_verify() {
-    let verified = run(&["verify", "tests/fixtures/certificates-v1/sample.ecbpv", "tests/fixtures/certificates-v1", "--format", "json"]);
+    let verified = run(&[
+        "verify",
+        "tests/fixtures/certificates-v1/sample.ecbpv",
+        "tests/fixtures/certificates-v1",
+        "--format",
+        "json",
+    ]);
     let proved = verdicts(&verified.json()).into_iter().filter(|&verdict| verdict == "proved").count();
     assert_eq!((verified.code, proved), (0, SAMPLE.matches("\nlemma ").count()));
     let control = run(&["verify", "tests/fixtures/certificates-v1/control.ecbpv", "tests/fixtures/certificates-v1"]);

@@ -47,12 +47,24 @@ fn bad_usage_is_json_too_when_json_was_asked_for() {
 
 #[test]
 fn a_bad_file_hides_no_other_verdict() {
-    let folder = folder(&[("a.ecbpv", "lemma one : ( == true\nlemma two : y == true\n"), ("deep/b.ecbpv", UNIT), ("notes.txt", FALSE)]);
+    let folder = folder(&[
+        ("a.ecbpv", "lemma one : ( == true\nlemma two : y == true\n"),
+        ("deep/b.ecbpv", UNIT),
+        ("notes.txt", FALSE),
+    ]);
     let run = run_in(folder.path(), &["check", ".", "missing.ecbpv", "--format", "json"], b"");
     let report = run.json();
-    let places: Vec<String> = report["errors"].as_array().unwrap().iter().map(|error| format!("{}:{}", error["file"], error["line"])).collect();
+    let places: Vec<String> = report["errors"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|error| format!("{}:{}", error["file"], error["line"]))
+        .collect();
     assert_eq!(places, [r#""missing.ecbpv":1"#, r#""./a.ecbpv":1"#, r#""./a.ecbpv":2"#]);
-    assert_eq!((run.code, &report["claims"][0]["verdict"], report["claims"].as_array().unwrap().len()), (2, &json!("proved"), 1));
+    assert_eq!(
+        (run.code, &report["claims"][0]["verdict"], report["claims"].as_array().unwrap().len()),
+        (2, &json!("proved"), 1)
+    );
 }
 
 #[test]
@@ -60,7 +72,13 @@ fn only_and_shard_select_claims() {
     let script: String = (0..5).map(|number| format!("lemma l{number} : {number} == {number}\n")).collect();
     let names = |options: &[&str]| {
         let report = check(&script, &[options, &["--format", "json"]].concat()).json();
-        report["claims"].as_array().unwrap().iter().map(|claim| claim["name"].as_str().unwrap()).collect::<Vec<_>>().join(" ")
+        report["claims"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|claim| claim["name"].as_str().unwrap())
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert_eq!(names(&["--only", "l3", "--only", "l1"]), "l1 l3");
     assert_eq!([names(&["--shard", "1/2"]), names(&["--shard", "2/2"])], ["l0 l2 l4", "l1 l3"]);
@@ -72,7 +90,9 @@ fn only_and_shard_select_claims() {
 
 #[test]
 fn a_lemma_falls_with_what_it_uses_even_if_that_was_not_asked_for() {
-    let script = format!("{FALSE}lemma uses : return true == return false by wrong\naxiom bad : 1 == 2\nlemma bare : 1 + 1 == 2 + 2");
+    let script = format!(
+        "{FALSE}lemma uses : return true == return false by wrong\naxiom bad : 1 == 2\nlemma bare : 1 + 1 == 2 + 2"
+    );
     assert_eq!(verdicts(&report(&script)), ["refuted", "unknown", "refuted", "unknown"]);
     let alone = check(&script, &["--only", "uses", "--format", "json"]).json();
     assert_eq!(alone["claims"][0]["reason"], "it uses `wrong`, which is refuted");
@@ -80,7 +100,8 @@ fn a_lemma_falls_with_what_it_uses_even_if_that_was_not_asked_for() {
 
 #[test]
 fn an_unknown_marks_where_the_normal_forms_differ() {
-    let script = "lemma stuck (f[x : bool] : nat) (M : F bool) : M to b. return (b, f[b] + 1) == M to b. return (b, 1 + f[b])";
+    let script =
+        "lemma stuck (f[x : bool] : nat) (M : F bool) : M to b. return (b, f[b] + 1) == M to b. return (b, 1 + f[b])";
     let run = check(script, &[]);
     let marked = "left:  M to b. return (b, f[b] + 1)\n                                  ^^^^\n";
     assert!(run.code == 3 && run.out.contains(marked) && run.out.contains("the e-graph is saturated"), "{}", run.out);
@@ -90,7 +111,9 @@ fn an_unknown_marks_where_the_normal_forms_differ() {
 fn an_unknown_says_what_would_prove_it() {
     assert_eq!(report(STUCK)["claims"][0]["help"], "these prove it: `by eta_to, need_force`");
     for reason in ["", "by name_need"] {
-        let contextual = report(&format!("use diverge lemma a (M : F bool) : M need x. return (thunk x) == return (thunk M) {reason}"));
+        let contextual = report(&format!(
+            "use diverge lemma a (M : F bool) : M need x. return (thunk x) == return (thunk M) {reason}"
+        ));
         assert_eq!(verdicts(&contextual), ["unknown"]);
         assert!(contextual["claims"][0]["reason"].as_str().unwrap().starts_with("it holds with `~=`, by name_need"));
     }
@@ -119,11 +142,23 @@ fn the_normaliser_alone_does_not_saturate() {
 fn single_terms_are_typed_and_normalised() {
     let cases = [
         (vec!["type", "print \"a\". return (true, 1)"], "F<print> (bool * nat)\n"),
-        (vec!["type", "--use", "diverge,print", "\\t. force t to b. if b then diverge else return ()"], "U F bool -> F unit\n"),
+        (
+            vec!["type", "--use", "diverge,print", "\\t. force t to b. if b then diverge else return ()"],
+            "U F bool -> F unit\n",
+        ),
         (vec!["type", "(print \"a\". return ()) need x. return (thunk x)"], "F<> U F<print> unit\n"),
-        (vec!["type", "--use", "choose,counting", "choose {return 1 | return 2} to a. choose {return a | return 3}"], "F<4> nat\n"),
-        (vec!["normalize", "(M : F A) : M need cell_1. cell_1 to a. cell_1 to b. return (a, b)"], "M to a. return (a, a)\n"),
-        (vec!["normalize", "\\b. if b then (if b then return 1 else return 2) else return 1 + 2"], "\\b. if b then return 1 else return 3\n"),
+        (
+            vec!["type", "--use", "choose,counting", "choose {return 1 | return 2} to a. choose {return a | return 3}"],
+            "F<4> nat\n",
+        ),
+        (
+            vec!["normalize", "(M : F A) : M need cell_1. cell_1 to a. cell_1 to b. return (a, b)"],
+            "M to a. return (a, a)\n",
+        ),
+        (
+            vec!["normalize", "\\b. if b then (if b then return 1 else return 2) else return 1 + 2"],
+            "\\b. if b then return 1 else return 3\n",
+        ),
     ];
     for (arguments, expected) in cases {
         let run = run(&arguments);
@@ -137,14 +172,22 @@ fn single_terms_are_typed_and_normalised() {
 fn laws_are_printed_as_stated() {
     assert_eq!(run(&["laws", "nat"]).out, include_str!("../axioms/nat.ecbpv"));
     let one = run(&["laws", "need_gc"]).out;
-    assert_eq!(one, "-- A cell that nothing mentions never runs.\naxiom need_gc (M : F A) (N : C) : M need x. N == N\n");
+    assert_eq!(
+        one,
+        "-- A cell that nothing mentions never runs.\naxiom need_gc (M : F A) (N : C) : M need x. N == N\n"
+    );
     assert!(run(&["laws", "stat"]).err.contains("did you mean `state`?"));
 }
 
 #[test]
 fn colour_is_only_for_those_who_want_it() {
     let coloured = |environment: &[(&str, &str)], arguments: &[&str]| {
-        let output = binary().args(["check", "proofs/control.ecbpv"]).args(arguments).envs(environment.iter().copied()).output().unwrap();
+        let output = binary()
+            .args(["check", "proofs/control.ecbpv"])
+            .args(arguments)
+            .envs(environment.iter().copied())
+            .output()
+            .unwrap();
         output.stdout.contains(&0x1b)
     };
     assert!(coloured(&[], &["--color", "always"]) && coloured(&[("CLICOLOR_FORCE", "1")], &[]));

@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 /// The messages of a script's errors, each with its place and its related places.
 fn errors(script: &str) -> Vec<String> {
     let line = |error: &Value| format!("{}:{} {}", error["line"], error["column"], error["message"].as_str().unwrap());
-    let with_related = |error: &Value| [error].into_iter().chain(error["related"].as_array().into_iter().flatten()).map(line).collect::<Vec<_>>();
+    let with_related = |error: &Value| {
+        [error].into_iter().chain(error["related"].as_array().into_iter().flatten()).map(line).collect::<Vec<_>>()
+    };
     report(script)["errors"].as_array().unwrap().iter().map(|error| with_related(error).join(" / ")).collect()
 }
 
@@ -20,19 +22,37 @@ fn assert_holds(script: &str) {
 #[test]
 fn errors_say_what_was_expected_and_what_to_write() {
     let cases = [
-        ("lemma a (M : F bool) : M to x. x == M", "1:32 expected a computation, found a value of type `bool`; write `return x`"),
-        ("lemma a (M : F bool) : return M == M", "1:31 expected a value, found a computation of type `F bool`; write `thunk M`"),
+        (
+            "lemma a (M : F bool) : M to x. x == M",
+            "1:32 expected a computation, found a value of type `bool`; write `return x`",
+        ),
+        (
+            "lemma a (M : F bool) : return M == M",
+            "1:31 expected a value, found a computation of type `F bool`; write `thunk M`",
+        ),
         ("lemma a (t : U F bool) : t to x. return x == force t", "write `force t` to run it"),
-        ("lemma a : print \"a\". return () == return ()", "1:11 `print` needs the theory `print`, which is not in use; add `use print`"),
-        ("lemma a : return () == return true", "1:24 like the left side, this side should have type `F unit`, but has type `F bool`"),
+        (
+            "lemma a : print \"a\". return () == return ()",
+            "1:11 `print` needs the theory `print`, which is not in use; add `use print`",
+        ),
+        (
+            "lemma a : return () == return true",
+            "1:24 like the left side, this side should have type `F unit`, but has type `F bool`",
+        ),
         ("lemma a (value : bool) : valeu == true", "1:26 `valeu` is not bound; did you mean `value`?"),
-        ("lemma a : true == true by need_cg", "1:27 there is no law, lemma or hypothesis `need_cg`; did you mean `need_gc`?"),
+        (
+            "lemma a : true == true by need_cg",
+            "1:27 there is no law, lemma or hypothesis `need_cg`; did you mean `need_gc`?",
+        ),
         ("lemma a : true == true by omega", "a law of the theory `diverge`, which is not in use"),
         ("lemma a : true == false by a", "1:28 `a` cannot use itself"),
         ("refute r : true ~= false lemma a : true == false by r", "`r` is not a lemma or an axiom"),
         ("lemma a (N[x : bool] : F bool) : N == N[true]", "1:34 `N` takes one argument, but is given no arguments"),
         ("lemma a (M : bool -> F bool) : M need x. x == return true", "1:32 `need` needs a computation of type `F A`"),
-        ("use control lemma a (M : F bool) : M need x. x == M", "`need` and `use control` do not mix: if `M1` returns twice"),
+        (
+            "use control lemma a (M : F bool) : M need x. x == M",
+            "`need` and `use control` do not mix: if `M1` returns twice",
+        ),
         ("lemma a : \\x. force x x == \\x. force x x", "1:12 this has no finite type"),
         ("lemma a (x : F F bool) : x == x", "1:16 expected a value type, found a computation type; write `U (F bool)`"),
         ("lemma a (x x : bool) : x == x", "1:12 `x` is bound twice"),
@@ -49,7 +69,10 @@ fn errors_say_what_was_expected_and_what_to_write() {
 
 #[test]
 fn one_mistake_gives_one_error_and_every_mistake_gives_one() {
-    assert_eq!(errors("def bad : bool = nope\nlemma a : bad == true\nlemma b : (bad, bad) == (true, true) by a").len(), 1);
+    assert_eq!(
+        errors("def bad : bool = nope\nlemma a : bad == true\nlemma b : (bad, bad) == (true, true) by a").len(),
+        1
+    );
     assert_eq!(errors("lemma a : (one, two) == (true, ()) \nlemma b : ( == true\nlemma c : three == true").len(), 4);
 }
 
@@ -64,8 +87,11 @@ fn an_error_shows_its_line_with_the_span_marked() {
 fn an_effect_error_says_which_operation_brought_the_effect() {
     let script = "use diverge, print\nlemma a (f : U F<diveff> unit -> F unit) :\n  (print \"a\". return ()) need x.\n  f (thunk x) == return ()";
     let found = errors(script);
-    assert!(found[0].starts_with("4:5 this may have the effect `print`, which is not within `<diveff>`"), "{found:?}");
-    assert!(found[0].contains("/ 3:3 the effect comes from this `print` / 2:14 the bound comes from this type"), "{found:?}");
+    assert!(found[0].starts_with("4:6 this may have the effect `print`, which is not within `<diveff>`"), "{found:?}");
+    assert!(
+        found[0].contains("/ 3:4 the effect comes from this `print` / 2:14 the bound comes from this type"),
+        "{found:?}"
+    );
 }
 
 #[test]
@@ -75,8 +101,12 @@ fn a_failed_condition_is_explained_at_its_place() {
         ("F<diveff> (U F unit)", "`name_need` does not apply: its result type `U F unit` is not quiet"),
     ];
     for (ty, expected) in cases {
-        let report = report(&format!("use diverge, print lemma a (M : {ty}) :\nM need x. return (thunk x) ~= return (thunk M)"));
-        assert_eq!(report["claims"][0]["notes"], json!([{"file": "<stdin>", "line": 2, "column": 1, "message": expected}]));
+        let report =
+            report(&format!("use diverge, print lemma a (M : {ty}) :\nM need x. return (thunk x) ~= return (thunk M)"));
+        assert_eq!(
+            report["claims"][0]["notes"],
+            json!([{"file": "<stdin>", "line": 2, "column": 1, "message": expected}])
+        );
     }
 }
 
@@ -89,7 +119,10 @@ fn a_verdict_lists_what_it_trusts_through_its_lemmas() {
          lemma second (M : F nat) (k : nat) : (M need x. return (thunk x, 1 + 2)) to p. return (p, k + 1)
            ~= return (thunk M, 3) to p. return (p, 1 + k) by first, commutes",
     );
-    assert_eq!((&report["claims"][2]["principles"], &report["claims"][2]["axioms"]), (&json!(["name_need"]), &json!(["commutes"])));
+    assert_eq!(
+        (&report["claims"][2]["principles"], &report["claims"][2]["axioms"]),
+        (&json!(["name_need"]), &json!(["commutes"]))
+    );
 }
 
 #[test]
@@ -110,8 +143,12 @@ fn by_allows_short_forms_and_nothing_unnamed() {
 fn a_cited_lemma_needs_its_hypotheses() {
     let lemma = "use print type A
         lemma twice (f : U (A -> F A)) (a : A) (given h (x : A) : force f x == return x) : force f a to b. force f b == return a\n";
-    assert_holds(&format!("{lemma}lemma b (g : U (bool -> F bool)) (given id (y : bool) : force g y == return y) : force g true to b. force g b == return true by twice, id"));
-    let unfounded = report(&format!("{lemma}lemma b (g : U (bool -> F bool)) : force g true to b. force g b == return true using twice"));
+    assert_holds(&format!(
+        "{lemma}lemma b (g : U (bool -> F bool)) (given id (y : bool) : force g y == return y) : force g true to b. force g b == return true by twice, id"
+    ));
+    let unfounded = report(&format!(
+        "{lemma}lemma b (g : U (bool -> F bool)) : force g true to b. force g b == return true using twice"
+    ));
     assert_eq!(verdicts(&unfounded), ["proved", "refuted"]);
 }
 
@@ -139,7 +176,10 @@ fn imports_keep_their_meaning() {
         "use diverge, print import \"lib/quiet.ecbpv\"\nlemma quiet {}lemma noisy {}lemma leaky {}lemma any {}\
          lemma unfolds (M : F<diveff> bool) : twice[M] == M to a. M to b. return (a, b)
          lemma falls : return true == return false by broken",
-        claim("F<diveff> bool"), claim("F bool"), claim("F<diveff> (U F unit)"), claim("F<diveff> A"),
+        claim("F<diveff> bool"),
+        claim("F bool"),
+        claim("F<diveff> (U F unit)"),
+        claim("F<diveff> A"),
     );
     let folder = folder(&[("lib/quiet.ecbpv", library), ("main.ecbpv", &main)]);
     let report = run_in(folder.path(), &["check", "main.ecbpv", "--format", "json"], b"").json();
@@ -158,7 +198,11 @@ fn a_file_may_be_imported_twice_but_not_in_a_cycle() {
     ]);
     assert_eq!(run_in(folder.path(), &["check", "diamond.ecbpv"], b"").code, 0);
     let cycle = run_in(folder.path(), &["check", "one.ecbpv"], b"");
-    assert!(cycle.code == 2 && cycle.err.contains("an import cycle") && cycle.err.contains("two.ecbpv:1:1"), "{}", cycle.err);
+    assert!(
+        cycle.code == 2 && cycle.err.contains("an import cycle") && cycle.err.contains("two.ecbpv:1:1"),
+        "{}",
+        cycle.err
+    );
 }
 
 #[test]
@@ -173,8 +217,14 @@ fn the_principles_carry_over_to_other_algebras() {
 fn grades_are_counted() {
     let coin = "use choose, counting def coin : F<2> bool = choose {return true | return false}\n";
     assert_holds(&format!("{coin}eval fits : (coin to a. coin : F<4> bool)"));
-    assert!(errors(&format!("{coin}eval over : (coin to a. coin : F<3> bool)"))[0].contains("this has `<4>`, which is not within `<3>`"));
-    assert!(errors(&format!("{coin}axiom a (M : F<2> bool) : M == M"))[0].contains("an assumption cannot range over the grade `<2>`"));
+    assert!(
+        errors(&format!("{coin}eval over : (coin to a. coin : F<3> bool)"))[0]
+            .contains("this has `<4>`, which is not within `<3>`")
+    );
+    assert!(
+        errors(&format!("{coin}axiom a (M : F<2> bool) : M == M"))[0]
+            .contains("an assumption cannot range over the grade `<2>`")
+    );
 }
 
 #[test]
@@ -182,8 +232,14 @@ fn a_declared_algebra_is_checked() {
     let cases = [
         ("grades e, a; unit e", "it is not pointed: the unit `e` is not below `a`"),
         ("grades e, a, b; unit e; e <= a <= b; e * a = b", "`e` is not a unit: `e * a = b`"),
-        ("grades e, a, b, c; unit e; e <= a <= b <= c; a * a = b; a * b = c", "`*` is not associative: `(a * a) * a = b`, but `a * (a * a) = c`"),
-        ("grades e, a; unit e; e <= a; a * a = e", "`*` is not monotone: `e <= a`, but `e * a = a` is not below `a * a = e`"),
+        (
+            "grades e, a, b, c; unit e; e <= a <= b <= c; a * a = b; a * b = c",
+            "`*` is not associative: `(a * a) * a = b`, but `a * (a * a) = c`",
+        ),
+        (
+            "grades e, a; unit e; e <= a; a * a = e",
+            "`*` is not monotone: `e <= a`, but `e * a = a` is not below `a * a = e`",
+        ),
         ("grades e, a, b; unit e; e <= a; e <= b", "`a * b` is not given"),
     ];
     for (items, expected) in cases {

@@ -11,7 +11,8 @@ fn scripts() -> Vec<String> {
 }
 
 fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
-    let file = |entry: std::fs::DirEntry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap());
+    let file =
+        |entry: std::fs::DirEntry| (entry.file_name().into_string().unwrap(), std::fs::read(entry.path()).unwrap());
     let mut files: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| file(entry.unwrap())).collect();
     files.sort();
     files
@@ -21,7 +22,17 @@ fn contents(folder: &Path) -> Vec<(String, Vec<u8>)> {
 fn all_are_as_claimed_with_the_same_bytes_for_any_number_of_jobs() {
     let runs = ["1", "2", "5"].map(|jobs| {
         let folder = tempfile::tempdir().unwrap();
-        let run = run(&["check", "proofs", "--format", "json", "--explain", "--jobs", jobs, "--certificates", folder.path().to_str().unwrap()]);
+        let run = run(&[
+            "check",
+            "proofs",
+            "--format",
+            "json",
+            "--explain",
+            "--jobs",
+            jobs,
+            "--certificates",
+            folder.path().to_str().unwrap(),
+        ]);
         assert_eq!(run.code, 0, "{}", run.err);
         (run.out, contents(folder.path()))
     });
@@ -51,7 +62,11 @@ fn every_explanation_checks() {
 
 #[test]
 fn every_shipped_law_survives_its_tests_as_a_script() {
-    let report = run(&["check", "axioms", "--format", "json"]).json();
+    let files = "core need diverge error print choose state control nat principles".split(' ');
+    let files: Vec<String> = files.map(|name| format!("axioms/{name}.ecbpv")).collect();
+    let report =
+        run(&["check", "--format", "json"].into_iter().chain(files.iter().map(String::as_str)).collect::<Vec<_>>())
+            .json();
     assert!(verdicts(&report).iter().all(|&verdict| verdict == "assumed"));
     assert!(report["claims"].as_array().unwrap().iter().all(|claim| claim["instances"].as_u64() > Some(0)), "{report}");
 }

@@ -7,8 +7,8 @@ use crate::stack::deep;
 use crate::syntax::{Diagnostic, Span};
 use rustc_hash::FxHashMap;
 
-/// How many different subterms a file's definitions and any one claim may unfold to.
-const MAX_UNFOLDED: usize = 3_000_000;
+/// How many new subterms one term may unfold to.
+const MAX_UNFOLDED: usize = 1_500_000;
 
 /// What a bound name stands for, as it would be written under `depth` binders.
 #[derive(Clone, Copy)]
@@ -33,14 +33,13 @@ pub(super) struct Builder<'a> {
     pub(super) sites: Vec<(Term, Span)>,
     meanings: Vec<(Meaning, u32)>,
     retyped: FxHashMap<(Vec<Type>, Vec<Type>), FxHashMap<Term, Term>>,
-    
 }
 
 impl<'a> Builder<'a> {
     pub(super) fn new(grader: Grader<'a>) -> Self {
         Self {
             meanings: vec![(Meaning::Variable(Type::UNIT), 0); grader.locals.len()],
-            
+
             short_forms: ShortForms::default(),
             sites: Vec::new(),
             retyped: FxHashMap::default(),
@@ -51,18 +50,18 @@ impl<'a> Builder<'a> {
     /// The term, under the variables `params`, outermost first.
     pub(super) fn term(&mut self, node: NodeId, params: &[u32]) -> Result<Term, Diagnostic> {
         let span = self.grader.draft.node(node).span;
-        self.store().limit_terms(MAX_UNFOLDED);
-let built = (|| {
+        self.store().allow_terms(MAX_UNFOLDED);
+        let built = (|| {
             for (&param, depth) in params.iter().zip(1..) {
                 self.meanings[param as usize] = (Meaning::Variable(self.local_type(param)?), depth);
             }
             self.build(node, params.len() as u32)
         })();
-        self.store().limit_terms(MAX_TERMS);
-built.map_err(|refusal| match refusal {
+        self.store().allow_terms(MAX_TERMS);
+        built.map_err(|refusal| match refusal {
             Refusal::TooManyTerms => Diagnostic::new(
                 span,
-                format!("with definitions unfolded, there are more than {MAX_UNFOLDED} different subterms, which is the limit"),
+                format!("with definitions unfolded, this has more than {MAX_UNFOLDED} different subterms, or the file more than {MAX_TERMS}, which is the limit"),
             ),
             other => refused(span, other),
         })
@@ -117,7 +116,6 @@ built.map_err(|refusal| match refusal {
 
     #[inline(never)]
     fn assemble(&mut self, id: NodeId, children: &[Term], depth: u32) -> Result<Term, Refusal> {
-        
         let node = self.grader.draft.node(id);
         let local = node.local;
         match node.form {

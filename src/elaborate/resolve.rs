@@ -88,12 +88,12 @@ impl Draft<'_> {
             Former::With => (Sort::Computation, "a pair of computations, of type `C & D`"),
         };
         let node = self.sorted(expr, sort);
-        let parts = self.shapes.open(self.store, self.shape(node), former).unwrap_or_else(|| {
-            let found = self.shapes.show(self.store, self.shape(node));
-            self.error(Diagnostic::new(expr.span(), format!("{user} needs {needed}, but this has type `{found}`")));
-            [(); 2].map(|()| self.shapes.unknown(None))
-        });
-        (node, parts)
+        if let Some(parts) = self.shapes.open(self.store, self.shape(node), former) {
+            return (node, parts);
+        }
+        let found = self.shapes.show(self.store, self.shape(node));
+        self.error(Diagnostic::new(expr.span(), format!("{user} needs {needed}, but this has type `{found}`")));
+        (self.missing(expr.span()), [(); 2].map(|()| self.shapes.unknown(None)))
     }
 
     fn of_type(&mut self, expr: &Expr, ty: Type, role: &str) -> NodeId {

@@ -108,8 +108,16 @@ impl Store {
     /// A store for a language whose effects are `top`.
     pub(crate) fn new(top: Effects) -> Self {
         let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
-        let mut store =
-            Self { top, capacity: MAX_TERMS, types, contexts, merged: FxHashMap::default(), terms, metas, cells: Arc::default() };
+        let mut store = Self {
+            top,
+            capacity: MAX_TERMS,
+            types,
+            contexts,
+            merged: FxHashMap::default(),
+            terms,
+            metas,
+            cells: Arc::default(),
+        };
         for node in Type::FIRST {
             store.make_type(node).expect("the constant types are well formed");
         }
@@ -133,9 +141,9 @@ impl Store {
         self.merged = FxHashMap::default();
     }
 
-    /// Refuses to hold more than this many terms, or more than [`MAX_TERMS`], until it is told otherwise.
-    pub(crate) fn limit_terms(&mut self, capacity: usize) {
-        self.capacity = capacity.min(MAX_TERMS);
+    /// From now on, refuses to make more than this many new terms, or to hold more than [`MAX_TERMS`].
+    pub(crate) fn allow_terms(&mut self, count: usize) {
+        self.capacity = (self.terms.len() + count).min(MAX_TERMS);
     }
 
     /// How much has been built: a measure of work and of memory.

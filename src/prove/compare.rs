@@ -140,9 +140,7 @@ impl Prover<'_> {
     pub(super) fn by_any_cases(&mut self, left: Term, right: Term) -> Proved {
         let mut inspects =
             |store: &mut Store, term: Term| inspected(store, term).filter(|&sum| is_unknown_sum(store, sum));
-        self.spend(
-            self.store().size(left).max(self.store().size(right)).min(MANAGEABLE) as usize,
-        )?;
+        self.spend(self.store().size(left).max(self.store().size(right)).min(MANAGEABLE) as usize)?;
         let sum = [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut inspects));
         sum.map_or(Ok(None), |sum| self.by_cases(left, right, sum))
     }
