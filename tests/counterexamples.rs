@@ -165,3 +165,11 @@ fn hard_counterexamples_are_found_and_small_under_any_seed() {
         }
     }
 }
+
+#[test]
+fn a_type_with_no_term_does_not_use_up_the_search() {
+    let script =
+        "use print, choose axiom a (M : F<print> nat) (N[t : U F<> empty, x : nat] : F nat) (s : U F<> empty + nat) :
+        case s of {inl t. N[t, 0] | inr n. M to x. return x} == case s of {inl t. N[t, 0] | inr n. M}";
+    assert!(claim(script)["instances"].as_u64().unwrap() > 500);
+}

@@ -64,7 +64,10 @@ impl<'a> Generator<'a> {
         setting: &'a Setting,
         mut choices: Option<&'a mut Choices>,
     ) -> Self {
-        let style = choices.as_mut().map(|choices| Style::new(choices, store.top())).unwrap_or_default();
+        let style = choices
+            .as_mut()
+            .map(|choices| Style::new(choices, store.top(), setting.variables.len()))
+            .unwrap_or_default();
         Self { store, draft, setting, choices, style, fresh: [0; 3] }
     }
 
@@ -152,7 +155,7 @@ impl<'a> Generator<'a> {
             && (entries.iter().any(|entry| gives(entry.ty)) || self.has_parts(ty, |part| self.can_fill(part, scope)))
     }
 
-    fn is_buildable(&self, ty: Type) -> bool {
+    pub(super) fn is_buildable(&self, ty: Type) -> bool {
         let known = self.draft.buildable.borrow().get(&ty).copied();
         known.unwrap_or_else(|| {
             let is_buildable = self.has_parts(ty, |part| self.is_buildable(part));

@@ -184,6 +184,10 @@ impl Shrinker<'_, '_> {
         let values = match op {
             Op::Need => vec![children[0]],
             Op::To if store.op(children[0]) == Op::Return => store.children(children[0]).to_vec(),
+            Op::To if matches!(store.op(children[0]), Op::Error(_)) => {
+                let (_, name) = store.open(children[0]);
+                return found.extend(store.make(Op::Error(store.type_of(term)), &name));
+            }
             Op::To if store.op(children[0]) == Op::To => {
                 return found.extend(reassociated(store, children[0], children[1]));
             }

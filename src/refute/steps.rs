@@ -33,7 +33,7 @@ enum Operation {
 /// A variable that has been run this often is not offered again, so that the cheapest filling is finite.
 const MAX_USES: u8 = 4;
 
-/// The cheapest filling of a type that may have none is not looked for deeper than this.
+/// A computation that has nothing to return is given up after this many steps.
 const MAX_DETOUR: u32 = 6;
 
 impl Operation {
@@ -102,7 +102,8 @@ impl Generator<'_> {
 
     /// The type of a new need cell. Those that could escape in a value of type `result` are favoured.
     pub(super) fn need_type(&mut self, result: Type) -> Option<Type> {
-        let mut types: Options<Type> = self.setting.returners.iter().map(|&ty| (ty, 0, 1)).collect();
+        let mut types: Options<Type> =
+            self.setting.returners.iter().filter(|&&ty| self.is_buildable(ty)).map(|&ty| (ty, 0, 1)).collect();
         let mut rest = vec![result];
         for _ in 0..16 {
             let Some(ty) = rest.pop() else { break };
@@ -118,6 +119,7 @@ impl Generator<'_> {
         let jumps = Effects::CONTROL.within(effects) && self.store.top().within(effects);
         let returns = self.can_fill(result, hole.scope);
         steps.extend(returns.then_some((Step::Return(result), 0, BASE)));
+        let is_lost = !returns && hole.steps + hole.nesting > MAX_DETOUR;
         let goes_on = u32::from(style.goes_on(hole, self.draft.parts.len()));
         for (operation, possible, weight) in [
             (Operation::Mark, Effects::PRINT.within(effects), style.marker),
@@ -131,7 +133,7 @@ impl Generator<'_> {
         ] {
             let ends = matches!(operation, Operation::Diverge | Operation::Error);
             // The cheapest way to go on must be one that leads somewhere.
-            if possible && (self.choices.is_some() || ends) {
+            if possible && (ends || (self.choices.is_some() && !is_lost)) {
                 let weight = if hole.performed & operation.bit() == 0 { weight } else { weight.min(8) / 4 };
                 steps.push((
                     Step::Perform(operation),
@@ -142,7 +144,7 @@ impl Generator<'_> {
         }
         for (position, &entry) in self.draft.entries(hole.scope).iter().enumerate().rev() {
             let (step, repeatable) = match self.store.type_node(entry.ty) {
-                _ if entry.uses >= MAX_USES || (self.choices.is_none() && hole.steps + hole.nesting > MAX_DETOUR) => {
+                _ if entry.uses >= MAX_USES || is_lost => {
                     continue;
                 }
                 TypeNode::Empty => {

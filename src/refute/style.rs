@@ -32,13 +32,14 @@ pub(super) struct Style {
 }
 
 impl Style {
-    pub(super) fn new(choices: &mut Choices, effects: Effects) -> Self {
+    pub(super) fn new(choices: &mut Choices, effects: Effects, variables: usize) -> Self {
         let size = choices.size();
         // Where nothing can be printed, failing is the plainest way to show that a computation ran.
         let failures: &[u32] = if Effects::PRINT.within(effects) { &[0, 0, 0, 1, 3] } else { &[0, 1, 2, 4] };
         Self {
             length: choices.vary(&[2, 3, 4, 6, 8, 12, 24, 96]).min(size * size),
-            parts: 40 * (size * size) as usize,
+            // Few trials are large, or they would use up the work of many small ones.
+            parts: (size as usize + variables) * choices.vary(&[8, 8, 16, 16, 32, 32, 64, 256]),
             unused: choices.vary(&[3, 8, 20, 80, 1000]),
             reused: choices.vary(&[0, 1, 4, 8]),
             inherited: choices.vary(&[0, 1, 4, 12]),
