@@ -140,7 +140,7 @@ impl Tables<'_> {
     fn former(&self, store: &Store, entry: &TermEntry) -> Reading<Op> {
         let op = match (&*entry.op, entry.index, entry.text.as_deref()) {
             ("var", Some(index), None) => Some(Op::Var(index, Type::UNIT)),
-            ("meta", Some(position), None) => self.statement.variables.iter().nth(position as usize).map(Op::Meta),
+            ("meta", Some(position), None) => self.statement.variables.get(position as usize).map(Op::Meta),
             ("number", None, Some(digits)) if digits.len() <= 2 * crate::syntax::MAX_NUMERAL_DIGITS => {
                 Some(Op::Number(Name::new(digits)))
             }

@@ -65,6 +65,9 @@ impl View<'_> {
     /// Elaborates a claim's statement and chain. Its citations are left to [`View::citations`].
     pub(crate) fn claim(self, store: &mut Store, claim: &syntax::Claim, options: Options) -> Result<Claim, Errors> {
         let mut draft = self.draft(store, options)?;
+        // A term has about one node for every three or four bytes of its text.
+        let written = claim.steps.last().map_or(claim.first.span(), |last| claim.first.span().to(last.term.span()));
+        draft.nodes.reserve(written.range().len() / 3);
         let origin = if claim.keyword == Keyword::Axiom { Origin::Axiom } else { Origin::Lemma };
         let steps: Vec<(Rel, &Expr)> = claim.steps.iter().map(|step| (step.relation, &step.term)).collect();
         let mut statement = draft.statement(claim.name, origin, &claim.binders, &claim.first, &steps);

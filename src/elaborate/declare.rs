@@ -6,6 +6,7 @@ use super::draft::{Draft, Meaning, refused};
 use super::grade::Grader;
 use super::resolve_names::need_beside_control;
 use super::scope::Def;
+use super::shape::Shape;
 use super::{AssumptionKind, Errors, Language, Scope, Theory, View};
 use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Sort, Store, Type, TypeNode};
 use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, Span, TypeClass};
@@ -136,7 +137,7 @@ impl View<'_> {
         let declared = draft.read_type(ty, None);
         let quantified = draft.abstracts.clone();
         let shape = match &declared {
-            Some(declared) => draft.shapes.known(declared.skeleton),
+            Some(declared) => Shape::Known(declared.skeleton),
             None => draft.shapes.unknown(None),
         };
         let node = draft.fitting(body, shape, "the body");

@@ -92,7 +92,7 @@ impl<'a> Draft<'a> {
             view,
             local_types: Vec::new(),
             shapes: Shapes::default(),
-            nodes: Vec::with_capacity(64),
+            nodes: Vec::new(),
             locals: Vec::new(),
             signatures: Vec::new(),
             uses: Vec::new(),
@@ -109,6 +109,11 @@ impl<'a> Draft<'a> {
         &self.nodes[node.0 as usize]
     }
 
+    pub(super) fn span_of_child(&self, node: NodeId, position: usize) -> Span {
+        self.node(self.node(node).children[position]).span
+    }
+
+    #[inline]
     pub(super) fn push(&mut self, form: Form, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
         self.nodes.push(Node { form, children: SmallVec::from_slice(children), local: 0, span, shape });
         NodeId(self.nodes.len() as u32 - 1)

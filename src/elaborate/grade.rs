@@ -124,18 +124,18 @@ impl<'a> Grader<'a> {
     #[inline(never)]
     fn conclude(&mut self, id: NodeId, parts: &[Graded]) -> Graduation<Graded> {
         let node = self.draft.node(id);
-        let spans: SmallVec<[Span; 4]> = node.children.iter().map(|&child| self.draft.node(child).span).collect();
+        
         match node.form {
-            Form::Core(op) => self.former(id, op, parts, &spans),
+            Form::Core(op) => self.former(id, op, parts),
             Form::Local(local) => Ok(self.locals[local as usize]),
             Form::Let | Form::Name => Ok(parts[1]),
             Form::Missing => Ok(Graded::plain(Type::UNIT)),
             Form::Ascribe(index) => {
-                self.widen(parts[0], &self.draft.ascriptions[index as usize].clone(), &[], spans[0])
+                self.widen(parts[0], &self.draft.ascriptions[index as usize].clone(), &[], self.draft.span_of_child(id, 0))
             }
             Form::Variable(variable) => {
                 let signature = &self.signatures[variable as usize];
-                (0..parts.len()).for_each(|hole| self.types.subtype(parts[hole], signature[hole], spans[hole]));
+                (0..parts.len()).for_each(|hole| self.types.subtype(parts[hole], signature[hole], self.draft.span_of_child(id, hole)));
                 Ok(signature[parts.len()])
             }
             Form::Def(index) => {
@@ -150,7 +150,7 @@ impl<'a> Grader<'a> {
                     by.push((variable, ty));
                 }
                 for (hole, param) in def.params.iter().enumerate() {
-                    self.widen(parts[hole], param, &by, spans[hole])?;
+                    self.widen(parts[hole], param, &by, self.draft.span_of_child(id, hole))?;
                 }
                 let ty =
                     self.types.declared(self.draft.store, &def.ty, &by).map_err(|refusal| refused(span, refusal))?;
@@ -160,7 +160,7 @@ impl<'a> Grader<'a> {
         }
     }
 
-    fn former(&mut self, id: NodeId, op: Op, parts: &[Graded], spans: &[Span]) -> Graduation<Graded> {
+    fn former(&mut self, id: NodeId, op: Op, parts: &[Graded]) -> Graduation<Graded> {
         let node = self.draft.node(id);
         let (span, shape, local) = (node.span, node.shape, node.local as usize);
         let part = |position: usize| self.types.part(self.draft.store, parts[0], position);
@@ -174,7 +174,7 @@ impl<'a> Grader<'a> {
             Op::Lambda(_) => self.form(Former::Function, [self.locals[local], parts[0]], span)?,
             Op::Apply => {
                 let (from, to) = (part(0), part(1));
-                self.types.subtype(parts[1], from, spans[1]);
+                self.types.subtype(parts[1], from, self.draft.span_of_child(id, 1));
                 to
             }
             Op::Inl(_) | Op::Inr(_) => {
@@ -192,11 +192,11 @@ impl<'a> Grader<'a> {
             Op::LetStack(_) => {
                 let whole = self.types.part(self.draft.store, self.locals[local], 0);
                 self.types.inputs(self.locals[local], None, &mut self.inputs);
-                self.types.subtype(parts[0], whole, spans[0]);
+                self.types.subtype(parts[0], whole, self.draft.span_of_child(id, 0));
                 whole
             }
             Op::ChangeStack(_) => {
-                self.types.subtype(parts[1], part(0), spans[1]);
+                self.types.subtype(parts[1], part(0), self.draft.span_of_child(id, 1));
                 self.unknown(shape, span)?
             }
             _ => self.unknown(shape, span)?,

@@ -97,7 +97,7 @@ impl Draft<'_> {
     }
 
     fn of_type(&mut self, expr: &Expr, ty: Type, role: &str) -> NodeId {
-        let shape = self.shapes.known(ty);
+        let shape = Shape::Known(ty);
         self.fitting(expr, shape, role)
     }
 
@@ -106,7 +106,7 @@ impl Draft<'_> {
     }
 
     pub(super) fn constant(&mut self, op: Op, children: &[NodeId], span: Span, ty: Type) -> NodeId {
-        let shape = self.shapes.known(ty);
+        let shape = Shape::Known(ty);
         self.core(op, children, span, shape)
     }
 
@@ -186,14 +186,14 @@ impl Draft<'_> {
             }
             ExprKind::Ascribe(inner, ty) => {
                 let Some(declared) = self.read_type(ty, None) else { return self.term(inner) };
-                let shape = self.shapes.known(declared.skeleton);
+                let shape = Shape::Known(declared.skeleton);
                 let inner = self.fitting(inner, shape, "this term");
                 self.ascriptions.push(declared);
                 self.push(Form::Ascribe(self.ascriptions.len() as u32 - 1), &[inner], span, shape)
             }
             ExprKind::If(test, first, second) => {
                 let test = self.of_type(test, Type::BOOL, "the condition");
-                let (unit, unnamed) = (self.shapes.known(Type::UNIT), Bind { name: None, span, ty: None });
+                let (unit, unnamed) = (Shape::Known(Type::UNIT), Bind { name: None, span, ty: None });
                 self.branches(test, [(&unnamed, unit, first), (&unnamed, unit, second)], span)
             }
             ExprKind::Case(sum, arms) => {

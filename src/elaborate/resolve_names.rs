@@ -15,7 +15,7 @@ impl Draft<'_> {
         let sort = self.shapes.sort(self.store, shape);
         let declared = bind.ty.as_ref().and_then(|ty| self.read_type(ty, sort));
         if let Some(declared) = &declared {
-            let written = self.shapes.known(declared.skeleton);
+            let written = Shape::Known(declared.skeleton);
             if !self.shapes.unify(self.store, shape, written) {
                 let (found, written) = (self.shapes.show(self.store, shape), self.shapes.show(self.store, written));
                 self.error(Diagnostic::new(
@@ -54,8 +54,8 @@ impl Draft<'_> {
                 if signature.holes.len() != arguments.len() {
                     return self.wrong_count(name, signature.holes.len(), arguments, span, Some(signature.span));
                 }
-                let shape = self.shapes.known(signature.ty.skeleton);
-                let holes: Vec<Shape> = signature.holes.iter().map(|hole| self.shapes.known(hole.skeleton)).collect();
+                let shape = Shape::Known(signature.ty.skeleton);
+                let holes: Vec<Shape> = signature.holes.iter().map(|hole| Shape::Known(hole.skeleton)).collect();
                 self.filled(Form::Variable(variable), &holes, arguments, span, shape)
             }
             Some(Meaning::Broken) => self.missing(span),
@@ -89,7 +89,7 @@ impl Draft<'_> {
         let content = match cells.find(self.view.position, name.name).map(|entry| entry.item) {
             _ if self.names_label(&expr) => self.shapes.unknown(Some(Sort::Value)),
             Some(Some(cell)) => {
-                let content = self.shapes.known(self.store.cell(cell).ty);
+                let content = Shape::Known(self.store.cell(cell).ty);
                 let shape = self.shapes.formed(Former::Cell, [content; 2]);
                 return (self.push(Form::Core(Op::Cell(cell)), &[], name.span, shape), content);
             }

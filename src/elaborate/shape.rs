@@ -7,7 +7,11 @@ use crate::syntax::{self, TypeKind};
 
 /// A skeleton that may be partly unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape(u32);
+pub(super) enum Shape {
+    Known(Type),
+    /// A position in `Shapes::nodes`.
+    Node(u32),
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Former {
@@ -24,6 +28,7 @@ pub(super) enum Former {
 #[derive(Clone, Copy)]
 enum Node {
     Unknown(Option<Sort>),
+    /// What a known shape is read as. No entry of `Shapes::nodes` is this.
     Known(Type),
     /// A former of one part has that part twice.
     Formed(Former, [Shape; 2]),
@@ -77,10 +82,12 @@ impl Former {
 
     /// Applies `map` to each part's position, once for a former of one part.
     pub(super) fn try_parts<T: Clone, E>(self, mut map: impl FnMut(usize) -> Result<T, E>) -> Result<[T; 2], E> {
-        let first = deep(|| map(0))?;
-        let binary = matches!(self, Self::Product | Self::Sum | Self::Function | Self::With);
-        let second = if binary { deep(|| map(1))? } else { first.clone() };
-        Ok([first, second])
+        deep(|| {
+            let first = map(0)?;
+            let binary = matches!(self, Self::Product | Self::Sum | Self::Function | Self::With);
+            let second = if binary { map(1)? } else { first.clone() };
+            Ok([first, second])
+        })
     }
 
     pub(super) fn parts<T: Clone>(self, mut map: impl FnMut(usize) -> T) -> [T; 2] {
@@ -124,10 +131,6 @@ impl Shapes {
         self.push(Node::Unknown(sort))
     }
 
-    pub(super) fn known(&mut self, skeleton: Type) -> Shape {
-        self.push(Node::Known(skeleton))
-    }
-
     pub(super) fn formed(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
         self.push(Node::Formed(former, parts))
     }
@@ -142,11 +145,12 @@ impl Shapes {
                 let parts = former.parts(|position| self.instantiated(store, parts[position], variables, by));
                 self.formed(former, parts)
             }
-            _ => self.known(skeleton),
+            _ => Shape::Known(skeleton),
         }
     }
 
-    pub(super) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
+    #[inline]
+pub(super) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
         match self.root(shape).1 {
             Node::Known(skeleton) => Some(store.sort(skeleton)),
             Node::Formed(former, _) => Some(former.sort()),
@@ -158,7 +162,7 @@ impl Shapes {
     /// Gives the shape this sort, if it can have it.
     pub(super) fn require_sort(&mut self, store: &Store, shape: Shape, sort: Sort) -> bool {
         if let (root, Node::Unknown(None)) = self.root(shape) {
-            self.nodes[root.0 as usize] = Node::Unknown(Some(sort));
+            self.set(root, Node::Unknown(Some(sort)));
         }
         self.sort(store, shape) == Some(sort)
     }
@@ -169,7 +173,7 @@ impl Shapes {
         match node {
             Node::Unknown(sort) if sort.is_none_or(|sort| sort == former.sort()) => {
                 let parts = former.parts(|position| self.unknown(Some(former.part_sort(position))));
-                self.nodes[root.0 as usize] = Node::Formed(former, parts);
+                self.set(root, Node::Formed(former, parts));
                 Some(parts)
             }
             _ => self.view(store, node).filter(|&(found, _)| found == former).map(|(_, parts)| parts),
@@ -181,7 +185,7 @@ impl Shapes {
         self.trail.clear();
         let unified = self.link(store, one, other);
         while !unified && let Some((shape, node)) = self.trail.pop() {
-            self.nodes[shape.0 as usize] = node;
+            self.set(shape, node);
         }
         self.trail.clear();
         unified
@@ -200,13 +204,13 @@ impl Shapes {
             Node::Open | Node::Link(_) => return Err(Unresolved::Infinite),
             Node::Unknown(sort) => invent(store, sort.unwrap_or(Sort::Value)),
             Node::Formed(former, parts) => {
-                self.nodes[root.0 as usize] = Node::Open;
+                self.set(root, Node::Open);
                 let parts = former.try_parts(|position| self.resolve(store, parts[position], invent))?;
                 store.make_type(former.node(Effects::NONE, parts))
             }
         };
         let skeleton = skeleton.map_err(Unresolved::Refused)?;
-        self.nodes[root.0 as usize] = Node::Known(skeleton);
+        self.set(root, Node::Link(Shape::Known(skeleton)));
         Ok(skeleton)
     }
 
@@ -250,35 +254,50 @@ impl Shapes {
     }
 
     fn redirect(&mut self, from: Shape, to: Shape) -> bool {
-        let node = std::mem::replace(&mut self.nodes[from.0 as usize], Node::Link(to));
-        self.trail.push((from, node));
+        self.trail.push((from, self.get(from)));
+        self.set(from, Node::Link(to));
         true
     }
 
-    fn view(&mut self, store: &Store, node: Node) -> Option<(Former, [Shape; 2])> {
+    fn view(&self, store: &Store, node: Node) -> Option<(Former, [Shape; 2])> {
         match node {
             Node::Formed(former, parts) => Some((former, parts)),
             Node::Known(skeleton) => {
                 let (former, parts) = Former::of(store.type_node(skeleton))?;
-                Some((former, former.parts(|position| self.known(parts[position]))))
+                Some((former, parts.map(Shape::Known)))
             }
             _ => None,
         }
     }
 
-    fn root(&mut self, mut shape: Shape) -> (Shape, Node) {
-        while let Node::Link(next) = self.nodes[shape.0 as usize] {
+    #[inline]
+fn root(&mut self, mut shape: Shape) -> (Shape, Node) {
+        while let Node::Link(next) = self.get(shape) {
             // Halving the path is safe only where nothing may have to be undone.
-            if let (Node::Link(further), true) = (self.nodes[next.0 as usize], self.trail.is_empty()) {
-                self.nodes[shape.0 as usize] = Node::Link(further);
+            if let (Node::Link(further), true) = (self.get(next), self.trail.is_empty()) {
+                self.set(shape, Node::Link(further));
             }
             shape = next;
         }
-        (shape, self.nodes[shape.0 as usize])
+        (shape, self.get(shape))
+    }
+
+    #[inline]
+    fn get(&self, shape: Shape) -> Node {
+        match shape {
+            Shape::Known(skeleton) => Node::Known(skeleton),
+            Shape::Node(position) => self.nodes[position as usize],
+        }
+    }
+
+    fn set(&mut self, shape: Shape, node: Node) {
+        if let Shape::Node(position) = shape {
+            self.nodes[position as usize] = node;
+        }
     }
 
     fn push(&mut self, node: Node) -> Shape {
         self.nodes.push(node);
-        Shape(self.nodes.len() as u32 - 1)
+        Shape::Node(self.nodes.len() as u32 - 1)
     }
 }

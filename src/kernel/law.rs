@@ -1,11 +1,9 @@
 //! Laws as second-order patterns, and their instances.
 
-use super::store::SMALL;
+use super::fill::Filler;
 use super::{Class, Context, Effects, MetaId, MetaKind, MetaRange, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
-use crate::stack::deep;
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 /// A shipped law, an axiom, a lemma or a hypothesis: `left` and `right` are related at `ty` for all
@@ -78,8 +76,8 @@ impl Law {
             context = store.merge(context, outside)?;
         }
         let mut filler = Filler::new(self, &types, &instance.bodies);
-        let left = filler.fill(store, self.left, Context::EMPTY)?;
-        let right = filler.fill(store, self.right, Context::EMPTY)?;
+        let left = filler.fill(store, self.left)?;
+        let right = filler.fill(store, self.right)?;
         let mut ty = store.join(store.type_of(left), store.type_of(right))?;
         if self.origin != Origin::Shipped {
             let stated = store.substitute_types(self.ty, &self.types, &types, store.top())?;
@@ -91,23 +89,23 @@ impl Law {
     /// Any pattern over this law's variables, under an instance. It checks no condition.
     pub(crate) fn fill(&self, store: &mut Store, instance: &Instance, pattern: Term) -> Result<Term, Refusal> {
         let types = self.checked_types(store, instance)?;
-        Filler::new(self, &types, &instance.bodies).fill(store, pattern, Context::EMPTY)
+        Filler::new(self, &types, &instance.bodies).fill(store, pattern)
     }
 
     /// The instance of one of this law's hypotheses, with a bound variable for each of its own binders.
     pub(crate) fn premise(&self, store: &mut Store, instance: &Instance, given: &Law) -> Result<Premise, Refusal> {
         let types = self.checked_types(store, instance)?;
-        let (mut binders, mut bodies, mut stack) = (Vec::new(), Vec::new(), Context::EMPTY);
+        let (mut binders, mut bodies) = (Vec::new(), Vec::new());
         for (index, variable) in given.variables.iter().rev().enumerate().rev() {
             let (ty, body) = generic_body(store, variable, index as u32)?;
             let ty = store.substitute_types(ty, &self.types, &types, store.top())?;
-            stack = store.extend(0, ty, stack);
+            
             binders.push(ty);
             bodies.push(body);
         }
         let mut side = |side: Term| {
-            let generic = Filler::new(given, &[], &bodies).fill(store, side, Context::EMPTY)?;
-            Filler::new(self, &types, &instance.bodies).fill(store, generic, stack)
+            let generic = Filler::new(given, &[], &bodies).fill(store, side)?;
+            Filler { binders: binders[..].into(), ..Filler::new(self, &types, &instance.bodies) }.fill(store, generic)
         };
         let (left, right) = (side(given.left)?, side(given.right)?);
         let ty = store.substitute_types(given.ty, &self.types, &types, store.top())?;
@@ -213,64 +211,3 @@ fn generic_body(store: &mut Store, variable: MetaId, index: u32) -> Result<(Type
     Ok((ty, arguments.into_iter().rev().try_fold(call, |call, argument| store.make(Op::Apply, &[call, argument]))?))
 }
 
-struct Filler<'a> {
-    law: &'a Law,
-    types: &'a [Type],
-    bodies: &'a [Term],
-    done: FxHashMap<(Term, Context), Term>,
-}
-
-impl<'a> Filler<'a> {
-    fn new(law: &'a Law, types: &'a [Type], bodies: &'a [Term]) -> Self {
-        Self { law, types, bodies, done: FxHashMap::default() }
-    }
-
-    /// `binders` has the variables that the pattern has bound so far, at the types that the instance gives them.
-    fn fill(&mut self, store: &mut Store, pattern: Term, binders: Context) -> Result<Term, Refusal> {
-        let (mut op, mut children) = store.open(pattern);
-        let body =
-            if let Op::Meta(meta) = op { self.law.variables.position(meta).map(|at| self.bodies[at]) } else { None };
-        let depth = store.reach(binders);
-        if let Some(body) = body
-            && is_in_place(store, body, &children, depth)
-        {
-            return Ok(body);
-        }
-        let large = store.size(pattern) > SMALL;
-        if large && let Some(&result) = self.done.get(&(pattern, binders)) {
-            return Ok(result);
-        }
-        if let Op::Var(index, _) = op {
-            op = Op::Var(index, store.lookup(binders, index).ok_or(Refusal::Unbound)?);
-        } else if let Some(ty) = op.annotation() {
-            op = op.annotated(store.substitute_types(ty, &self.law.types, self.types, store.top())?);
-        }
-        for position in 0..children.len() {
-            let mut inside = binders;
-            if op.binds(position) > 0 {
-                let bound = store.bound_type(op, position, store.type_of(children[0]))?;
-                inside = store.extend(0, bound, binders);
-            }
-            children[position] = deep(|| self.fill(store, children[position], inside))?;
-        }
-        let result = match body {
-            Some(body) => store.substitute(body, &children, depth)?,
-            None => store.make(op, &children)?,
-        };
-        if large {
-            self.done.insert((pattern, binders), result);
-        }
-        Ok(result)
-    }
-}
-
-/// Whether filling the holes of `body` with `arguments` would leave every index as it is.
-fn is_in_place(store: &Store, body: Term, arguments: &[Term], depth: u32) -> bool {
-    let count = arguments.len() as u32;
-    (depth == count || store.reach(store.free(body)) <= count)
-        && arguments
-            .iter()
-            .rev()
-            .zip(0..)
-            .all(|(&argument, at)| matches!(store.op(argument), Op::Var(index, _) if index == at))
-}

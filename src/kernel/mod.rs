@@ -4,6 +4,7 @@
 
 mod context;
 mod effects;
+mod fill;
 mod law;
 mod proof;
 mod refusal;

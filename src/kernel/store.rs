@@ -21,6 +21,7 @@ pub(crate) struct Store {
     top: Effects,
     /// How many terms there may be. One substitution can double their number.
     capacity: usize,
+    requests: usize,
     pub(super) types: Table<TypeNode, TypeInfo>,
     pub(super) contexts: Table<Entry, u32>,
     pub(super) merged: FxHashMap<(Context, Context), Context>,
@@ -91,6 +92,10 @@ impl MetaRange {
         (self.start..self.end).map(MetaId)
     }
 
+    pub(crate) fn get(self, position: usize) -> Option<MetaId> {
+        (position < self.iter().len()).then(|| MetaId(self.start + position as u32))
+    }
+
     pub(crate) fn position(self, meta: MetaId) -> Option<usize> {
         (self.start..self.end).contains(&meta.0).then(|| (meta.0 - self.start) as usize)
     }
@@ -110,7 +115,7 @@ impl Store {
         let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
         let mut store = Self {
             top,
-            capacity: MAX_TERMS,
+            capacity: MAX_TERMS, requests: 0,
             types,
             contexts,
             merged: FxHashMap::default(),
@@ -146,9 +151,9 @@ impl Store {
         self.capacity = (self.terms.len() + count).min(MAX_TERMS);
     }
 
-    /// How much has been built: a measure of work and of memory.
+    /// How much has been built or asked for: a measure of work, and a bound on memory.
     pub(crate) fn weight(&self) -> usize {
-        self.terms.len() + self.contexts.len() + self.merged.len() + self.types.len()
+        self.terms.len() + self.contexts.len() + self.merged.len() + self.types.len() + self.requests / 4
     }
 
     pub(crate) fn declare_metas(&mut self, metas: impl IntoIterator<Item = Meta>) -> MetaRange {
@@ -185,12 +190,18 @@ impl Store {
 
     /// The term with this former and these children, if it is well typed.
     pub(crate) fn make(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
-        let op = self.least_annotation(op)?;
-        let key = (op, Children::from_slice(children));
-        if let Some(id) = self.terms.find(&key) {
-            return Ok(Term(id));
+        self.requests += 1;
+let op = self.least_annotation(op)?;
+        let is_key = |(other, others): &(Op, Children)| *other == op && others.iter().eq(children);
+        match self.terms.find_by(short_hash(&(op, children)), is_key) {
+            Some(id) => Ok(Term(id)),
+            None => self.make_new(op, children),
         }
-        if self.terms.len() >= self.capacity {
+    }
+
+    #[inline(never)]
+    fn make_new(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
+if self.terms.len() >= self.capacity {
             return Err(Refusal::TooManyTerms);
         }
         let mut parts = SmallVec::<[(Type, Context); 4]>::new();
@@ -209,7 +220,7 @@ impl Store {
         }
         let (ty, free) = self.judge(op, &parts)?;
         let info = TermInfo { ty, free, size, shape, metas, operations, has_need, hints: [None; 2] };
-        Ok(Term(self.terms.insert(key, info)))
+        Ok(Term(self.terms.insert((op, Children::from_slice(children)), info)))
     }
 
     /// Like [`Store::make`], keeping the names that `model` gives its bound variables.
@@ -232,7 +243,15 @@ impl Store {
     /// The former and a copy of the children, for walks that also build.
     #[inline]
     pub(crate) fn open(&self, term: Term) -> (Op, Children) {
-        (self.op(term), Children::from_slice(self.children(term)))
+        let (op, children) = &self.terms.get(term.0).0;
+        // Copying a fixed number is much quicker than copying a slice.
+        let copy = match children[..] {
+            [] => Children::new(),
+            [only] => Children::from_buf_and_len([only; 4], 1),
+            [first, second] => Children::from_buf_and_len([first, second, first, second], 2),
+            _ => Children::from_slice(children),
+        };
+        (*op, copy)
     }
 
     /// Its least type, given the annotations on its variables.

@@ -47,7 +47,8 @@ impl Substitution<'_> {
             return Ok(result);
         }
         for (position, child) in children.iter_mut().enumerate() {
-            *child = deep(|| self.apply(store, *child, depth + op.binds(position)))?;
+            let mut apply = || self.apply(store, *child, depth + op.binds(position));
+ *child = if large { deep(apply) } else { apply() }?;
         }
         let result = store.remake(term, op, &children)?;
         if large {

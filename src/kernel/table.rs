@@ -43,11 +43,20 @@ impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
 
     #[inline]
     pub(super) fn find(&self, key: &K) -> Option<u32> {
-        let hash = short_hash(key);
-        self.own.find(hash, key).map(|at| at + self.frozen_len as u32).or_else(|| self.frozen.find(hash, key))
+        self.find_by(short_hash(key), |other| other == key)
+    }
+
+    /// Finds a key without building it. `hash` must be the key's [`short_hash`].
+    #[inline(always)]
+    pub(super) fn find_by(&self, hash: u32, is_key: impl Fn(&K) -> bool + Copy) -> Option<u32> {
+        match self.own.find(hash, is_key) {
+            Some(position) => Some(position + self.frozen_len as u32),
+            None => self.frozen.find(hash, is_key),
+        }
     }
 
     /// Adds a key that `find` did not find.
+    #[inline]
     pub(super) fn insert(&mut self, key: K, value: V) -> u32 {
         self.own.push(key, value);
         self.len() as u32 - 1
@@ -67,12 +76,13 @@ impl<K: Hash + Eq, V> Layer<K, V> {
         Self { entries: Vec::new(), index: HashTable::new() }
     }
 
-    #[inline]
-    fn find(&self, hash: u32, key: &K) -> Option<u32> {
-        let is_key = |&(other, at): &(u32, u32)| other == hash && self.entries[at as usize].0 == *key;
-        self.index.find(spread(hash), is_key).map(|&(_, at)| at)
+    #[inline(always)]
+    fn find(&self, hash: u32, is_key: impl Fn(&K) -> bool) -> Option<u32> {
+        let is_entry = |&(other, at): &(u32, u32)| other == hash && is_key(&self.entries[at as usize].0);
+        self.index.find(spread(hash), is_entry).map(|&(_, at)| at)
     }
 
+    #[inline]
     fn push(&mut self, key: K, value: V) {
         let hash = short_hash(&key);
         self.index.insert_unique(spread(hash), (hash, self.entries.len() as u32), |&(hash, _)| spread(hash));
@@ -80,11 +90,13 @@ impl<K: Hash + Eq, V> Layer<K, V> {
     }
 }
 
+#[inline]
 pub(super) fn short_hash(key: &impl Hash) -> u32 {
     FxBuildHasher.hash_one(key) as u32
 }
 
 /// `HashTable` reads both ends of a hash.
+#[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
 }

@@ -110,11 +110,14 @@ impl TypeNode {
 }
 
 impl Store {
+    #[inline]
     pub(crate) fn make_type(&mut self, node: TypeNode) -> Result<Type, Refusal> {
+        self.types.find(&node).map_or_else(|| self.make_new_type(node), |id| Ok(Type(id)))
+    }
+
+    #[inline(never)]
+    fn make_new_type(&mut self, node: TypeNode) -> Result<Type, Refusal> {
         use TypeNode::*;
-        if let Some(id) = self.types.find(&node) {
-            return Ok(Type(id));
-        }
         let (mentions, ground) = match node {
             Returner(effects, _) => (effects, false),
             Stack(_) => (self.top(), false),
@@ -150,7 +153,8 @@ impl Store {
         self.types.get(ty.0).0
     }
 
-    pub(crate) fn sort(&self, ty: Type) -> Sort {
+    #[inline]
+pub(crate) fn sort(&self, ty: Type) -> Sort {
         use TypeNode::*;
         match self.type_node(ty) {
             Returner(..) | Function(..) | With(..) | Top => Sort::Computation,
@@ -181,20 +185,25 @@ impl Store {
     }
 
     /// Puts `by` in place of the abstract types `variables`, and keeps of the effects written in `ty` those in `keep`.
-    pub(crate) fn substitute_types(
+    #[inline]
+pub(crate) fn substitute_types(
         &mut self,
         ty: Type,
         variables: &[Type],
         by: &[Type],
         keep: Effects,
     ) -> Result<Type, Refusal> {
-        if let Some((_, &replacement)) = variables.iter().zip(by).find(|&(&variable, _)| variable == ty) {
-            return Ok(replacement);
+        match variables.iter().position(|&variable| variable == ty) {
+            Some(position) => by.get(position).copied().ok_or(Refusal::Arity),
+            None => self.substitute_in_parts(ty, variables, by, keep),
         }
-        if !self.is_polymorphic(ty) && self.mentions(ty).within(keep) {
+    }
+
+    fn substitute_in_parts(&mut self, ty: Type, variables: &[Type], by: &[Type], keep: Effects) -> Result<Type, Refusal> {
+if !self.is_polymorphic(ty) && self.mentions(ty).within(keep) {
             return Ok(ty);
         }
-        let node = self.type_node(ty).try_map(|part| deep(|| self.substitute_types(part, variables, by, keep)))?;
+        let node = deep(|| self.type_node(ty).try_map(|part| self.substitute_types(part, variables, by, keep)))?;
         self.make_type(match node {
             TypeNode::Returner(effects, result) => TypeNode::Returner(effects & keep, result),
             other => other,

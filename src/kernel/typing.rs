@@ -1,7 +1,7 @@
 //! The typing rules, with effects. They serve both terms and congruence steps.
 
 use super::{Context, Effects, Op, Refusal, Sort, Store, Type, TypeNode};
-use smallvec::SmallVec;
+
 
 /// Far above the nesting that a script may have, and far below overflow.
 const MAX_INDEX: u32 = 1 << 24;
@@ -9,12 +9,11 @@ const MAX_INDEX: u32 = 1 << 24;
 impl Store {
     /// The type and free variables of `op` applied to children that have these.
     pub(crate) fn judge(&mut self, op: Op, children: &[(Type, Context)]) -> Result<(Type, Context), Refusal> {
-        let types: SmallVec<[Type; 4]> = children.iter().map(|&(ty, _)| ty).collect();
-        let ty = self.result_type(op, &types)?;
+        let ty = self.result_type(op, children)?;
         let mut free = if let Op::Var(index, _) = op { self.extend(index, ty, Context::EMPTY) } else { Context::EMPTY };
         for (position, &(_, mut context)) in children.iter().enumerate() {
             if op.binds(position) > 0 {
-                let given = self.bound_type(op, position, types[0])?;
+                let given = self.bound_type(op, position, children[0].0)?;
                 context = self.discharge(context, given)?;
             }
             free = self.merge(free, context)?;
@@ -23,7 +22,8 @@ impl Store {
     }
 
     /// The type of the variable bound in the child at `position`, where the first child has the type `first`.
-    pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Result<Type, Refusal> {
+    #[inline]
+pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Result<Type, Refusal> {
         match (op, self.type_node(first)) {
             (Op::Lambda(ty), _) => Ok(ty),
             (Op::LetStack(ty), _) => self.make_type(TypeNode::Stack(ty)),
@@ -45,16 +45,19 @@ impl Store {
         }
     }
 
-    fn result_type(&mut self, op: Op, types: &[Type]) -> Result<Type, Refusal> {
+    fn result_type(&mut self, op: Op, children: &[(Type, Context)]) -> Result<Type, Refusal> {
         use TypeNode::*;
-        let nodes: SmallVec<[TypeNode; 4]> = types.iter().map(|&ty| self.type_node(ty)).collect();
-        let is_value = |ty: Type| self.sort(ty) == Sort::Value;
+        // Only a metavariable has more than three children.
+        let types: [Type; 4] = std::array::from_fn(|position| children.get(position).map_or(Type::UNIT, |&(ty, _)| ty));
+        let mut nodes = [Unit; 4];
+        nodes.iter_mut().zip(children).for_each(|(node, &(ty, _))| *node = self.type_node(ty));
+let is_value = |ty: Type| self.sort(ty) == Sort::Value;
         let is_computation = |ty: Type| self.sort(ty) == Sort::Computation;
-        match (op, &nodes[..]) {
+        match (op, &nodes[..children.len().min(4)]) {
             (Op::Var(index, ty), []) if index < MAX_INDEX && self.sort(ty) != Sort::Label => Ok(ty),
-            (Op::Meta(meta), _) if self.meta(meta).holes.len() == types.len() => {
+            (Op::Meta(meta), _) if self.meta(meta).holes.len() == children.len() => {
                 let meta = self.meta(meta);
-                types.iter().zip(&meta.holes).try_for_each(|(&found, &hole)| self.require_subtype(found, hole))?;
+                children.iter().zip(&meta.holes).try_for_each(|(&(found, _), &hole)| self.require_subtype(found, hole))?;
                 Ok(meta.ty)
             }
 

@@ -99,17 +99,18 @@ impl<'a> Matcher<'a> {
         if !fits {
             return false;
         }
-        if store.size(pattern) > SMALL && !self.seen.insert((pattern, term, depth)) {
+        let large = store.size(pattern) > SMALL;
+ if large && !self.seen.insert((pattern, term, depth)) {
             return true;
         }
         if op.binds(1) > 0 {
-            self.names.extend(
-                store.hints(pattern).into_iter().zip(store.hints(term)).filter_map(|(stated, used)| stated.zip(used)),
-            );
+            for (stated, used) in store.hints(pattern).into_iter().zip(store.hints(term)) {
+ if let Some(pair) = stated.zip(used) { self.names.push(pair); } }
         }
         (0..store.children(pattern).len()).all(|position| {
             let (pattern, term) = (store.children(pattern)[position], store.children(term)[position]);
-            deep(|| self.walk(store, pattern, term, depth + op.binds(position)))
+            let mut walk = || self.walk(store, pattern, term, depth + op.binds(position));
+ if large { deep(walk) } else { walk() }
         })
     }
 
@@ -119,7 +120,7 @@ impl<'a> Matcher<'a> {
             return store.alike(earlier, body);
         }
         self.bodies[position] = Some(body);
-        let Some(variable) = self.law.variables.iter().nth(position) else { return false };
+        let Some(variable) = self.law.variables.get(position) else { return false };
         let mut context = store.free(body);
         for hole in (0..store.meta(variable).holes.len()).rev() {
             let (annotation, outside) = store.leave(context);
@@ -135,7 +136,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn relate_result(&mut self, store: &mut Store, position: usize, term: Term) -> bool {
-        let variable = self.law.variables.iter().nth(position);
+        let variable = self.law.variables.get(position);
         variable.is_some_and(|variable| {
             self.types.relate(store, store.meta(variable).ty, Stance::Above, store.type_of(term))
         })

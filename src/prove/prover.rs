@@ -143,6 +143,12 @@ impl<'a> Prover<'a> {
         self.store().lookup(self.store().free(term), index).is_some()
     }
 
+    /// Whether `part`, seen from under `inner` more binders, occurs in the term.
+    pub(super) fn occurs(&mut self, term: Term, part: Term, inner: u32) -> Search<bool> {
+        let (found, visited) = super::terms::look_for(self.store_mut(), term, part, inner);
+        self.spend(visited / 8).map(|()| found)
+    }
+
     pub(super) fn shown(&self, fact: FactId) -> Equation {
         self.checker.facts()[fact.0 as usize].shows
     }
@@ -265,11 +271,11 @@ impl<'a> Prover<'a> {
     /// Rewrites every child. Absent if the result would not be well typed in its effects.
     pub(super) fn congruence(&mut self, term: Term, op: Op, parts: &[Trail]) -> Search<Option<Trail>> {
         if parts.iter().all(|part| part.fact.is_none()) {
-            let children: Children = parts.iter().map(|part| part.term).collect();
-            let unchanged = op == self.op(term) && children[..] == *self.store().children(term);
-            return Ok(
-                if unchanged { Some(term) } else { self.store_mut().remake(term, op, &children).ok() }.map(Trail::at)
-            );
+            let children = parts.iter().map(|part| part.term);
+            if op == self.op(term) && children.clone().eq(self.store().children(term).iter().copied()) {
+                return Ok(Some(Trail::at(term)));
+            }
+            return Ok(self.store_mut().remake(term, op, &children.collect::<Children>()).ok().map(Trail::at));
         }
         // A narrower first child narrows the bound variable, which the other children may already rely on.
         let narrows = parts[0].fact.is_some_and(|fact| self.shown(fact).ty != self.store().type_of(parts[0].term));
@@ -285,8 +291,11 @@ impl<'a> Prover<'a> {
             let Some(rest) = self.congruence(first.term, op, &rest)? else { return Ok(None) };
             return self.then(first, rest).map(Some);
         }
-        let facts = parts.iter().map(|&part| self.fact_of(part)).collect::<Search<SmallVec<[FactId; 4]>>>()?;
-        if !self.fit(term, op, &facts) {
+        let mut facts = SmallVec::<[FactId; 4]>::new();
+        for &part in parts {
+            facts.push(self.fact_of(part)?);
+        }
+if !self.fit(term, op, &facts) {
             return Ok(None);
         }
         let fact = self.offer(Step::Congruence(op, facts))?;
@@ -313,15 +322,14 @@ impl<'a> Prover<'a> {
 
     /// Whether facts about the children may stand in their places.
     fn fit(&mut self, term: Term, op: Op, facts: &[FactId]) -> bool {
-        let judgements: SmallVec<[_; 4]> =
-            facts.iter().map(|&fact| self.shown(fact)).map(|shown| (shown.ty, shown.context)).collect();
         let store = self.store();
-        let as_before = store
-            .children(term)
-            .iter()
-            .zip(&judgements)
-            .all(|(&child, &judgement)| (store.type_of(child), store.free(child)) == judgement);
-        (as_before && op == store.op(term)) || self.store_mut().judge(op, &judgements).is_ok()
+        let judgements = facts.iter().map(|&fact| self.shown(fact)).map(|shown| (shown.ty, shown.context));
+        let before = store.children(term).iter().map(|&child| (store.type_of(child), store.free(child)));
+        if op == store.op(term) && judgements.clone().eq(before) {
+            return true;
+        }
+        let judgements: Vec<_> = judgements.collect();
+        self.store_mut().judge(op, &judgements).is_ok()
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::compare::Proved;
 use super::prover::{Prover, Trail};
 use super::rules::Rule::*;
-use super::terms::{contains, suspended_arms};
+use super::terms::suspended_arms;
 use crate::kernel::{Op, Term, TypeNode};
 use crate::stack::deep;
 
@@ -54,7 +54,7 @@ impl Prover<'_> {
     /// Rewrites the term to `wanted to x. …`, if everything that runs before `wanted` commutes with it.
     pub(super) fn hoist(&mut self, term: Term, wanted: Term) -> Proved {
         let is_operation = matches!(self.op(wanted), Op::Print | Op::Read | Op::Write);
-        if !is_operation && !contains(self.store_mut(), term, wanted, 0) {
+        if !is_operation && !self.occurs(term, wanted, 0)? {
             return Ok(None);
         }
         deep(|| self.hoist_present(term, wanted))

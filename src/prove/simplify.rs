@@ -2,8 +2,8 @@
 
 use super::prover::{Principles, Prover, Search, Trail};
 use super::rules::Rule::{self, *};
-use super::terms::{contains, inspected, is_trivial, order, suspended_arms};
-use crate::kernel::{Effects, Op, Term, Type, TypeNode};
+use super::terms::{ inspected, is_trivial, order, suspended_arms};
+use crate::kernel::{Effects, MetaKind, Op, Term, Type, TypeNode};
 use std::cmp::Ordering;
 
 impl Prover<'_> {
@@ -84,7 +84,13 @@ impl Prover<'_> {
             return Ok(Some(step));
         }
         let first = self.child(term, 0);
-        if !contains(self.store_mut(), rest, first, 1) {
+        let repeatable = Effects::DIVERGE | Effects::ERROR | Effects::READ;
+        let may_repeat = match (self.op(first), self.store().type_node(self.store().type_of(first))) {
+            (Op::Var(..), _) => true,
+            (Op::Meta(meta), _) if self.store().meta(meta).kind == MetaKind::NeedVariable => true,
+            (_, ty) => matches!(ty, TypeNode::Returner(effects, _) if effects.within(repeatable)),
+        };
+        if !may_repeat || !self.occurs(rest, first, 1)? {
             return Ok(None);
         }
         if let Some(step) = self.forward_any(&[NeedShare, KnownResult], term)?
@@ -102,7 +108,7 @@ impl Prover<'_> {
         let is_value = self.op(term) == Op::Case;
         let case = if is_value { term } else { self.child(term, 0) };
         let [sum, first, second] = [0, 1, 2].map(|position| self.child(case, position));
-        if [first, second].into_iter().any(|arm| contains(self.store_mut(), arm, sum, 1)) {
+        if self.occurs(first, sum, 1)? || self.occurs(second, sum, 1)? {
             return self.split(term, sum);
         }
         if let Some(step) = self.drop_impossible_arm(term, case)? {

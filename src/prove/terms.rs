@@ -125,20 +125,26 @@ impl Abstraction<'_> {
 
 /// Whether `part`, seen from under `inner` more binders, occurs in the term.
 pub(crate) fn contains(store: &mut Store, term: Term, part: Term, inner: u32) -> bool {
+    look_for(store, term, part, inner).0
+}
+
+/// Like [`contains`], with the number of nodes that it looked at.
+pub(super) fn look_for(store: &mut Store, term: Term, part: Term, inner: u32) -> (bool, usize) {
     let (mut pending, mut seen) = (SmallVec::<[(Term, u32); 16]>::from_slice(&[(term, inner)]), FxHashSet::default());
+    let mut visited = 0;
     while let Some((term, inner)) = pending.pop() {
+        visited += 1;
         if !may_contain(store, term, part, inner) || (store.size(term) > SMALL && !seen.insert((term, inner))) {
             continue;
         }
         if store.size(term) == store.size(part) && is_shifted(store, term, part, inner) {
-            return true;
+            return (true, visited);
         }
         let op = store.op(term);
-        pending.extend(
-            store.children(term).iter().enumerate().map(|(position, &child)| (child, inner + op.binds(position))),
-        );
+        let children = store.children(term).iter().enumerate().rev();
+        pending.extend(children.map(|(position, &child)| (child, inner + op.binds(position))));
     }
-    false
+    (false, visited)
 }
 
 fn may_contain(store: &Store, term: Term, part: Term, inner: u32) -> bool {
