@@ -99,6 +99,12 @@ fn a_lemma_falls_with_what_it_uses_even_if_that_was_not_asked_for() {
 }
 
 #[test]
+fn an_error_in_a_cited_lemma_shows_even_if_it_was_not_asked_for() {
+    let run = check("lemma a : return true == true lemma b : true == false by a", &["--only", "b"]);
+    assert_eq!((run.code, run.err.matches("error: expected a computation").count()), (2, 1));
+}
+
+#[test]
 fn an_unknown_marks_where_the_normal_forms_differ() {
     let script =
         "lemma stuck (f[x : bool] : nat) (M : F bool) : M to b. return (b, f[b] + 1) == M to b. return (b, 1 + f[b])";

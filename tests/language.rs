@@ -132,6 +132,7 @@ fn by_allows_short_forms_and_nothing_unnamed() {
          lemma a (M N : C) : if true then M else N == M by beta_inl
          lemma b (M : F A) (N[x : F A] : C) : M need x. N[x] ~= M name x. N[x] by name_need
          lemma c (s : bool) (M[b : bool] : C) : M[s] == case s of {inl u. M[inl u] | inr u. M[inr u]} by eta_sum
+         lemma c2 (s : bool) (M[b : bool] : C) : if s then M[true] else M[false] == M[s] by eta_sum, eta_unit
          lemma d (M : F A) (V : A) (N : C) : N == M need x. N by need_gc
          lemma e (M : F A) (f : A -> F A) : ((M to x. f x) to y. f y) to z. f z == M to x. f x to y. f y to z. f z by to_assoc",
     );
@@ -185,6 +186,51 @@ fn imports_keep_their_meaning() {
     let report = run_in(folder.path(), &["check", "main.ecbpv", "--format", "json"], b"").json();
     assert_eq!(verdicts(&report), ["proved", "refuted", "refuted", "refuted", "proved", "unknown"]);
     assert_eq!(report["claims"][0]["principles"], json!(["name_need"]));
+}
+
+#[test]
+fn a_hypothesis_about_more_effects_is_not_met_by_fewer() {
+    let library = "use diverge
+        lemma boom (given h (P : F unit) : P ~= return ()) : return true == return () to x. return true
+          ~= diverge to x : unit. return true by h == diverge to x : unit. return false
+          ~= return () to x. return false by h == return false";
+    let main = "import \"lib.ecbpv\"
+        lemma pure (P : F unit) : P ~= return ()
+        lemma bad : return true ~= return false using boom, pure";
+    let folder = folder(&[("lib.ecbpv", library), ("main.ecbpv", main)]);
+    let report = run_in(folder.path(), &["check", "main.ecbpv", "--format", "json"], b"").json();
+    assert_eq!(verdicts(&report), ["proved", "refuted"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_means_the_same_by_every_path() {
+    let folder = folder(&[
+        ("one/defs.ecbpv", "def v : bool = true"),
+        ("one/lib.ecbpv", "import \"defs.ecbpv\" lemma l : v == true"),
+        ("two/defs.ecbpv", "def v : bool = false"),
+        ("two/main.ecbpv", "import \"lib.ecbpv\" lemma bad : false == true by l"),
+    ]);
+    std::os::unix::fs::symlink("../one/lib.ecbpv", folder.path().join("two/lib.ecbpv")).unwrap();
+    assert_eq!(
+        verdicts(&run_in(folder.path(), &["check", ".", "--format", "json"], b"").json()),
+        ["proved", "refuted"]
+    );
+}
+
+#[test]
+fn a_file_may_import_one_with_other_effects() {
+    let folder = folder(&[
+        ("jumps.ecbpv", "use control ctype C lemma unused (M : C) : letstk k. M == M"),
+        ("more.ecbpv", "use control, print import \"jumps.ecbpv\" lemma a : 1 == 1"),
+        ("loud.ecbpv", "use diverge, print def run : U F unit -> F unit = \\t. force t"),
+        (
+            "fewer.ecbpv",
+            "use diverge import \"loud.ecbpv\" lemma a (M : F unit) (N[x : F unit] : F bool) : N[run (thunk M)] == N[M]",
+        ),
+    ]);
+    let run = run_in(folder.path(), &["check", "."], b"");
+    assert_eq!(run.code, 0, "{}{}", run.out, run.err);
 }
 
 #[test]

@@ -68,7 +68,9 @@ fn every_shipped_law_survives_its_tests_as_a_script() {
         run(&["check", "--format", "json"].into_iter().chain(files.iter().map(String::as_str)).collect::<Vec<_>>())
             .json();
     assert!(verdicts(&report).iter().all(|&verdict| verdict == "assumed"));
-    assert!(report["claims"].as_array().unwrap().iter().all(|claim| claim["instances"].as_u64() > Some(0)), "{report}");
+    let untested = report["claims"].as_array().unwrap().iter().filter(|claim| claim["instances"] == 0);
+    // No closed value has the type `empty`.
+    assert_eq!(untested.map(|claim| &claim["name"]).collect::<Vec<_>>(), ["eta_empty"]);
 }
 
 #[test]

@@ -55,7 +55,7 @@ impl Case<'_> {
                 return Some(format!("{subject} may {}", extra.join(" or ")));
             }
             let result_type = || show_type(store, &self.job.view().language().algebra, result);
-            (must_be_quiet && !(store.mentions(result) & store.top()).within(Effects::DIVERGE)).then(|| format!("its result type `{}` is not quiet", result_type()))
+            (must_be_quiet && !store.mentions(result).within(Effects::DIVERGE)).then(|| format!("its result type `{}` is not quiet", result_type()))
         })
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Script {
     pub(crate) translations: Translations,
     /// By the number that an [`Assumption`] gives. The first is this file.
     pub(crate) files: Vec<File>,
-    /// All but those in the statements of claims, which show when the claims are checked.
+    /// Those in the statements of claims that nothing cites show only when the claims are checked.
     pub(crate) errors: Vec<Error>,
     pub(super) timings: Timings,
 }
@@ -130,8 +130,8 @@ impl Loader {
                                 Options { types: &lowered.types, ..Options::default() },
                             )
                         });
-                        // The errors of the first file's claims are reported when those are checked.
-                        let law = law.map_err(|found| errors.extend(found.into_iter().filter(|_| file > 0))).ok();
+
+                        let law = law.map_err(|found| errors.extend(found)).ok();
                         assumption = law.map(|stated| Assumption {
                             kind: AssumptionKind::Law(Arc::new(stated.law)),
                             ..plain(claim.name.name)
@@ -160,7 +160,12 @@ impl Loader {
     }
 
     fn import(&mut self, importer: usize, written: &str, span: Span) -> Result<Arc<(Scope, Translations)>, Diagnostic> {
-        let folder = self.files[importer].path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        // A link's imports are those of the file that it leads to, so that a file means the same by every path.
+        let own = self.files[importer]
+            .path
+            .as_ref()
+            .map(|own| own.canonicalize().ok().filter(|_| own.is_symlink()).unwrap_or(own.clone()));
+        let folder = own.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
         let (path, quoted) = (folder.join(written), syntax::quote(written));
         let unreadable = |error: std::io::Error| {
             Diagnostic::new(span, format!("cannot read {quoted}: {error}"))

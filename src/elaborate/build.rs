@@ -2,6 +2,7 @@
 
 use super::draft::{Form, NodeId, refused};
 use super::grade::Grader;
+use super::scope::Def;
 use crate::kernel::{Children, MAX_TERMS, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, Span};
@@ -197,12 +198,12 @@ impl<'a> Builder<'a> {
     }
 
     fn instance_of_def(&mut self, index: usize) -> Result<Term, Refusal> {
-        let body = self.grader.draft.uses[index].0.body;
+        let Def { body, language, .. } = *self.grader.draft.uses[index].0;
         let (types, store) = (&self.grader.types, &mut *self.grader.draft.store);
         let variables: Vec<Type> = self.grader.uses[index].iter().map(|&(variable, _)| variable).collect();
         let by =
             self.grader.uses[index].iter().map(|&(_, ty)| types.to_core(store, ty)).collect::<Result<Vec<_>, _>>()?;
-        if variables == by {
+        if variables == by && language.within(store.top()) {
             return Ok(body);
         }
         let done = self.retyped.entry((variables.clone(), by.clone())).or_default();
@@ -210,7 +211,7 @@ impl<'a> Builder<'a> {
     }
 }
 
-/// The term with `by` in place of the abstract types `variables`.
+/// The term with `by` in place of the abstract types `variables`, and only the effects in use in its annotations.
 fn retype(
     store: &mut Store,
     term: Term,

@@ -256,6 +256,7 @@ impl Statement {
         let law = Law {
             name: self.name.name,
             origin: self.origin,
+            language: builder.grader.draft.view.language().top(),
             types: Vec::new(),
             variables: self.variables,
             premises,

@@ -83,6 +83,7 @@ impl Scope {
                 quantified: def.quantified.clone(),
                 hidden: def.hidden.clone(),
                 body: def.body,
+                language: def.language,
             });
             self.defs.add(position, entry.name, None, def.map(Arc::new));
         }
@@ -153,7 +154,7 @@ impl View<'_> {
         let mut builder = Builder::new(graded.map_err(|error| vec![*error])?);
         let body = builder.term(node, &locals).map_err(|error| vec![error])?;
         let hidden = builder.grader.draft.abstracts.split_off(quantified.len());
-        Ok(Def { params, ty, quantified, hidden, body })
+        Ok(Def { params, ty, quantified, hidden, body, language: self.language().top() })
     }
 }
 

@@ -124,18 +124,23 @@ impl<'a> Grader<'a> {
     #[inline(never)]
     fn conclude(&mut self, id: NodeId, parts: &[Graded]) -> Graduation<Graded> {
         let node = self.draft.node(id);
-        
+
         match node.form {
             Form::Core(op) => self.former(id, op, parts),
             Form::Local(local) => Ok(self.locals[local as usize]),
             Form::Let | Form::Name => Ok(parts[1]),
             Form::Missing => Ok(Graded::plain(Type::UNIT)),
-            Form::Ascribe(index) => {
-                self.widen(parts[0], &self.draft.ascriptions[index as usize].clone(), &[], self.draft.span_of_child(id, 0))
-            }
+            Form::Ascribe(index) => self.widen(
+                parts[0],
+                &self.draft.ascriptions[index as usize].clone(),
+                &[],
+                self.draft.span_of_child(id, 0),
+            ),
             Form::Variable(variable) => {
                 let signature = &self.signatures[variable as usize];
-                (0..parts.len()).for_each(|hole| self.types.subtype(parts[hole], signature[hole], self.draft.span_of_child(id, hole)));
+                (0..parts.len()).for_each(|hole| {
+                    self.types.subtype(parts[hole], signature[hole], self.draft.span_of_child(id, hole))
+                });
                 Ok(signature[parts.len()])
             }
             Form::Def(index) => {

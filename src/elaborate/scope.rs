@@ -2,7 +2,7 @@
 
 use super::Language;
 use super::declared::Declared;
-use crate::kernel::{CellId, Law, Term, Type};
+use crate::kernel::{CellId, Effects, Law, Term, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Ident, Span, TypeClass};
 use rustc_hash::FxHashMap;
@@ -56,6 +56,8 @@ pub(super) struct Def {
     /// Those that only its body mentions.
     pub(super) hidden: Vec<Type>,
     pub(super) body: Term,
+    /// The effects in use where it was defined.
+    pub(super) language: Effects,
 }
 
 #[derive(Clone)]

@@ -150,7 +150,7 @@ impl Shapes {
     }
 
     #[inline]
-pub(super) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
+    pub(super) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
         match self.root(shape).1 {
             Node::Known(skeleton) => Some(store.sort(skeleton)),
             Node::Formed(former, _) => Some(former.sort()),
@@ -271,7 +271,7 @@ pub(super) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
     }
 
     #[inline]
-fn root(&mut self, mut shape: Shape) -> (Shape, Node) {
+    fn root(&mut self, mut shape: Shape) -> (Shape, Node) {
         while let Node::Link(next) = self.get(shape) {
             // Halving the path is safe only where nothing may have to be undone.
             if let (Node::Link(further), true) = (self.get(next), self.trail.is_empty()) {

@@ -47,7 +47,9 @@ impl<'a> Filler<'a> {
                 None => (op, None),
             },
         };
-        if let Some(body) = body && is_in_place(store, body, store.children(pattern), depth) {
+        if let Some(body) = body
+            && is_in_place(store, body, store.children(pattern), depth)
+        {
             return Ok(body);
         }
         let (_, mut children) = store.open(pattern);

@@ -12,6 +12,8 @@ use smallvec::SmallVec;
 pub(crate) struct Law {
     pub(crate) name: Name,
     pub(crate) origin: Origin,
+    /// The effects in use where it was stated.
+    pub(crate) language: Effects,
     pub(crate) types: Vec<Type>,
     pub(crate) variables: MetaRange,
     pub(crate) premises: Vec<Law>,
@@ -94,12 +96,16 @@ impl Law {
 
     /// The instance of one of this law's hypotheses, with a bound variable for each of its own binders.
     pub(crate) fn premise(&self, store: &mut Store, instance: &Instance, given: &Law) -> Result<Premise, Refusal> {
+        // The law's proof may use its hypothesis on terms that cannot even be written here.
+        if !self.language.within(store.top()) {
+            return Err(Refusal::RicherLanguage);
+        }
         let types = self.checked_types(store, instance)?;
         let (mut binders, mut bodies) = (Vec::new(), Vec::new());
         for (index, variable) in given.variables.iter().rev().enumerate().rev() {
             let (ty, body) = generic_body(store, variable, index as u32)?;
             let ty = store.substitute_types(ty, &self.types, &types, store.top())?;
-            
+
             binders.push(ty);
             bodies.push(body);
         }
@@ -126,9 +132,7 @@ impl Law {
             let fits = store.sort(*found) == store.sort(variable)
                 && match declared.class {
                     Class::Ground => store.is_ground(*found),
-                    Class::Value(bound) | Class::Computation(bound) => {
-                        (store.mentions(*found) & store.top()).within(bound)
-                    }
+                    Class::Value(bound) | Class::Computation(bound) => store.mentions(*found).within(bound),
                 };
             if !fits {
                 return Err(Refusal::OutOfRange { variable, found: *found });
@@ -210,4 +214,3 @@ fn generic_body(store: &mut Store, variable: MetaId, index: u32) -> Result<(Type
     let call = store.make(Op::Force, &[thunk])?;
     Ok((ty, arguments.into_iter().rev().try_fold(call, |call, argument| store.make(Op::Apply, &[call, argument]))?))
 }
-

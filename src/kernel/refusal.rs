@@ -18,6 +18,8 @@ pub(crate) enum Refusal {
     Arity,
     #[error("a hypothesis quantifies over something that has no generic instance")]
     NoGenericInstance(MetaId),
+    #[error("a law has hypotheses about effects that are not in use")]
+    RicherLanguage,
     #[error("a step cites a law that is not available to this claim")]
     UnknownLaw,
     #[error("a step cites something that is not an earlier step")]

@@ -115,7 +115,8 @@ impl Store {
         let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
         let mut store = Self {
             top,
-            capacity: MAX_TERMS, requests: 0,
+            capacity: MAX_TERMS,
+            requests: 0,
             types,
             contexts,
             merged: FxHashMap::default(),
@@ -191,7 +192,7 @@ impl Store {
     /// The term with this former and these children, if it is well typed.
     pub(crate) fn make(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
         self.requests += 1;
-let op = self.least_annotation(op)?;
+        let op = self.least_annotation(op)?;
         let is_key = |(other, others): &(Op, Children)| *other == op && others.iter().eq(children);
         match self.terms.find_by(short_hash(&(op, children)), is_key) {
             Some(id) => Ok(Term(id)),
@@ -201,7 +202,7 @@ let op = self.least_annotation(op)?;
 
     #[inline(never)]
     fn make_new(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
-if self.terms.len() >= self.capacity {
+        if self.terms.len() >= self.capacity {
             return Err(Refusal::TooManyTerms);
         }
         let mut parts = SmallVec::<[(Type, Context); 4]>::new();

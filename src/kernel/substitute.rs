@@ -48,7 +48,7 @@ impl Substitution<'_> {
         }
         for (position, child) in children.iter_mut().enumerate() {
             let mut apply = || self.apply(store, *child, depth + op.binds(position));
- *child = if large { deep(apply) } else { apply() }?;
+            *child = if large { deep(apply) } else { apply() }?;
         }
         let result = store.remake(term, op, &children)?;
         if large {

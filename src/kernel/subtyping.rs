@@ -81,7 +81,11 @@ impl Store {
             Returner(own, result) => Returner(effects | own, result),
             Function(from, to) => Function(from, deep(|| self.after(effects, to))?),
             node @ (With(..) | Top) => node.try_map(|part| deep(|| self.after(effects, part)))?,
-            Abstract(super::Abstract { class: Class::Computation(top), .. }) if effects.within(top) => return Ok(ty),
+            Abstract(super::Abstract { class: Class::Computation(top), .. })
+                if effects.within(top) || Effects::CONTROL.within(top) =>
+            {
+                return Ok(ty);
+            }
             _ => return Err(Refusal::IllFormedType),
         };
         self.make_type(node)

@@ -154,7 +154,7 @@ impl Store {
     }
 
     #[inline]
-pub(crate) fn sort(&self, ty: Type) -> Sort {
+    pub(crate) fn sort(&self, ty: Type) -> Sort {
         use TypeNode::*;
         match self.type_node(ty) {
             Returner(..) | Function(..) | With(..) | Top => Sort::Computation,
@@ -186,7 +186,7 @@ pub(crate) fn sort(&self, ty: Type) -> Sort {
 
     /// Puts `by` in place of the abstract types `variables`, and keeps of the effects written in `ty` those in `keep`.
     #[inline]
-pub(crate) fn substitute_types(
+    pub(crate) fn substitute_types(
         &mut self,
         ty: Type,
         variables: &[Type],
@@ -199,8 +199,14 @@ pub(crate) fn substitute_types(
         }
     }
 
-    fn substitute_in_parts(&mut self, ty: Type, variables: &[Type], by: &[Type], keep: Effects) -> Result<Type, Refusal> {
-if !self.is_polymorphic(ty) && self.mentions(ty).within(keep) {
+    fn substitute_in_parts(
+        &mut self,
+        ty: Type,
+        variables: &[Type],
+        by: &[Type],
+        keep: Effects,
+    ) -> Result<Type, Refusal> {
+        if !self.is_polymorphic(ty) && self.mentions(ty).within(keep) {
             return Ok(ty);
         }
         let node = deep(|| self.type_node(ty).try_map(|part| self.substitute_types(part, variables, by, keep)))?;

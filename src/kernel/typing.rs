@@ -2,7 +2,6 @@
 
 use super::{Context, Effects, Op, Refusal, Sort, Store, Type, TypeNode};
 
-
 /// Far above the nesting that a script may have, and far below overflow.
 const MAX_INDEX: u32 = 1 << 24;
 
@@ -23,7 +22,7 @@ impl Store {
 
     /// The type of the variable bound in the child at `position`, where the first child has the type `first`.
     #[inline]
-pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Result<Type, Refusal> {
+    pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Result<Type, Refusal> {
         match (op, self.type_node(first)) {
             (Op::Lambda(ty), _) => Ok(ty),
             (Op::LetStack(ty), _) => self.make_type(TypeNode::Stack(ty)),
@@ -51,13 +50,16 @@ pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Res
         let types: [Type; 4] = std::array::from_fn(|position| children.get(position).map_or(Type::UNIT, |&(ty, _)| ty));
         let mut nodes = [Unit; 4];
         nodes.iter_mut().zip(children).for_each(|(node, &(ty, _))| *node = self.type_node(ty));
-let is_value = |ty: Type| self.sort(ty) == Sort::Value;
+        let is_value = |ty: Type| self.sort(ty) == Sort::Value;
         let is_computation = |ty: Type| self.sort(ty) == Sort::Computation;
         match (op, &nodes[..children.len().min(4)]) {
             (Op::Var(index, ty), []) if index < MAX_INDEX && self.sort(ty) != Sort::Label => Ok(ty),
             (Op::Meta(meta), _) if self.meta(meta).holes.len() == children.len() => {
                 let meta = self.meta(meta);
-                children.iter().zip(&meta.holes).try_for_each(|(&(found, _), &hole)| self.require_subtype(found, hole))?;
+                children
+                    .iter()
+                    .zip(&meta.holes)
+                    .try_for_each(|(&(found, _), &hole)| self.require_subtype(found, hole))?;
                 Ok(meta.ty)
             }
 

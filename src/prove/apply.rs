@@ -2,7 +2,7 @@
 
 use super::matching::{Match, Matcher};
 use super::prover::{Prover, Search, Trail};
-use super::rules::{Derived, Rule, Tool};
+use super::rules::{CATALOGUE, Derived, Rule, Source, Tool};
 use crate::elaborate::shipped;
 use crate::kernel::{Law, Origin, Relation, Step, Term};
 use crate::stack::deep;
@@ -86,9 +86,15 @@ impl<'a> Prover<'a> {
         (0..).zip(&self.goal.laws).map(|(position, law)| Tool::Law(position, law))
     }
 
+    /// Those that the goal's laws are enough for.
+    pub(super) fn derived_lemmas(&self) -> impl Iterator<Item = Tool<'a>> {
+        (0..CATALOGUE.derived.len()).filter_map(|lemma| self.tool_from(Source::Derived(lemma)))
+    }
+
     /// The quick way to check a step of a chain that is written out in full.
     pub(super) fn by_one_cited_law(&mut self, left: Term, right: Term) -> Search<Option<Trail>> {
-        let tools = if self.has_every_law() { self.assumptions() } else { self.laws().collect() };
+        let tools =
+            if self.has_every_law() { self.assumptions() } else { self.laws().chain(self.derived_lemmas()).collect() };
         if tools.is_empty() { Ok(None) } else { self.bridge(&tools, left, right) }
     }
 

@@ -164,9 +164,15 @@ impl Prover<'_> {
             return Ok(None);
         }
         match self.within(GRAPH_STEPS_AT_A_LEAF, Stop::GraphBudget, |prover| prover.saturate(left, right, true)) {
-            Err(Stop::GraphBudget) => self.spend(0).map(|()| None),
-            found => found,
+            Ok(None) | Err(Stop::GraphBudget) => self.spend(0)?,
+            found => return found,
         }
+        // An assumption may speak of each case of a sum that nothing inspects.
+        let is_sum = |store: &Store, term: Term| matches!(store.type_node(store.type_of(term)), TypeNode::Sum(..));
+        let mut any_sum =
+            |store: &mut Store, term: Term| (is_sum(store, term) && is_unknown_sum(store, term)).then_some(term);
+        let sum = [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut any_sum));
+        sum.map_or(Ok(None), |sum| self.by_cases(left, right, sum))
     }
 
     fn compare_structure(&mut self, left: Term, right: Term) -> Proved {

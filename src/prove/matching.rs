@@ -100,17 +100,20 @@ impl<'a> Matcher<'a> {
             return false;
         }
         let large = store.size(pattern) > SMALL;
- if large && !self.seen.insert((pattern, term, depth)) {
+        if large && !self.seen.insert((pattern, term, depth)) {
             return true;
         }
         if op.binds(1) > 0 {
             for (stated, used) in store.hints(pattern).into_iter().zip(store.hints(term)) {
- if let Some(pair) = stated.zip(used) { self.names.push(pair); } }
+                if let Some(pair) = stated.zip(used) {
+                    self.names.push(pair);
+                }
+            }
         }
         (0..store.children(pattern).len()).all(|position| {
             let (pattern, term) = (store.children(pattern)[position], store.children(term)[position]);
             let mut walk = || self.walk(store, pattern, term, depth + op.binds(position));
- if large { deep(walk) } else { walk() }
+            if large { deep(walk) } else { walk() }
         })
     }
 

@@ -295,7 +295,7 @@ impl<'a> Prover<'a> {
         for &part in parts {
             facts.push(self.fact_of(part)?);
         }
-if !self.fit(term, op, &facts) {
+        if !self.fit(term, op, &facts) {
             return Ok(None);
         }
         let fact = self.offer(Step::Congruence(op, facts))?;

@@ -2,7 +2,7 @@
 
 use super::prover::{Principles, Prover, Search, Trail};
 use super::rules::Rule::{self, *};
-use super::terms::{ inspected, is_trivial, order, suspended_arms};
+use super::terms::{inspected, is_trivial, order, suspended_arms};
 use crate::kernel::{Effects, MetaKind, Op, Term, Type, TypeNode};
 use std::cmp::Ordering;
 

@@ -14,7 +14,7 @@ pub(super) use variants::Variant;
 use super::apply::Direction;
 use super::compare::Proved;
 use super::prover::{Prover, Search, Stop, Trail};
-use super::rules::{CATALOGUE, Source, Tool};
+use super::rules::Tool;
 use crate::elaborate::shipped;
 use crate::kernel::Term;
 use language::{Graph, Terms, add, choose_representatives, concrete_nodes, join};
@@ -66,7 +66,7 @@ impl<'a> Prover<'a> {
         let mut tools: Vec<Tool> =
             self.laws().filter(|tool| !is_left_to_normaliser || !of_the_calculus(tool)).collect();
         if !is_left_to_normaliser {
-            tools.extend((0..CATALOGUE.derived.len()).filter_map(|lemma| self.tool_from(Source::Derived(lemma))));
+            tools.extend(self.derived_lemmas());
         }
         let mut actions: Vec<Action> = tools
             .into_iter()

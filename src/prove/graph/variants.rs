@@ -17,6 +17,8 @@ use std::sync::Arc;
 
 /// How many frames may be put around one side.
 const MAX_FRAMES: usize = 5;
+/// How many pairs deep a result is taken apart.
+const PART_DEPTH: usize = 3;
 const STEPS_FOR_A_PATTERN: usize = 20_000;
 
 #[derive(Clone)]
@@ -111,26 +113,40 @@ fn add_frames(store: &mut Store, law: Law, room: usize, found: &mut Vec<Law>) {
         _ => &[],
     };
     for &frame in frames {
-        if let Ok(framed) = in_frame(store, &law, frame) {
-            add_frames(store, framed, room - 1, found);
+        let has_parts = frame == Op::To
+            && store
+                .type_node(law.ty)
+                .parts()
+                .any(|(result, _)| matches!(store.type_node(result), TypeNode::Product(..) | TypeNode::Thunk(_)));
+        for in_parts in [false, true].into_iter().take(1 + usize::from(has_parts)) {
+            if let Ok(framed) = in_frame(store, &law, frame, in_parts) {
+                add_frames(store, framed, room - 1, found);
+            }
         }
     }
     found.push(law);
 }
 
-fn in_frame(store: &mut Store, law: &Law, frame: Op) -> Result<Law, Refusal> {
+/// If `in_parts`, what follows a `to` has a hole for each part of the result, as it would be written in a normal form.
+fn in_frame(store: &mut Store, law: &Law, frame: Op, in_parts: bool) -> Result<Law, Refusal> {
     let mut framed = law.clone();
     let meta =
         |holes: &[Type], ty: Type| Meta { name: Name::new("frame"), kind: MetaKind::Term, holes: holes.into(), ty };
     let operand = match store.type_node(law.ty) {
-        TypeNode::Function(from, _) => Some(with_variable(store, &mut framed, meta(&[], from))?),
+        TypeNode::Function(from, _) => {
+            let argument = with_variable(store, &mut framed, meta(&[], from))?;
+            Some(store.make(argument, &[])?)
+        }
         TypeNode::Returner(_, result) => {
             // No script can write this name.
             let class = Class::Computation(store.top());
             let rest = store.make_type(TypeNode::Abstract(Abstract { name: Name::new("the rest"), class }))?;
-            let continuation = with_variable(store, &mut framed, meta(&[result], rest))?;
+            let (result, mut parts) = (store.make(Op::Var(0, result), &[])?, Vec::new());
+            add_parts(store, result, if in_parts { PART_DEPTH } else { 0 }, &mut parts)?;
+            let holes: Vec<Type> = parts.iter().map(|&part| store.type_of(part)).collect();
+            let continuation = with_variable(store, &mut framed, meta(&holes, rest))?;
             framed.types.push(rest);
-            Some(continuation)
+            Some(store.make(continuation, &parts)?)
         }
         _ => None,
     };
@@ -141,9 +157,22 @@ fn in_frame(store: &mut Store, law: &Law, frame: Op) -> Result<Law, Refusal> {
     Ok(framed)
 }
 
-/// Gives the law one more metavariable, and returns it applied to its own holes.
+fn add_parts(store: &mut Store, value: Term, depth: usize, parts: &mut Vec<Term>) -> Result<(), Refusal> {
+    let eliminators: &[Op] = match store.type_node(store.type_of(value)) {
+        TypeNode::Product(..) if depth > 0 => &[Op::Fst, Op::Snd],
+        TypeNode::Thunk(_) if depth > 0 => &[Op::Force],
+        _ => &[],
+    };
+    parts.extend(eliminators.is_empty().then_some(value));
+    eliminators.iter().try_for_each(|&eliminator| {
+        let part = store.make(eliminator, &[value])?;
+        add_parts(store, part, depth - 1, parts)
+    })
+}
+
+/// Gives the law one more metavariable, and returns it.
 /// A law's metavariables are one range, so the others are declared again.
-fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Term, Refusal> {
+fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Op, Refusal> {
     let metas: Vec<Meta> = law.variables.iter().map(|meta| store.meta(meta).clone()).chain([added]).collect();
     let variables = store.declare_metas(metas.clone());
     let mut instance = Instance { types: law.types.as_slice().into(), ..Instance::default() };
@@ -155,5 +184,5 @@ fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Term, 
     let added = instance.bodies.pop().ok_or(Refusal::Arity)?;
     (law.left, law.right) = (law.fill(store, &instance, law.left)?, law.fill(store, &instance, law.right)?);
     law.variables = variables;
-    Ok(added)
+    Ok(store.op(added))
 }
