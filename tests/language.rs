@@ -167,6 +167,15 @@ fn sums_are_split_wherever_they_come_from() {
 }
 
 #[test]
+fn parts_of_different_types_are_not_compared() {
+    let report = report(
+        "use choose lemma a (z[b : bool] : empty) (f : empty -> F<> bool) (g : empty -> F<> nat) (M : F bool) :
+           \\b. f z[b] to _. M == \\b. g z[b] to _. M",
+    );
+    assert_eq!((verdicts(&report), &report["claims"][0]["faults"]), (vec!["proved"], &Value::Null));
+}
+
+#[test]
 fn imports_keep_their_meaning() {
     let library = "use diverge type A ctype C
         def twice[m : F A] : F (A * A) = m to a. m to b. return (a, b)

@@ -122,7 +122,8 @@ impl Prover<'_> {
         }
         let ((op, leading), (other_op, following)) =
             (self.store().open(sides[0].term), self.store().open(sides[1].term));
-        if op != other_op {
+        let skeleton = |child: Term| self.store().skeleton(self.store().type_of(child));
+        if op != other_op || skeleton(leading[0]) != skeleton(following[0]) {
             return Ok(None);
         }
         let mut parts: Vec<Trail> = following.iter().map(|&child| Trail::at(child)).collect();

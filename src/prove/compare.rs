@@ -69,7 +69,8 @@ impl Prover<'_> {
         mut relate: impl FnMut(&mut Self, usize, Term, Term) -> Proved,
     ) -> Proved {
         let ((mut op, mut lefts), (other, mut rights)) = (self.store().open(left), self.store().open(right));
-        if self.store().erase(op) != self.store().erase(other) {
+        let (store, skeleton) = (self.store(), |&child: &Term| self.store().skeleton(self.store().type_of(child)));
+        if store.erase(op) != store.erase(other) || !lefts.iter().map(skeleton).eq(rights.iter().map(skeleton)) {
             return Ok(None);
         }
         if let (Op::Lambda(one), Op::Lambda(other)) = (op, other)
