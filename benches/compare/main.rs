@@ -1,0 +1,180 @@
+//! Whole-process time and memory of `ecbpv`, beside Maude and plain egg. Run it with `cargo bench`.
+//! Words after `--` select the rows whose names contain them.
+
+mod families;
+mod maude;
+mod plain_egg;
+
+use std::path::Path;
+use std::process::{Command, Stdio, exit};
+use std::time::{Duration, Instant};
+use wait4::Wait4;
+
+const ECBPV: &str = env!("CARGO_BIN_EXE_ecbpv");
+const BASELINE_LIMIT: Duration = Duration::from_secs(10);
+/// Each family, its sizes, and the sizes at which the peers are run too.
+const WORK: [(&str, &[usize], &[usize]); 9] = [
+    ("assoc", &[40, 10_000, 100_000], &[40, 10_000]),
+    ("beta", &[40, 10_000, 100_000], &[40, 10_000]),
+    ("needchain", &[40, 10_000, 100_000], &[40, 10_000]),
+    ("church", &[500, 1_000, 10_000], &[500]),
+    ("branches", &[1_000, 10_000], &[]),
+    ("doubling", &[60], &[]),
+    ("commute", &[50], &[]),
+    ("many", &[1, 1_000, 10_000], &[]),
+    ("unknown", &[30], &[]),
+];
+
+#[derive(Clone)]
+struct Measured {
+    seconds: f64,
+    mebibytes: f64,
+    output: String,
+}
+
+fn main() {
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    match &words.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["--measure", command @ ..] => report_usage(command),
+        ["--plain-egg", family, size] => run_baseline(family, size.parse().unwrap()),
+        filters => table(&|name| filters.is_empty() || filters.iter().any(|filter| name.contains(filter))),
+    }
+}
+
+fn table(is_wanted: &dyn Fn(&str) -> bool) {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str, text: String| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name).to_str().unwrap().to_string()
+    };
+    let has_maude = Command::new("maude").arg("--version").output().is_ok();
+    println!(
+        "| Work | Time, ms | Peak, MiB | Growth in time, memory | Parsing, typing, search, kernel, ms | Maude | Plain egg |"
+    );
+    println!("| --- | ---: | ---: | --- | --- | --- | --- |");
+    for (family, sizes, peer_sizes) in WORK.into_iter().filter(|(family, ..)| is_wanted(family)) {
+        let mut tenth: Option<(usize, Measured)> = None;
+        for &size in sizes {
+            let script = file("work.ecbpv", families::script(family, size));
+            let own =
+                median(&[ECBPV, "check", &script], if family == "unknown" { "1 unknown" } else { "all as claimed" });
+            let growth = tenth.filter(|(smaller, _)| smaller * 10 == size).map_or(String::new(), |(_, before)| {
+                format!("{:.1}×, {:.1}×", own.seconds / before.seconds, own.mebibytes / before.mebibytes)
+            });
+            let has_peers = peer_sizes.contains(&size);
+            let maude = maude::input(family, size).filter(|_| has_maude && has_peers).map(|input| {
+                let command =
+                    ["sh", "-c", "ulimit -s unlimited; exec maude -no-banner \"$0\"", &file("work.maude", input)];
+                beside(&median(&command, "result Bool: true"), &own)
+            });
+            let egg = (has_peers && plain_egg::covers(family)).then(|| baseline(family, size, &own));
+            row(
+                &format!("`{family}` {size}"),
+                &own,
+                &[growth, phases(&script), maude.unwrap_or_default(), egg.unwrap_or_default()],
+            );
+            tenth = Some((size, own));
+        }
+    }
+    if is_wanted("proofs") {
+        let proofs = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs").to_str().unwrap().to_string();
+        row(
+            "`proofs/`",
+            &median(&[ECBPV, "check", &proofs], "all as claimed"),
+            &[String::new(), phases(&proofs), String::new(), String::new()],
+        );
+    }
+    if is_wanted("many") {
+        let script = file("work.ecbpv", families::script("many", 10_000));
+        let [one, two] =
+            ["1", "2"].map(|jobs| median(&[ECBPV, "check", "--jobs", jobs, &script], "all as claimed").seconds);
+        println!("\nOn `many` 10000, 2 jobs are {:.2} times as fast as 1.", one / two);
+    }
+    if is_wanted("doubling") {
+        let [small, large] = [60, 600].map(|size| {
+            measure(&[
+                ECBPV,
+                "check",
+                &file("work.ecbpv", families::script("doubling", size)),
+                "--certificates",
+                folder.path().to_str().unwrap(),
+            ]);
+            std::fs::metadata(folder.path().join("work.scale.json")).unwrap().len()
+        });
+        println!("The certificate of `doubling` has {small} bytes at 60 and {large} at 600.");
+    }
+    if is_wanted("machine") {
+        let run = median(&[ECBPV, "check", &file("work.ecbpv", families::script("machine", 60))], "out of fuel after");
+        let steps: f64 =
+            run.output.split("after ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap().parse().unwrap();
+        println!("The machine takes {:.0} million steps a second.", steps / run.seconds / 1e6);
+    }
+}
+
+fn row(name: &str, own: &Measured, others: &[String; 4]) {
+    println!("| {name} | {:.0} | {:.0} | {} |", own.seconds * 1e3, own.mebibytes, others.join(" | "));
+}
+
+fn beside(peer: &Measured, own: &Measured) -> String {
+    format!("{:.0} ms, {:.0} MiB: {:.2}× ours", peer.seconds * 1e3, peer.mebibytes, peer.seconds / own.seconds)
+}
+
+fn baseline(family: &str, size: usize, own: &Measured) -> String {
+    let run = measure(&[std::env::current_exe().unwrap().to_str().unwrap(), "--plain-egg", family, &size.to_string()]);
+    if run.output == "proved\n" { beside(&run, own) } else { run.output.trim().to_string() }
+}
+
+/// egg looks at its own limits only between rules, so this process ends itself.
+fn run_baseline(family: &str, size: usize) {
+    let (family, (sender, receiver)) = (family.to_string(), std::sync::mpsc::channel());
+    std::thread::Builder::new()
+        .stack_size(1 << 30)
+        .spawn(move || sender.send(plain_egg::proves(&family, size)))
+        .unwrap();
+    match receiver.recv_timeout(BASELINE_LIMIT) {
+        Ok(proved) => println!("{}", if proved { "proved" } else { "saturated without a proof" }),
+        Err(_) => println!("no proof in {} s", BASELINE_LIMIT.as_secs()),
+    }
+    exit(0)
+}
+
+fn phases(script: &str) -> String {
+    let output =
+        Command::new(ECBPV).args(["check", script, "--timings", "--jobs", "1", "--format", "json"]).output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    ["parsing", "typing", "search", "kernel"]
+        .map(|phase| format!("{:.0}", report["timings"][phase].as_f64().unwrap() * 1e3))
+        .join(", ")
+}
+
+/// The run of median time, out of more runs the shorter they are. Each must print `expected`.
+fn median(command: &[&str], expected: &str) -> Measured {
+    let count = if measure(command).seconds < 0.2 { 15 } else { 3 };
+    let mut runs: Vec<Measured> = (0..count).map(|_| measure(command)).collect();
+    assert!(runs.iter().all(|run| run.output.contains(expected)), "{command:?} printed {}", runs[0].output);
+    runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
+    runs.swap_remove(count / 2)
+}
+
+/// A child's peak memory starts from its parent's, so each run has a new, small parent.
+fn measure(command: &[&str]) -> Measured {
+    let output = Command::new(std::env::current_exe().unwrap()).arg("--measure").args(command).output().unwrap();
+    let usage: Vec<f64> =
+        String::from_utf8_lossy(&output.stderr).split_whitespace().map(|number| number.parse().unwrap()).collect();
+    Measured {
+        seconds: usage[0],
+        mebibytes: usage[1] / f64::from(1 << 20),
+        output: String::from_utf8_lossy(&output.stdout).into(),
+    }
+}
+
+fn report_usage(command: &[&str]) {
+    let started = Instant::now();
+    let usage = Command::new(command[0])
+        .args(&command[1..])
+        .stdin(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .and_then(|child| child.wait4());
+    eprintln!("{} {}", started.elapsed().as_secs_f64(), usage.unwrap().rusage.maxrss);
+}
