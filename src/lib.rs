@@ -13,7 +13,6 @@
 //! assert_eq!(verdicts, [Verdict::Proved, Verdict::Refuted]);
 //! assert!(report.is_ok());
 //! ```
-#![allow(dead_code, unused_imports)]
 
 mod api;
 mod check;

@@ -77,6 +77,14 @@ fn one_mistake_gives_one_error_and_every_mistake_gives_one() {
 }
 
 #[test]
+fn a_file_whose_effects_are_in_doubt_gets_no_verdicts() {
+    for header in ["use prnt", "use print,", "use print algebra bad { grades e }"] {
+        let report = report(&format!("{header} lemma drops (M N : F bool) : M to x. N ~= N"));
+        assert_eq!((&report["claims"], report["errors"].as_array().unwrap().len()), (&json!([]), 1), "{header}");
+    }
+}
+
+#[test]
 fn an_error_shows_its_line_with_the_span_marked() {
     let expected = "error: `yy` is not bound\n --> <stdin>:2:10\n  |\n2 |   return yy == M\n  |          ^^\n";
     let run = check("lemma a (M : F bool) :\n  return yy == M", &[]);

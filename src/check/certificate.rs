@@ -13,7 +13,7 @@ pub(super) const VERSION: u32 = 1;
 pub(crate) const MAX_CERTIFICATE_BYTES: u64 = 512 << 20;
 
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Certificate {
+pub(super) struct Certificate {
     pub(super) version: u32,
     pub(super) claim: String,
     pub(super) types: Vec<TypeEntry>,

@@ -75,13 +75,14 @@ pub(super) fn heading(decl: &Decl) -> Option<Heading> {
 pub(super) fn check(job: Job) -> Checked {
     let decl = job.script.decls.get(job.position).ok_or_else(Vec::new)?;
     let heading = heading(decl).ok_or_else(Vec::new)?;
-    guarded(&job, &heading, || match &decl.kind {
+    let checked = guarded(&job, &heading, || match &decl.kind {
         DeclKind::Claim(claim) => source_claim::check(&job, &heading, &job.script.lowering(job.position).claim(claim)?),
         DeclKind::Eval { body, .. } => Ok(job.report(&heading, evaluate::evaluate(job.clone(), body)?)),
         &DeclKind::Sound(name) => obligations::sound(&job, &heading, name),
         &DeclKind::Agree(first, second) => obligations::agree(&job, &heading, [first, second]),
         _ => Err(Vec::new()),
-    })
+    });
+    checked.and_then(|report| if job.script.has_doubtful_language { Err(Vec::new()) } else { Ok(report) })
 }
 
 pub(super) fn guarded(job: &Job, heading: &Heading, check: impl FnOnce() -> Checked) -> Checked {
@@ -198,11 +199,14 @@ impl Case<'_> {
     }
 
     /// The verdict for theorems of all the steps, whose proofs use these laws.
-    pub(super) fn proved(&mut self, theorems: &[Theorem], used: &[&Law]) -> Result<Proved, Verdict> {
-        let theorem = Theorem::chain(&self.store, &self.claim.law, theorems).map_err(|refusal| {
-            self.report.faults.push(format!("the kernel refused the chain: {refusal}"));
-            Verdict::unknown(refusal.to_string())
-        })?;
+    pub(super) fn proved(&mut self, theorems: &[Theorem], used: &[&Law]) -> Verdict {
+        let theorem = match Theorem::chain(&self.store, &self.claim.law, theorems) {
+            Ok(theorem) => theorem,
+            Err(refusal) => {
+                self.report.faults.push(format!("the kernel refused the chain: {refusal}"));
+                return Verdict::unknown(refusal.to_string());
+            }
+        };
         let names = |keep: fn(&Law) -> bool| {
             let mut names = Vec::new();
             used.iter().filter(|law| keep(law)).for_each(|law| extend_once(&mut names, &[cited_name(law)]));
@@ -212,7 +216,7 @@ impl Case<'_> {
         self.report
             .rests_on
             .extend(self.citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_used).cloned());
-        Ok(Proved {
+        Verdict::Proved(Proved {
             theorems: vec![theorem],
             laws: names(|_| true),
             principles: names(|law| law.origin == Origin::Shipped && law.relation == Relation::Equivalent),
@@ -256,8 +260,8 @@ impl Case<'_> {
         let used =
             proofs.iter().zip(self.goals).flat_map(|(proof, goal)| proof.laws().into_iter().map(|law| goal.laws[law]));
         let mut proved = match self.proved(&theorems, &used.collect::<Vec<&Law>>()) {
-            Ok(proved) => proved,
-            Err(verdict) => return verdict,
+            Verdict::Proved(proved) => proved,
+            other => return other,
         };
         let wants = self.job.settings.wants;
         proved.explanation = wants.explanations.then(|| Box::new(self.explain(&proofs)));

@@ -25,7 +25,7 @@ mod unknown;
 mod verdict;
 mod verify;
 
-pub(crate) use certificate::{Certificate, MAX_CERTIFICATE_BYTES};
+pub(crate) use certificate::MAX_CERTIFICATE_BYTES;
 pub(crate) use library::read_source;
 pub(crate) use query::Definition;
 pub(crate) use refutation::{Choice, Refutation};

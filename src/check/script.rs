@@ -26,6 +26,8 @@ pub(crate) struct Script {
     pub(crate) files: Vec<File>,
     /// Those in the statements of claims that nothing cites show only when the claims are checked.
     pub(crate) errors: Vec<Error>,
+    /// Whether an error leaves in doubt which effects are in use. A verdict would then be about some other claim.
+    pub(super) has_doubtful_language: bool,
     pub(super) timings: Timings,
 }
 
@@ -51,32 +53,34 @@ impl Script {
         let (started, mut errors) = (Instant::now(), Vec::new());
         let decls = parse(&source, &mut errors);
         let parsing = started.elapsed();
+        let syntax_errors = errors.len();
         let language = Language::of_script(&decls, &mut errors);
-        let mut script = Self::of_parts(File { source, path: path.map(Path::to_path_buf) }, decls, language, errors);
-        script.timings = Timings { parsing, typing: started.elapsed() - parsing, ..Timings::default() };
-        script
-    }
-
-    fn of_parts(file: File, decls: Vec<Decl>, language: Language, errors: Errors) -> Self {
+        let is_broken_header = |decl: &Decl| {
+            matches!(decl.kind, DeclKind::Broken(_))
+                && ["use", "algebra"].iter().any(|word| source.text[decl.span.range()].starts_with(word))
+        };
+        let has_doubtful_language = errors.len() > syntax_errors || decls.iter().any(is_broken_header);
         let mut loader = Loader {
             store: shipped().store.with_top(language.top()),
-            files: vec![file.clone()],
+            files: vec![File { source: Arc::clone(&source), path: path.map(Path::to_path_buf) }],
             errors: Vec::new(),
-            imported: file.path.iter().filter_map(|path| Some((path.canonicalize().ok()?, None))).collect(),
+            imported: path.iter().filter_map(|path| Some((path.canonicalize().ok()?, None))).collect(),
             depth: 0,
         };
         let (scope, translations) = loader.declare_all(0, &decls, language, errors);
         let Loader { mut store, files, errors, .. } = loader;
         store.freeze();
+        let timings = Timings { parsing, typing: started.elapsed() - parsing, ..Timings::default() };
         Self {
-            source: file.source,
+            source,
             decls: Arc::new(decls),
             store,
             scope,
             translations,
             files,
             errors,
-            timings: Timings::default(),
+            has_doubtful_language,
+            timings,
         }
     }
 }

@@ -52,7 +52,7 @@ impl<'a> Case<'a> {
         for certificate in certificates.0.get(&self.report.name).into_iter().flatten() {
             match self.replay(certificate) {
                 Ok((theorems, used)) => {
-                    return self.proved(&theorems, &used).map_or_else(|verdict| verdict, Verdict::Proved);
+                    return self.proved(&theorems, &used);
                 }
                 Err(fault) => reason = format!("its certificate is rejected: {fault}"),
             }

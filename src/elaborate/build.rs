@@ -78,14 +78,40 @@ impl<'a> Builder<'a> {
 
     fn build(&mut self, id: NodeId, depth: u32) -> Result<Term, Refusal> {
         let node = self.grader.draft.node(id);
-        let (form, count) = (node.form, node.children.len());
+        match (node.form, &node.children[..]) {
+            (Form::Local(local), _) => self.variable(local, depth),
+            (_, []) => self.assemble(id, &[], depth),
+            (form, children) => {
+                let count = children.len();
+                deep(|| self.compound(id, form, count, depth))
+            }
+        }
+    }
+
+    fn compound(&mut self, id: NodeId, form: Form, count: usize, depth: u32) -> Result<Term, Refusal> {
         let mut children = Children::new();
         for position in 0..count {
             let child = self.grader.draft.node(id).children[position];
-            let inside = self.enter(id, form, position, children.first().copied(), depth)?;
-            children.push(deep(|| self.build(child, inside))?);
+            let inside = if form.binds(position) {
+                self.enter(id, form, position, children.first().copied(), depth)?
+            } else {
+                depth
+            };
+            children.push(self.build(child, inside)?);
         }
         self.assemble(id, &children, depth)
+    }
+
+    fn variable(&mut self, local: u32, depth: u32) -> Result<Term, Refusal> {
+        let ((meaning, bound_at), store) = (self.meanings[local as usize], self.store());
+        match meaning {
+            Meaning::Value(value) => store.shift(value, depth - bound_at),
+            Meaning::Variable(ty) => store.make(Op::Var(depth - bound_at, ty), &[]),
+            Meaning::Suspended(ty) => {
+                let thunk = store.make(Op::Var(depth - bound_at, ty), &[])?;
+                store.make(Op::Force, &[thunk])
+            }
+        }
     }
 
     /// Gives a meaning to the variable that the child at `position` sees, and gives that child's depth.
@@ -105,11 +131,10 @@ impl<'a> Builder<'a> {
             (Form::Name, Some(bound)) => {
                 (Meaning::Suspended(store.make_type(TypeNode::Thunk(store.type_of(bound)))?), depth + 1)
             }
-            (Form::Core(op), Some(first)) if op.binds(position) > 0 => {
+            (Form::Core(op), Some(first)) => {
                 (Meaning::Variable(store.bound_type(op, position, store.type_of(first))?), depth + 1)
             }
-            (Form::Core(op), None) if op.binds(position) > 0 => (Meaning::Variable(self.local_type(local)?), depth + 1),
-            _ => return Ok(depth),
+            _ => (Meaning::Variable(self.local_type(local)?), depth + 1),
         };
         self.meanings[local as usize] = (meaning, inside);
         Ok(inside)
@@ -120,25 +145,20 @@ impl<'a> Builder<'a> {
         let node = self.grader.draft.node(id);
         let local = node.local;
         match node.form {
-            Form::Core(op) => self.former(id, op, children),
+            Form::Core(op @ (Op::To | Op::Need)) => {
+                let (span, term) = (self.grader.draft.span_of_child(id, 0), self.binder(op, children, local)?);
+                self.sites.push((term, span));
+                Ok(term)
+            }
+            Form::Core(op) if op == Op::Case || op.annotation().is_some() => self.typed_former(id, op, children),
+            Form::Core(op) => self.binder(op, children, local),
             Form::Let | Form::Ascribe(_) => Ok(children[children.len() - 1]),
             Form::Missing => Err(Refusal::Unbound),
             Form::Variable(variable) => {
                 let meta = self.grader.draft.signatures[variable as usize].meta;
                 self.store().make(Op::Meta(meta), children)
             }
-            Form::Local(local) => {
-                let (meaning, bound_at) = self.meanings[local as usize];
-                let store = self.store();
-                match meaning {
-                    Meaning::Value(value) => store.shift(value, depth - bound_at),
-                    Meaning::Variable(ty) => store.make(Op::Var(depth - bound_at, ty), &[]),
-                    Meaning::Suspended(ty) => {
-                        let thunk = store.make(Op::Var(depth - bound_at, ty), &[])?;
-                        store.make(Op::Force, &[thunk])
-                    }
-                }
-            }
+            Form::Local(local) => self.variable(local, depth),
             Form::Name => {
                 self.short_forms = ShortForms { forces_a_thunk: true, applies_a_function: true };
                 let thunk = self.store().make(Op::Thunk, &children[..1])?;
@@ -154,10 +174,11 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn former(&mut self, id: NodeId, op: Op, children: &[Term]) -> Result<Term, Refusal> {
+    /// A former that needs an annotation, or whose sort decides whether it is a short form.
+    fn typed_former(&mut self, id: NodeId, op: Op, children: &[Term]) -> Result<Term, Refusal> {
         let node = self.grader.draft.node(id);
         let (local, own) = (node.local, self.grader.nodes[id.0 as usize]);
-        let first_span = node.children.first().map(|&first| self.grader.draft.node(first).span);
+
         let (types, store) = (&self.grader.types, &mut *self.grader.draft.store);
         let is_computation = store.sort(own.skeleton) == Sort::Computation;
         let annotation = match op {
@@ -176,11 +197,7 @@ impl<'a> Builder<'a> {
                 let arms = [store.make(Op::Thunk, &children[1..2])?, store.make(Op::Thunk, &children[2..])?];
                 self.binder(op, &[children[0], arms[0], arms[1]], local)?
             }
-            _ => {
-                let term = self.binder(op, children, local)?;
-                self.sites.extend(first_span.filter(|_| matches!(op, Op::Need | Op::To)).map(|span| (term, span)));
-                return Ok(term);
-            }
+            _ => return self.binder(op, children, local),
         };
         self.short_forms.forces_a_thunk = true;
         self.store().make(Op::Force, &[suspended])

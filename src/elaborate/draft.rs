@@ -85,6 +85,16 @@ pub(super) struct Draft<'a> {
     invented: usize,
 }
 
+impl Form {
+    /// Whether the child at this position sees a new variable.
+    pub(super) fn binds(self, position: usize) -> bool {
+        match self {
+            Form::Core(op) => op.binds(position) > 0,
+            _ => matches!(self, Form::Let | Form::Name) && position == 1,
+        }
+    }
+}
+
 impl<'a> Draft<'a> {
     pub(super) fn new(store: &'a mut Store, view: View<'a>) -> Self {
         Self {

@@ -81,7 +81,11 @@ impl<'a> Grader<'a> {
     }
 
     fn grade(&mut self, node: NodeId) -> Graduation<Graded> {
-        let ty = deep(|| self.rule(node))?;
+        let ty = match self.draft.node(node).form {
+            Form::Local(local) => self.locals[local as usize],
+            Form::Variable(variable) if let [ty] = self.signatures[variable as usize][..] => ty,
+            _ => deep(|| self.rule(node))?,
+        };
         self.nodes[node.0 as usize] = ty;
         Ok(ty)
     }
@@ -92,11 +96,7 @@ impl<'a> Grader<'a> {
         let mut parts = SmallVec::<[Graded; 4]>::new();
         for position in 0..count {
             let child = self.draft.node(id).children[position];
-            let binds = match form {
-                Form::Core(op) => op.binds(position) > 0,
-                _ => matches!(form, Form::Let | Form::Name) && position == 1,
-            };
-            if binds {
+            if form.binds(position) {
                 self.bind(id, local + position.saturating_sub(1) as u32, position, parts.first().copied())?;
             }
             parts.push(self.grade(child)?);

@@ -16,7 +16,10 @@ const QUOTED: u32 = 40;
 
 impl Draft<'_> {
     pub(super) fn term(&mut self, expr: &Expr) -> NodeId {
-        deep(|| self.resolve(expr))
+        match expr.kind() {
+            &ExprKind::Var(name) => self.named(Ident { name, span: expr.span() }, &[], expr.span()),
+            _ => deep(|| self.resolve(expr)),
+        }
     }
 
     /// A term that must have this shape. `role` says what it is, as in "the argument".
@@ -130,7 +133,6 @@ impl Draft<'_> {
     fn resolve(&mut self, expr: &Expr) -> NodeId {
         let span = expr.span();
         match expr.kind() {
-            ExprKind::Var(name) => self.named(Ident { name: *name, span }, &[], span),
             ExprKind::Fill(name, arguments) => self.named(*name, arguments, span),
             ExprKind::Prefix(prefix, operand) => self.prefixed(*prefix, operand, span),
             ExprKind::Bind(binding, bound, bind, body) => self.binding(*binding, bound, bind, body, span),

@@ -55,6 +55,9 @@ impl Draft<'_> {
                     return self.wrong_count(name, signature.holes.len(), arguments, span, Some(signature.span));
                 }
                 let shape = Shape::Known(signature.ty.skeleton);
+                if arguments.is_empty() {
+                    return self.push(Form::Variable(variable), &[], span, shape);
+                }
                 let holes: Vec<Shape> = signature.holes.iter().map(|hole| Shape::Known(hole.skeleton)).collect();
                 self.filled(Form::Variable(variable), &holes, arguments, span, shape)
             }

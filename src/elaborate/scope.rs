@@ -140,6 +140,7 @@ impl<'a> View<'a> {
         self.scope.cells.find(self.position, name)?.item
     }
 
+    #[cfg(test)]
     pub(crate) fn assumption(self, name: Name) -> Option<&'a Assumption> {
         self.scope.assumptions.find(self.position, name)?.item.as_ref()
     }

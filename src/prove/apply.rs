@@ -132,7 +132,8 @@ impl<'a> Prover<'a> {
     ) -> Search<Option<Trail>> {
         let (law, variables) = (tool.statement(), self.goal.variables);
         let (from, to) = direction.of(law.left, law.right);
-        let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
+        let (keeps_names, store, mut matcher) = (self.keeps_names, self.store_mut(), Matcher::new(law));
+        matcher.keeps_names = keeps_names;
         let matches = first.is_none_or(|first| matcher.bind(store, 0, first))
             && matcher.against(store, from, term)
             && target.is_none_or(|target| matcher.against(store, to, target));
@@ -145,7 +146,7 @@ impl<'a> Prover<'a> {
             Tool::Law(position, _) => self.cite(position, law, &found, direction)?,
             Tool::Derived(lemma) => self.replay(lemma, &found, direction)?,
         };
-        if let Some(trail) = trail {
+        if let Some(trail) = trail.filter(|_| keeps_names) {
             found.name_binders(self.store_mut(), to, trail.term);
         }
         Ok(trail)

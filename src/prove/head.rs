@@ -48,7 +48,8 @@ impl Prover<'_> {
         {
             return Ok(Some(step));
         }
-        if self.normal_forms.get(&term).is_some_and(|known| known.fact.is_none()) {
+        let is_stuck = matches!(self.op(subject), Op::Var(..)) && op != Op::Case;
+        if is_stuck || self.normal_forms.get(&term).is_some_and(|known| known.fact.is_none()) {
             return Ok(None);
         }
         // What a `case` inspects is its key, so it must be in normal form.

@@ -19,6 +19,7 @@ pub(super) struct Matcher<'a> {
     flexible: SmallVec<[(Term, Term, u32); 2]>,
     /// What the user calls each variable that the patterns bind.
     names: SmallVec<[(Name, Name); 4]>,
+    pub(super) keeps_names: bool,
     seen: FxHashSet<(Term, Term, u32)>,
 }
 
@@ -37,6 +38,7 @@ impl<'a> Matcher<'a> {
             types: TypeBounds::new(&law.types),
             flexible: SmallVec::new(),
             names: SmallVec::new(),
+            keeps_names: true,
             seen: FxHashSet::default(),
         }
     }
@@ -79,11 +81,7 @@ impl<'a> Matcher<'a> {
     fn walk(&mut self, store: &mut Store, pattern: Term, term: Term, depth: u32) -> bool {
         let (op, found) = (store.op(pattern), store.op(term));
         if let Some(position) = self.position(op) {
-            let Some(holes) = distinct_variables(store, pattern) else {
-                self.flexible.push((pattern, term, depth));
-                return self.relate_result(store, position, term);
-            };
-            return abstract_variables(store, term, depth, &holes).is_some_and(|body| self.bind(store, position, body));
+            return self.take(store, position, pattern, term, depth);
         }
         let fits = match (op.annotation(), found.annotation()) {
             (Some(stated), Some(written)) => {
@@ -103,18 +101,27 @@ impl<'a> Matcher<'a> {
         if large && !self.seen.insert((pattern, term, depth)) {
             return true;
         }
-        if op.binds(1) > 0 {
-            for (stated, used) in store.hints(pattern).into_iter().zip(store.hints(term)) {
-                if let Some(pair) = stated.zip(used) {
-                    self.names.push(pair);
-                }
-            }
+        if self.keeps_names && op.binds(1) > 0 {
+            let pairs = store.hints(pattern).into_iter().zip(store.hints(term));
+            self.names.extend(pairs.filter_map(|(stated, used)| stated.zip(used)));
         }
-        (0..store.children(pattern).len()).all(|position| {
-            let (pattern, term) = (store.children(pattern)[position], store.children(term)[position]);
+        let ((_, patterns), (_, terms)) = (store.open(pattern), store.open(term));
+        patterns.iter().zip(&terms).enumerate().all(|(position, (&pattern, &term))| {
             let mut walk = || self.walk(store, pattern, term, depth + op.binds(position));
             if large { deep(walk) } else { walk() }
         })
+    }
+
+    /// Matches the metavariable at `position`, applied as in `pattern`.
+    fn take(&mut self, store: &mut Store, position: usize, pattern: Term, term: Term, depth: u32) -> bool {
+        let Some(holes) = distinct_variables(store, pattern) else {
+            self.flexible.push((pattern, term, depth));
+            let variable = self.law.variables.get(position);
+            return variable.is_some_and(|variable| {
+                self.types.relate(store, store.meta(variable).ty, Stance::Above, store.type_of(term))
+            });
+        };
+        abstract_variables(store, term, depth, &holes).is_some_and(|body| self.bind(store, position, body))
     }
 
     /// Fixes what the metavariable at `position` stands for.
@@ -124,8 +131,9 @@ impl<'a> Matcher<'a> {
         }
         self.bodies[position] = Some(body);
         let Some(variable) = self.law.variables.get(position) else { return false };
-        let mut context = store.free(body);
-        for hole in (0..store.meta(variable).holes.len()).rev() {
+        let (mut context, meta) = (store.free(body), store.meta(variable));
+        let (ty, holes, kind) = (meta.ty, meta.holes.len(), meta.kind);
+        for hole in (0..holes).rev() {
             let (annotation, outside) = store.leave(context);
             context = outside;
             if annotation
@@ -134,17 +142,11 @@ impl<'a> Matcher<'a> {
                 return false;
             }
         }
-        (store.meta(variable).kind != MetaKind::Numeral || matches!(store.op(body), Op::Number(_)))
-            && self.relate_result(store, position, body)
+        (kind != MetaKind::Numeral || matches!(store.op(body), Op::Number(_)))
+            && self.types.relate(store, ty, Stance::Above, store.type_of(body))
     }
 
-    fn relate_result(&mut self, store: &mut Store, position: usize, term: Term) -> bool {
-        let variable = self.law.variables.get(position);
-        variable.is_some_and(|variable| {
-            self.types.relate(store, store.meta(variable).ty, Stance::Above, store.type_of(term))
-        })
-    }
-
+    #[inline]
     fn position(&self, op: Op) -> Option<usize> {
         if let Op::Meta(meta) = op { self.law.variables.position(meta) } else { None }
     }

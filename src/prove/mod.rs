@@ -98,9 +98,12 @@ fn normaliser_steps(store: &Store, terms: &[Term]) -> usize {
     NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes
 }
 
+/// A way to search, with its steps and the name of its budget.
+type Way<'w, P> = (usize, Stop, &'w dyn Fn(&mut P) -> Search<Option<Trail>>);
+
 impl Prover<'_> {
     /// Tries each way in turn until one gives a proof of the goal. One that runs out of steps does not stop the next.
-    fn first_of(&mut self, ways: &[(usize, Stop, &dyn Fn(&mut Self) -> Search<Option<Trail>>)]) -> Search<FactId> {
+    fn first_of(&mut self, ways: &[Way<Self>]) -> Search<FactId> {
         let mut outcome = Stop::Exhausted;
         for &(steps, budget, way) in ways {
             match self.within(steps, budget, way) {

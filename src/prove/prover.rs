@@ -13,6 +13,8 @@ use std::time::Instant;
 /// The clock is read once in this many steps.
 const STEPS_BETWEEN_LOOKS: usize = 2_048;
 
+const NAMED_SIZE: u32 = 5_000;
+
 /// Why a search ended without a proof.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Stop {
@@ -61,6 +63,8 @@ pub(super) struct Prover<'a> {
     pub(super) goal: &'a Goal<'a>,
     pub(super) clock: &'a Clock,
     pub(super) mode: Mode,
+    /// Whether new binders get the user's names, which is wasted on terms too large to show.
+    pub(super) keeps_names: bool,
     /// Whether a comparison that is stuck may turn to the e-graph.
     pub(super) uses_graph: bool,
     /// How many hypotheses of cited lemmas are being proved, one inside another.
@@ -101,6 +105,7 @@ impl Trail {
 impl<'a> Prover<'a> {
     pub(super) fn new(store: &'a mut Store, goal: &'a Goal<'a>, clock: &'a Clock) -> Self {
         Self {
+            keeps_names: store.size(goal.left).max(store.size(goal.right)) <= NAMED_SIZE,
             checker: Checker::new(store, goal),
             goal,
             clock,

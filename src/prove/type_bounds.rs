@@ -1,6 +1,6 @@
 //! Finding what a law's abstract types stand for in a match.
 
-use crate::kernel::{Class, Effects, Sort, Store, Type, TypeNode};
+use crate::kernel::{Effects, Sort, Store, Type, TypeNode};
 use crate::stack::deep;
 use smallvec::SmallVec;
 
@@ -32,29 +32,36 @@ impl<'a> TypeBounds<'a> {
     }
 
     /// False if the skeletons cannot agree. Effects are left for the kernel to judge.
+    #[inline]
     pub(super) fn relate(&mut self, store: &mut Store, stated: Type, stance: Stance, found: Type) -> bool {
-        if !store.is_polymorphic(stated) {
-            return store.skeleton(stated) == store.skeleton(found);
+        match self.variables.iter().position(|&variable| variable == stated) {
+            Some(position) => self.bounds[position].add(store, stated, stance, found).is_some(),
+            None => self.relate_parts(store, stated, stance, found),
         }
-        if let Some(position) = self.variables.iter().position(|&variable| variable == stated) {
-            return store.sort(stated) == store.sort(found)
-                && self.bounds[position].add(store, stance, found).is_some();
+    }
+
+    fn relate_parts(&mut self, store: &mut Store, stated: Type, stance: Stance, found: Type) -> bool {
+        use TypeNode::*;
+        match (store.type_node(stated), store.type_node(found)) {
+            (Returner(_, stated), Returner(_, found)) if self.variables.contains(&stated) => {
+                self.relate(store, stated, stance, found)
+            }
+            _ if !store.is_polymorphic(stated) => store.skeleton(stated) == store.skeleton(found),
+            (Returner(_, stated), Returner(_, found)) | (Thunk(stated), Thunk(found)) | (Cell(stated), Cell(found)) => {
+                deep(|| self.relate(store, stated, stance, found))
+            }
+            (Stack(stated), Stack(found)) => deep(|| self.relate(store, stated, Stance::Written, found)),
+            (Function(takes, gives), Function(from, to)) => deep(|| {
+                let opposite = if stance == Stance::Above { Stance::Below } else { Stance::Above };
+                self.relate(store, takes, opposite, from) && self.relate(store, gives, stance, to)
+            }),
+            (Product(one, other), Product(first, second))
+            | (Sum(one, other), Sum(first, second))
+            | (With(one, other), With(first, second)) => {
+                deep(|| self.relate(store, one, stance, first) && self.relate(store, other, stance, second))
+            }
+            _ => stated == found,
         }
-        let (stated_node, found_node) = (store.type_node(stated), store.type_node(found));
-        if std::mem::discriminant(&stated_node) != std::mem::discriminant(&found_node)
-            || matches!(stated_node, TypeNode::Abstract(_))
-        {
-            return stated == found;
-        }
-        stated_node.parts().zip(found_node.parts()).enumerate().all(|(position, ((stated, _), (found, _)))| {
-            let stance = match (stated_node, position, stance) {
-                (TypeNode::Stack(_), ..) => Stance::Written,
-                (TypeNode::Function(..), 0, Stance::Above) => Stance::Below,
-                (TypeNode::Function(..), 0, _) => Stance::Above,
-                _ => stance,
-            };
-            deep(|| self.relate(store, stated, stance, found))
-        })
     }
 
     #[cfg(test)]
@@ -65,38 +72,34 @@ impl<'a> TypeBounds<'a> {
 
     /// The least types that the bounds allow. One that nothing constrains is `unit` or `top`.
     pub(super) fn solve(&self, store: &mut Store) -> SmallVec<[Type; 4]> {
-        let choose = |(&variable, bounds): (&Type, &Bounds)| {
-            let any = if store.sort(variable) == Sort::Value { Type::UNIT } else { Type::TOP };
-            let ty = if bounds.is_written { bounds.upper } else { bounds.lower.or(bounds.upper) }.unwrap_or(any);
-            match store.type_node(variable) {
-                TypeNode::Abstract(declared) if !store.mentions(ty).within(bound_of(declared.class)) => {
-                    taking_less(store, ty, bound_of(declared.class)).unwrap_or(ty)
-                }
-                _ => ty,
-            }
-        };
-        self.variables.iter().zip(&self.bounds).map(choose).collect()
+        let mut types = SmallVec::new();
+        for (&variable, bounds) in self.variables.iter().zip(&self.bounds) {
+            let any = || if store.sort(variable) == Sort::Value { Type::UNIT } else { Type::TOP };
+            let ty = if bounds.is_written { bounds.upper } else { bounds.lower.or(bounds.upper) }.unwrap_or_else(any);
+            // An abstract type mentions just the effects that its class allows.
+            let bound = store.mentions(variable);
+            types.push(if store.mentions(ty).within(bound) { ty } else { taking_less(store, ty, bound).unwrap_or(ty) });
+        }
+        types
     }
 }
 
 impl Bounds {
-    fn add(&mut self, store: &mut Store, stance: Stance, found: Type) -> Option<()> {
-        if self.lower.or(self.upper).is_some_and(|known| store.skeleton(known) != store.skeleton(found)) {
-            return None;
-        }
+    #[inline]
+    fn add(&mut self, store: &mut Store, variable: Type, stance: Stance, found: Type) -> Option<()> {
+        let fits = match self.lower.or(self.upper) {
+            Some(known) => known == found || store.skeleton(known) == store.skeleton(found),
+            None => store.sort(variable) == store.sort(found),
+        };
         self.is_written |= stance == Stance::Written;
-        match stance {
-            Stance::Above => self.lower = Some(store.join(self.lower.unwrap_or(found), found).ok()?),
-            _ => self.upper = Some(store.meet(self.upper.unwrap_or(found), found).ok()?),
-        }
+        let bound = if stance == Stance::Above { &mut self.lower } else { &mut self.upper };
+        *bound = Some(match bound.filter(|&known| known != found) {
+            _ if !fits => return None,
+            None => found,
+            Some(known) if stance == Stance::Above => store.join(known, found).ok()?,
+            Some(known) => store.meet(known, found).ok()?,
+        });
         Some(())
-    }
-}
-
-fn bound_of(class: Class) -> Effects {
-    match class {
-        Class::Ground => Effects::NONE,
-        Class::Value(bound) | Class::Computation(bound) => bound,
     }
 }
 

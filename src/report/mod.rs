@@ -18,5 +18,5 @@ pub(crate) use human::{HumanOptions, headline, human, outcome_line, plain_detail
 pub(crate) use json::json;
 pub(crate) use latex::latex;
 pub(crate) use source::{side_by_side, step_text};
-pub(crate) use text::{WIDTH, printable};
+pub(crate) use text::WIDTH;
 pub(crate) use trace::state_text;

@@ -16,7 +16,9 @@ pub(super) fn tokenize(text: &str) -> Vec<Token> {
         let Some(mut kind) = finish(scanned, &mut lexer) else { continue };
         let mut word = None;
         if kind == Kind::Name {
-            let (word_kind, name) = *words.entry(lexer.slice()).or_insert_with(|| classify(lexer.slice()));
+            let known = words.get(lexer.slice()).copied();
+            let (word_kind, name) =
+                known.unwrap_or_else(|| *words.entry(lexer.slice()).or_insert(classify(lexer.slice())));
             (kind, word) = (word_kind, Some(name));
             if kind == Kind::Let && lexer.remainder().starts_with('!') {
                 lexer.bump(1);
