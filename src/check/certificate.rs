@@ -161,7 +161,7 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn step(&mut self, goal: &Goal, step: &Step, positions: &[u32]) -> StepEntry {
-        let premises: Box<[u32]> = step.premises().iter().map(|fact| positions[fact.0 as usize]).collect();
+        let premises: Box<[u32]> = step.premises().map(|fact| positions[fact.0 as usize]).collect();
         match step {
             Step::Reflexivity(term) => StepEntry::Refl(self.term(*term)),
             Step::Symmetry(_) => StepEntry::Sym(premises[0]),

@@ -42,6 +42,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+/// Does now what every run needs done once.
+pub(crate) fn prepare() {
+    crate::elaborate::shipped();
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Engine {
     #[default]

@@ -69,7 +69,7 @@ impl<'a> Case<'a> {
                 (_, Stop::NormaliserBudget) => ("the normaliser's budget of steps ran out", Some("normaliser")),
                 (_, Stop::GraphBudget) => ("the e-graph's budget of steps ran out", Some("e-graph")),
                 (_, Stop::Timeout) => ("the time that `--timeout` allows ran out", Some("timeout")),
-                (_, Stop::Refused(_)) => ("the kernel refused a step", None),
+                (_, Stop::Refused) => ("the kernel refused a step", None),
                 (Method::Normalise, Stop::Exhausted) => ("the normal forms differ", None),
                 (_, Stop::Exhausted) => ("the e-graph is saturated", None),
             };

@@ -26,6 +26,10 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
         },
         ..Settings::default()
     };
+    if options.jobs != Some(1) {
+        // The laws are read while the scripts are. If no thread can be had, they are read when first needed.
+        _ = std::thread::Builder::new().spawn(crate::check::prepare);
+    }
     let mut report = output::with_progress(|progress| check::run(files::inputs(&options.paths), &settings, progress));
     let written = options.certificates.as_ref().map(|folder| files::write_certificates(folder, &report));
     report.errors.extend(written.and_then(Result::err));

@@ -5,7 +5,7 @@ use super::grade::Grader;
 use super::scope::Def;
 use crate::kernel::{Children, MAX_TERMS, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::stack::deep;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
 /// How many new subterms one term may unfold to.
@@ -30,8 +30,6 @@ pub(super) struct ShortForms {
 pub(super) struct Builder<'a> {
     pub(super) grader: Grader<'a>,
     pub(super) short_forms: ShortForms,
-    /// Each `need` and `to`, with the place of the computation that it binds.
-    pub(super) sites: Vec<(Term, Span)>,
     meanings: Vec<(Meaning, u32)>,
     retyped: FxHashMap<(Vec<Type>, Vec<Type>), FxHashMap<Term, Term>>,
 }
@@ -42,7 +40,7 @@ impl<'a> Builder<'a> {
             meanings: vec![(Meaning::Variable(Type::UNIT), 0); grader.locals.len()],
 
             short_forms: ShortForms::default(),
-            sites: Vec::new(),
+
             retyped: FxHashMap::default(),
             grader,
         }
@@ -147,7 +145,7 @@ impl<'a> Builder<'a> {
         match node.form {
             Form::Core(op @ (Op::To | Op::Need)) => {
                 let (span, term) = (self.grader.draft.span_of_child(id, 0), self.binder(op, children, local)?);
-                self.sites.push((term, span));
+                self.grader.draft.sites.push((term, span));
                 Ok(term)
             }
             Form::Core(op) if op == Op::Case || op.annotation().is_some() => self.typed_former(id, op, children),

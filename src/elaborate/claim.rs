@@ -56,18 +56,25 @@ struct Statement {
     variables: MetaRange,
     signatures: std::ops::Range<usize>,
     premises: Vec<Statement>,
-    terms: Vec<NodeId>,
+    terms: Terms,
     relations: Vec<Relation>,
     ty: Graded,
+}
+
+enum Terms {
+    Resolved(Vec<NodeId>),
+    /// Built at once, with their places, and the type at which they are compared.
+    Built(Vec<(Term, Span)>, Type),
 }
 
 impl View<'_> {
     /// Elaborates a claim's statement and chain. Its citations are left to [`View::citations`].
     pub(crate) fn claim(self, store: &mut Store, claim: &syntax::Claim, options: Options) -> Result<Claim, Errors> {
         let mut draft = self.draft(store, options)?;
-        // A term has about one node for every three or four bytes of its text.
-        let written = claim.steps.last().map_or(claim.first.span(), |last| claim.first.span().to(last.term.span()));
-        draft.nodes.reserve(written.range().len() / 3);
+        draft
+            .store
+            .reserve(claim.steps.last().map_or(0, |last| claim.first.span().to(last.term.span()).range().len()) / 4);
+        draft.allows_shortcut = options.probe.is_none() && self.language().algebra.is_default();
         let origin = if claim.keyword == Keyword::Axiom { Origin::Axiom } else { Origin::Lemma };
         let steps: Vec<(Rel, &Expr)> = claim.steps.iter().map(|step| (step.relation, &step.term)).collect();
         let mut statement = draft.statement(claim.name, origin, &claim.binders, &claim.first, &steps);
@@ -87,7 +94,7 @@ impl View<'_> {
             signatures.chain([&[statement.ty][..]]).map(surface).collect()
         });
         let probed = options.probe.and_then(|offset| grader.probe(offset));
-        Ok(Claim { law, steps, sites: builder.sites, grades, probed })
+        Ok(Claim { law, steps, sites: builder.grader.draft.sites, grades, probed })
     }
 
     /// Elaborates a term of either sort.
@@ -143,15 +150,26 @@ impl Draft<'_> {
             let steps = [(*relation, right)];
             premises.push(crate::stack::deep(|| self.statement(*name, Origin::Hypothesis, binders, left, &steps)));
         }
-        let mut terms = vec![self.term(first)];
-        for (_, term) in steps {
-            terms.push(self.fitting(term, self.shape(terms[0]), "like the left side, this side"));
-        }
+        let terms = self.sides(first, steps);
         self.names = outer_names.unwrap_or_default();
         let relation =
             |&(rel, _): &(Rel, &Expr)| if rel == Rel::Equal { Relation::Equal } else { Relation::Equivalent };
         let relations = steps.iter().map(relation).collect();
         Statement { name, origin, variables, signatures, premises, terms, relations, ty: Graded::plain(Type::UNIT) }
+    }
+
+    fn sides(&mut self, first: &Expr, steps: &[(Rel, &Expr)]) -> Terms {
+        let sides = [first].into_iter().chain(steps.iter().map(|&(_, side)| side));
+        if self.allows_shortcut
+            && let Some((terms, ty)) = self.directly(sides.clone())
+        {
+            return Terms::Built(terms.into_iter().zip(sides.map(Expr::span)).collect(), ty);
+        }
+        // A term has about one node for every three or four bytes of its text.
+        self.nodes.reserve(sides.clone().map(|side| side.span().range().len()).sum::<usize>() / 3);
+        let first = self.term(first);
+        let rest = sides.skip(1).map(|side| self.fitting(side, self.shape(first), "like the left side, this side"));
+        Terms::Resolved([first].into_iter().chain(rest).collect())
     }
 
     /// Declares the binders' metavariables, all together, so that they make one range.
@@ -227,7 +245,9 @@ impl Draft<'_> {
 impl Statement {
     fn grade(&mut self, grader: &mut Grader) -> Result<(), Box<Diagnostic>> {
         self.premises.iter_mut().try_for_each(|premise| crate::stack::deep(|| premise.grade(grader)))?;
-        self.ty = grader.common_type(&self.terms)?;
+        if let Terms::Resolved(nodes) = &self.terms {
+            self.ty = grader.common_type(nodes)?;
+        }
         Ok(())
     }
 
@@ -238,11 +258,19 @@ impl Statement {
         let premises =
             self.premises.iter().map(|premise| crate::stack::deep(|| premise.build(builder)).map(|(law, _)| law));
         let premises = premises.collect::<Result<_, _>>()?;
-        let mut terms = Vec::new();
-        for &node in &self.terms {
-            let term = builder.term(node, &[])?;
-            terms.push((term, builder.grader.draft.node(node).span, std::mem::take(&mut builder.short_forms)));
-        }
+        let (terms, ty) = match &self.terms {
+            Terms::Built(terms, ty) => {
+                (terms.iter().map(|&(term, span)| (term, span, ShortForms::default())).collect(), Ok(*ty))
+            }
+            Terms::Resolved(nodes) => {
+                let mut terms = Vec::new();
+                for &node in nodes {
+                    let term = builder.term(node, &[])?;
+                    terms.push((term, builder.grader.draft.node(node).span, std::mem::take(&mut builder.short_forms)));
+                }
+                (terms, builder.grader.types.to_core(builder.grader.draft.store, self.ty))
+            }
+        };
         let step = |(pair, &relation): (&[(Term, Span, ShortForms)], &Relation)| {
             let [(left, start, these), (right, end, those)] = [pair[0], pair[1]];
             let short_forms = ShortForms {
@@ -252,7 +280,6 @@ impl Statement {
             ChainStep { left, right, relation, span: start.to(end), short_forms }
         };
         let steps = terms.windows(2).zip(&self.relations).map(step).collect();
-        let ty = builder.grader.types.to_core(builder.grader.draft.store, self.ty);
         let law = Law {
             name: self.name.name,
             origin: self.origin,

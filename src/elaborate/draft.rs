@@ -4,7 +4,7 @@ use super::declared::{Declared, TypeReader, collect_abstract};
 use super::scope::Def;
 use super::shape::{Shape, Shapes, Unresolved};
 use super::{Errors, View};
-use crate::kernel::{Abstract, Class, MetaId, Op, Refusal, Sort, Store, Type, TypeNode};
+use crate::kernel::{Abstract, Class, MetaId, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Span};
 use rustc_hash::FxHashMap;
@@ -80,8 +80,12 @@ pub(super) struct Draft<'a> {
     pub(super) names: FxHashMap<Name, Meaning>,
     /// The abstract types that the declaration is polymorphic in, in order of appearance.
     pub(super) abstracts: Vec<Type>,
+    /// Each `need` and `to`, with the place of the computation that it binds.
+    pub(super) sites: Vec<(Term, Span)>,
     pub(super) errors: Errors,
     pub(super) failed: bool,
+    /// False where the passes must find more than the terms: grades, or the type at a place.
+    pub(super) allows_shortcut: bool,
     invented: usize,
 }
 
@@ -109,8 +113,10 @@ impl<'a> Draft<'a> {
             ascriptions: Vec::new(),
             names: FxHashMap::default(),
             abstracts: Vec::new(),
+            sites: Vec::new(),
             errors: Vec::new(),
             failed: false,
+            allows_shortcut: false,
             invented: 0,
         }
     }

@@ -2,6 +2,7 @@
 //!
 //! A declaration goes through three passes: `resolve` finds names, sorts and types without their
 //! effects; `grade` finds the effects; `build` unfolds short forms and definitions into core terms.
+//! A claim that needs none of this takes the shortcut `direct`.
 
 mod algebra;
 #[cfg(test)]
@@ -11,6 +12,7 @@ mod citations;
 mod claim;
 mod declare;
 mod declared;
+mod direct;
 mod draft;
 mod finite;
 mod flow;

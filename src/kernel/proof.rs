@@ -57,20 +57,22 @@ pub(crate) struct Theorem {
 }
 
 impl Step {
-    pub(crate) fn premises(&self) -> SmallVec<[FactId; 4]> {
-        match self {
-            Step::Reflexivity(_) => SmallVec::new(),
-            Step::Symmetry(fact) => SmallVec::from_slice(&[*fact]),
-            Step::Transitivity(first, second) => SmallVec::from_slice(&[*first, *second]),
-            Step::Congruence(_, parts) => parts.clone(),
-            Step::Law { premises, .. } => SmallVec::from_slice(premises),
-        }
+    pub(crate) fn premises(&self) -> impl Iterator<Item = FactId> {
+        let (first, rest): (Option<&FactId>, &[FactId]) = match self {
+            Step::Reflexivity(_) => (None, &[]),
+            Step::Symmetry(fact) => (Some(fact), &[]),
+            Step::Transitivity(first, second) => (Some(first), std::slice::from_ref(second)),
+            Step::Congruence(_, parts) => (None, parts),
+            Step::Law { premises, .. } => (None, premises),
+        };
+        first.into_iter().chain(rest).copied()
     }
 }
 
 impl<'a> Checker<'a> {
     pub(crate) fn new(store: &'a mut Store, goal: &'a Goal<'a>) -> Self {
-        Self { store, goal, facts: Vec::new() }
+        let size = store.size(goal.left).max(store.size(goal.right)).min(1 << 20);
+        Self { store, goal, facts: Vec::with_capacity(size as usize) }
     }
 
     #[inline]

@@ -152,6 +152,11 @@ impl Store {
         self.capacity = (self.terms.len() + count).min(MAX_TERMS);
     }
 
+    /// Makes room for this many more terms. Room that stays unused costs nothing, and growing by steps copies.
+    pub(crate) fn reserve(&mut self, count: usize) {
+        self.terms.reserve(count.min(MAX_TERMS / 8));
+    }
+
     /// How much has been built or asked for: a measure of work, and a bound on memory.
     pub(crate) fn weight(&self) -> usize {
         self.terms.len() + self.contexts.len() + self.merged.len() + self.types.len() + self.requests / 4
@@ -190,13 +195,22 @@ impl Store {
     }
 
     /// The term with this former and these children, if it is well typed.
+    #[inline]
     pub(crate) fn make(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
         self.requests += 1;
-        let op = self.least_annotation(op)?;
-        let is_key = |(other, others): &(Op, Children)| *other == op && others.iter().eq(children);
+        if op.only_supplies_a_skeleton() {
+            self.least_annotation(op).and_then(|op| self.find_or_make(&op, children))
+        } else {
+            self.find_or_make(&op, children)
+        }
+    }
+
+    #[inline]
+    fn find_or_make(&mut self, op: &Op, children: &[Term]) -> Result<Term, Refusal> {
+        let is_key = |(other, others): &(Op, Children)| other == op && others.iter().eq(children);
         match self.terms.find_by(short_hash(&(op, children)), is_key) {
             Some(id) => Ok(Term(id)),
-            None => self.make_new(op, children),
+            None => self.make_new(*op, children),
         }
     }
 
@@ -242,7 +256,7 @@ impl Store {
     }
 
     /// The former and a copy of the children, for walks that also build.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open(&self, term: Term) -> (Op, Children) {
         let (op, children) = &self.terms.get(term.0).0;
         // Copying a fixed number is much quicker than copying a slice.

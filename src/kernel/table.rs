@@ -62,6 +62,10 @@ impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
         self.len() as u32 - 1
     }
 
+    pub(super) fn reserve(&mut self, count: usize) {
+        self.own.entries.reserve(count);
+    }
+
     pub(super) fn freeze(&mut self) {
         let frozen = Arc::make_mut(&mut self.frozen);
         for (key, value) in std::mem::replace(&mut self.own, Layer::new()).entries {

@@ -106,6 +106,12 @@ impl Op {
         }
     }
 
+    /// Whether the effects in its annotation say nothing, so that the least ones are kept.
+    #[inline]
+    pub(super) fn only_supplies_a_skeleton(self) -> bool {
+        matches!(self, Op::Inl(_) | Op::Inr(_) | Op::Absurd(_) | Op::Diverge(_) | Op::Error(_) | Op::ChangeStack(_))
+    }
+
     #[inline]
     pub(crate) fn annotation(mut self) -> Option<Type> {
         self.annotation_mut().copied()

@@ -33,15 +33,9 @@ impl Store {
         }
     }
 
-    /// An annotation that only supplies a skeleton is held as the least type of that skeleton.
-    #[inline]
+    /// The former with the least type of its annotation's skeleton.
     pub(super) fn least_annotation(&mut self, op: Op) -> Result<Op, Refusal> {
-        match op {
-            Op::Inl(ty) | Op::Inr(ty) | Op::Absurd(ty) | Op::Diverge(ty) | Op::Error(ty) | Op::ChangeStack(ty) => {
-                Ok(op.annotated(self.regrade(ty, Effects::NONE, self.top())?))
-            }
-            _ => Ok(op),
-        }
+        op.annotation().map_or(Ok(op), |ty| Ok(op.annotated(self.regrade(ty, Effects::NONE, self.top())?)))
     }
 
     fn result_type(&mut self, op: Op, children: &[(Type, Context)]) -> Result<Type, Refusal> {

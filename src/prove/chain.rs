@@ -99,7 +99,7 @@ impl Flattener<'_> {
             {
                 laws.push(*law as usize);
             }
-            pending.extend(step.premises().into_iter().filter(|&premise| seen.insert(premise)));
+            pending.extend(step.premises().filter(|&premise| seen.insert(premise)));
         }
         laws
     }

@@ -178,7 +178,7 @@ impl Proof {
         needed[self.last.0 as usize] = true;
         for position in (0..needed.len()).rev() {
             if needed[position] {
-                self.facts[position].step.premises().iter().for_each(|premise| needed[premise.0 as usize] = true);
+                self.facts[position].step.premises().for_each(|premise| needed[premise.0 as usize] = true);
             }
         }
         let steps = (0..).zip(&self.facts).zip(needed);

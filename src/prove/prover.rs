@@ -23,7 +23,8 @@ pub(crate) enum Stop {
     NormaliserBudget,
     GraphBudget,
     Timeout,
-    Refused(Refusal),
+    /// The kernel refused a step, or a term that the search built.
+    Refused,
 }
 
 /// The safety net over the budgets: a time limit, and a flag that cancels.
@@ -91,7 +92,7 @@ impl From<Refusal> for Stop {
         if matches!(refusal, Refusal::TooManyTerms | Refusal::TypeTooLarge) {
             Stop::NormaliserBudget
         } else {
-            Stop::Refused(refusal)
+            Stop::Refused
         }
     }
 }
@@ -104,15 +105,17 @@ impl Trail {
 
 impl<'a> Prover<'a> {
     pub(super) fn new(store: &'a mut Store, goal: &'a Goal<'a>, clock: &'a Clock) -> Self {
+        let size = store.size(goal.left).max(store.size(goal.right));
+        let normal_forms = FxHashMap::with_capacity_and_hasher(size.min(1 << 16) as usize / 2, Default::default());
         Self {
-            keeps_names: store.size(goal.left).max(store.size(goal.right)) <= NAMED_SIZE,
+            keeps_names: size <= NAMED_SIZE,
             checker: Checker::new(store, goal),
             goal,
             clock,
             mode: Mode::default(),
             uses_graph: false,
             premise_depth: 0,
-            normal_forms: FxHashMap::default(),
+            normal_forms,
             compared: FxHashMap::default(),
             variants: None,
             tools: [None; NAMES.len()],
@@ -235,14 +238,16 @@ impl<'a> Prover<'a> {
     }
 
     /// Puts a step to the kernel.
-    #[inline]
     pub(super) fn offer(&mut self, step: Step) -> Search<FactId> {
         self.spend(0)?;
-        self.checker.check(step).map_err(|refusal| {
-            let stop = Stop::from(refusal);
-            self.refusals.extend(matches!(stop, Stop::Refused(_)).then_some(refusal));
-            stop
-        })
+        self.checker.check(step).map_err(|refusal| self.refused(refusal))
+    }
+
+    #[cold]
+    fn refused(&mut self, refusal: Refusal) -> Stop {
+        let stop = Stop::from(refusal);
+        self.refusals.extend((stop == Stop::Refused).then_some(refusal));
+        stop
     }
 
     pub(super) fn fact_of(&mut self, trail: Trail) -> Search<FactId> {
