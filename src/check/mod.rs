@@ -16,6 +16,7 @@ mod query;
 mod refutation;
 mod run;
 mod script;
+mod search;
 mod single;
 mod source_claim;
 mod source_term;

@@ -1,5 +1,6 @@
 //! Types, cells, definitions and imports: the declarations that only add to the scope.
 
+use super::binders::bound_twice;
 use super::build::Builder;
 use super::declared::{Declared, TypeReader};
 use super::draft::{Draft, Meaning, refused};
@@ -130,8 +131,8 @@ impl View<'_> {
                 &Bind { name: Some(param.name.name), span: param.name.span, ty: Some(param.ty.clone()) },
                 shape,
             );
-            if draft.names.insert(param.name.name, Meaning::Local(local)).is_some() {
-                draft.error(Diagnostic::new(param.name.span, format!("`{}` is bound twice", param.name.name)));
+            if let Some(Meaning::Local(earlier)) = draft.names.insert(param.name.name, Meaning::Local(local)) {
+                draft.error(bound_twice(param.name, draft.locals[earlier as usize].span));
             }
             locals.push(local);
         }

@@ -4,7 +4,7 @@ use super::algebra::{Algebra, Grade};
 use super::declared::Declared;
 use super::flow::{Cause, Flows, Slot};
 use super::shape::Former;
-use super::surface::leaf_type;
+use super::surface_types::leaf_type;
 use crate::kernel::{Effects, Refusal, Store, Type};
 use crate::stack::deep;
 use crate::syntax::{self, Span};

@@ -7,6 +7,7 @@
 mod algebra;
 #[cfg(test)]
 mod algebra_tests;
+mod binders;
 mod build;
 mod citations;
 mod claim;
@@ -20,10 +21,12 @@ mod grade;
 mod graded;
 mod resolve;
 mod resolve_names;
+mod resolve_operations;
 mod scope;
 mod shape;
 mod shipped;
 mod surface;
+mod surface_types;
 mod theory;
 mod written;
 
@@ -33,7 +36,8 @@ pub(crate) use claim::{ChainStep, Claim, Options, Typed};
 pub(crate) use resolve_names::need_beside_control;
 pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
 pub(crate) use shipped::{Shipped, ShippedLaw, shipped};
-pub(crate) use surface::{Annotations, Surface, show_type, surface_type};
+pub(crate) use surface::{Annotations, Surface};
+pub(crate) use surface_types::{show_type, surface_type};
 pub(crate) use theory::{Language, Theory};
 
 /// Empty when the only fault is the use of a declaration whose own error is reported.

@@ -1,15 +1,14 @@
 //! The first pass: each term's sort, and its type without effects.
 
-use super::Theory;
 use super::draft::{Draft, Form, NodeId};
 use super::shape::{Former, Shape};
 use crate::kernel::{Op, Sort, Type};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Piece, Prefix, Side, Span, print_expr};
+use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Prefix, Side, Span, print_expr};
 
 /// Stands for an annotation until the effects are known.
-const LATER: Type = Type::UNIT;
+pub(super) const LATER: Type = Type::UNIT;
 
 /// A suggestion quotes a term up to this many bytes long.
 const QUOTED: u32 = 40;
@@ -43,7 +42,7 @@ impl Draft<'_> {
         self.node(node).shape
     }
 
-    fn sorted(&mut self, expr: &Expr, sort: Sort) -> NodeId {
+    pub(super) fn sorted(&mut self, expr: &Expr, sort: Sort) -> NodeId {
         let node = self.term(expr);
         if self.shapes.require_sort(self.store, self.shape(node), sort) {
             return node;
@@ -80,7 +79,7 @@ impl Draft<'_> {
     }
 
     /// A term that `user` takes apart, and the shapes of the parts.
-    fn opened(&mut self, expr: &Expr, former: Former, user: &str) -> (NodeId, [Shape; 2]) {
+    pub(super) fn opened(&mut self, expr: &Expr, former: Former, user: &str) -> (NodeId, [Shape; 2]) {
         let (sort, needed) = match former {
             Former::Product => (Sort::Value, "a pair, of type `A * B`"),
             Former::Sum => (Sort::Value, "a value of type `A + B`"),
@@ -99,12 +98,12 @@ impl Draft<'_> {
         (self.missing(expr.span()), [(); 2].map(|()| self.shapes.unknown(None)))
     }
 
-    fn of_type(&mut self, expr: &Expr, ty: Type, role: &str) -> NodeId {
+    pub(super) fn of_type(&mut self, expr: &Expr, ty: Type, role: &str) -> NodeId {
         let shape = Shape::Known(ty);
         self.fitting(expr, shape, role)
     }
 
-    fn core(&mut self, op: Op, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
+    pub(super) fn core(&mut self, op: Op, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
         self.push(Form::Core(op), children, span, shape)
     }
 
@@ -119,13 +118,13 @@ impl Draft<'_> {
     }
 
     /// A node whose type is that of its last child.
-    fn ending(&mut self, form: Form, local: u32, children: &[NodeId], span: Span) -> NodeId {
+    pub(super) fn ending(&mut self, form: Form, local: u32, children: &[NodeId], span: Span) -> NodeId {
         let node = self.push(form, children, span, self.shape(children[children.len() - 1]));
         self.nodes[node.0 as usize].local = local;
         node
     }
 
-    fn computation_under(&mut self, bind: &Bind, shape: Shape, body: &Expr) -> (u32, NodeId) {
+    pub(super) fn computation_under(&mut self, bind: &Bind, shape: Shape, body: &Expr) -> (u32, NodeId) {
         let local = self.new_local(bind, shape);
         (local, self.with_local(local, |draft| draft.sorted(body, Sort::Computation)))
     }
@@ -291,98 +290,5 @@ impl Draft<'_> {
             body = self.ending(Form::Let, locals[part], &[component, body], span);
         }
         self.ending(Form::Let, whole, &[pair, body], span)
-    }
-
-    fn operation(&mut self, expr: &Expr) -> NodeId {
-        let span = expr.span();
-        let (op, keyword, local, children) = match expr.kind() {
-            ExprKind::Diverge => (Op::Diverge(LATER), "diverge", 0, vec![]),
-            ExprKind::Error(name) => (Op::Error(LATER), "error", 0, vec![self.error_name(*name)]),
-            ExprKind::Print(pieces, rest) => {
-                (Op::Print, "print", 0, vec![self.line(pieces, span), self.sorted(rest, Sort::Computation)])
-            }
-            ExprKind::Choose(first, second) => {
-                let first = self.sorted(first, Sort::Computation);
-                (
-                    Op::Choose,
-                    "choose",
-                    0,
-                    vec![first, self.fitting(second, self.shape(first), "like the first choice, this")],
-                )
-            }
-            ExprKind::Read(cell, bind, rest) => {
-                let (cell, content) = self.cell(*cell);
-                let (local, rest) = self.computation_under(bind, content, rest);
-                (Op::Read, "read", local, vec![cell, rest])
-            }
-            ExprKind::Write(cell, value, rest) => {
-                let (cell, content) = self.cell(*cell);
-                (
-                    Op::Write,
-                    ":=",
-                    0,
-                    vec![cell, self.fitting(value, content, "what is written"), self.sorted(rest, Sort::Computation)],
-                )
-            }
-            ExprKind::LetStack(bind, body) => {
-                let whole = self.shapes.unknown(Some(Sort::Computation));
-                let stack = self.shapes.formed(Former::Stack, [whole; 2]);
-                let local = self.new_local(bind, stack);
-                let body =
-                    self.with_local(local, |draft| draft.fitting(body, whole, "to fit the stack that it names, this"));
-                (Op::LetStack(LATER), "letstk", local, vec![body])
-            }
-            ExprKind::ChangeStack(stack, body) => {
-                let (stack, [takes, _]) = self.opened(stack, Former::Stack, "`changestk`");
-                (
-                    Op::ChangeStack(LATER),
-                    "changestk",
-                    0,
-                    vec![stack, self.fitting(body, takes, "to run on that stack, this")],
-                )
-            }
-            _ => return self.source_only("this", span),
-        };
-        if let Some(theory) = Theory::of(op.effect()) {
-            self.require_theory(theory, &format!("`{keyword}`"), span);
-        }
-        if op.annotation().is_some() && !matches!(op, Op::LetStack(_)) {
-            let any = self.shapes.unknown(Some(Sort::Computation));
-            return self.core(op, &children, span, any);
-        }
-        self.ending(Form::Core(op), local, &children, span)
-    }
-
-    /// The pieces as one label, nested to the right, with neighbouring strings joined.
-    fn line(&mut self, pieces: &[Piece], span: Span) -> NodeId {
-        let mut labels = Vec::new();
-        for run in pieces.chunk_by(|one, other| matches!((one, other), (Piece::Text(_), Piece::Text(_)))) {
-            labels.push(match run {
-                [Piece::Value(value)] if self.names_label(value) => self.of_label(value, Type::LINE),
-                [Piece::Value(value)] => {
-                    let number = self.of_type(value, Type::NAT, "what is printed, if it is not a string,");
-                    self.constant(Op::Show, &[number], span, Type::LINE)
-                }
-                _ => {
-                    let texts = run
-                        .iter()
-                        .filter_map(|piece| if let Piece::Text(text) = piece { Some(text.as_str()) } else { None });
-                    self.constant(Op::Text(Name::new(&texts.collect::<String>())), &[], span, Type::LINE)
-                }
-            });
-        }
-        let joined =
-            labels.into_iter().rev().reduce(|rest, label| self.constant(Op::Join, &[label, rest], span, Type::LINE));
-        joined.unwrap_or_else(|| self.constant(Op::Text(Name::new("")), &[], span, Type::LINE))
-    }
-
-    pub(super) fn of_label(&mut self, expr: &Expr, ty: Type) -> NodeId {
-        self.of_type(expr, ty, "this label")
-    }
-
-    fn source_only(&mut self, what: &str, span: Span) -> NodeId {
-        let error = Diagnostic::new(span, format!("{what} belongs to the source language"));
-        self.error(error.help("put `in cbv`, `in name` or `in need` after the claim's name, or write `[[ e ]]@T`"));
-        self.missing(span)
     }
 }

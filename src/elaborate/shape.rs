@@ -227,7 +227,7 @@ impl Shapes {
             (Some((former, parts)), _) => {
                 former.surface(None, former.parts(|at| self.surface(store, parts[at], budget)))
             }
-            (None, Node::Known(skeleton)) => super::surface::leaf_type(store, skeleton),
+            (None, Node::Known(skeleton)) => super::surface_types::leaf_type(store, skeleton),
             (None, _) => TypeKind::Named(Name::new("_")).into(),
         }
     }

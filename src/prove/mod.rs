@@ -1,6 +1,7 @@
 //! The search for proofs. Each step is put to the kernel as it is found, and nothing here is trusted.
 
 mod apply;
+mod cases;
 mod cells;
 mod chain;
 mod choice;
@@ -14,6 +15,7 @@ mod reorder;
 mod rules;
 mod simplify;
 mod terms;
+mod trail;
 mod type_bounds;
 #[cfg(test)]
 pub(crate) mod walk;

@@ -1,11 +1,10 @@
-//! The state of a search, its budget, and the ways of putting proofs together.
+//! The state of a search, and its budget.
 
 use super::rules::{CATALOGUE, NAMES, Rule, Source, Tool};
 use super::{Attempt, Proof};
 use crate::elaborate::shipped;
-use crate::kernel::{Checker, Children, Context, Equation, FactId, Goal, Op, Refusal, Step, Store, Term};
+use crate::kernel::{Checker, Equation, FactId, Goal, Op, Refusal, Step, Store, Term};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
@@ -250,77 +249,6 @@ impl<'a> Prover<'a> {
         stop
     }
 
-    pub(super) fn fact_of(&mut self, trail: Trail) -> Search<FactId> {
-        trail.fact.map_or_else(|| self.offer(Step::Reflexivity(trail.term)), Ok)
-    }
-
-    /// `first`, and then `next` from where it ends.
-    #[inline]
-    pub(super) fn then(&mut self, first: Trail, next: Trail) -> Search<Trail> {
-        let fact = match (first.fact, next.fact) {
-            (Some(first), Some(next)) => Some(self.offer(Step::Transitivity(first, next))?),
-            (first, next) => first.or(next),
-        };
-        Ok(Trail { term: next.term, fact })
-    }
-
-    /// The way back to `start`, from where `trail` took it.
-    pub(super) fn back(&mut self, start: Term, trail: Trail) -> Search<Trail> {
-        let fact = trail.fact.map(|fact| self.offer(Step::Symmetry(fact))).transpose()?;
-        Ok(Trail { term: start, fact })
-    }
-
-    /// Rewrites one child. Absent if the result would not be well typed in its effects.
-    pub(super) fn inside(&mut self, term: Term, position: usize, trail: Trail) -> Search<Option<Trail>> {
-        let mut parts: SmallVec<[Trail; 4]> =
-            self.store().children(term).iter().map(|&child| Trail::at(child)).collect();
-        parts[position] = trail;
-        self.congruence(term, self.op(term), &parts)
-    }
-
-    /// Rewrites every child. Absent if the result would not be well typed in its effects.
-    pub(super) fn congruence(&mut self, term: Term, op: Op, parts: &[Trail]) -> Search<Option<Trail>> {
-        if parts.iter().all(|part| part.fact.is_none()) {
-            let children = parts.iter().map(|part| part.term);
-            if op == self.op(term) && children.clone().eq(self.store().children(term).iter().copied()) {
-                return Ok(Some(Trail::at(term)));
-            }
-            return Ok(self.store_mut().remake(term, op, &children.collect::<Children>()).ok().map(Trail::at));
-        }
-        // A narrower first child narrows the bound variable, which the other children may already rely on.
-        let narrows = parts[0].fact.is_some_and(|fact| self.shown(fact).ty != self.store().type_of(parts[0].term));
-        let others_change = parts
-            .iter()
-            .zip(self.store().children(term))
-            .skip(1)
-            .any(|(part, &child)| part.fact.is_some() || part.term != child);
-        if narrows && others_change && op.binds(1) > 0 {
-            let Some(first) = self.inside(term, 0, parts[0])? else { return Ok(None) };
-            let mut rest = SmallVec::<[Trail; 4]>::from_slice(parts);
-            rest[0].fact = None;
-            let Some(rest) = self.congruence(first.term, op, &rest)? else { return Ok(None) };
-            return self.then(first, rest).map(Some);
-        }
-        let mut facts = SmallVec::<[FactId; 4]>::new();
-        for &part in parts {
-            facts.push(self.fact_of(part)?);
-        }
-        if !self.fit(term, op, &facts) {
-            return Ok(None);
-        }
-        let fact = self.offer(Step::Congruence(op, facts))?;
-        let (result, hints) = (self.shown(fact).right, self.store().hints(term));
-        self.store_mut().offer_hints(result, hints);
-        Ok(Some(Trail { term: result, fact: Some(fact) }))
-    }
-
-    /// The fact, if it rests on no variable and holds at the goal's type.
-    pub(super) fn as_conclusion(&mut self, trail: Trail) -> Search<Option<FactId>> {
-        let fact = self.fact_of(trail)?;
-        let shown = self.shown(fact);
-        Ok((shown.context == Context::EMPTY && self.store().is_subtype(shown.ty, self.goal.ty)).then_some(fact))
-    }
-
     pub(super) fn finish(mut self, found: Search<FactId>) -> Attempt {
         let concluded = found.and_then(|last| {
             let theorem = self.checker.conclude(last).inspect_err(|&refusal| self.refusals.push(refusal))?;
@@ -328,18 +256,6 @@ impl<'a> Prover<'a> {
         });
         let proof = concluded.map(|(theorem, last)| Proof { theorem, facts: self.checker.into_facts(), last });
         Attempt { proof, refusals: self.refusals }
-    }
-
-    /// Whether facts about the children may stand in their places.
-    fn fit(&mut self, term: Term, op: Op, facts: &[FactId]) -> bool {
-        let store = self.store();
-        let judgements = facts.iter().map(|&fact| self.shown(fact)).map(|shown| (shown.ty, shown.context));
-        let before = store.children(term).iter().map(|&child| (store.type_of(child), store.free(child)));
-        if op == store.op(term) && judgements.clone().eq(before) {
-            return true;
-        }
-        let judgements: Vec<_> = judgements.collect();
-        self.store_mut().judge(op, &judgements).is_ok()
     }
 
     #[inline]

@@ -1,0 +1,112 @@
+//! Comparing two terms case by case, and where a case is impossible.
+
+use super::compare::{MANAGEABLE, Proved};
+use super::prover::{Prover, Search, Trail};
+use super::rules::Rule;
+use super::terms::{abstract_subterms, absurdity, find_in_scope, inspected, is_empty, suspended_arms};
+use crate::kernel::{Op, Store, Term};
+use crate::stack::deep;
+
+impl Prover<'_> {
+    /// Shows that two terms are equal in each case of `sum`.
+    pub(super) fn by_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
+        let (from, to) = (self.as_case_on(left, sum)?, self.as_case_on(right, sum)?);
+        let (Some(from), Some(to)) = (from, to) else { return Ok(None) };
+        self.between(from, to, right, Self::arm_by_arm)
+    }
+
+    /// Splits on the first sum that either side inspects anywhere, and that is in scope here.
+    pub(super) fn by_any_cases(&mut self, left: Term, right: Term) -> Proved {
+        let mut inspects =
+            |store: &mut Store, term: Term| inspected(store, term).filter(|&sum| is_unknown_sum(store, sum));
+        self.spend(self.store().size(left).max(self.store().size(right)).min(MANAGEABLE) as usize)?;
+        let sum = [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut inspects));
+        sum.map_or(Ok(None), |sum| self.by_cases(left, right, sum))
+    }
+
+    #[inline(never)]
+    pub(super) fn compare_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
+        // Sums that are the same only up to η must not be split on one after the other.
+        if let (Some(one), Some(other)) = (inspected(self.store(), left), inspected(self.store(), right))
+            && (self.uses_graph || self.op(one) == self.op(other))
+            && !self.store().alike(one, other)
+            && let Some(trail) = self.arm_by_arm(left, right)?
+        {
+            return Ok(Some(trail));
+        }
+        if is_unknown_sum(self.store(), sum) { self.by_cases(left, right, sum) } else { self.arm_by_arm(left, right) }
+    }
+
+    /// The term as a `case` on `sum` whose arms do not mention it.
+    fn as_case_on(&mut self, term: Term, sum: Term) -> Proved {
+        let exposed = self.expose(term, sum)?;
+        let is_case = self.op(term) == Op::Case || suspended_arms(self.store(), term).is_some();
+        let is_normal = self.normal_forms.get(&exposed.term).is_some_and(|known| known.fact.is_none());
+        if is_case && is_normal && inspected(self.store(), term).is_some_and(|own| self.store().alike(own, sum)) {
+            return Ok(Some(exposed));
+        }
+        self.split(exposed.term, sum)?.map(|step| self.then(exposed, step)).transpose()
+    }
+
+    /// Where `part` is a projection of a pair, writes that pair out as its parts, so that `part` shows in it.
+    fn expose(&mut self, term: Term, part: Term) -> Search<Trail> {
+        let (Op::Fst | Op::Snd, Some(tool)) = (self.op(part), self.tool(Rule::EtaPair)) else {
+            return Ok(Trail::at(term));
+        };
+        let pair = self.child(part, 0);
+        let outer = deep(|| self.expose(term, pair))?;
+        let store = self.store_mut();
+        let parts = [store.make(Op::Fst, &[pair])?, store.make(Op::Snd, &[pair])?];
+        let (written_out, body) =
+            (store.make(Op::Pair, &parts)?, abstract_subterms(store, outer.term, 0, &[Some(pair)]));
+        let Some(target) = body.and_then(|body| store.substitute(body, &[written_out], 0).ok()) else {
+            return Ok(outer);
+        };
+        self.bridge(&[tool], outer.term, target)?
+            .map_or(Ok(outer), |step| self.then(outer, Trail { term: target, ..step }))
+    }
+
+    fn arm_by_arm(&mut self, left: Term, right: Term) -> Proved {
+        if suspended_arms(self.store(), left).and(suspended_arms(self.store(), right)).is_none() {
+            return self.part_by_part(left, right);
+        }
+        self.pairwise(left, right, |prover, _, left, right| {
+            prover.pairwise(left, right, |prover, position, left, right| match position {
+                0 => prover.equate(left, right),
+                _ => prover.part_by_part(left, right),
+            })
+        })
+    }
+
+    /// Looks for an impossible value in either side, if the claim has one that may give it.
+    #[inline(never)]
+    pub(super) fn by_any_absurdity(&mut self, left: Term, right: Term) -> Proved {
+        let store = self.store();
+        if !self.goal.variables.iter().any(|meta| is_empty(store, store.meta(meta).ty)) {
+            return Ok(None);
+        }
+        let impossible =
+            [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut absurdity));
+        impossible.map_or(Ok(None), |impossible| self.by_absurdity(left, right, impossible))
+    }
+
+    /// A value of type `empty` from the variable bound at `position`.
+    pub(super) fn bound_absurdity(&mut self, op: Op, position: usize, first: Term) -> Option<Term> {
+        let store = self.store_mut();
+        let ty = store.bound_type(op, position, store.type_of(first)).ok()?;
+        let variable = is_empty(store, ty).then(|| store.make(Op::Var(0, ty), &[]))?;
+        absurdity(store, variable.ok()?)
+    }
+
+    pub(super) fn by_absurdity(&mut self, left: Term, right: Term, impossible: Term) -> Proved {
+        let (Some(from), Some(to)) = (self.refute(left, impossible)?, self.refute(right, impossible)?) else {
+            return Ok(None);
+        };
+        self.between(from, to, right, |_, same, _| Ok(Some(Trail::at(same))))
+    }
+}
+
+/// Whether splitting on this value says something new.
+pub(super) fn is_unknown_sum(store: &Store, value: Term) -> bool {
+    matches!(store.op(value), Op::Var(..) | Op::Meta(_) | Op::Fst | Op::Snd | Op::Absurd(_))
+}
