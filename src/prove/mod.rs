@@ -96,7 +96,7 @@ pub(crate) fn graph_dot(store: &mut Store, goal: &Goal, normalising: bool, clock
 /// A term that is mostly sharing counts for what it takes to write, not for what it unfolds to.
 fn normaliser_steps(store: &Store, terms: &[Term]) -> usize {
     let unshared: usize = terms.iter().map(|&term| store.size(term) as usize).sum();
-    let nodes = if unshared < 4_096 { unshared } else { unshared.min(16 * terms::distinct_subterms(store, terms)) };
+    let nodes = if unshared < 4_096 { unshared } else { unshared.min(16 * terms::subterms(store, terms).len()) };
     NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes
 }
 

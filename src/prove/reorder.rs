@@ -1,5 +1,6 @@
 //! Bringing a cell or a computation to the front of one side, to meet the other side.
 
+use super::apply::Direction;
 use super::compare::Proved;
 use super::prover::{Prover, Trail};
 use super::rules::Rule::*;
@@ -42,7 +43,15 @@ impl Prover<'_> {
         for flipped in [false, true] {
             let (leader, follower) = if flipped { (right, left) } else { (left, right) };
             let Some(leading) = self.as_sequence(leader)? else { continue };
-            let Some(following) = self.hoist(follower, self.child(leading.term, 0))? else { continue };
+            let first = self.child(leading.term, 0);
+            let following = match (self.hoist(follower, first)?, self.tool(RunFirst)) {
+                // What is pure may also come from inside a thunk.
+                (None, Some(tool)) if self.occurs(follower, first, 0)? => {
+                    self.rewrite(tool, Direction::Forward, follower, Some(first))?
+                }
+                (hoisted, _) => hoisted,
+            };
+            let Some(following) = following else { continue };
             let (from, to) = if flipped { (following, leading) } else { (leading, following) };
             if let Some(trail) = self.between(from, to, right, Self::part_by_part)? {
                 return Ok(Some(trail));

@@ -44,7 +44,8 @@ rules! {
     Numerals "numerals" AddComm "add_comm" AddAssoc "add_assoc" AddZero "add_zero" AddRotate "add_rotate"
     NameNeed "name_need" NeedValue "need_value" NeedSwap "need_swap" NeedShare "need_share" NeedAlias "need_alias"
     Discard "discard" Copy "copy" SwapPure "swap" SwapChoice "swap'" SwapReaders "swap''"
-    KnownResult "known_result" BeforeOmega "before_omega"
+    KnownResult "known_result" BeforeOmega "before_omega" RunFirst "run_first"
+    OmegaAsTo "omega_as_to" ErrorAsTo "error_as_to"
 }
 
 /// Something that rewrites: a law of the goal, by its position there, or a derived lemma.

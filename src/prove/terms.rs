@@ -29,14 +29,16 @@ pub(crate) fn first_difference(store: &Store, mut one: Term, mut other: Term) ->
     path
 }
 
-pub(super) fn distinct_subterms(store: &Store, terms: &[Term]) -> usize {
-    let (mut pending, mut seen) = (terms.to_vec(), FxHashSet::default());
+/// Each once.
+pub(super) fn subterms(store: &Store, terms: &[Term]) -> Vec<Term> {
+    let (mut pending, mut seen, mut found) = (terms.to_vec(), FxHashSet::default(), Vec::new());
     while let Some(term) = pending.pop() {
         if seen.insert(term) {
+            found.push(term);
             pending.extend(store.children(term));
         }
     }
-    seen.len()
+    found
 }
 
 /// What a `case` inspects, if the term is one, between values or between computations.

@@ -13,8 +13,10 @@ pub(super) use variants::Variant;
 
 use super::apply::Direction;
 use super::compare::Proved;
+use super::matching::occurs;
 use super::prover::{Prover, Search, Stop, Trail};
-use super::rules::Tool;
+use super::rules::{Rule, Tool};
+use super::terms::subterms;
 use crate::elaborate::shipped;
 use crate::kernel::Term;
 use language::{Graph, Terms, add, choose_representatives, concrete_nodes, join};
@@ -25,6 +27,19 @@ const ROUNDS_BETWEEN_EXPANSIONS: usize = 6;
 
 /// What one rewrite may match in the first round. It doubles whenever it is reached.
 const FIRST_MATCH_LIMIT: usize = 256;
+
+/// The normaliser sees one term of each class. These find a redex whose parts are other members of their classes,
+/// and show an operation as the `to` that an assumption may speak of.
+const ALONGSIDE_THE_NORMALISER: [Rule; 15] = {
+    use Rule::*;
+    [
+        BetaFst, BetaSnd, BetaInl, BetaInr, BetaThunk, BetaProj1, BetaProj2, BetaFun, BetaTo, BetaNeed, PrintAsTo,
+        ReadAsTo, WriteAsTo, OmegaAsTo, ErrorAsTo,
+    ]
+};
+
+/// How many of the goal's subterms are tried for a variable that a side lacks.
+const MAX_SEEDS: usize = 6;
 
 impl<'a> Prover<'a> {
     /// Shows that two terms are equal by rewriting both in every way at once.
@@ -58,6 +73,30 @@ impl<'a> Prover<'a> {
         drawn.unwrap_or_default()
     }
 
+    /// For a direction whose side lacks the law's first variable: that direction with each of the goal's smallest
+    /// subterms in its place.
+    fn seeded(&self, tool: Tool<'a>) -> Vec<Action<'a>> {
+        let (store, law) = (self.store(), tool.statement());
+        let Some(first) = law.variables.get(0).filter(|&first| store.meta(first).holes.is_empty()) else {
+            return Vec::new();
+        };
+        let lacks = |direction: &Direction| {
+            let (from, to) = direction.of(law.left, law.right);
+            !occurs(store, from, first) && occurs(store, to, first)
+        };
+        let Some(direction) = Direction::BOTH.into_iter().find(lacks) else { return Vec::new() };
+        let stated = store.meta(first).ty;
+        let fits = |ty| !law.types.is_empty() || store.skeleton(ty) == store.skeleton(stated);
+        let mut seeds = subterms(store, &[self.goal.left, self.goal.right]);
+        seeds.retain(|&seed| {
+            store.reach(store.free(seed)) == 0
+                && store.sort(store.type_of(seed)) == store.sort(stated)
+                && fits(store.type_of(seed))
+        });
+        seeds.sort_by_key(|&seed| store.size(seed));
+        seeds.into_iter().take(MAX_SEEDS).map(|seed| Action::Seeded(tool, direction, seed)).collect()
+    }
+
     fn actions(&mut self, normalising: bool) -> Search<Vec<Action<'a>>> {
         let is_left_to_normaliser = normalising && self.has_every_law();
         let of_the_calculus = |tool: &Tool| {
@@ -72,6 +111,17 @@ impl<'a> Prover<'a> {
             .into_iter()
             .flat_map(|tool| Direction::BOTH.map(|direction| Action::Rewrite(tool, direction)))
             .collect();
+        if is_left_to_normaliser && !self.assumptions().is_empty() {
+            actions.extend(
+                ALONGSIDE_THE_NORMALISER
+                    .iter()
+                    .filter_map(|&rule| self.tool(rule))
+                    .map(|tool| Action::Rewrite(tool, Direction::Forward)),
+            );
+        }
+        for tool in self.assumptions() {
+            actions.extend(self.seeded(tool));
+        }
         if normalising {
             actions.extend(self.variants()?.iter().cloned().map(Action::Variant));
         }

@@ -21,6 +21,8 @@ const NODES_BETWEEN_LOOKS: usize = 4_096;
 #[derive(Clone)]
 pub(super) enum Action<'a> {
     Rewrite(Tool<'a>, Direction),
+    /// With this term for the law's first variable, which the matched side lacks.
+    Seeded(Tool<'a>, Direction, Term),
     Variant(Variant<'a>),
 }
 
@@ -53,19 +55,22 @@ struct Side {
 /// Absent if the side that would be matched does not determine the other.
 pub(super) fn compile<'p, 'a>(store: &Store, index: usize, action: &Action<'a>) -> Option<Compiled<'p, 'a>> {
     let (law, from, to) = match action {
-        Action::Rewrite(tool, direction) => {
+        Action::Rewrite(tool, direction) | Action::Seeded(tool, direction, _) => {
             let (from, to) = direction.of(tool.statement().left, tool.statement().right);
             (tool.statement(), from, to)
         }
         Action::Variant(variant) => (&*variant.law, variant.law.left, variant.law.right),
     };
-    if store.size(from) > MAX_PATTERN_SIZE || !determines(store, law, from, to) {
+    let given = law.variables.get(0).filter(|_| matches!(action, Action::Seeded(..)));
+    if store.size(from) > MAX_PATTERN_SIZE || !determines(store, law, from, to, given) {
         return None;
     }
     let mut parts = Vec::new();
     flatten(store, law, from, 0, &mut parts, &mut Vec::new());
     let is_bare = matches!(parts[0].kind, Kind::Any);
-    let expands = if is_bare {
+    let expands = if given.is_some() {
+        true
+    } else if is_bare {
         store.size(to) > 1
     } else {
         store.size(to) > store.size(from) + 1 && formers(store, law, to) > formers(store, law, from)
@@ -74,10 +79,10 @@ pub(super) fn compile<'p, 'a>(store: &Store, index: usize, action: &Action<'a>) 
     Some(Compiled { rewrite: Rewrite::new("law", side.clone(), side).ok()?, expands })
 }
 
-/// Whether matching `from` finds every metavariable of `to`.
-fn determines(store: &Store, law: &Law, from: Term, to: Term) -> bool {
+/// Whether matching `from` finds every metavariable of `to` but the one that is `given`.
+fn determines(store: &Store, law: &Law, from: Term, to: Term, given: Option<MetaId>) -> bool {
     let mut found: Vec<MetaId> =
-        law.variables.iter().filter(|&meta| store.meta(meta).kind == MetaKind::Total).collect();
+        law.variables.iter().filter(|&meta| store.meta(meta).kind == MetaKind::Total).chain(given).collect();
     loop {
         let (known, mut pending) = (found.len(), vec![from]);
         while let Some(pattern) = pending.pop() {
@@ -207,6 +212,7 @@ impl Side {
         }
         let trail = match &actions[self.action] {
             Action::Rewrite(tool, direction) => prover.rewrite(*tool, *direction, term, None)?,
+            Action::Seeded(tool, direction, seed) => prover.rewrite(*tool, *direction, term, Some(*seed))?,
             Action::Variant(variant) => prover.rewrite_variant(variant, term)?,
         };
         trail.map_or(Ok(()), |trail| join(graph, term, trail))
