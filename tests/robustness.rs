@@ -161,6 +161,16 @@ fn a_budget_that_ran_out_is_not_called_saturation() {
 }
 
 #[test]
+fn a_timeout_stops_an_eval_too() {
+    let twice = "(\\f. \\x. f (f x))";
+    let source = format!("eval s in cbv : {}(\\x : bool. x){} true", format!("{twice} (").repeat(40), ")".repeat(40));
+    let script = doubling(60, &[("l", "return true")]) + "eval e : force l60\n" + &source;
+    for claim in check(&script, &["--timeout", "0.001", "--format", "json"]).json()["claims"].as_array().unwrap() {
+        assert_eq!(claim["budgets"][0], "timeout", "{claim}");
+    }
+}
+
+#[test]
 fn a_failed_write_is_an_error_and_leaves_nothing_behind() {
     let folder = folder(&[("a.ecbpv", "lemma unit : 1 == 1"), ("out/a.unit.json/in the way", "")]);
     let run = run_in(folder.path(), &["check", "a.ecbpv", "--certificates", "out"], b"");

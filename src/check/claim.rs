@@ -225,3 +225,22 @@ pub(super) fn cited_name(law: &Law) -> Name {
     let family = shipped().laws.iter().filter(|_| is_variant).find(|shipped| shipped.law.name == law.name);
     family.map_or(law.name, |shipped| shipped.family)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Source;
+
+    #[test]
+    fn a_panic_is_an_internal_error_of_its_own_claim() {
+        let script = Script::load(Arc::new(Source::new("a", "lemma one : 1 == 1 lemma two : 2 == 2")), None);
+        let settings = Settings::default();
+        let first =
+            guarded(&Job::new(&script, 0, &settings), &heading(&script.decls[0]).unwrap(), || panic!("oops")).unwrap();
+        assert_eq!(
+            (first.verdict.word(), first.is_ok(), &first.faults[..]),
+            ("unknown", false, &["internal error: oops".to_string()][..])
+        );
+        assert!(check(Job::new(&script, 1, &settings)).unwrap().is_ok());
+    }
+}

@@ -30,6 +30,10 @@ impl Judge for Prover<'_> {
         self.grades.as_ref().is_none_or(|grades| grades.admit(store, candidate))
     }
 
+    fn deadline(&self) -> Option<std::time::Instant> {
+        self.clock.deadline
+    }
+
     fn is_cancelled(&self) -> bool {
         self.clock.has_run_out()
     }

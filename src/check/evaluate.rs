@@ -8,8 +8,9 @@ use crate::machine::{self, Behaviour, Limits, Unfinished};
 use crate::syntax::{DeclKind, Diagnostic, Expr, Span, print_type};
 
 pub(super) fn evaluate(job: Job, body: &Expr) -> Result<Verdict, Errors> {
-    Ok(match outcomes(job.script, job.position, body)? {
+    Ok(match outcomes(job.script, job.position, body, job.clock.deadline)? {
         Ok(outcomes) => Verdict::Evaluated(outcomes),
+        Err(_) if job.clock.has_run_out() => Verdict::timed_out(),
         Err(unfinished) => {
             let budget = if let Unfinished::Branches(_) = unfinished { "branches" } else { "fuel" };
             Verdict::Unknown(Box::new(Unknown {
@@ -26,17 +27,18 @@ pub(super) fn outcomes(
     script: &Script,
     position: usize,
     body: &Expr,
+    deadline: Option<std::time::Instant>,
 ) -> Result<Result<Vec<Outcome>, Unfinished>, Errors> {
     if let DeclKind::Eval { translation: Some(name), .. } = script.decls[position].kind {
         let program = script.lowering(position).program(name, body)?;
         program.require_ground().map_err(|error| vec![error])?;
-        return Ok(source_term::listed(program.run()));
+        return Ok(source_term::listed(program.run(deadline)));
     }
     let (view, mut store) = (script.scope.at(position), script.store.clone());
     let (body, types) = &script.lowering(position).term(body)?;
     let typed = view.term(&mut store, body, Options { types, ..Options::default() })?;
     require_program(view, &store, &typed, body.span()).map_err(|error| vec![error])?;
-    Ok(machine::run(&store, typed.term, Limits::EVAL)
+    Ok(machine::run(&store, typed.term, Limits { deadline, ..Limits::EVAL })
         .map(|behaviour| listed(&store, store.type_of(typed.term), behaviour)))
 }
 

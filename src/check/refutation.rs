@@ -38,7 +38,7 @@ impl Refutation {
         let run = |side: &str| {
             loaded.decls.iter().enumerate().find_map(|(position, decl)| match &decl.kind {
                 DeclKind::Eval { name, body, .. } if name.name.as_str() == side => {
-                    evaluate::outcomes(&loaded, position, body).ok()?.ok()
+                    evaluate::outcomes(&loaded, position, body, None).ok()?.ok()
                 }
                 _ => None,
             })

@@ -17,7 +17,7 @@ impl Case<'_> {
         for index in 0..self.goals.len() {
             match self.counterexample(index, Effort::TEST) {
                 Ok(refutation) => return Verdict::Refuted(Box::new(refutation)),
-                Err(_) if self.job.clock.has_run_out() => return self.unknown(index, Stuck::timed_out()),
+                Err(_) if self.job.clock.has_run_out() => return Verdict::timed_out(),
                 Err(run) => instances = instances.min(run),
             }
         }

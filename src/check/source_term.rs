@@ -75,7 +75,7 @@ impl<'a> SourceTerm<'a> {
         {
             _ = watch(None);
         }
-        Ok(listed(program.run()))
+        Ok(listed(program.run(None)))
     }
 }
 

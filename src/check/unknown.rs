@@ -2,7 +2,7 @@
 
 use super::claim::{Case, cited_name};
 use super::library::extend_once;
-use super::{Engine, Unknown, Verdict};
+use super::{Engine, TIMED_OUT, Unknown, Verdict};
 use crate::elaborate::{Annotations, Surface};
 use crate::kernel::{Goal, Law, Origin, Relation};
 use crate::name::Name;
@@ -17,12 +17,6 @@ pub(super) struct Stuck {
     pub(super) timed_out: bool,
     /// Why the step fails although its sides are related, and what to write instead.
     pub(super) holds_otherwise: Option<(String, String)>,
-}
-
-impl Stuck {
-    pub(super) fn timed_out() -> Self {
-        Self { timed_out: true, ..Self::default() }
-    }
 }
 
 impl<'a> Case<'a> {
@@ -60,7 +54,7 @@ impl<'a> Case<'a> {
         let mut unknown = Unknown { step: self.place(index), ..Unknown::default() };
         if stuck.timed_out {
             unknown.budgets.push("timeout");
-            unknown.reason = "the time that `--timeout` allows ran out".into();
+            unknown.reason = TIMED_OUT.into();
             return Verdict::Unknown(Box::new(unknown));
         }
         let mut findings = Vec::new();
@@ -68,7 +62,7 @@ impl<'a> Case<'a> {
             let (finding, budget) = match (method, stop) {
                 (_, Stop::NormaliserBudget) => ("the normaliser's budget of steps ran out", Some("normaliser")),
                 (_, Stop::GraphBudget) => ("the e-graph's budget of steps ran out", Some("e-graph")),
-                (_, Stop::Timeout) => ("the time that `--timeout` allows ran out", Some("timeout")),
+                (_, Stop::Timeout) => (TIMED_OUT, Some("timeout")),
                 (_, Stop::Refused) => ("the kernel refused a step", None),
                 (Method::Normalise, Stop::Exhausted) => ("the normal forms differ", None),
                 (_, Stop::Exhausted) => ("the e-graph is saturated", None),

@@ -8,6 +8,8 @@ use crate::syntax::{self, Decl, Diagnostic, Expr, Rel, Source, Span};
 use std::sync::Arc;
 use std::time::Duration;
 
+pub(super) const TIMED_OUT: &str = "the time that `--timeout` allows ran out";
+
 #[derive(Default)]
 pub(crate) struct Report {
     pub(crate) files: Vec<FileReport>,
@@ -231,6 +233,10 @@ impl Kind {
 impl Verdict {
     pub(crate) fn unknown(reason: impl Into<String>) -> Self {
         Self::Unknown(Box::new(Unknown { reason: reason.into(), ..Unknown::default() }))
+    }
+
+    pub(crate) fn timed_out() -> Self {
+        Self::Unknown(Box::new(Unknown { reason: TIMED_OUT.into(), budgets: vec!["timeout"], ..Unknown::default() }))
     }
 
     pub(crate) fn word(&self) -> &'static str {

@@ -111,6 +111,10 @@ impl Draft<'_> {
 
     pub(super) fn require_theory(&mut self, theory: Theory, what: &str, span: Span) {
         if !self.view.language().uses(theory) {
+            // One missing `use` is one mistake.
+            if self.errors.iter().any(|error| error.message.contains(&format!("the theory `{}`", theory.name()))) {
+                return;
+            }
             let error =
                 Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", theory.name()));
             self.error(error.help(format!("add `use {}` at the top of the file", theory.name())));

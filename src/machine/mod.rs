@@ -12,16 +12,19 @@ pub(crate) use trace::{Content, State, Waiting, trace};
 
 use crate::kernel::{MetaId, Op, Store, Term};
 use std::hash::Hash;
+use std::time::Instant;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
     /// Steps, over all branches.
     pub(crate) fuel: u64,
     pub(crate) branches: u32,
+    /// Past this time the fuel counts as used up.
+    pub(crate) deadline: Option<Instant>,
 }
 
 impl Limits {
-    pub(crate) const EVAL: Self = Self { fuel: 20_000_000, branches: 100_000 };
+    pub(crate) const EVAL: Self = Self { fuel: 20_000_000, branches: 100_000, deadline: None };
 }
 
 /// Why a run has no behaviour to show. It is never evidence of anything.

@@ -94,7 +94,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
     }
 
     pub(super) fn start(&mut self, program: N, limits: Limits) -> Configuration<N> {
-        self.memory.reset(limits.fuel);
+        self.memory.reset(limits);
         self.frames.clear();
         self.heap.clear();
         self.storage.clear();

@@ -3,11 +3,13 @@
 use super::behaviour::Constructor;
 use super::environment::{Environment, Environments};
 use super::run::Stack;
-use super::{Code, Unfinished};
+use super::{Code, Limits, Unfinished};
 use crate::kernel::{MetaId, Op, Type};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
+
+const STEPS_BETWEEN_LOOKS: u64 = 1 << 15;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Slot(pub(super) u32);
@@ -54,7 +56,9 @@ pub(super) struct Memory<N> {
     pub(super) values: Vec<Value<N>>,
     pub(super) numbers: Vec<BigUint>,
     pub(super) spent: u64,
-    fuel: u64,
+    limits: Limits,
+    /// The limits are looked at again when more than this is spent.
+    next_look: u64,
     large: FxHashMap<Closure<N>, Slot>,
     demands: Vec<Demand<N>>,
 }
@@ -62,7 +66,7 @@ pub(super) struct Memory<N> {
 impl<N> Default for Memory<N> {
     fn default() -> Self {
         let (environments, values, numbers, large, demands) = Default::default();
-        Self { environments, values, numbers, spent: 0, fuel: 0, large, demands }
+        Self { environments, values, numbers, spent: 0, limits: Limits::EVAL, next_look: 0, large, demands }
     }
 }
 
@@ -73,18 +77,26 @@ impl<N: Copy> Closure<N> {
 }
 
 impl<N: Copy + Eq + Hash> Memory<N> {
-    pub(super) fn reset(&mut self, fuel: u64) {
+    pub(super) fn reset(&mut self, limits: Limits) {
         self.environments.reset();
         self.values.clear();
         self.numbers.clear();
         self.large.clear();
         self.demands.clear();
-        (self.spent, self.fuel) = (0, fuel);
+        (self.spent, self.limits, self.next_look) = (0, limits, limits.fuel.min(STEPS_BETWEEN_LOOKS));
     }
 
     pub(super) fn spend(&mut self, steps: u64) -> Result<(), Unfinished> {
         self.spent += steps;
-        if self.spent > self.fuel { Err(Unfinished::Fuel(self.fuel)) } else { Ok(()) }
+        if self.spent > self.next_look { self.look_at_limits() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn look_at_limits(&mut self) -> Result<(), Unfinished> {
+        let Limits { fuel, deadline, .. } = self.limits;
+        self.next_look = fuel.min(self.spent + STEPS_BETWEEN_LOOKS);
+        let is_late = deadline.is_some_and(|deadline| std::time::Instant::now() >= deadline);
+        if self.spent > fuel || is_late { Err(Unfinished::Fuel(fuel.min(self.spent))) } else { Ok(()) }
     }
 
     pub(super) fn allocate(&mut self, value: Value<N>) -> Slot {

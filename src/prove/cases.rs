@@ -99,7 +99,7 @@ impl Prover<'_> {
     }
 
     pub(super) fn by_absurdity(&mut self, left: Term, right: Term, impossible: Term) -> Proved {
-        let (Some(from), Some(to)) = (self.refute(left, impossible)?, self.refute(right, impossible)?) else {
+        let (Some(from), Some(to)) = (self.make_absurd(left, impossible)?, self.make_absurd(right, impossible)?) else {
             return Ok(None);
         };
         self.between(from, to, right, |_, same, _| Ok(Some(Trail::at(same))))

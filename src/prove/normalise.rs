@@ -30,7 +30,7 @@ impl Prover<'_> {
     }
 
     /// Rewrites any term to `absurd` of a value of type `empty`.
-    pub(super) fn refute(&mut self, term: Term, impossible: Term) -> Search<Option<Trail>> {
+    pub(super) fn make_absurd(&mut self, term: Term, impossible: Term) -> Search<Option<Trail>> {
         let is_value = self.store().sort(self.store().type_of(term)) == Sort::Value;
         let Some(tool) = self.tool(if is_value { Rule::EtaEmpty } else { Rule::FromEmpty }) else { return Ok(None) };
         self.rewrite(tool, Direction::Forward, term, Some(impossible))
@@ -141,7 +141,7 @@ impl Prover<'_> {
         let variable = store.make(Op::Var(0, given), &[])?;
         let part = store.substitute(part, &[variable], 1).unwrap_or(part);
         let Some(impossible) = absurdity(store, variable) else { return Ok(Ok(part)) };
-        Ok(match self.refute(part, impossible)? {
+        Ok(match self.make_absurd(part, impossible)? {
             Some(trail) if self.store().alike(trail.term, part) => Err(Trail::at(part)),
             Some(trail) => Err(trail),
             None => Ok(part),

@@ -49,6 +49,11 @@ pub(crate) trait Judge {
         true
     }
 
+    /// When a run of the machine must be given up.
+    fn deadline(&self) -> Option<std::time::Instant> {
+        None
+    }
+
     fn is_cancelled(&self) -> bool {
         false
     }

@@ -17,6 +17,8 @@ const WORK_PER_NODE: u64 = 48;
 const BRANCHES: u32 = 4096;
 /// The fuel of one run, besides what the size of the claim adds. It doubles whenever most runs use it up.
 const FIRST_FUEL: u64 = 4000;
+/// The machine keeps what it builds until a run ends, so this bounds its memory.
+const MAX_FUEL: u64 = 4_000_000;
 /// What is charged for the parts of the search that are not runs.
 const TRIAL_WORK: u64 = 40;
 const SETTING_WORK: u64 = 200;
@@ -81,7 +83,8 @@ impl<'a> Search<'a> {
     fn new(store: &Store, law: &'a Law, seed: u64, judge: &'a mut dyn Judge) -> Self {
         let cells = cells_in(store, law.premises.iter().chain([law]).flat_map(|law| [law.left, law.right]));
         let size = u64::from(store.size(law.left).max(store.size(law.right)));
-        let limits = Limits { fuel: FIRST_FUEL + 8 * size, branches: BRANCHES };
+        let limits =
+            Limits { fuel: (FIRST_FUEL + 8 * size).min(MAX_FUEL), branches: BRANCHES, deadline: judge.deadline() };
         let (machine, instances, hypotheses) = Default::default();
         Self { law, judge, seed, types: None, cells, machine, limits, work: 0, limit: 0, instances, hypotheses }
     }
@@ -136,7 +139,7 @@ impl<'a> Search<'a> {
             let differs = self.run(&mut machine, &mut trial);
             starved = (starved + if let Err(Unfinished::Fuel(_)) = differs { 4 } else { -1 }).max(-40);
             if starved > 0 {
-                (self.limits.fuel, starved) = ((2 * self.limits.fuel).min(effort.work), 0);
+                (self.limits.fuel, starved) = ((2 * self.limits.fuel).min(effort.work).min(MAX_FUEL), 0);
             }
             match differs {
                 Ok(false) => {}

@@ -2,7 +2,7 @@
 
 use super::display::{surface, surface_type};
 use super::explore::explore;
-use super::interpret::interpret;
+use super::interpret::{Whole, interpret};
 use super::meta::{Meta, MetaKind};
 use super::obligations::{Obligation, Obligations};
 use super::outcome::{Behaviour, Unfinished};
@@ -62,8 +62,9 @@ impl Statement {
         let mut judged = 0;
         let found = problem.search(effort, &mut |instance| {
             let programs = problem.programs(instance);
-            let [left, right] =
-                programs.each_ref().map(|program| interpret(&world, strategy, program, &mut { FUEL }, &mut &world));
+            let [left, right] = programs
+                .each_ref()
+                .map(|program| interpret(&world, strategy, program, &mut { FUEL }, &mut Whole(&world, None)));
             left.is_ok()
                 && right.is_ok()
                 && left != right

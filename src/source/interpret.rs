@@ -6,10 +6,12 @@ use super::term::{Form, Term};
 use super::{Strategy, World};
 use crate::stack::deep;
 use crate::syntax::{Side, print_expr};
+use std::time::Instant;
 
 /// Each new level of the host's stack, past the first few, costs this much fuel, so that fuel bounds memory too.
 const LEVEL_WORK: usize = 16;
 const SHALLOW: usize = 64;
+const WORK_BETWEEN_LOOKS: usize = 1 << 15;
 
 /// The parts of a program that are written only when a run first needs them.
 pub(super) trait Unwritten {
@@ -20,10 +22,21 @@ pub(super) trait Unwritten {
 
     /// What a cell holds before the program writes to it.
     fn content(&mut self, cell: usize) -> Option<Term>;
+
+    /// If so, the fuel counts as used up.
+    fn is_late(&self) -> bool {
+        false
+    }
 }
 
-/// A whole program has no such parts but the world's cells.
-impl Unwritten for &World {
+/// A whole program has no such parts but the world's cells. Its run may have a deadline.
+pub(super) struct Whole<'a>(pub(super) &'a World, pub(super) Option<Instant>);
+
+impl Unwritten for Whole<'_> {
+    fn is_late(&self) -> bool {
+        self.1.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     fn hole(&mut self, _: usize) -> Option<Term> {
         None
     }
@@ -33,7 +46,7 @@ impl Unwritten for &World {
     }
 
     fn content(&mut self, cell: usize) -> Option<Term> {
-        Some(self.cells[cell].content.clone())
+        Some(self.0.cells[cell].content.clone())
     }
 }
 
@@ -302,7 +315,8 @@ impl Run<'_> {
     }
 
     fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        let is_due = *self.fuel % WORK_BETWEEN_LOOKS < work;
         *self.fuel = self.fuel.checked_sub(work).ok_or(Stop::Fuel)?;
-        Ok(())
+        if is_due && self.unwritten.is_late() { Err(Stop::Fuel) } else { Ok(()) }
     }
 }

@@ -3,7 +3,7 @@
 use super::display::{surface, surface_type};
 use super::explore::{Configuration, Transition, explore};
 use super::infer::Inference;
-use super::interpret::interpret;
+use super::interpret::{Whole, interpret};
 use super::outcome::{Behaviour, Unfinished};
 use super::resolve::{Resolver, Surroundings};
 use super::solver::Solved;
@@ -84,8 +84,8 @@ impl Program {
     }
 
     /// The behaviour under the translation's strategy. The translation itself plays no part.
-    pub(crate) fn run(&self) -> Result<Behaviour, Unfinished> {
-        interpret(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut &self.world)
+    pub(crate) fn run(&self, deadline: Option<std::time::Instant>) -> Result<Behaviour, Unfinished> {
+        interpret(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut Whole(&self.world, deadline))
     }
 
     /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,

@@ -68,14 +68,14 @@ proptest! {
             let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 5 });
             let program = resolved(&text, translation);
             let stepped = explore(&program.world, program.table.strategy, &program.term, FUEL, &mut |_| ControlFlow::Continue(()));
-            prop_assert_eq!(stepped.unwrap(), program.run().unwrap(), "{} in {}", text, translation);
+            prop_assert_eq!(stepped.unwrap(), program.run(None).unwrap(), "{} in {}", text, translation);
         }
     }
 
     #[test]
     fn by_name_and_by_need_agree_where_the_only_effect_is_divergence(bytes in bytes()) {
         let text = program(&bytes, Features { strict_let: true, all_effects: false, depth: 6 });
-        prop_assert_eq!(resolved(&text, "name").run().unwrap(), resolved(&text, "need").run().unwrap(), "{}", text);
+        prop_assert_eq!(resolved(&text, "name").run(None).unwrap(), resolved(&text, "need").run(None).unwrap(), "{}", text);
     }
 }
 
