@@ -8,7 +8,7 @@ use super::grade::Grader;
 use super::resolve_names::need_beside_control;
 use super::scope::Def;
 use super::shape::Shape;
-use super::{AssumptionKind, Errors, Language, Scope, Theory, View};
+use super::{AssumptionKind, Errors, Language, Scope, View};
 use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Sort, Store, Type, TypeNode};
 use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, Span, TypeClass};
 use std::sync::Arc;
@@ -102,9 +102,6 @@ impl Scope {
 
 impl View<'_> {
     fn new_cell(self, store: &mut Store, name: Ident, ty: &syntax::Type, content: &Expr) -> Result<CellId, Errors> {
-        let mut draft = Draft::new(store, self);
-        draft.require_theory(Theory::State, "`cell`", name.span);
-        draft.finish_resolving()?;
         // Counterexamples and certificates refer to a cell by its name.
         if store.cells().any(|cell| store.cell(cell).name == name.name) {
             let error = Diagnostic::new(
