@@ -12,15 +12,24 @@ use rustc_hash::FxHashMap;
 
 struct Direct<'d, 'a> {
     draft: &'d mut Draft<'a>,
-    /// The depth at which each name in scope was bound, and its type.
-    bound: FxHashMap<Name, Option<(u32, Type)>>,
+    known: FxHashMap<Name, Known>,
     sites: Vec<(Term, Span)>,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Known {
+    #[default]
+    NotYet,
+    /// The depth at which it was bound, and its type.
+    Bound(u32, Type),
+    /// One of the claim's variables, which has no holes.
+    Variable(Term),
 }
 
 impl Draft<'_> {
     /// The terms of a chain, and the type at which they are compared.
     pub(super) fn directly<'e>(&mut self, sides: impl Iterator<Item = &'e Expr>) -> Option<(Vec<Term>, Type)> {
-        let mut direct = Direct { draft: self, bound: FxHashMap::default(), sites: Vec::new() };
+        let mut direct = Direct { draft: self, known: FxHashMap::default(), sites: Vec::new() };
         let terms: Vec<Term> = sides.map(|side| direct.term(side, 0)).collect::<Option<_>>()?;
         let (sites, store) = (direct.sites, &mut *self.store);
         let ty =
@@ -35,7 +44,11 @@ impl Draft<'_> {
 impl Direct<'_, '_> {
     fn term(&mut self, expr: &Expr, depth: u32) -> Option<Term> {
         match expr.kind() {
-            &ExprKind::Var(name) => self.named(name, &[], depth),
+            &ExprKind::Var(name) => match self.known.get(&name) {
+                Some(&Known::Bound(level, ty)) => self.draft.store.make(Op::Var(depth - level, ty), &[]).ok(),
+                Some(&Known::Variable(term)) => Some(term),
+                _ => self.filled(name, &[], depth).inspect(|&term| _ = self.known.insert(name, Known::Variable(term))),
+            },
             _ => deep(|| self.compound(expr, depth)),
         }
     }
@@ -58,7 +71,7 @@ impl Direct<'_, '_> {
             ExprKind::Pair(first, second) => self.former(Op::Pair, [first, second], depth),
             ExprKind::Both(first, second) => self.former(Op::Both, [first, second], depth),
             ExprKind::Unit => self.former(Op::Unit, [], depth),
-            ExprKind::Fill(name, arguments) => self.named(name.name, arguments, depth),
+            ExprKind::Fill(name, arguments) => self.filled(name.name, arguments, depth),
             ExprKind::Print(pieces, rest) if language.uses(Theory::Print) => {
                 let [Piece::Text(text)] = &pieces[..] else { return None };
                 let children = [self.former(Op::Text(Name::new(text)), [], depth)?, self.term(rest, depth)?];
@@ -69,20 +82,21 @@ impl Direct<'_, '_> {
     }
 
     fn former<const N: usize>(&mut self, op: Op, operands: [&Expr; N], depth: u32) -> Option<Term> {
-        let mut children = Children::new();
-        for operand in operands {
-            children.push(self.term(operand, depth)?);
+        match operands[..] {
+            [only] => self.term(only, depth).and_then(|only| self.draft.store.make(op, &[only]).ok()),
+            [first, second] => {
+                let children = [self.term(first, depth)?, self.term(second, depth)?];
+                self.draft.store.make(op, &children).ok()
+            }
+            _ => self.draft.store.make(op, &[]).ok(),
         }
-        self.draft.store.make(op, &children).ok()
     }
 
-    fn named(&mut self, name: Name, arguments: &[Expr], depth: u32) -> Option<Term> {
-        let op = match self.bound.get(&name) {
-            Some(&Some((level, ty))) => Op::Var(depth - level, ty),
-            _ => match self.draft.names.get(&name)? {
-                &Meaning::Variable(variable) => Op::Meta(self.draft.signatures[variable as usize].meta),
-                _ => return None,
-            },
+    fn filled(&mut self, name: Name, arguments: &[Expr], depth: u32) -> Option<Term> {
+        let op = match (self.known.get(&name), self.draft.names.get(&name)?) {
+            (Some(Known::Bound(..)), _) => return None,
+            (_, &Meaning::Variable(variable)) => Op::Meta(self.draft.signatures[variable as usize].meta),
+            _ => return None,
         };
         let mut children = Children::new();
         for argument in arguments {
@@ -94,10 +108,10 @@ impl Direct<'_, '_> {
     fn binding(&mut self, op: Op, bound: &Expr, bind: &Bind, body: &Expr, depth: u32) -> Option<Term> {
         let first = self.term(bound, depth).filter(|_| bind.ty.is_none())?;
         let ty = self.draft.store.bound_type(op, 1, self.draft.store.type_of(first)).ok()?;
-        let hidden = bind.name.and_then(|name| self.bound.insert(name, Some((depth + 1, ty))));
+        let hidden = bind.name.and_then(|name| self.known.insert(name, Known::Bound(depth + 1, ty)));
         let rest = self.term(body, depth + 1)?;
         if let Some(name) = bind.name {
-            self.bound.insert(name, hidden.flatten());
+            self.known.insert(name, hidden.unwrap_or_default());
         }
         let term = self.draft.store.make(op, &[first, rest]).ok()?;
         self.draft.store.offer_hints(term, [bind.name, None]);

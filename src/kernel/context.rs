@@ -54,6 +54,7 @@ impl Store {
     }
 
     /// Leaves a binder that gives its variable the type `given`, which must justify the annotation.
+    #[inline]
     pub(crate) fn discharge(&self, context: Context, given: Type) -> Result<Context, Refusal> {
         let (needed, outside) = self.leave(context);
         self.require_subtype(given, needed.unwrap_or(given))?;

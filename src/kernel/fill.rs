@@ -23,10 +23,13 @@ impl<'a> Filler<'a> {
         Self { law, types, bodies, binders: Binders::new(), done: FxHashMap::default() }
     }
 
+    #[inline]
     pub(super) fn fill(&mut self, store: &mut Store, pattern: Term) -> Result<Term, Refusal> {
-        if store.size(pattern) <= SMALL {
-            return self.fill_anew(store, pattern);
-        }
+        if store.size(pattern) <= SMALL { self.fill_anew(store, pattern) } else { self.fill_large(store, pattern) }
+    }
+
+    #[inline(never)]
+    fn fill_large(&mut self, store: &mut Store, pattern: Term) -> Result<Term, Refusal> {
         let mentioned = store.variables(store.free(pattern)).map(|(index, _)| self.binder(index));
         let key = (pattern, self.binders.len(), mentioned.collect::<Result<_, _>>()?);
         if let Some(&result) = self.done.get(&key) {
@@ -52,7 +55,7 @@ impl<'a> Filler<'a> {
         {
             return Ok(body);
         }
-        let (_, mut children) = store.open(pattern);
+        let children = &mut store.open(pattern).1[..];
         for position in 0..children.len() {
             if op.binds(position) > 0 {
                 self.binders.push(store.bound_type(op, position, store.type_of(children[0]))?);
@@ -61,8 +64,8 @@ impl<'a> Filler<'a> {
             self.binders.truncate(depth as usize);
         }
         match body {
-            Some(body) => store.substitute(body, &children, depth),
-            None => store.make(op, &children),
+            Some(body) => store.substitute(body, children, depth),
+            None => store.make(op, children),
         }
     }
 
@@ -73,11 +76,9 @@ impl<'a> Filler<'a> {
 
 /// Whether filling the holes of `body` with `arguments` would leave every index as it is.
 fn is_in_place(store: &Store, body: Term, arguments: &[Term], depth: u32) -> bool {
-    let count = arguments.len() as u32;
-    (depth == count || store.reach(store.free(body)) <= count)
-        && arguments
-            .iter()
-            .rev()
-            .zip(0..)
-            .all(|(&argument, at)| matches!(store.op(argument), Op::Var(index, _) if index == at))
+    let (count, free) = (arguments.len() as u32, store.free(body));
+    let mut used_holes = store.variables(free).map(|(hole, _)| hole).take_while(|&hole| hole < count);
+    let argument = |hole: u32| store.op(arguments[(count - 1 - hole) as usize]);
+    (depth == count || store.reach(free) <= count)
+        && used_holes.all(|hole| matches!(argument(hole), Op::Var(index, _) if index == hole))
 }

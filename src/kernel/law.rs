@@ -35,6 +35,7 @@ pub(crate) enum Origin {
 
 /// In order of what may justify what: `==` is enough for `~=`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u32)]
 pub(crate) enum Relation {
     Equal,
     Equivalent,
@@ -73,7 +74,7 @@ impl Law {
         for (variable, &body) in self.variables.iter().zip(&instance.bodies) {
             let outside = self.check_body(store, &types, variable, body)?;
             if !self.is_of_kind(store, instance, variable, body) {
-                return Err(Refusal::Condition { variable, body });
+                return Err(Refusal::Condition);
             }
             context = store.merge(context, outside)?;
         }
@@ -126,7 +127,7 @@ impl Law {
         if instance.types.len() != self.types.len() || instance.bodies.len() != self.variables.iter().len() {
             return Err(Refusal::Arity);
         }
-        let mut types = instance.types.clone();
+        let mut types = SmallVec::from_slice(&instance.types);
         for (&variable, found) in self.types.iter().zip(&mut types) {
             let TypeNode::Abstract(declared) = store.type_node(variable) else { return Err(Refusal::IllFormedType) };
             let fits = store.sort(*found) == store.sort(variable)
@@ -135,7 +136,7 @@ impl Law {
                     Class::Value(bound) | Class::Computation(bound) => store.mentions(*found).within(bound),
                 };
             if !fits {
-                return Err(Refusal::OutOfRange { variable, found: *found });
+                return Err(Refusal::OutOfRange);
             }
             if let Class::Computation(bound) = declared.class {
                 *found = store.after(bound & store.top(), *found)?;
@@ -148,7 +149,7 @@ impl Law {
     fn check_body(&self, store: &mut Store, types: &[Type], variable: MetaId, body: Term) -> Result<Context, Refusal> {
         let expected = store.substitute_types(store.meta(variable).ty, &self.types, types, store.top())?;
         if !store.is_subtype(store.type_of(body), expected) {
-            return Err(Refusal::Condition { variable, body });
+            return Err(Refusal::Condition);
         }
         let hole_effects = if self.origin == Origin::Shipped { Effects::NONE } else { store.top() };
         let mut context = store.free(body);
@@ -198,7 +199,7 @@ fn generic_body(store: &mut Store, variable: MetaId, index: u32) -> Result<(Type
         (MetaKind::Term, Sort::Value) | (MetaKind::NeedVariable, _) if meta.holes.is_empty() => {
             return Ok((meta.ty, store.make(Op::Var(index, meta.ty), &[])?));
         }
-        _ => return Err(Refusal::NoGenericInstance(variable)),
+        _ => return Err(Refusal::NoGenericInstance),
     }
     let (mut function, mut arguments) = (meta.ty, Vec::new());
     for (hole_index, &hole) in meta.holes.iter().rev().enumerate() {

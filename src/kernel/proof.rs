@@ -194,7 +194,7 @@ impl<'a> Checker<'a> {
 
     #[inline]
     fn shown(&self, fact: FactId) -> Result<Equation, Refusal> {
-        self.facts.get(fact.0 as usize).map(|fact| fact.shows).ok_or(Refusal::UnknownFact(fact))
+        self.facts.get(fact.0 as usize).map(|fact| fact.shows).ok_or(Refusal::UnknownFact)
     }
 
     /// Checks that `fact` shows `wanted`, and gives the variables that it rests on.
@@ -205,11 +205,12 @@ impl<'a> Checker<'a> {
     }
 
     /// A proof may mention only the claim's own metavariables, and only the language in use.
+    #[inline]
     fn admit(&self, term: Term) -> Result<(), Refusal> {
         let store = self.store();
         let mixed = store.has_need(term) && Effects::CONTROL.within(store.top());
         let known = self.goal.variables.covers(store.metas_in(term)) && store.operations(term).within(store.top());
-        if known && !mixed { Ok(()) } else { Err(Refusal::Foreign(term)) }
+        if known && !mixed { Ok(()) } else { Err(Refusal::Foreign) }
     }
 }
 
@@ -221,7 +222,7 @@ impl Theorem {
         let mut reached = left;
         for step in steps {
             if step.variables != variables {
-                return Err(Refusal::Foreign(step.shows.left));
+                return Err(Refusal::Foreign);
             }
             require_covers(store, &step.shows, &Equation { left: reached, right: step.shows.right, ..whole })?;
             reached = step.shows.right;
@@ -243,5 +244,5 @@ fn require_covers(store: &Store, shown: &Equation, wanted: &Equation) -> Result<
 }
 
 fn require_alike(store: &Store, one: Term, other: Term) -> Result<(), Refusal> {
-    if store.alike(one, other) { Ok(()) } else { Err(Refusal::Differ(one, other)) }
+    if store.alike(one, other) { Ok(()) } else { Err(Refusal::Differ) }
 }

@@ -1,33 +1,35 @@
 //! Why the kernel says no.
 
-use super::{FactId, MAX_TERMS, MAX_TYPE_SIZE, MetaId, Op, Term, Type};
+use super::{MAX_TERMS, MAX_TYPE_SIZE};
 
+/// As wide as a term, so that a `Result` of the two is passed in registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[repr(u32)]
 pub(crate) enum Refusal {
-    #[error("the parts of a term do not have the types that {0:?} needs")]
-    IllTyped(Op),
+    #[error("the parts of a term do not have the types that its former needs")]
+    IllTyped,
     #[error("a type mixes values and computations")]
     IllFormedType,
     #[error("a term's type is not within the type that is needed")]
-    Mismatch { found: Type, expected: Type },
+    Mismatch,
     #[error("an abstract type stands for a type outside its range")]
-    OutOfRange { variable: Type, found: Type },
+    OutOfRange,
     #[error("a law's condition on one of its metavariables does not hold")]
-    Condition { variable: MetaId, body: Term },
+    Condition,
     #[error("an instance does not fill exactly the law's variables and premises")]
     Arity,
     #[error("a hypothesis quantifies over something that has no generic instance")]
-    NoGenericInstance(MetaId),
+    NoGenericInstance,
     #[error("a law has hypotheses about effects that are not in use")]
     RicherLanguage,
     #[error("a step cites a law that is not available to this claim")]
     UnknownLaw,
     #[error("a step cites something that is not an earlier step")]
-    UnknownFact(FactId),
+    UnknownFact,
     #[error("two terms that must be the same differ")]
-    Differ(Term, Term),
+    Differ,
     #[error("a term has a metavariable of another claim, or an operation that is not in use")]
-    Foreign(Term),
+    Foreign,
     #[error("the proof rests on a variable that nothing binds")]
     Unbound,
     #[error("something stated with `~=` is used to justify `==`")]

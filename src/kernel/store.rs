@@ -8,6 +8,7 @@ use crate::name::Name;
 use crate::stack::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use std::num::NonZeroU32;
 use std::sync::Arc;
 
 pub(crate) const MAX_TERMS: usize = 16_000_000;
@@ -80,6 +81,8 @@ struct TermInfo {
     metas: MetaRange,
     operations: Effects,
     has_need: bool,
+    /// The first term whose newest child this is. Most terms are found so, sparing the index and its cache misses.
+    parent: Option<NonZeroU32>,
     /// What the user called the bound variables. It is for printing, and no check reads it.
     hints: [Option<Name>; 2],
 }
@@ -180,7 +183,7 @@ impl Store {
         self.require_subtype(self.type_of(cell.content), cell.ty)?;
         let closed = self.free(cell.content) == Context::EMPTY && self.metas_in(cell.content) == MetaRange::NONE;
         if !closed || !self.is_ground(cell.ty) {
-            return Err(Refusal::Foreign(cell.content));
+            return Err(Refusal::Foreign);
         }
         Arc::make_mut(&mut self.cells).push(cell);
         Ok(CellId(self.cells.len() as u32 - 1))
@@ -208,10 +211,13 @@ impl Store {
     #[inline]
     fn find_or_make(&mut self, op: &Op, children: &[Term]) -> Result<Term, Refusal> {
         let is_key = |(other, others): &(Op, Children)| other == op && others.iter().eq(children);
-        match self.terms.find_by(short_hash(&(op, children)), is_key) {
-            Some(id) => Ok(Term(id)),
-            None => self.make_new(*op, children),
-        }
+        let newest = children.iter().max().filter(|child| !self.terms.is_frozen(child.0));
+        let found = match newest.map(|&child| self.info(child).parent) {
+            Some(None) => None,
+            Some(Some(parent)) if is_key(&self.terms.get(parent.get()).0) => Some(parent.get()),
+            _ => self.terms.find_by(short_hash(&(op, children)), is_key),
+        };
+        found.map_or_else(|| self.make_new(*op, children), |id| Ok(Term(id)))
     }
 
     #[inline(never)]
@@ -219,23 +225,30 @@ impl Store {
         if self.terms.len() >= self.capacity {
             return Err(Refusal::TooManyTerms);
         }
-        let mut parts = SmallVec::<[(Type, Context); 4]>::new();
+        let parts = &mut SmallVec::<[_; 4]>::from_elem((Type::UNIT, Context::EMPTY), children.len())[..];
         let mut metas =
             if let Op::Meta(MetaId(id)) = op { MetaRange { start: id, end: id + 1 } } else { MetaRange::NONE };
         let (mut size, mut shape) = (1_u32, short_hash(&self.erase(op)));
         let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
-        for &child in children {
+        for (&child, part) in children.iter().zip(&mut *parts) {
             let child = self.info(child);
-            parts.push((child.ty, child.free));
+            *part = (child.ty, child.free);
             size = size.saturating_add(child.size);
             shape = short_hash(&(shape, child.shape));
             metas = MetaRange { start: metas.start.min(child.metas.start), end: metas.end.max(child.metas.end) };
             operations = operations | child.operations;
             has_need |= child.has_need;
         }
-        let (ty, free) = self.judge(op, &parts)?;
-        let info = TermInfo { ty, free, size, shape, metas, operations, has_need, hints: [None; 2] };
-        Ok(Term(self.terms.insert((op, Children::from_slice(children)), info)))
+        let (ty, free) = self.judge(op, parts)?;
+        let info = TermInfo { ty, free, size, shape, metas, operations, has_need, parent: None, hints: [None; 2] };
+        let (key, id) = ((op, copied(children)), self.terms.len() as u32);
+        Ok(Term(match children.iter().max().and_then(|newest| self.terms.get_mut(newest.0)) {
+            Some(TermInfo { parent: parent @ None, .. }) => {
+                *parent = NonZeroU32::new(id);
+                self.terms.append(key, info)
+            }
+            _ => self.terms.insert(key, info),
+        }))
     }
 
     /// Like [`Store::make`], keeping the names that `model` gives its bound variables.
@@ -259,14 +272,7 @@ impl Store {
     #[inline(always)]
     pub(crate) fn open(&self, term: Term) -> (Op, Children) {
         let (op, children) = &self.terms.get(term.0).0;
-        // Copying a fixed number is much quicker than copying a slice.
-        let copy = match children[..] {
-            [] => Children::new(),
-            [only] => Children::from_buf_and_len([only; 4], 1),
-            [first, second] => Children::from_buf_and_len([first, second, first, second], 2),
-            _ => Children::from_slice(children),
-        };
-        (*op, copy)
+        (*op, copied(children))
     }
 
     /// Its least type, given the annotations on its variables.
@@ -338,5 +344,16 @@ impl Store {
     #[inline]
     fn info(&self, term: Term) -> &TermInfo {
         &self.terms.get(term.0).1
+    }
+}
+
+/// Copying a fixed number is much quicker than copying a slice.
+#[inline(always)]
+fn copied(children: &[Term]) -> Children {
+    match *children {
+        [] => Children::new(),
+        [only] => Children::from_buf_and_len([only; 4], 1),
+        [first, second] => Children::from_buf_and_len([first, second, first, second], 2),
+        _ => Children::from_slice(children),
     }
 }

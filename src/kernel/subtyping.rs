@@ -26,12 +26,14 @@ impl Store {
         }
     }
 
+    #[inline]
     pub(crate) fn require_subtype(&self, found: Type, expected: Type) -> Result<(), Refusal> {
-        if self.is_subtype(found, expected) { Ok(()) } else { Err(Refusal::Mismatch { found, expected }) }
+        if self.is_subtype(found, expected) { Ok(()) } else { Err(Refusal::Mismatch) }
     }
 
+    #[inline]
     pub(crate) fn join(&mut self, one: Type, other: Type) -> Result<Type, Refusal> {
-        self.bound(one, other, true)
+        if one == other { Ok(one) } else { self.bound(one, other, true) }
     }
 
     pub(crate) fn meet(&mut self, one: Type, other: Type) -> Result<Type, Refusal> {
@@ -55,7 +57,7 @@ impl Store {
             (Product(fst1, snd1), Product(fst2, snd2)) => Product(part(fst1, fst2, upper)?, part(snd1, snd2, upper)?),
             (Sum(fst1, snd1), Sum(fst2, snd2)) => Sum(part(fst1, fst2, upper)?, part(snd1, snd2, upper)?),
             (With(fst1, snd1), With(fst2, snd2)) => With(part(fst1, fst2, upper)?, part(snd1, snd2, upper)?),
-            _ => return Err(Refusal::Mismatch { found: one, expected: other }),
+            _ => return Err(Refusal::Mismatch),
         };
         self.make_type(node)
     }
@@ -111,7 +113,7 @@ impl Store {
                 let to = part(to1, to2)?;
                 Function(self.meet(from1, from2)?, to)
             }
-            _ => return Err(Refusal::Mismatch { found: proved, expected: sides }),
+            _ => return Err(Refusal::Mismatch),
         };
         self.make_type(node)
     }

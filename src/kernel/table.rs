@@ -36,6 +36,11 @@ impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
         }
     }
 
+    #[inline]
+    pub(super) fn is_frozen(&self, id: u32) -> bool {
+        (id as usize) < self.frozen_len
+    }
+
     /// Frozen entries cannot change.
     pub(super) fn get_mut(&mut self, id: u32) -> Option<&mut V> {
         (id as usize).checked_sub(self.frozen_len).map(|position| &mut self.own.entries[position].1)
@@ -59,6 +64,13 @@ impl<K: Hash + Eq + Clone, V: Clone> Table<K, V> {
     #[inline]
     pub(super) fn insert(&mut self, key: K, value: V) -> u32 {
         self.own.push(key, value);
+        self.len() as u32 - 1
+    }
+
+    /// Adds an entry that `find` will not find, for a caller that has its own way to it.
+    #[inline]
+    pub(super) fn append(&mut self, key: K, value: V) -> u32 {
+        self.own.entries.push((key, value));
         self.len() as u32 - 1
     }
 

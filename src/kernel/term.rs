@@ -81,6 +81,13 @@ pub(crate) enum Op {
     Cell(CellId),
 }
 
+impl Term {
+    /// How many terms its store had before it.
+    pub(crate) fn position(self) -> usize {
+        self.0 as usize
+    }
+}
+
 impl Op {
     /// How many variables the child at this position binds: none or one.
     #[inline]

@@ -29,7 +29,7 @@ impl Store {
             (Op::To, TypeNode::Returner(_, ty)) | (Op::Read, TypeNode::Cell(ty)) => Ok(ty),
             (Op::Need, TypeNode::Returner(..)) => Ok(first),
             (Op::Case, TypeNode::Sum(left, right)) => Ok(if position == 1 { left } else { right }),
-            _ => Err(Refusal::IllTyped(op)),
+            _ => Err(Refusal::IllTyped),
         }
     }
 
@@ -89,7 +89,7 @@ impl Store {
             (Op::Text(_), []) | (Op::Show, [Nat]) | (Op::Join, [Line, Line]) => Ok(Type::LINE),
             (Op::ErrorName(_), []) => Ok(Type::ERROR_NAME),
             (Op::Cell(cell), []) => self.make_type(Cell(self.cell(cell).ty)),
-            _ => Err(Refusal::IllTyped(op)),
+            _ => Err(Refusal::IllTyped),
         }
     }
 }

@@ -143,7 +143,7 @@ impl<'a> Prover<'a> {
             return Ok(None);
         }
         let trail = match tool {
-            Tool::Law(position, _) => self.cite(position, law, &found, direction)?,
+            Tool::Law(position, _) => self.cite(position, law, &mut found, direction)?,
             Tool::Derived(lemma) => self.replay(lemma, &found, direction)?,
         };
         if let Some(trail) = trail.filter(|_| keeps_names) {
@@ -172,17 +172,14 @@ impl<'a> Prover<'a> {
         })
     }
 
-    fn cite(&mut self, position: u32, law: &'a Law, found: &Match, direction: Direction) -> Search<Option<Trail>> {
+    fn cite(&mut self, position: u32, law: &'a Law, found: &mut Match, direction: Direction) -> Search<Option<Trail>> {
         let mut premises = Vec::new();
         for given in &law.premises {
             let Some(fact) = self.prove_premise(law, found, given)? else { return Ok(None) };
             premises.push(fact);
         }
-        let mut fact = self.offer(Step::Law {
-            law: position,
-            instance: Box::new(found.instance.clone()),
-            premises: premises.into(),
-        })?;
+        let instance = Box::new(std::mem::take(&mut found.instance));
+        let mut fact = self.offer(Step::Law { law: position, instance, premises: premises.into() })?;
         if direction == Direction::Backward {
             fact = self.offer(Step::Symmetry(fact))?;
         }

@@ -41,7 +41,7 @@ impl Prover<'_> {
     fn as_case_on(&mut self, term: Term, sum: Term) -> Proved {
         let exposed = self.expose(term, sum)?;
         let is_case = self.op(term) == Op::Case || suspended_arms(self.store(), term).is_some();
-        let is_normal = self.normal_forms.get(&exposed.term).is_some_and(|known| known.fact.is_none());
+        let is_normal = self.is_normal(exposed.term);
         if is_case && is_normal && inspected(self.store(), term).is_some_and(|own| self.store().alike(own, sum)) {
             return Ok(Some(exposed));
         }

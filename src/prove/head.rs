@@ -49,11 +49,15 @@ impl Prover<'_> {
             return Ok(Some(step));
         }
         let is_stuck = matches!(self.op(subject), Op::Var(..)) && op != Op::Case;
-        if is_stuck || self.normal_forms.get(&term).is_some_and(|known| known.fact.is_none()) {
+        if is_stuck || self.is_normal(term) {
             return Ok(None);
         }
-        // What a `case` inspects is its key, so it must be in normal form.
-        let reduced = deep(|| if op == Op::Case { self.inspect(subject) } else { self.head(subject) })?;
+        let reduced = match op {
+            _ if self.is_normal(subject) => Trail::at(subject),
+            // What a `case` inspects is its key, so it must be in normal form.
+            Op::Case => deep(|| self.inspect(subject))?,
+            _ => deep(|| self.head(subject))?,
+        };
         if reduced.fact.is_some()
             && let Some(step) = self.inside(term, 0, reduced)?
         {

@@ -105,8 +105,8 @@ impl<'a> Matcher<'a> {
             let pairs = store.hints(pattern).into_iter().zip(store.hints(term));
             self.names.extend(pairs.filter_map(|(stated, used)| stated.zip(used)));
         }
-        let ((_, patterns), (_, terms)) = (store.open(pattern), store.open(term));
-        patterns.iter().zip(&terms).enumerate().all(|(position, (&pattern, &term))| {
+        (0..store.children(pattern).len()).all(|position| {
+            let (pattern, term) = (store.children(pattern)[position], store.children(term)[position]);
             let mut walk = || self.walk(store, pattern, term, depth + op.binds(position));
             if large { deep(walk) } else { walk() }
         })

@@ -14,6 +14,7 @@ mod prover;
 mod reorder;
 mod rules;
 mod simplify;
+mod term_map;
 mod terms;
 mod trail;
 mod type_bounds;

@@ -11,10 +11,16 @@ use smallvec::SmallVec;
 impl Prover<'_> {
     #[inline]
     pub(super) fn normalise(&mut self, term: Term) -> Search<Trail> {
-        match self.normal_forms.get(&term) {
-            Some(&known) => Ok(known),
+        match self.normal_forms.get(term) {
+            Some(known) => Ok(known),
             None => deep(|| self.normalise_anew(term)),
         }
+    }
+
+    /// Whether the term has been found to be in normal form.
+    #[inline]
+    pub(super) fn is_normal(&self, term: Term) -> bool {
+        self.normal_forms.get(term).is_some_and(|known| known.fact.is_none())
     }
 
     /// Expands a term by the η law of its type, unless it is a constructor already.
@@ -46,7 +52,7 @@ impl Prover<'_> {
                 self.normal_forms.insert(trail.term, Trail::at(trail.term));
                 break;
             }
-            if let Some(&known) = self.normal_forms.get(&trail.term) {
+            if let Some(known) = self.normal_forms.get(trail.term) {
                 trail = self.then(trail, known)?;
                 break;
             }
@@ -89,12 +95,11 @@ impl Prover<'_> {
         if let Some(arms) = suspended_arms(self.store(), term) {
             return self.normalise_arms(term, arms);
         }
-        let mut parts = SmallVec::<[Trail; 4]>::new();
-        for position in 0..self.store().children(term).len() {
-            let first = parts.first().map_or(term, |first| first.term);
-            parts.push(self.normalise_part(term, position, first, self.child(term, position))?);
+        let parts = &mut SmallVec::<[Trail; 4]>::from_elem(Trail::at(term), self.store().children(term).len())[..];
+        for position in 0..parts.len() {
+            parts[position] = self.normalise_part(term, position, parts[0].term, self.child(term, position))?;
         }
-        self.rebuilt(term, &parts)
+        self.rebuilt(term, parts)
     }
 
     #[inline(never)]

@@ -1,6 +1,7 @@
 //! The state of a search, and its budget.
 
 use super::rules::{CATALOGUE, NAMES, Rule, Source, Tool};
+use super::term_map::TermMap;
 use super::{Attempt, Proof};
 use crate::elaborate::shipped;
 use crate::kernel::{Checker, Equation, FactId, Goal, Op, Refusal, Step, Store, Term};
@@ -14,8 +15,9 @@ const STEPS_BETWEEN_LOOKS: usize = 2_048;
 
 const NAMED_SIZE: u32 = 5_000;
 
-/// Why a search ended without a proof.
+/// Why a search ended without a proof. It is as wide as a term, which keeps a `Search` aligned and quick to copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Stop {
     /// There was nothing left to try.
     Exhausted,
@@ -69,7 +71,7 @@ pub(super) struct Prover<'a> {
     pub(super) uses_graph: bool,
     /// How many hypotheses of cited lemmas are being proved, one inside another.
     pub(super) premise_depth: usize,
-    pub(super) normal_forms: FxHashMap<Term, Trail>,
+    pub(super) normal_forms: TermMap<Trail>,
     pub(super) compared: FxHashMap<(Term, Term, bool), Option<Trail>>,
     pub(super) variants: Option<Arc<Vec<super::graph::Variant<'a>>>>,
     tools: [Option<Option<Tool<'a>>>; NAMES.len()],
@@ -105,7 +107,6 @@ impl Trail {
 impl<'a> Prover<'a> {
     pub(super) fn new(store: &'a mut Store, goal: &'a Goal<'a>, clock: &'a Clock) -> Self {
         let size = store.size(goal.left).max(store.size(goal.right));
-        let normal_forms = FxHashMap::with_capacity_and_hasher(size.min(1 << 16) as usize / 2, Default::default());
         Self {
             keeps_names: size <= NAMED_SIZE,
             checker: Checker::new(store, goal),
@@ -114,7 +115,7 @@ impl<'a> Prover<'a> {
             mode: Mode::default(),
             uses_graph: false,
             premise_depth: 0,
-            normal_forms,
+            normal_forms: TermMap::new(),
             compared: FxHashMap::default(),
             variants: None,
             tools: [None; NAMES.len()],
@@ -162,7 +163,7 @@ impl<'a> Prover<'a> {
 
     pub(super) fn set_mode(&mut self, mode: Mode) {
         if std::mem::replace(&mut self.mode, mode) != mode {
-            self.normal_forms.clear();
+            self.normal_forms = TermMap::new();
             self.compared.clear();
         }
     }
@@ -237,6 +238,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Puts a step to the kernel.
+    #[inline]
     pub(super) fn offer(&mut self, step: Step) -> Search<FactId> {
         self.spend(0)?;
         self.checker.check(step).map_err(|refusal| self.refused(refusal))

@@ -9,16 +9,14 @@ use rustc_hash::FxHashMap;
 
 /// The tokens of a text. The last is `End`.
 pub(super) fn tokenize(text: &str) -> Vec<Token> {
-    let mut tokens = Vec::with_capacity(text.len() / 3 + 1);
+    let mut tokens = Vec::with_capacity(text.len() / 2 + 1);
     let mut words = FxHashMap::default();
     let mut lexer = Kind::lexer(text);
     while let Some(scanned) = lexer.next() {
         let Some(mut kind) = finish(scanned, &mut lexer) else { continue };
         let mut word = None;
         if kind == Kind::Name {
-            let known = words.get(lexer.slice()).copied();
-            let (word_kind, name) =
-                known.unwrap_or_else(|| *words.entry(lexer.slice()).or_insert(classify(lexer.slice())));
+            let (word_kind, name) = classify_once(&mut words, lexer.slice());
             (kind, word) = (word_kind, Some(name));
             if kind == Kind::Let && lexer.remainder().starts_with('!') {
                 lexer.bump(1);
@@ -133,6 +131,15 @@ fn finish_block_comment(lexer: &mut Lexer<Kind>) -> Option<Kind> {
     }
     lexer.bump(offset);
     (depth > 0).then_some(Kind::UnclosedComment)
+}
+
+/// Short words are remembered by their bytes as a number, which is quicker to compare than a string.
+fn classify_once(words: &mut FxHashMap<u128, (Kind, Name)>, written: &str) -> (Kind, Name) {
+    if written.len() > size_of::<u128>() {
+        return classify(written);
+    }
+    let key = written.bytes().fold(0, |key, byte| key << 8 | u128::from(byte));
+    *words.entry(key).or_insert_with(|| classify(written))
 }
 
 fn classify(written: &str) -> (Kind, Name) {

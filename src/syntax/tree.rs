@@ -4,7 +4,7 @@ use super::Span;
 use crate::name::Name;
 use crate::stack::deep;
 use num_bigint::BigUint;
-use std::sync::Arc;
+use triomphe::Arc;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ident {
@@ -307,7 +307,7 @@ pub(crate) enum TypeKind {
     Translate(Type),
 }
 
-/// A shared node with its place in the text.
+/// A shared node with its place in the text. Without a weak count, a term's node fits one cache line.
 #[derive(Debug)]
 pub(crate) struct Tree<K: Default>(Arc<Node<K>>);
 
@@ -318,6 +318,7 @@ struct Node<K: Default> {
 }
 
 impl<K: Default> Tree<K> {
+    #[inline(always)]
     pub(crate) fn new(span: Span, kind: K) -> Self {
         Self(Arc::new(Node { span, kind }))
     }

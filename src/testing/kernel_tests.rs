@@ -129,24 +129,38 @@ macro_rules! refused {
 const BOOL: Type = Type::BOOL;
 
 #[test]
+fn a_term_is_made_once_however_many_others_share_its_children() {
+    let (mut fixture, [old]) = Fixture::new("", "", ["true"]);
+    let store = &mut fixture.store;
+    let new = store.make(Op::Number(Name::new("918")), &[]).unwrap();
+    let pairs = [[new, old], [old, new], [new, new], [old, old]];
+    let make_all = |store: &mut Store| pairs.map(|pair| store.make(Op::Pair, &pair).unwrap());
+    let made = make_all(store);
+    assert_eq!(made.map(|term| store.children(term).to_vec()), pairs.map(Vec::from));
+    assert_eq!(make_all(store), made);
+    store.freeze();
+    assert_eq!(make_all(store), made);
+}
+
+#[test]
 fn only_well_typed_terms_can_be_made() {
     let (mut fixture, [yes, run, noisy, takes_quiet]) =
         Fixture::new("", "(M : F bool) (f : U F<diveff> bool -> C)", ["true", "return true", "thunk M", "f"]);
     let store = &mut fixture.store;
     let quiet = store.make(Op::Thunk, &[run]).unwrap();
     assert!(store.make(Op::Apply, &[takes_quiet, quiet]).is_ok());
-    refused!(store.make(Op::Apply, &[takes_quiet, noisy]), Refusal::Mismatch { .. });
+    refused!(store.make(Op::Apply, &[takes_quiet, noisy]), Refusal::Mismatch);
     refused!(store.make(Op::Return, &[run]), Refusal::IllFormedType);
     refused!(store.make(Op::To, &[run, yes]), Refusal::IllFormedType);
-    refused!(store.make(Op::Need, &[takes_quiet, run]), Refusal::IllTyped(_));
-    refused!(store.make(Op::Case, &[yes, run, run]), Refusal::IllTyped(_));
-    refused!(store.make(Op::Fst, &[]), Refusal::IllTyped(_));
-    refused!(store.make(Op::Number(Name::new("007")), &[]), Refusal::IllTyped(_));
-    refused!(store.make(Op::Var(0, Type::LINE), &[]), Refusal::IllTyped(_));
+    refused!(store.make(Op::Need, &[takes_quiet, run]), Refusal::IllTyped);
+    refused!(store.make(Op::Case, &[yes, run, run]), Refusal::IllTyped);
+    refused!(store.make(Op::Fst, &[]), Refusal::IllTyped);
+    refused!(store.make(Op::Number(Name::new("007")), &[]), Refusal::IllTyped);
+    refused!(store.make(Op::Var(0, Type::LINE), &[]), Refusal::IllTyped);
     let number = store.make(Op::Var(0, Type::NAT), &[]).unwrap();
     let body = store.make(Op::Return, &[number]).unwrap();
-    refused!(store.make(Op::To, &[run, body]), Refusal::Mismatch { .. });
-    refused!(store.declare_cell(Cell { name: Name::new("e"), ty: Type::NAT, content: number }), Refusal::Foreign(_));
+    refused!(store.make(Op::To, &[run, body]), Refusal::Mismatch);
+    refused!(store.declare_cell(Cell { name: Name::new("e"), ty: Type::NAT, content: number }), Refusal::Foreign);
 }
 
 #[test]
@@ -154,13 +168,13 @@ fn reflexivity() {
     let (mut fixture, [run, other, lambda]) =
         Fixture::new("axiom stated (z : empty) : z == z", "(M N : F bool)", ["M", "N", "\\x : bool. return x"]);
     assert_eq!(fixture.prove(run, Equal, run, |steps| steps.refl(run)), Ok(()));
-    refused!(fixture.prove(run, Equal, other, |steps| steps.refl(run)), Refusal::Differ(..));
+    refused!(fixture.prove(run, Equal, other, |steps| steps.refl(run)), Refusal::Differ);
     let open = fixture.child(lambda, 0);
     refused!(fixture.prove(open, Equal, open, |steps| steps.refl(open)), Refusal::Unbound);
     let of_another_claim = fixture.laws.last().unwrap().left;
-    refused!(fixture.prove(run, Equal, run, |steps| steps.refl(of_another_claim)), Refusal::Foreign(_));
+    refused!(fixture.prove(run, Equal, run, |steps| steps.refl(of_another_claim)), Refusal::Foreign);
     let not_in_use = fixture.store.make(Op::Choose, &[run, run]).unwrap();
-    refused!(fixture.prove(run, Equal, run, |steps| steps.refl(not_in_use)), Refusal::Foreign(_));
+    refused!(fixture.prove(run, Equal, run, |steps| steps.refl(not_in_use)), Refusal::Foreign);
 }
 
 #[test]
@@ -170,9 +184,9 @@ fn symmetry() {
     let flipped =
         |name: &'static str| move |steps: &mut Steps| steps.law(name, &[], &[]).and_then(|fact| steps.sym(fact));
     assert_eq!(fixture.prove(other, Equal, one, flipped("h")), Ok(()));
-    refused!(fixture.prove(one, Equal, other, flipped("h")), Refusal::Differ(..));
+    refused!(fixture.prove(one, Equal, other, flipped("h")), Refusal::Differ);
     refused!(fixture.prove(other, Equal, one, flipped("weak")), Refusal::OnlyContextual);
-    refused!(fixture.prove(other, Equal, one, |steps| steps.sym(FactId(0))), Refusal::UnknownFact(_));
+    refused!(fixture.prove(other, Equal, one, |steps| steps.sym(FactId(0))), Refusal::UnknownFact);
 }
 
 #[test]
@@ -188,10 +202,10 @@ fn transitivity() {
     assert_eq!(fixture.prove(first, Equal, last, chain("mn", "np")), Ok(()));
     assert_eq!(fixture.prove(first, Equivalent, last, chain("mn", "weak")), Ok(()));
     refused!(fixture.prove(first, Equal, last, chain("mn", "weak")), Refusal::OnlyContextual);
-    refused!(fixture.prove(first, Equal, last, chain("np", "mn")), Refusal::Differ(..));
+    refused!(fixture.prove(first, Equal, last, chain("np", "mn")), Refusal::Differ);
     refused!(
         fixture.prove(first, Equal, last, |steps| steps.refl(first).and_then(|fact| steps.trans(fact, FactId(1)))),
-        Refusal::UnknownFact(_)
+        Refusal::UnknownFact
     );
 }
 
@@ -223,7 +237,7 @@ fn a_fact_holds_only_under_the_binders_that_it_used() {
         }
     };
     assert_eq!(fixture.prove(empty_yes, Equal, empty_no, under(Type::EMPTY)), Ok(()));
-    refused!(fixture.prove(unit_yes, Equal, unit_no, under(Type::UNIT)), Refusal::Mismatch { .. });
+    refused!(fixture.prove(unit_yes, Equal, unit_no, under(Type::UNIT)), Refusal::Mismatch);
     refused!(fixture.prove(yes, Equal, no, |steps| absurd_detour(steps, yes, no)), Refusal::Unbound);
 }
 
@@ -236,16 +250,16 @@ fn congruence() {
     };
     assert_eq!(fixture.prove(left, Equal, right, wrapped("h", Op::Thunk)), Ok(()));
     refused!(fixture.prove(left, Equal, right, wrapped("weak", Op::Thunk)), Refusal::OnlyContextual);
-    refused!(fixture.prove(left, Equal, right, wrapped("h", Op::Force)), Refusal::IllTyped(_));
-    refused!(fixture.prove(left, Equal, right, wrapped("h", Op::To)), Refusal::IllTyped(_));
+    refused!(fixture.prove(left, Equal, right, wrapped("h", Op::Force)), Refusal::IllTyped);
+    refused!(fixture.prove(left, Equal, right, wrapped("h", Op::To)), Refusal::IllTyped);
     refused!(
         fixture.prove(left, Equal, right, |steps| steps
             .refl(value)
             .and_then(|fact| steps.cong(Op::Pair, &[fact, FactId(9)]))),
-        Refusal::UnknownFact(_)
+        Refusal::UnknownFact
     );
     let of_a_law = Op::Meta(fixture.laws[0].variables.iter().next().unwrap());
-    refused!(fixture.prove(left, Equal, right, |steps| steps.cong(of_a_law, &[])), Refusal::Foreign(_));
+    refused!(fixture.prove(left, Equal, right, |steps| steps.cong(of_a_law, &[])), Refusal::Foreign);
 }
 
 #[test]
@@ -254,13 +268,13 @@ fn a_law_gives_its_instances_and_nothing_else() {
     let (mut fixture, [yes, identity, redex, reduct, one]) = Fixture::new("", "", terms);
     let (body, result) = (fixture.child(identity, 0), fixture.ty(reduct));
     assert_eq!(fixture.instance("beta_fun", &[result, BOOL], &[body, yes]), Ok((redex, reduct)));
-    refused!(fixture.instance("beta_fun", &[result, BOOL], &[body, one]), Refusal::Condition { .. });
-    refused!(fixture.instance("beta_fun", &[result, Type::NAT], &[body, one]), Refusal::Mismatch { .. });
-    refused!(fixture.instance("beta_fun", &[BOOL, BOOL], &[body, yes]), Refusal::OutOfRange { .. });
+    refused!(fixture.instance("beta_fun", &[result, BOOL], &[body, one]), Refusal::Condition);
+    refused!(fixture.instance("beta_fun", &[result, Type::NAT], &[body, one]), Refusal::Mismatch);
+    refused!(fixture.instance("beta_fun", &[BOOL, BOOL], &[body, yes]), Refusal::OutOfRange);
     refused!(fixture.instance("beta_fun", &[result, BOOL], &[body]), Refusal::Arity);
     refused!(fixture.instance("beta_fun", &[result], &[body, yes]), Refusal::Arity);
     refused!(fixture.instance("no_such_law", &[], &[]), Refusal::UnknownLaw);
-    refused!(fixture.instance("eta_unit", &[], &[yes]), Refusal::Condition { .. });
+    refused!(fixture.instance("eta_unit", &[], &[yes]), Refusal::Condition);
 }
 
 #[test]
@@ -277,17 +291,14 @@ fn schema_variables_stand_only_for_their_kind() {
     let (mut fixture, [one, two, three, unknown, yes, rest, writes, cell, computation]) =
         Fixture::new("", "(n : nat) (need x : F bool) (M : F bool)", terms);
     assert_eq!(fixture.instance("numerals", &[], &[one, two, three]).unwrap().1, three);
-    refused!(fixture.instance("numerals", &[], &[one, one, three]), Refusal::Condition { .. });
-    refused!(fixture.instance("numerals", &[], &[unknown, two, three]), Refusal::Condition { .. });
+    refused!(fixture.instance("numerals", &[], &[one, one, three]), Refusal::Condition);
+    refused!(fixture.instance("numerals", &[], &[unknown, two, three]), Refusal::Condition);
     let (first, second, types) =
         (fixture.child(writes, 0), fixture.child(fixture.child(writes, 2), 0), [BOOL, BOOL, fixture.ty(rest)]);
     assert_eq!(fixture.instance("write_write_swap", &types, &[first, second, yes, yes, rest]).unwrap().0, writes);
-    refused!(fixture.instance("write_write_swap", &types, &[first, first, yes, yes, rest]), Refusal::Condition { .. });
+    refused!(fixture.instance("write_write_swap", &types, &[first, first, yes, yes, rest]), Refusal::Condition);
     assert!(fixture.instance("need_alias", &[BOOL, fixture.ty(rest)], &[cell, rest]).is_ok());
-    refused!(
-        fixture.instance("need_alias", &[BOOL, fixture.ty(rest)], &[computation, rest]),
-        Refusal::Condition { .. }
-    );
+    refused!(fixture.instance("need_alias", &[BOOL, fixture.ty(rest)], &[computation, rest]), Refusal::Condition);
 }
 
 #[test]
@@ -297,9 +308,9 @@ fn name_need_asks_for_divergence_at_most_and_a_quiet_result() {
     let (mut fixture, [quiet, printing, leaky, rest, shared]) = Fixture::new("", binders, terms);
     let result = fixture.ty(rest);
     assert_eq!(fixture.instance("name_need", &[BOOL, result], &[quiet, rest]), Ok((shared, rest)));
-    refused!(fixture.instance("name_need", &[BOOL, result], &[printing, rest]), Refusal::Condition { .. });
+    refused!(fixture.instance("name_need", &[BOOL, result], &[printing, rest]), Refusal::Condition);
     let (thunk, _) = fixture.store.type_node(fixture.ty(leaky)).parts().next().unwrap();
-    refused!(fixture.instance("name_need", &[thunk, result], &[leaky, rest]), Refusal::OutOfRange { .. });
+    refused!(fixture.instance("name_need", &[thunk, result], &[leaky, rest]), Refusal::OutOfRange);
     refused!(
         fixture.prove(shared, Equal, rest, |steps| steps.law("name_need", &[BOOL, result], &[quiet, rest])),
         Refusal::OnlyContextual
@@ -324,15 +335,15 @@ fn a_false_annotation_on_a_bound_variable_is_caught_at_its_binder() {
         }
     };
     assert_eq!(fixture.prove(narrow_left, Equivalent, narrow_right, under(narrow)), Ok(()));
-    refused!(fixture.prove(wide_left, Equivalent, wide_right, under(wide)), Refusal::Mismatch { .. });
-    refused!(fixture.prove(wide_left, Equivalent, wide_right, under(narrow)), Refusal::Mismatch { .. });
+    refused!(fixture.prove(wide_left, Equivalent, wide_right, under(wide)), Refusal::Mismatch);
+    refused!(fixture.prove(wide_left, Equivalent, wide_right, under(narrow)), Refusal::Mismatch);
     // The narrow domain stays with the proof, even once the wide terms are put at both its ends.
     let smuggled = |steps: &mut Steps| {
         let (start, middle, end) = (steps.refl(wide_left)?, under(narrow)(steps)?, steps.refl(wide_right)?);
         let first = steps.trans(start, middle)?;
         steps.trans(first, end)
     };
-    refused!(fixture.prove(wide_left, Equivalent, wide_right, smuggled), Refusal::Mismatch { .. });
+    refused!(fixture.prove(wide_left, Equivalent, wide_right, smuggled), Refusal::Mismatch);
 }
 
 #[test]
@@ -341,7 +352,7 @@ fn a_stated_law_keeps_the_effects_of_its_holes() {
     let (mut fixture, [uses_cell, constant]) =
         Fixture::new(axiom, "(M : F<diveff> bool)", ["M need x. x", "return true"]);
     assert_eq!(fixture.instance("stated", &[], &[constant]), Ok((constant, constant)));
-    refused!(fixture.instance("stated", &[], &[fixture.child(uses_cell, 1)]), Refusal::Mismatch { .. });
+    refused!(fixture.instance("stated", &[], &[fixture.child(uses_cell, 1)]), Refusal::Mismatch);
 }
 
 #[test]
@@ -356,7 +367,7 @@ fn a_law_with_a_hypothesis_needs_it_for_every_instance() {
         }
     };
     assert_eq!(fixture.prove(one, Equal, other, from("all", any)), Ok(()));
-    refused!(fixture.prove(one, Equal, other, from("all", yes)), Refusal::Differ(..));
+    refused!(fixture.prove(one, Equal, other, from("all", yes)), Refusal::Differ);
     refused!(fixture.prove(one, Equivalent, other, from("weak", any)), Refusal::OnlyContextual);
     refused!(fixture.prove(one, Equal, other, |steps| steps.law("stated", &[], &[one, other])), Refusal::Arity);
 }
@@ -377,9 +388,9 @@ fn a_chain_must_lead_from_end_to_end() {
         Theorem::chain(&fixture.store, statement, steps).map(|whole| whole.relation())
     };
     assert_eq!(chain(&statement, &steps), Ok(Equivalent));
-    refused!(chain(&statement, &[]), Refusal::Differ(..));
-    refused!(chain(&statement, &steps[..1]), Refusal::Differ(..));
-    refused!(chain(&statement, &steps[1..]), Refusal::Differ(..));
+    refused!(chain(&statement, &[]), Refusal::Differ);
+    refused!(chain(&statement, &steps[..1]), Refusal::Differ);
+    refused!(chain(&statement, &steps[1..]), Refusal::Differ);
     refused!(chain(&Law { relation: Equal, ..statement.clone() }, &steps), Refusal::OnlyContextual);
-    refused!(chain(&Law { variables: MetaRange::NONE, ..statement.clone() }, &steps), Refusal::Foreign(_));
+    refused!(chain(&Law { variables: MetaRange::NONE, ..statement.clone() }, &steps), Refusal::Foreign);
 }

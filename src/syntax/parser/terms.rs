@@ -16,6 +16,7 @@ impl Parser<'_> {
         })
     }
 
+    #[inline(always)]
     pub(super) fn node(&self, start: Span, kind: ExprKind) -> Parsed<Expr> {
         Ok(Expr::new(self.since(start), kind))
     }
