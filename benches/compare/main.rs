@@ -11,6 +11,8 @@ use std::time::{Duration, Instant};
 use wait4::Wait4;
 
 const ECBPV: &str = env!("CARGO_BIN_EXE_ecbpv");
+const MAUDE: &str = "ulimit -s unlimited; exec maude -no-banner \"$0\"";
+const CLAIMED: &str = "all as claimed";
 const BASELINE_LIMIT: Duration = Duration::from_secs(10);
 /// Each family, its sizes, and the sizes at which the peers are run too.
 const WORK: [(&str, &[usize], &[usize]); 9] = [
@@ -24,6 +26,9 @@ const WORK: [(&str, &[usize], &[usize]); 9] = [
     ("many", &[1, 1_000, 10_000], &[]),
     ("unknown", &[30], &[]),
 ];
+
+/// A command, and something that it must print.
+type Job<'a> = (&'a [&'a str], &'a str);
 
 #[derive(Clone)]
 struct Measured {
@@ -56,16 +61,18 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
         let mut tenth: Option<(usize, Measured)> = None;
         for &size in sizes {
             let script = file("work.ecbpv", families::script(family, size));
-            let own =
-                median(&[ECBPV, "check", &script], if family == "unknown" { "1 unknown" } else { "all as claimed" });
+            let has_peers = peer_sizes.contains(&size);
+            let ours: Job = (&[ECBPV, "check", &script], if family == "unknown" { "1 unknown" } else { CLAIMED });
+            let (own, maude) = match maude::input(family, size).filter(|_| has_maude && has_peers) {
+                Some(input) => {
+                    let command = ["sh", "-c", MAUDE, &file("work.maude", input)];
+                    let [own, peer] = medians([ours, (&command, "result Bool: true")]);
+                    (own.clone(), Some(beside(&peer, &own)))
+                }
+                None => (median(ours), None),
+            };
             let growth = tenth.filter(|(smaller, _)| smaller * 10 == size).map_or(String::new(), |(_, before)| {
                 format!("{:.1}×, {:.1}×", own.seconds / before.seconds, own.mebibytes / before.mebibytes)
-            });
-            let has_peers = peer_sizes.contains(&size);
-            let maude = maude::input(family, size).filter(|_| has_maude && has_peers).map(|input| {
-                let command =
-                    ["sh", "-c", "ulimit -s unlimited; exec maude -no-banner \"$0\"", &file("work.maude", input)];
-                beside(&median(&command, "result Bool: true"), &own)
             });
             let egg = (has_peers && plain_egg::covers(family)).then(|| baseline(family, size, &own));
             row(
@@ -80,14 +87,14 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
         let proofs = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs").to_str().unwrap().to_string();
         row(
             "`proofs/`",
-            &median(&[ECBPV, "check", &proofs], "all as claimed"),
+            &median((&[ECBPV, "check", &proofs], CLAIMED)),
             &[String::new(), phases(&proofs), String::new(), String::new()],
         );
     }
     if is_wanted("many") {
         let script = file("work.ecbpv", families::script("many", 10_000));
-        let [one, two] =
-            ["1", "2"].map(|jobs| median(&[ECBPV, "check", "--jobs", jobs, &script], "all as claimed").seconds);
+        let [one, two] = ["1", "2"].map(|jobs| [ECBPV, "check", "--jobs", jobs, &script]);
+        let [one, two] = medians([(&one, CLAIMED), (&two, CLAIMED)]).map(|run| run.seconds);
         println!("\nOn `many` 10000, 2 jobs are {:.2} times as fast as 1.", one / two);
     }
     if is_wanted("doubling") {
@@ -104,7 +111,8 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
         println!("The certificate of `doubling` has {small} bytes at 60 and {large} at 600.");
     }
     if is_wanted("machine") {
-        let run = median(&[ECBPV, "check", &file("work.ecbpv", families::script("machine", 60))], "out of fuel after");
+        let run =
+            median((&[ECBPV, "check", &file("work.ecbpv", families::script("machine", 60))], "out of fuel after"));
         let steps: f64 =
             run.output.split("after ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap().parse().unwrap();
         println!("The machine takes {:.0} million steps a second.", steps / run.seconds / 1e6);
@@ -147,13 +155,27 @@ fn phases(script: &str) -> String {
         .join(", ")
 }
 
-/// The run of median time, out of more runs the shorter they are. Each must print `expected`.
-fn median(command: &[&str], expected: &str) -> Measured {
-    let count = if measure(command).seconds < 0.2 { 15 } else { 3 };
-    let mut runs: Vec<Measured> = (0..count).map(|_| measure(command)).collect();
-    assert!(runs.iter().all(|run| run.output.contains(expected)), "{command:?} printed {}", runs[0].output);
-    runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
-    runs.swap_remove(count / 2)
+fn median(job: Job) -> Measured {
+    let [run] = medians([job]);
+    run
+}
+
+/// Each job's run of median time, out of more runs the shorter they are.
+/// The jobs take turns, so that a change in the machine's load falls on them alike.
+fn medians<const N: usize>(jobs: [Job; N]) -> [Measured; N] {
+    let round = || {
+        jobs.map(|(command, expected)| {
+            let run = measure(command);
+            assert!(run.output.contains(expected), "{command:?} printed {}", run.output);
+            run
+        })
+    };
+    let count = if round().iter().all(|run| run.seconds < 0.2) { 61 } else { 9 };
+    let mut rounds: Vec<[Measured; N]> = (0..count).map(|_| round()).collect();
+    std::array::from_fn(|job| {
+        rounds.sort_by(|one, other| one[job].seconds.total_cmp(&other[job].seconds));
+        rounds[count / 2][job].clone()
+    })
 }
 
 /// A child's peak memory starts from its parent's, so each run has a new, small parent.
