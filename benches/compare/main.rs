@@ -146,13 +146,16 @@ fn run_baseline(family: &str, size: usize) {
     exit(0)
 }
 
+/// The least of five runs for each phase, on one job.
 fn phases(script: &str) -> String {
-    let output =
-        Command::new(ECBPV).args(["check", script, "--timings", "--jobs", "1", "--format", "json"]).output().unwrap();
-    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
-    ["parsing", "typing", "search", "kernel"]
-        .map(|phase| format!("{:.0}", report["timings"][phase].as_f64().unwrap() * 1e3))
-        .join(", ")
+    let reports: [serde_json::Value; 5] = std::array::from_fn(|_| {
+        let run = measure(&[ECBPV, "check", script, "--timings", "--jobs", "1", "--format", "json"]);
+        serde_json::from_str(&run.output).unwrap()
+    });
+    let least = |phase: &str| {
+        reports.iter().map(|report| report["timings"][phase].as_f64().unwrap()).fold(f64::INFINITY, f64::min)
+    };
+    ["parsing", "typing", "search", "kernel"].map(|phase| format!("{:.0}", least(phase) * 1e3)).join(", ")
 }
 
 fn median(job: Job) -> Measured {
