@@ -156,6 +156,17 @@ fn empty_cyclic_and_unknown_versions_are_rejected() {
 }
 
 #[test]
+fn the_certificate_of_an_edited_claim_is_shown_for_what_it_proves() {
+    let folder = folder(&[
+        ("old.ecbpv", "lemma a (M N : F bool) : M need x. x == M"),
+        ("new.ecbpv", "lemma a (M N : F bool) : N need x. x == N"),
+    ]);
+    assert_eq!(run_in(folder.path(), &["check", "old.ecbpv", "--certificates", "out"], b"").code, 0);
+    let run = run_in(folder.path(), &["verify", "new.ecbpv", "out"], b"");
+    assert!(run.code == 1 && run.out.contains("to `M`") && run.out.contains("it relates `M need "), "{}", run.out);
+}
+
+#[test]
 fn the_command_exits_with_one_unless_every_lemma_has_its_certificate() {
     let library = "lemma unit (M : F bool) : M need x. x == M";
     let folder = folder(&[

@@ -4,11 +4,16 @@ use super::Verdict;
 use super::certificate::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, VERSION, origin_name};
 use super::claim::Case;
 use super::library::extend_once;
+use crate::elaborate::{Annotations, Surface};
 use crate::kernel::{
-    Checker, Children, Effects, FactId, Goal, Instance, Law, Op, Step, Store, Term, Theorem, Type, TypeNode,
+    Checker, Children, Effects, Equation, FactId, Goal, Instance, Law, Op, Refusal, Sort, Step, Store, Term, Theorem,
+    Type, TypeNode,
 };
 use crate::name::Name;
+use crate::syntax::print_expr;
 use rustc_hash::FxHashMap;
+
+const QUOTED_NODES: usize = 40;
 
 /// Certificates by the name of their claim. Claims of different files may share one.
 #[derive(Default)]
@@ -90,11 +95,25 @@ impl<'a> Case<'a> {
                 last = Some(checked.map_err(|fault| format!("step {position}: {fault}"))?);
             }
             let last = last.ok_or("a proof has no steps")?;
-            theorems
-                .push(checker.conclude(last).map_err(|refusal| format!("it does not show the statement: {refusal}"))?);
+            let (concluded, shown) = (checker.conclude(last), checker.facts()[last.0 as usize].shows);
+            theorems.push(concluded.map_err(|refusal| self.other_statement(shown, refusal))?);
             used.extend(laws.into_iter().map(|law| goal.laws[law]));
         }
         Ok((theorems, used))
+    }
+
+    /// Says what a sound proof of something else shows. Most often the claim was edited after it was proved.
+    fn other_statement(&self, shown: Equation, refusal: Refusal) -> String {
+        let (store, sides) = (&self.store, [shown.left, shown.right]);
+        let is_program = |&side: &Term| store.reach(store.free(side)) == 0 && store.sort(shown.ty) != Sort::Label;
+        if refusal != Refusal::Differ || !sides.iter().all(is_program) {
+            return format!("it does not show the statement: {refusal}");
+        }
+        let algebra = &self.job.view().language().algebra;
+        let mut surface =
+            Surface::new(store, algebra, self.claim.law.variables, Annotations::Omitted).with_limit(QUOTED_NODES);
+        let [left, right] = sides.map(|side| print_expr(&surface.expr(side), 100 * QUOTED_NODES));
+        format!("it does not show the statement; it relates `{left}` to `{right}`")
     }
 }
 
