@@ -37,13 +37,11 @@ impl<'a> Prover<'a> {
         }
         let mut variants = Vec::new();
         for tool in self.assumptions() {
-            let mut framed = Vec::new();
-            add_frames(
-                self.store_mut(),
-                Law { premises: Vec::new(), ..tool.statement().clone() },
-                MAX_FRAMES,
-                &mut framed,
-            );
+            let (mut framed, stated) = (Vec::new(), Law { premises: Vec::new(), ..tool.statement().clone() });
+            let staged = in_two_stages(self.store_mut(), &stated);
+            for law in [stated].into_iter().chain(staged) {
+                add_frames(self.store_mut(), law, MAX_FRAMES, &mut framed);
+            }
             for (law, direction) in framed.iter().flat_map(|law| Direction::BOTH.map(|direction| (law, direction))) {
                 let (from, to) = direction.of(law.left, law.right);
                 let is_bare = matches!(self.op(from), Op::Meta(meta) if law.variables.position(meta).is_some());
@@ -170,10 +168,43 @@ fn add_parts(store: &mut Store, value: Term, depth: usize, parts: &mut Vec<Term>
     })
 }
 
+/// The law where a variable that returns a thunk is `M to x. return thunk N[x]`, as in the definition of linearity.
+/// In a normal form that thunk has been forced, and only `M` and `N` are left.
+fn in_two_stages(store: &mut Store, law: &Law) -> Option<Law> {
+    let inside = |ty: Type| if let TypeNode::Thunk(inside) = store.type_node(ty) { Some(inside) } else { None };
+    let mut metas: Vec<Meta> = law.variables.iter().map(|meta| store.meta(meta).clone()).collect();
+    let (position, is_thunk, effects, last) = metas.iter().enumerate().find_map(|(position, meta)| {
+        let TypeNode::Returner(effects, result) = store.type_node(inside(meta.ty).unwrap_or(meta.ty)) else {
+            return None;
+        };
+        let is_plain = meta.kind == MetaKind::Term && meta.holes.is_empty();
+        Some((position, inside(meta.ty).is_some(), effects, inside(result).filter(|_| is_plain)?))
+    })?;
+    let between = Abstract { name: Name::new("the first result"), class: Class::Value(store.top()) };
+    let between = store.make_type(TypeNode::Abstract(between)).ok()?;
+    metas[position].ty = store.make_type(TypeNode::Returner(effects, between)).ok()?;
+    metas.push(Meta { holes: [between][..].into(), ty: last, ..metas[position].clone() });
+    let (variables, mut instance) = declare_again(store, law, metas).ok()?;
+    let suspended = store.make(Op::Thunk, &[instance.bodies.pop()?]).ok()?;
+    let returned = store.make(Op::Return, &[suspended]).ok()?;
+    let stages = store.make(Op::To, &[instance.bodies[position], returned]).ok()?;
+    instance.bodies[position] = if is_thunk { store.make(Op::Thunk, &[stages]).ok()? } else { stages };
+    let (left, right) = (law.fill(store, &instance, law.left).ok()?, law.fill(store, &instance, law.right).ok()?);
+    Some(Law { left, right, variables, types: [&law.types[..], &[between]].concat(), ..law.clone() })
+}
+
 /// Gives the law one more metavariable, and returns it.
-/// A law's metavariables are one range, so the others are declared again.
 fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Op, Refusal> {
     let metas: Vec<Meta> = law.variables.iter().map(|meta| store.meta(meta).clone()).chain([added]).collect();
+    let (variables, mut instance) = declare_again(store, law, metas)?;
+    let added = instance.bodies.pop().ok_or(Refusal::Arity)?;
+    (law.left, law.right) = (law.fill(store, &instance, law.left)?, law.fill(store, &instance, law.right)?);
+    law.variables = variables;
+    Ok(store.op(added))
+}
+
+/// A law's metavariables are one range, so a change declares them all again. The instance has each as its own body.
+fn declare_again(store: &mut Store, law: &Law, metas: Vec<Meta>) -> Result<(MetaRange, Instance), Refusal> {
     let variables = store.declare_metas(metas.clone());
     let mut instance = Instance { types: law.types.as_slice().into(), ..Instance::default() };
     for (variable, meta) in variables.iter().zip(&metas) {
@@ -181,8 +212,5 @@ fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Op, Re
         let holes = holes.map(|(&ty, index)| store.make(Op::Var(index, ty), &[])).collect::<Result<Vec<Term>, _>>()?;
         instance.bodies.push(store.make(Op::Meta(variable), &holes)?);
     }
-    let added = instance.bodies.pop().ok_or(Refusal::Arity)?;
-    (law.left, law.right) = (law.fill(store, &instance, law.left)?, law.fill(store, &instance, law.right)?);
-    law.variables = variables;
-    Ok(store.op(added))
+    Ok((variables, instance))
 }
