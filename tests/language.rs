@@ -310,3 +310,11 @@ fn a_declared_algebra_is_checked() {
         assert!(found[0].contains(expected), "{found:?}");
     }
 }
+
+#[test]
+fn the_e_graph_never_joins_steps_that_use_one_variable_at_two_types() {
+    let script = include_str!("fixtures/stray-variables.ecbpv");
+    let report = check(script, &["--engine", "egraph", "--format", "json"]).json();
+    assert_eq!(report["claims"][0]["faults"], Value::Null);
+    assert_eq!(verdicts(&check(script, &["--format", "json"]).json()), ["proved"]);
+}

@@ -19,6 +19,19 @@ impl Prover<'_> {
         Ok(Trail { term: next.term, fact })
     }
 
+    /// Whether `then` can join them. Facts from the e-graph may use a variable that neither needs at two different types.
+    pub(super) fn can_follow(&mut self, first: Trail, next: Trail) -> bool {
+        let Some((first, next)) = first.fact.zip(next.fact) else { return true };
+        let (first, next, store) = (self.shown(first), self.shown(next), self.store_mut());
+        store.merge(first.context, next.context).is_ok() && store.join(first.ty, next.ty).is_ok()
+    }
+
+    /// Whether the trail from `start` rests on a variable that neither of its ends has.
+    pub(super) fn has_stray_variable(&self, start: Term, trail: Trail) -> bool {
+        let is_stray = |(index, _)| !self.mentions(start, index) && !self.mentions(trail.term, index);
+        trail.fact.is_some_and(|fact| self.store().variables(self.shown(fact).context).any(is_stray))
+    }
+
     /// The way back to `start`, from where `trail` took it.
     pub(super) fn back(&mut self, start: Term, trail: Trail) -> Search<Trail> {
         let fact = trail.fact.map(|fact| self.offer(Step::Symmetry(fact))).transpose()?;
@@ -53,7 +66,8 @@ impl Prover<'_> {
             let Some(first) = self.inside(term, 0, parts[0])? else { return Ok(None) };
             let mut rest = SmallVec::<[Trail; 4]>::from_slice(parts);
             rest[0].fact = None;
-            let Some(rest) = self.congruence(first.term, op, &rest)? else { return Ok(None) };
+            let rest = self.congruence(first.term, op, &rest)?.filter(|&rest| self.can_follow(first, rest));
+            let Some(rest) = rest else { return Ok(None) };
             return self.then(first, rest).map(Some);
         }
         let mut facts = SmallVec::<[FactId; 4]>::new();

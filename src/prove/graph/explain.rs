@@ -3,7 +3,7 @@
 use super::language::{Graph, Node};
 use crate::kernel::{Children, Term};
 use crate::prove::compare::Proved;
-use crate::prove::prover::{Prover, Search, Trail};
+use crate::prove::prover::{Search, Trail};
 use crate::stack::deep;
 use egg::TreeTerm;
 use rustc_hash::FxHashMap;
@@ -17,12 +17,13 @@ type Tree = Rc<TreeTerm<Node>>;
 /// The congruence steps done so far, by address. Flattening an explanation would unfold its sharing.
 type Done = FxHashMap<*const TreeTerm<Node>, Option<Trail>>;
 
-/// Absent if egg's route rests on assumptions about effects that cannot be made together.
+/// Absent if egg's route rests on assumptions that cannot be made together, or on a variable of some other binder.
 pub(super) fn explain(graph: &mut Graph, left: Term, right: Term) -> Proved {
     let stack = STACK_FOR_A_NODE * graph.analysis.terms.len() + (1 << 20);
     stacker::maybe_grow(stack, stack, || {
         let explanation = graph.explain_id_equivalence(graph.analysis.ids[&left], graph.analysis.ids[&right]);
-        sequence(graph, left, &explanation.explanation_trees, &mut Done::default())
+        let trail = sequence(graph, left, &explanation.explanation_trees, &mut Done::default())?;
+        Ok(trail.filter(|&trail| !graph.analysis.prover.has_stray_variable(left, trail)))
     })
 }
 
@@ -35,7 +36,7 @@ fn sequence(graph: &mut Graph, start: Term, trees: &[Tree], done: &mut Done) -> 
         } else {
             deep(|| congruence(graph, reached, tree, done))?
         };
-        let Some(step) = step.filter(|&step| can_follow(graph.analysis.prover, trail, step)) else { return Ok(None) };
+        let Some(step) = step.filter(|&step| graph.analysis.prover.can_follow(trail, step)) else { return Ok(None) };
         (trail, reached) = (graph.analysis.prover.then(trail, step)?, step.term);
     }
     Ok(Some(trail))
@@ -72,11 +73,4 @@ fn congruence(graph: &mut Graph, from: Term, tree: &Tree, done: &mut Done) -> Pr
     }
     done.insert(Rc::as_ptr(tree), found);
     Ok(found)
-}
-
-/// Two facts about one class may use a variable that neither needs at two different types.
-fn can_follow(prover: &mut Prover, first: Trail, next: Trail) -> bool {
-    let Some((first, next)) = first.fact.zip(next.fact) else { return true };
-    let (first, next, store) = (prover.shown(first), prover.shown(next), prover.store_mut());
-    store.merge(first.context, next.context).is_ok() && store.join(first.ty, next.ty).is_ok()
 }

@@ -138,10 +138,7 @@ pub(super) fn add(graph: &mut Graph, term: Term) -> Search<Id> {
 pub(super) fn join(graph: &mut Graph, term: Term, trail: Trail) -> Search<()> {
     let prover = &graph.analysis.prover;
     // What rests on a variable that neither term has, such as one of type `empty`, holds only under its binder.
-    let is_local = trail.fact.is_some_and(|fact| {
-        let is_stray = |(index, _)| !prover.mentions(term, index) && !prover.mentions(trail.term, index);
-        prover.store().variables(prover.shown(fact).context).any(is_stray)
-    });
+    let is_local = prover.has_stray_variable(term, trail);
     // A bare variable is shared by every binder of its type, which need not justify a narrower annotation.
     if term == trail.term
         || is_local
