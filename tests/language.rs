@@ -316,5 +316,6 @@ fn the_e_graph_never_joins_steps_that_use_one_variable_at_two_types() {
     let script = include_str!("fixtures/stray-variables.ecbpv");
     let report = check(script, &["--engine", "egraph", "--format", "json"]).json();
     assert_eq!(report["claims"][0]["faults"], Value::Null);
+    assert!(!report.to_string().contains("saturated"), "{report}");
     assert_eq!(verdicts(&check(script, &["--format", "json"]).json()), ["proved"]);
 }

@@ -62,6 +62,7 @@ impl<'a> Case<'a> {
             let (finding, budget) = match (method, stop) {
                 (_, Stop::NormaliserBudget) => ("the normaliser's budget of steps ran out", Some("normaliser")),
                 (_, Stop::GraphBudget) => ("the e-graph's budget of steps ran out", Some("e-graph")),
+                (_, Stop::Unexplained) => ("the e-graph joins the sides, but by steps whose types do not fit", None),
                 (_, Stop::Timeout) => (TIMED_OUT, Some("timeout")),
                 (_, Stop::Refused) => ("the kernel refused a step", None),
                 (Method::Normalise, Stop::Exhausted) => ("the normal forms differ", None),

@@ -149,7 +149,7 @@ impl Prover<'_> {
             return Ok(None);
         }
         match self.within(GRAPH_STEPS_AT_A_LEAF, Stop::GraphBudget, |prover| prover.saturate(left, right, true)) {
-            Ok(None) | Err(Stop::GraphBudget) => self.spend(0)?,
+            Ok(None) | Err(Stop::GraphBudget | Stop::Unexplained) => self.spend(0)?,
             found => return found,
         }
         // An assumption may speak of each case of a sum that nothing inspects.

@@ -23,6 +23,8 @@ pub(crate) enum Stop {
     Exhausted,
     NormaliserBudget,
     GraphBudget,
+    /// The e-graph joined the sides, but by a route that is no proof.
+    Unexplained,
     Timeout,
     /// The kernel refused a step, or a term that the search built.
     Refused,

@@ -49,7 +49,7 @@ impl<'a> Prover<'a> {
         let found = self.actions(normalising).and_then(|actions| {
             let mut graph = Terms::graph(self, actions);
             if run(&mut graph, left, right, normalising)? {
-                explain::explain(&mut graph, left, right)
+                explain::explain(&mut graph, left, right)?.map(Some).ok_or(Stop::Unexplained)
             } else {
                 Ok(None)
             }
