@@ -146,16 +146,18 @@ fn run_baseline(family: &str, size: usize) {
     exit(0)
 }
 
-/// The least of five runs for each phase, on one job.
+/// The median of five runs for each phase, on one job.
 fn phases(script: &str) -> String {
     let reports: [serde_json::Value; 5] = std::array::from_fn(|_| {
         let run = measure(&[ECBPV, "check", script, "--timings", "--jobs", "1", "--format", "json"]);
         serde_json::from_str(&run.output).unwrap()
     });
-    let least = |phase: &str| {
-        reports.iter().map(|report| report["timings"][phase].as_f64().unwrap()).fold(f64::INFINITY, f64::min)
+    let middle = |phase: &str| {
+        let mut times = reports.each_ref().map(|report| report["timings"][phase].as_f64().unwrap());
+        times.sort_by(f64::total_cmp);
+        times[times.len() / 2]
     };
-    ["parsing", "typing", "search", "kernel"].map(|phase| format!("{:.0}", least(phase) * 1e3)).join(", ")
+    ["parsing", "typing", "search", "kernel"].map(|phase| format!("{:.0}", middle(phase) * 1e3)).join(", ")
 }
 
 fn median(job: Job) -> Measured {
