@@ -319,3 +319,10 @@ fn the_e_graph_never_joins_steps_that_use_one_variable_at_two_types() {
     assert!(!report.to_string().contains("saturated"), "{report}");
     assert_eq!(verdicts(&check(script, &["--format", "json"]).json()), ["proved"]);
 }
+
+#[test]
+fn a_cell_may_be_declared_without_state_but_not_read() {
+    assert_eq!(verdicts(&report("cell c : bool = true lemma a : () == ()")), ["proved"]);
+    let run = check("cell c : bool = true lemma a : read c as x. return x == return true", &[]);
+    assert!(run.code == 2 && run.err.contains("use state"), "{}", run.err);
+}
