@@ -112,7 +112,7 @@ impl<'a> Case<'a> {
         let algebra = &self.job.view().language().algebra;
         let mut surface =
             Surface::new(store, algebra, self.claim.law.variables, Annotations::Omitted).with_limit(QUOTED_NODES);
-        let [left, right] = sides.map(|side| print_expr(&surface.expr(side), 100 * QUOTED_NODES));
+        let [left, right] = sides.map(|side| print_expr(&surface.expr(side), usize::MAX));
         format!("it does not show the statement; it relates `{left}` to `{right}`")
     }
 }

@@ -82,14 +82,11 @@ impl Direct<'_, '_> {
     }
 
     fn former<const N: usize>(&mut self, op: Op, operands: [&Expr; N], depth: u32) -> Option<Term> {
-        match operands[..] {
-            [only] => self.term(only, depth).and_then(|only| self.draft.store.make(op, &[only]).ok()),
-            [first, second] => {
-                let children = [self.term(first, depth)?, self.term(second, depth)?];
-                self.draft.store.make(op, &children).ok()
-            }
-            _ => self.draft.store.make(op, &[]).ok(),
+        let mut children = Children::new();
+        for operand in operands {
+            children.push(self.term(operand, depth)?);
         }
+        self.draft.store.make(op, &children).ok()
     }
 
     fn filled(&mut self, name: Name, arguments: &[Expr], depth: u32) -> Option<Term> {

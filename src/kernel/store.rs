@@ -211,17 +211,17 @@ impl Store {
     #[inline]
     fn find_or_make(&mut self, op: &Op, children: &[Term]) -> Result<Term, Refusal> {
         let is_key = |(other, others): &(Op, Children)| other == op && others.iter().eq(children);
-        let newest = children.iter().max().filter(|child| !self.terms.is_frozen(child.0));
-        let found = match newest.map(|&child| self.info(child).parent) {
+        let newest = children.iter().copied().max().filter(|child| !self.terms.is_frozen(child.0));
+        let found = match newest.map(|child| self.info(child).parent) {
             Some(None) => None,
             Some(Some(parent)) if is_key(&self.terms.get(parent.get()).0) => Some(parent.get()),
             _ => self.terms.find_by(short_hash(&(op, children)), is_key),
         };
-        found.map_or_else(|| self.make_new(*op, children), |id| Ok(Term(id)))
+        found.map_or_else(|| self.make_new(*op, children, newest), |id| Ok(Term(id)))
     }
 
     #[inline(never)]
-    fn make_new(&mut self, op: Op, children: &[Term]) -> Result<Term, Refusal> {
+    fn make_new(&mut self, op: Op, children: &[Term], newest: Option<Term>) -> Result<Term, Refusal> {
         if self.terms.len() >= self.capacity {
             return Err(Refusal::TooManyTerms);
         }
@@ -242,7 +242,7 @@ impl Store {
         let (ty, free) = self.judge(op, parts)?;
         let info = TermInfo { ty, free, size, shape, metas, operations, has_need, parent: None, hints: [None; 2] };
         let (key, id) = ((op, copied(children)), self.terms.len() as u32);
-        Ok(Term(match children.iter().max().and_then(|newest| self.terms.get_mut(newest.0)) {
+        Ok(Term(match newest.and_then(|newest| self.terms.get_mut(newest.0)) {
             Some(TermInfo { parent: parent @ None, .. }) => {
                 *parent = NonZeroU32::new(id);
                 self.terms.append(key, info)

@@ -31,9 +31,8 @@ impl Store {
         if self.is_subtype(found, expected) { Ok(()) } else { Err(Refusal::Mismatch) }
     }
 
-    #[inline]
     pub(crate) fn join(&mut self, one: Type, other: Type) -> Result<Type, Refusal> {
-        if one == other { Ok(one) } else { self.bound(one, other, true) }
+        self.bound(one, other, true)
     }
 
     pub(crate) fn meet(&mut self, one: Type, other: Type) -> Result<Type, Refusal> {
