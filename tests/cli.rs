@@ -33,7 +33,7 @@ fn json_has_the_promised_fields() {
             "file": "<stdin>", "line": 1, "name": "unit", "kind": "lemma", "verdict": "proved", "ok": true,
             "relation": "==", "laws": ["eta_to", "need_force"], "principles": [], "axioms": []
         }],
-        "errors": []
+        "errors": [], "warnings": []
     });
     assert_eq!(report(UNIT), expected);
 }

@@ -2,10 +2,10 @@
 
 use super::library::{Checked, extend_once};
 use super::source_claim::{self, Subject};
-use super::{ClaimReport, Kind, Proved, Script, Settings, StepPlace, Timings, Verdict};
+use super::{ClaimReport, Footing, Kind, Proved, Script, Settings, StepPlace, Timings, Verdict};
 use super::{evaluate, obligations};
 use crate::elaborate::{self, Assumption, AssumptionKind, Citations, Errors, Options, View, shipped};
-use crate::kernel::{Goal, Law, Origin, Relation, Store, Theorem};
+use crate::kernel::{Effects, Goal, Law, Origin, Relation, Store, Theorem};
 use crate::name::Name;
 use crate::prove::{self, Clock, Method, Proof, Stop};
 use crate::syntax::{self, Decl, DeclKind, Keyword, Span, TypeClass};
@@ -111,6 +111,8 @@ impl<'a> Job<'a> {
             kind: heading.kind,
             verdict,
             notes: Vec::new(),
+            warnings: Vec::new(),
+            clash: None,
             obligations: Vec::new(),
             about: None,
             rests_on: Vec::new(),
@@ -126,7 +128,11 @@ impl<'a> Job<'a> {
             (Some(_), Keyword::Axiom) => Verdict::Assumed { instances: 0 },
             (Some(certificates), _) => case.verify(certificates),
             (None, Keyword::Axiom) => case.test(),
-            (None, _) => case.search(),
+            (None, _) => {
+                let verdict = case.search();
+                case.audit(&verdict);
+                verdict
+            }
         })
     }
 
@@ -139,7 +145,8 @@ impl<'a> Job<'a> {
         judge: impl FnOnce(&mut Case) -> Verdict,
     ) -> Checked {
         let (started, view, mut store) = (Instant::now(), self.view(), self.script.store.clone());
-        let claim = view.claim(&mut store, written, Options { types, ..Options::default() })?;
+        let options = Options { types, ..Options::default() };
+        let claim = view.claim(&mut store, written, options)?;
         let (mut citations, mut errors) = (Vec::new(), None::<Errors>);
         for (step, written) in claim.steps.iter().zip(&written.steps) {
             match view.citations(&claim.law, step, &written.reason) {
@@ -158,6 +165,7 @@ impl<'a> Job<'a> {
         });
         let (goals, typing) = (goals.collect::<Vec<Goal>>(), started.elapsed());
         let mut report = self.report(heading, Verdict::Assumed { instances: 0 });
+        report.warnings.extend(view.narrowing(&mut store, written, options, &claim));
         let is_lemma = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Lemma);
         report
             .rests_on
@@ -208,8 +216,20 @@ impl Case<'_> {
         self.report
             .rests_on
             .extend(self.citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_used).cloned());
+        let store = &self.store;
+        let has_cells = |law: &&Law| {
+            let is_conditional =
+                law.origin == Origin::Axiom && !law.premises.is_empty() && !Effects::CONTROL.within(law.language);
+            is_conditional || elaborate::speaks_of_cells(store, law)
+        };
+        let has_jumps = |law: &&Law| Effects::CONTROL.within(store.operations(law.left) | store.operations(law.right));
         Verdict::Proved(Proved {
             theorems: vec![theorem],
+            footing: Footing {
+                uses_cells: used.iter().any(has_cells),
+                uses_jumps: used.iter().any(has_jumps),
+                axioms: Vec::new(),
+            },
             laws: names(|_| true),
             principles: names(|law| law.origin == Origin::Shipped && law.relation == Relation::Equivalent),
             axioms: names(|law| law.origin == Origin::Axiom),

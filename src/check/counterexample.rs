@@ -2,13 +2,15 @@
 
 use super::claim::Case;
 use super::grades::Grades;
-use super::{Choice, Refutation};
+use super::source_claim::Subject;
+use super::{Choice, Refutation, Script, StepPlace};
 use crate::elaborate::{Algebra, Annotations, Language, Surface, shipped, surface_type};
 use crate::kernel::{CellId, Law, MetaKind, MetaRange, Op, Sort, Store, Term, TypeNode};
 use crate::name::Name;
 use crate::prove::{self, Clock};
 use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge, cells_in};
 use crate::syntax::{self, Binder, Decl, DeclKind, Expr, ExprKind, Ident, Span, print_decl};
+use std::ops::Range;
 
 /// The most nodes in a side of a script, with definitions unfolded.
 const MAX_SCRIPT_NODES: u32 = 2_000_000;
@@ -19,6 +21,21 @@ struct Prover<'a> {
     laws: Vec<&'a Law>,
     clock: &'a Clock,
     grades: Option<Grades<'a>>,
+}
+
+/// Whether no test in the script's language refutes an axiom of another file.
+pub(super) fn survives(script: &Script, axiom: &Law, seed: u64, clock: &Clock) -> bool {
+    let mut store = script.store.with_top(script.store.top() | axiom.language);
+    let mut judge = Prover::new(axiom, &script.scope.language, clock, None);
+    let finding = refute::search(&mut store, axiom, Effort::TEST, seed, &mut judge);
+    matches!(finding, Finding::Survived { .. }) && !clock.has_run_out()
+}
+
+impl<'a> Prover<'a> {
+    fn new(law: &Law, language: &Language, clock: &'a Clock, grades: Option<Grades<'a>>) -> Self {
+        let laws = shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(language));
+        Self { laws: laws.map(|shipped| &shipped.law).collect(), clock, grades }
+    }
 }
 
 impl Judge for Prover<'_> {
@@ -40,18 +57,24 @@ impl Judge for Prover<'_> {
 }
 
 impl Case<'_> {
-    /// A counterexample to the step at `index`, or else how many instances were run.
-    pub(super) fn counterexample(&mut self, index: usize, effort: Effort) -> Result<Refutation, usize> {
-        if let Some(subject) = self.job.subject {
-            let mut refutation = self.job.source_counterexample(subject, index, effort, &mut self.report.faults)?;
-            refutation.step = self.place(index);
-            return Ok(refutation);
+    /// A counterexample to the claim that these steps make, or else how many instances were run.
+    pub(super) fn counterexample(&mut self, steps: Range<usize>, effort: Effort) -> Result<Refutation, usize> {
+        let Some(subject) = self.job.subject else { return self.core_counterexample(steps, effort) };
+        let refutation = self.job.source_counterexample(subject, steps.clone(), effort, &mut self.report.faults)?;
+        // The claim is about the translations, and a user's own need not tell apart what the source does.
+        if matches!(subject, Subject::Claim(statement) if !statement.has_shipped_table()) {
+            self.core_counterexample(steps.clone(), effort)?;
         }
-        let (step, language) = (&self.claim.steps[index], self.job.view().language());
-        let law = Law { left: step.left, right: step.right, relation: step.relation, ..self.claim.law.clone() };
-        let laws = shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(language));
+        Ok(Refutation { step: self.place_of(steps), ..refutation })
+    }
+
+    /// The same in ECBPV, whatever language the claim was written in.
+    pub(super) fn core_counterexample(&mut self, steps: Range<usize>, effort: Effort) -> Result<Refutation, usize> {
+        let (chain, language) = (&self.claim.steps[steps.clone()], self.job.view().language());
+        let (step, last) = (&chain[0], &chain[chain.len() - 1]);
+        let law = Law { left: step.left, right: last.right, relation: step.relation, ..self.claim.law.clone() };
         let grades = self.claim.grades.as_deref().map(|declared| Grades { language, law: &law, declared });
-        let mut judge = Prover { laws: laws.map(|shipped| &shipped.law).collect(), clock: &self.job.clock, grades };
+        let mut judge = Prover::new(&law, language, &self.job.clock, grades);
         let found = match refute::search(&mut self.store, &law, effort, self.job.settings.seed, &mut judge) {
             Finding::Found(found) => found,
             Finding::Survived { instances } => return Err(instances),
@@ -61,15 +84,18 @@ impl Case<'_> {
             let (choices, context) = self.choices(&found);
             Refutation::replayed(script(&self.store, language, found.programs), choices, Some(context))
         });
-        let Some(mut refutation) = replayed.flatten() else {
+        let Some(refutation) = replayed.flatten() else {
             if size <= syntax::MAX_NESTING {
                 self.report.faults.push("the script of a counterexample did not run as the search did".into());
             }
             self.report.notes.push((step.span, "the sides differ on an instance that could not be written out".into()));
             return Err(0);
         };
-        refutation.step = self.place(index);
-        Ok(refutation)
+        Ok(Refutation { step: self.place_of(steps), ..refutation })
+    }
+
+    fn place_of(&self, steps: Range<usize>) -> Option<StepPlace> {
+        self.place(steps.start).filter(|_| steps.len() == 1)
     }
 
     /// What each name stands for, and the context.

@@ -1,9 +1,10 @@
 //! The scripts of one run, and their claims' verdicts, each found once.
 
 use super::claim::{self, Job};
+use super::counterexample::survives;
 use super::script::{File, Script};
-use super::{ClaimReport, Settings, Verdict};
-use crate::elaborate::{Assumption, Errors};
+use super::{ClaimReport, Footing, Settings, Verdict};
+use crate::elaborate::{Assumption, Errors, Standing};
 use crate::stack::deep;
 use crate::syntax::{MAX_SCRIPT_BYTES, Source};
 use rustc_hash::FxHashMap;
@@ -23,6 +24,8 @@ pub(super) struct Library<'a> {
     /// Checked on their own, with what they rest on not yet looked at.
     pub(super) checked: FxHashMap<Place, Checked>,
     settled: FxHashMap<Place, Result<Arc<ClaimReport>, Errors>>,
+    /// Whether an axiom passed its tests in the language of a script that imports it.
+    retested: FxHashMap<(usize, Place), bool>,
     /// Claims that were checked only because others rest on them.
     pub(super) supporting: Vec<Arc<ClaimReport>>,
 }
@@ -52,6 +55,7 @@ impl<'a> Library<'a> {
             by_path,
             checked: FxHashMap::default(),
             settled: FxHashMap::default(),
+            retested: FxHashMap::default(),
             supporting: Vec::new(),
         }
     }
@@ -84,22 +88,66 @@ impl<'a> Library<'a> {
         for assumption in rests_on {
             let place = (self.script_of(script, &assumption), assumption.position);
             let other = self.settle(place).ok().filter(|other| other.name == assumption.name.as_str());
-            let fault = match (other.as_ref().map(|other| &other.verdict), &mut report.verdict) {
+            let standing = match (other.as_ref().map(|other| &other.verdict), &mut report.verdict) {
                 (_, Verdict::Refuted(_)) => return,
                 (Some(Verdict::Proved(other)), Verdict::Proved(proved)) => {
                     extend_once(&mut proved.principles, &other.principles);
                     extend_once(&mut proved.axioms, &other.axioms);
-                    continue;
+                    extend_once(&mut proved.footing.axioms, &other.footing.axioms);
+                    proved.footing.uses_cells |= other.footing.uses_cells;
+                    proved.footing.uses_jumps |= other.footing.uses_jumps;
+                    self.lemma_standing(script, &assumption, &other.footing)
                 }
-                (Some(Verdict::Proved(_) | Verdict::Assumed { .. }), _) => continue,
-                (Some(Verdict::Refuted(_)), _) => "is refuted",
-                (Some(_), _) => "is not proved",
-                (None, _) => "has an error",
+                (Some(Verdict::Assumed { .. }), Verdict::Proved(proved)) => {
+                    extend_once(&mut proved.footing.axioms, &[place]);
+                    self.axiom_standing(script, place).map_err(|reason| format!("does not carry over: {reason}"))
+                }
+                (Some(Verdict::Proved(_) | Verdict::Assumed { .. }), _) => Ok(()),
+                (Some(Verdict::Refuted(_)), _) => Err("is refuted".into()),
+                (Some(_), _) => Err("is not proved".into()),
+                (None, _) => Err("has an error".into()),
             };
-            let file = &self.scripts[place.0].source.path;
-            let origin = if place.0 == script { String::new() } else { format!(" of {file}") };
-            report.verdict = Verdict::unknown(format!("it uses `{}`{origin}, which {fault}", assumption.name));
-            return;
+            if let Err(fault) = standing {
+                let file = &self.scripts[place.0].source.path;
+                let origin = if place.0 == script { String::new() } else { format!(" of {file}") };
+                report.verdict = Verdict::unknown(format!("it uses `{}`{origin}, which {fault}", assumption.name));
+                break;
+            }
+        }
+        report.settle_clash();
+    }
+
+    /// Whether a lemma that was proved in its own file's language holds in that of `script`.
+    fn lemma_standing(&mut self, script: usize, lemma: &Assumption, footing: &Footing) -> Result<(), String> {
+        let has_cells = self.scripts[script].scope.language.allows_need;
+        if lemma.file == 0 {
+            return Ok(());
+        }
+        if has_cells && footing.uses_jumps {
+            return Err("is proved with jumps, and those do not mix with need cells".into());
+        }
+        if !has_cells && footing.uses_cells && lemma.law().is_some_and(|law| !law.premises.is_empty()) {
+            return Err("may apply its hypothesis to need cells, and under `use control` there are none".into());
+        }
+        footing.axioms.iter().try_for_each(|&axiom| {
+            let standing = self.axiom_standing(script, axiom);
+            standing.map_err(|reason| format!("rests on an axiom that does not carry over: {reason}"))
+        })
+    }
+
+    /// Whether the axiom at `place`, which passed the tests of its own file, may be assumed in `script`.
+    fn axiom_standing(&mut self, script: usize, place: Place) -> Result<(), &'static str> {
+        let importer = Arc::clone(&self.scripts[script]);
+        let mut axioms = importer.scope.axioms.iter().map(|(_, axiom)| axiom).filter(|axiom| axiom.position == place.1);
+        let axiom = axioms.find(|axiom| self.script_of(script, axiom) == place.0).and_then(Assumption::law);
+        let axiom = axiom.ok_or("its file changed while it was read")?;
+        let (settings, clock) = (self.settings, Job::new(&importer, 0, self.settings).clock);
+        let test = || settings.verify.is_some() || survives(&importer, axiom, settings.seed, &clock);
+        match importer.scope.language.standing(axiom) {
+            Standing::Holds => Ok(()),
+            Standing::NeedsTest if *self.retested.entry((script, place)).or_insert_with(test) => Ok(()),
+            Standing::NeedsTest => Err("it did not pass its tests with this file's effects"),
+            Standing::Fails(reason) => Err(reason),
         }
     }
 

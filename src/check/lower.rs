@@ -112,6 +112,7 @@ impl Lowering<'_> {
             surroundings: self.surroundings(&world),
             translations,
             position,
+            labels: Vec::new(),
             types: Vec::new(),
             errors: None,
         };

@@ -1,5 +1,6 @@
 //! Runs scripts' claims, within budgets, to verdicts.
 
+mod audit;
 mod certificate;
 mod claim;
 mod conditions;
@@ -25,6 +26,7 @@ mod trace;
 mod unknown;
 mod verdict;
 mod verify;
+mod warnings;
 
 pub(crate) use certificate::MAX_CERTIFICATE_BYTES;
 pub(crate) use library::read_source;
@@ -70,6 +72,8 @@ pub(crate) struct Settings {
     pub(crate) timeout: Option<Duration>,
     pub(crate) cancelled: Option<Arc<AtomicBool>>,
     pub(crate) wants: Wants,
+    /// Whether to look for a counterexample to each proved claim too.
+    pub(crate) audit: bool,
     /// If present, lemmas are checked from these, with no search, and other claims are passed over.
     pub(crate) verify: Option<Arc<Certificates>>,
 }

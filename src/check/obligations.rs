@@ -49,6 +49,12 @@ fn decide(job: &Job, heading: &Heading, obligations: &Obligations) -> Checked {
         }
     }
     let mut report = job.report(heading, combined(&reports));
+    let left_out: Vec<String> = obligations.one_sided_forms().iter().map(|form| format!("`{form}`")).collect();
+    if !left_out.is_empty() {
+        let message =
+            format!("`{}` says nothing of {}: only one of the two has a clause", heading.name, left_out.join(", "));
+        report.warnings.push(Diagnostic::new(heading.span, message));
+    }
     for obligation in &reports {
         report.timings += obligation.timings;
         report.faults.extend(obligation.faults.iter().cloned());
@@ -112,7 +118,7 @@ impl Run<'_> {
 fn unstatable(job: &Job, heading: &Heading, reason: &str) -> Checked {
     let mut report = job.report(heading, Verdict::unknown(format!("it cannot be stated: {reason}")));
     if let Some(subject) = job.subject.filter(|_| job.settings.verify.is_none())
-        && let Ok(refutation) = job.source_counterexample(subject, 0, Effort::FULL, &mut report.faults)
+        && let Ok(refutation) = job.source_counterexample(subject, 0..1, Effort::FULL, &mut report.faults)
     {
         report.verdict = Verdict::Refuted(Box::new(refutation));
     }
@@ -130,14 +136,7 @@ fn combined(reports: &[ClaimReport]) -> Verdict {
     if let Some(shortest) = refutations.min_by_key(|refutation| refutation.script.len()) {
         return Verdict::Refuted(shortest.clone());
     }
-    let mut all = Proved {
-        theorems: vec![],
-        laws: vec![],
-        principles: vec![],
-        axioms: vec![],
-        explanation: None,
-        certificate: None,
-    };
+    let mut all = Proved::default();
     let (mut open, mut budgets) = (Vec::new(), Vec::new());
     for report in reports {
         match &report.verdict {

@@ -174,7 +174,7 @@ fn cross_examine(bytes: &[u8], tally: &mut Tally) -> Result<(), String> {
         let graph = [Method::Combined, Method::Saturate].get(usize::from(bytes[1] >> 3));
         let methods = [Method::Normalise].into_iter().chain(graph.copied());
         let proofs = methods.filter(|&method| case.attempt(&case.goals[0], method).is_ok()).count();
-        (proofs > 0, case.counterexample(0, Effort::QUICK).is_ok())
+        (proofs > 0, case.counterexample(0..1, Effort::QUICK).is_ok())
     })?;
     match (is_proved, is_refuted) {
         _ if !report.faults.is_empty() => return Err(format!("{:?}\n{text}", report.faults)),

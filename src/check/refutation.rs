@@ -14,7 +14,7 @@ pub(crate) struct Refutation {
     /// With `[]` where the sides go.
     pub(crate) context: Option<Expr>,
     /// The outcomes of `left` and of `right`.
-    behaviours: [Vec<Outcome>; 2],
+    pub(super) behaviours: [Vec<Outcome>; 2],
 }
 
 /// What a name in a counterexample stands for.

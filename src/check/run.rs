@@ -56,10 +56,12 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
         }
         timings += script.timings;
         claims.iter().for_each(|claim| timings += claim.timings);
-        errors.sort_by_key(|error| {
-            (error.path() == script.source.path, error.path().to_owned(), error.diagnostic.span.start)
-        });
+        in_order(&mut errors, script);
         report.errors.extend(errors);
+        let of_claims = claims.iter().flat_map(|claim| Error::all(&script.source, claim.warnings.clone()));
+        let mut warnings: Vec<Error> = script.warnings.iter().cloned().chain(of_claims).collect();
+        in_order(&mut warnings, script);
+        report.warnings.extend(warnings);
         let imported = script.files[1..].iter().map(|file| Arc::clone(&file.source)).collect();
         report.files.push(FileReport {
             imported,
@@ -69,11 +71,20 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
         });
     }
     // A file that several others import has its errors found by each.
-    let mut seen = rustc_hash::FxHashSet::default();
-    report.errors.retain(|error| {
-        seen.insert((error.path().to_owned(), error.diagnostic.span, error.diagnostic.message.clone()))
-    });
+    for messages in [&mut report.errors, &mut report.warnings] {
+        let mut seen = rustc_hash::FxHashSet::default();
+        messages.retain(|error| {
+            seen.insert((error.path().to_owned(), error.diagnostic.span, error.diagnostic.message.clone()))
+        });
+    }
     Report { supporting: library.supporting, timings: settings.wants.timings.then_some(timings), ..report }
+}
+
+/// Those of imported files come first.
+fn in_order(messages: &mut [Error], script: &Script) {
+    messages.sort_by_key(|error| {
+        (error.path() == script.source.path, error.path().to_owned(), error.diagnostic.span.start)
+    });
 }
 
 fn load(input: Input) -> Result<Script, Error> {

@@ -2,7 +2,7 @@
 
 use super::library::read_source;
 use super::lower::Lowering;
-use super::{Error, Timings};
+use super::{Error, Timings, warnings};
 use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Scope, shipped};
 use crate::kernel::Store;
 use crate::name::Name;
@@ -26,6 +26,7 @@ pub(crate) struct Script {
     pub(crate) files: Vec<File>,
     /// Those in the statements of claims that nothing cites show only when the claims are checked.
     pub(crate) errors: Vec<Error>,
+    pub(crate) warnings: Vec<Error>,
     /// Whether an error leaves in doubt which effects are in use. A verdict would then be about some other claim.
     pub(super) has_doubtful_language: bool,
     pub(super) timings: Timings,
@@ -38,12 +39,16 @@ pub(crate) struct File {
     pub(crate) path: Option<PathBuf>,
 }
 
+/// What a file has declared, and its number.
+type Imported = (Scope, Translations, usize);
+
 struct Loader {
     store: Store,
     files: Vec<File>,
     errors: Vec<Error>,
+    warnings: Vec<Error>,
     /// By canonical path. Absent while the file's own imports are being read.
-    imported: FxHashMap<PathBuf, Option<Arc<(Scope, Translations)>>>,
+    imported: FxHashMap<PathBuf, Option<Arc<Imported>>>,
     depth: usize,
 }
 
@@ -64,11 +69,12 @@ impl Script {
             store: shipped().store.with_top(language.top()),
             files: vec![File { source: Arc::clone(&source), path: path.map(Path::to_path_buf) }],
             errors: Vec::new(),
+            warnings: Vec::new(),
             imported: path.iter().filter_map(|path| Some((path.canonicalize().ok()?, None))).collect(),
             depth: 0,
         };
         let (scope, translations) = loader.declare_all(0, &decls, language, errors);
-        let Loader { mut store, files, errors, .. } = loader;
+        let Loader { mut store, files, errors, warnings, .. } = loader;
         store.freeze();
         let timings = Timings { parsing, typing: started.elapsed() - parsing, ..Timings::default() };
         Self {
@@ -79,6 +85,7 @@ impl Script {
             translations,
             files,
             errors,
+            warnings,
             has_doubtful_language,
             timings,
         }
@@ -105,6 +112,7 @@ impl Loader {
     ) -> (Scope, Translations) {
         let (mut scope, mut translations) = (Scope::new(language), Translations::default());
         let (cited, source) = (cited_names(decls), Arc::clone(&self.files[file].source));
+        let mut warnings = Vec::new();
         for (position, decl) in decls.iter().enumerate() {
             let plain = |name: Name| Assumption { name, kind: AssumptionKind::NotALaw, file, position };
             let lowering = Lowering {
@@ -114,11 +122,14 @@ impl Loader {
                 position,
                 text: &source.text,
             };
+            warnings.extend(warnings::of_names(decl, lowering, &self.files));
             match &decl.kind {
                 DeclKind::Import(path) => {
                     let imported = self.import(file, path, decl.span).and_then(|imported| {
-                        translations.import(position, &imported.1);
-                        scope.import(&mut self.store, position, &imported.0, decl.span)
+                        let (theirs, their_translations, number) = &*imported;
+                        warnings.extend(warnings::of_import(&scope.language, theirs, decl.span));
+                        translations.import(position, (their_translations, *number));
+                        scope.import(&mut self.store, position, (theirs, *number), decl.span)
                     });
                     errors.extend(imported.err());
                 }
@@ -160,10 +171,11 @@ impl Loader {
             }
         }
         self.errors.extend(errors.into_iter().map(|error| Error::new(&source, error)));
+        self.warnings.extend(Error::all(&source, warnings));
         (scope, translations)
     }
 
-    fn import(&mut self, importer: usize, written: &str, span: Span) -> Result<Arc<(Scope, Translations)>, Diagnostic> {
+    fn import(&mut self, importer: usize, written: &str, span: Span) -> Result<Arc<Imported>, Diagnostic> {
         // A link's imports are those of the file that it leads to, so that a file means the same by every path.
         let own = self.files[importer]
             .path
@@ -194,11 +206,16 @@ impl Loader {
         let source = Arc::new(read_source(&path).map_err(unreadable)?);
         let mut errors = Vec::new();
         let decls = parse(&source, &mut errors);
-        let language = Language::of_script(&decls, &mut errors);
+        let mut language = Language::of_script(&decls, &mut errors);
+        language.algebra.imported_into(self.store.top());
         self.files.push(File { source, path: Some(path) });
         self.imported.insert(canonical.clone(), None);
         self.depth += 1;
-        let loaded = Arc::new(self.declare_all(self.files.len() - 1, &decls, language, errors));
+        let (number, widest) = (self.files.len() - 1, self.store.widest);
+        self.store.widest = self.store.top() | language.top();
+        let (scope, translations) = self.declare_all(number, &decls, language, errors);
+        let loaded = Arc::new((scope, translations, number));
+        self.store.widest = widest;
         self.depth -= 1;
         self.imported.insert(canonical, Some(Arc::clone(&loaded)));
         Ok(loaded)

@@ -15,7 +15,7 @@ impl Case<'_> {
     pub(super) fn test(&mut self) -> Verdict {
         let mut instances = usize::MAX;
         for index in 0..self.goals.len() {
-            match self.counterexample(index, Effort::TEST) {
+            match self.counterexample(index..index + 1, Effort::TEST) {
                 Ok(refutation) => return Verdict::Refuted(Box::new(refutation)),
                 Err(_) if self.job.clock.has_run_out() => return Verdict::timed_out(),
                 Err(run) => instances = instances.min(run),
@@ -87,7 +87,7 @@ impl Case<'_> {
                 },
                 Diagnose => self.diagnose(index, &mut stuck),
                 Refute(_) if stuck.holds_otherwise.is_some() => {}
-                Refute(effort) => match self.counterexample(index, effort) {
+                Refute(effort) => match self.counterexample(index..index + 1, effort) {
                     Ok(refutation) => return Decision::Refuted(refutation),
                     Err(instances) => stuck.instances = instances,
                 },

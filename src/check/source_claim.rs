@@ -10,6 +10,7 @@ use crate::machine::{self, Limits};
 use crate::prove;
 use crate::refute::Effort;
 use crate::source::{self, Counterexample, Obligation, Obligations, Statement, Translated};
+use crate::syntax::Diagnostic;
 
 /// Even the first look at a claim is worth this much, since a source trial is dearer than one in ECBPV.
 const LEAST_WORK: u64 = 200_000;
@@ -26,6 +27,12 @@ pub(super) fn check(job: &Job, heading: &Heading, lowered: &Lowered) -> Checked 
     let Some(statement) = &lowered.statement else { return job.decide(heading, &lowered.claim, &lowered.types) };
     let in_source = Job { subject: Some(Subject::Claim(statement)), ..job.clone() };
     let mut report = in_source.decide(heading, &lowered.claim, &lowered.types)?;
+    report.warnings.extend(statement.ignored_annotations());
+    if matches!(report.verdict, Verdict::Proved(_)) && !statement.has_shipped_table() && job.settings.verify.is_none() {
+        let (subject, ends) = (Subject::Claim(statement), 0..lowered.claim.steps.len());
+        let found = job.source_counterexample(subject, ends, Effort::QUICK, &mut report.faults);
+        report.warnings.extend(found.ok().map(|refutation| only_of_translations(heading, &refutation)));
+    }
     // An axiom is assumed of the translations, so they must be tested too.
     let steps = match &report.verdict {
         _ if job.settings.verify.is_some() => return Ok(report),
@@ -36,7 +43,7 @@ pub(super) fn check(job: &Job, heading: &Heading, lowered: &Lowered) -> Checked 
         _ => return Ok(report),
     };
     let translations = job.with_case(heading, &lowered.claim, &lowered.types, |case| {
-        let found = steps.into_iter().find_map(|step| case.counterexample(step, Effort::TEST).ok());
+        let found = steps.into_iter().find_map(|step| case.counterexample(step..step + 1, Effort::TEST).ok());
         found.map_or(Verdict::Assumed { instances: 0 }, |refutation| Verdict::Refuted(Box::new(refutation)))
     })?;
     if let Verdict::Refuted(refutation) = translations.verdict {
@@ -51,12 +58,20 @@ pub(super) fn check(job: &Job, heading: &Heading, lowered: &Lowered) -> Checked 
     Ok(report)
 }
 
+fn only_of_translations(heading: &Heading, refutation: &Refutation) -> Diagnostic {
+    let message = format!("`{}` holds of the translations, but not of the source programs", heading.name);
+    let programs: Vec<&str> =
+        refutation.script.lines().skip_while(|line| !line.starts_with("eval left")).map(str::trim).collect();
+    let help = format!("the translation loses the difference between these: {}", programs.join(" "));
+    Diagnostic::new(heading.span, message).help(help)
+}
+
 impl Job<'_> {
-    /// A source counterexample to the step at `index`, or else how many instances were run.
+    /// A source counterexample to the claim that these steps make, or else how many instances were run.
     pub(super) fn source_counterexample(
         &self,
         subject: Subject,
-        index: usize,
+        steps: std::ops::Range<usize>,
         effort: Effort,
         faults: &mut Vec<String>,
     ) -> Result<Refutation, usize> {
@@ -68,9 +83,9 @@ impl Job<'_> {
         };
         let Counterexample { types, terms, context, script } = match subject {
             Subject::Claim(statement) => {
-                statement.refute(index, &within(effort.work), &mut |instance| self.holds(instance))?
+                statement.refute(steps, &within(effort.work), &mut |instance| self.holds(instance))?
             }
-            Subject::Obligation(_, _, 0) => return Err(0),
+            Subject::Obligation(_, _, 0) if !self.settings.audit => return Err(0),
             Subject::Obligation(all, obligation, most) => {
                 all.refute(obligation, &within(effort.work.min(most)), behaviour)?
             }

@@ -14,6 +14,9 @@ pub(super) const TIMED_OUT: &str = "the time that `--timeout` allows ran out";
 pub(crate) struct Report {
     pub(crate) files: Vec<FileReport>,
     pub(crate) errors: Vec<Error>,
+    pub(crate) warnings: Vec<Error>,
+    /// Whether a warning fails the run.
+    pub(crate) denies_warnings: bool,
     /// Lemmas of imported files that a verdict rests on, and of these files that were not asked for.
     pub(crate) supporting: Vec<Arc<ClaimReport>>,
     pub(crate) timings: Option<Timings>,
@@ -27,6 +30,7 @@ pub(crate) struct FileReport {
     pub(crate) claims: Vec<Arc<ClaimReport>>,
 }
 
+/// An error or a warning, with its file.
 #[derive(Clone)]
 pub(crate) struct Error {
     /// Absent for an error of the whole run. Its text is empty if the file could not be read.
@@ -45,6 +49,9 @@ pub(crate) struct ClaimReport {
     pub(crate) verdict: Verdict,
     /// Remarks on places in the claim, such as why a principle does not apply there.
     pub(crate) notes: Vec<(Span, String)>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// A counterexample that an audit found although the claim was proved.
+    pub(crate) clash: Option<Box<Refutation>>,
     /// Of `sound` and `agree`.
     pub(crate) obligations: Vec<ClaimReport>,
     /// Of an obligation: the reduction or the form that it is about, in the source language.
@@ -79,6 +86,7 @@ pub(crate) enum Verdict {
     Evaluated(Vec<Outcome>),
 }
 
+#[derive(Default)]
 pub(crate) struct Proved {
     /// One for a claim, and one for each obligation of `sound` and `agree`.
     pub(crate) theorems: Vec<Theorem>,
@@ -87,9 +95,19 @@ pub(crate) struct Proved {
     /// The principles and the axioms that it trusts, directly or through lemmas.
     pub(crate) principles: Vec<Name>,
     pub(crate) axioms: Vec<Name>,
+    pub(crate) footing: Footing,
     pub(crate) explanation: Option<Box<Explanation>>,
     /// As JSON.
     pub(crate) certificate: Option<String>,
+}
+
+/// What decides whether a proof stands in another file's language. It includes that of the lemmas under it.
+#[derive(Clone, Default)]
+pub(crate) struct Footing {
+    pub(crate) uses_cells: bool,
+    pub(crate) uses_jumps: bool,
+    /// Where each axiom under it is stated: a script of the run, and a position there.
+    pub(crate) axioms: Vec<(usize, usize)>,
 }
 
 pub(crate) struct Explanation {
@@ -165,7 +183,7 @@ impl Report {
     pub(crate) fn exit_code(&self) -> u8 {
         let is_unknown = |claim: &ClaimReport| matches!(claim.verdict, Verdict::Unknown(_));
         match () {
-            () if !self.errors.is_empty() => 2,
+            () if !self.errors.is_empty() || (self.denies_warnings && !self.warnings.is_empty()) => 2,
             () if self.claims().any(|claim| !claim.is_ok() && !is_unknown(claim)) => 1,
             () if self.claims().any(is_unknown) => 3,
             () => 0,
@@ -206,7 +224,7 @@ impl ClaimReport {
     pub(crate) fn is_ok(&self) -> bool {
         match self.verdict {
             Verdict::Proved(_) => self.kind != Kind::Refute,
-            Verdict::Refuted(_) => self.kind == Kind::Refute,
+            Verdict::Refuted(_) => self.kind == Kind::Refute && self.clash.is_none(),
             Verdict::Unknown(_) => false,
             Verdict::Assumed { .. } | Verdict::Evaluated(_) => true,
         }

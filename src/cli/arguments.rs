@@ -122,6 +122,12 @@ pub(super) struct CheckOptions {
     /// Check the Ith of N shares of the claims, counting from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub(super) shard: Option<(usize, usize)>,
+    /// Also look for a counterexample to each proved claim. Finding one is a fault, with exit status 1
+    #[arg(long)]
+    pub(super) audit: bool,
+    /// Exit with status 2 if there is a warning
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
     /// Report the time spent on parsing, typing, search and the kernel
     #[arg(long)]
     pub(super) timings: bool,

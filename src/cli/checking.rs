@@ -18,6 +18,7 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
         jobs: options.jobs.map(usize::from),
         seed: options.seed,
         timeout: options.timeout,
+        audit: options.audit,
         wants: Wants {
             explanations: options.explain || options.html.is_some() || options.format == Format::Latex,
             certificates: options.certificates.is_some(),
@@ -31,6 +32,7 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
         _ = std::thread::Builder::new().spawn(crate::check::prepare);
     }
     let mut report = output::with_progress(|progress| check::run(files::inputs(&options.paths), &settings, progress));
+    report.denies_warnings = options.deny_warnings;
     let written = options.certificates.as_ref().map(|folder| files::write_certificates(folder, &report));
     report.errors.extend(written.and_then(Result::err));
     let drawn = options.dot.as_ref().map(|path| files::write_whole(path, only_graph(&report)?));
@@ -70,6 +72,7 @@ fn only_graph(report: &Report) -> Result<&str, Error> {
 fn print(report: &Report, format: Format, options: HumanOptions) -> Result<(), Vec<Error>> {
     output::print(&match format {
         Format::Human => {
+            output::print_warnings(&report.warnings);
             output::print_errors(&report.errors);
             report::human(report, options)
         }
@@ -77,6 +80,7 @@ fn print(report: &Report, format: Format, options: HumanOptions) -> Result<(), V
         Format::Junit => report::junit(report),
         Format::Github => report::github(report),
         Format::Latex => {
+            output::print_warnings(&report.warnings);
             output::print_errors(&report.errors);
             report::latex(report)
         }

@@ -1,7 +1,7 @@
 //! Standard output and standard error, and the progress bar.
 
 use crate::check::{Error, Progress};
-use crate::report::error_text;
+use crate::report::{error_text, warning_text};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -30,7 +30,15 @@ pub(super) fn print(text: &str) -> Result<(), Vec<Error>> {
 }
 
 pub(super) fn print_errors(errors: &[Error]) {
-    let text: String = errors.iter().map(|error| error_text(error) + "\n").collect();
+    print_messages(errors, error_text);
+}
+
+pub(super) fn print_warnings(warnings: &[Error]) {
+    print_messages(warnings, warning_text);
+}
+
+fn print_messages(messages: &[Error], show: fn(&Error) -> String) {
+    let text: String = messages.iter().map(|message| show(message) + "\n").collect();
     // There is nowhere left to report a failure to.
     _ = anstream::stderr().write_all(text.as_bytes());
 }

@@ -11,6 +11,8 @@ pub(super) struct Grade(pub(super) u64);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Algebra {
     in_use: Effects,
+    /// The effects of the file that imports this one. A jump may run those too.
+    beyond: Effects,
     carrier: Carrier,
 }
 
@@ -28,24 +30,36 @@ impl Algebra {
     pub(super) const SHIPPED: [&'static str; 2] = ["two_point", "counting"];
 
     pub(super) fn sets(in_use: Effects) -> Self {
-        Self { in_use, carrier: Carrier::Sets }
+        Self { in_use, beyond: Effects::NONE, carrier: Carrier::Sets }
     }
 
     /// One of [`Algebra::SHIPPED`].
     pub(super) fn shipped(name: &str, in_use: Effects) -> Self {
         if name == "counting" {
-            Self { in_use, carrier: Carrier::Counting }
+            Self { in_use, beyond: Effects::NONE, carrier: Carrier::Counting }
         } else {
             Self::finite(Finite::two_point(), in_use)
         }
     }
 
     pub(super) fn finite(table: Finite, in_use: Effects) -> Self {
-        Self { in_use, carrier: Carrier::Finite(Arc::new(table)) }
+        Self { in_use, beyond: Effects::NONE, carrier: Carrier::Finite(Arc::new(table)) }
     }
 
     pub(super) fn in_use(&self) -> Effects {
         self.in_use
+    }
+
+    /// The same algebra, read from a file whose effects are `top`.
+    pub(crate) fn imported_into(&mut self, top: Effects) {
+        if Effects::CONTROL.within(self.in_use) {
+            self.beyond = top.without(self.in_use);
+        }
+    }
+
+    /// All that a computation of the top grade may perform.
+    pub(super) fn reach(&self) -> Effects {
+        self.in_use | self.beyond
     }
 
     /// Whether grades are sets of effects, as they are in the kernel.
@@ -104,7 +118,7 @@ impl Algebra {
     /// The operations that a computation of this grade may perform: what the kernel knows of it.
     pub(super) fn operations(&self, grade: Grade) -> Effects {
         let allowed = singletons(self.in_use).filter(|&effect| self.is_below(self.of_operation(effect), grade));
-        allowed.fold(Effects::NONE, |all, effect| all | effect)
+        allowed.fold(Effects::NONE, |all, effect| all | if effect == Effects::CONTROL { self.reach() } else { effect })
     }
 
     /// The least grade of a computation that performs these operations any number of times.
@@ -123,12 +137,19 @@ impl Algebra {
 
     /// A grade by its own name, or by the name of an operation that has it.
     pub(super) fn named(&self, name: &str) -> Option<Grade> {
-        let own = match &self.carrier {
+        self.own_grade(name).or_else(|| Effects::named(name).map(|effect| self.of_operation(effect)))
+    }
+
+    pub(crate) fn has_grade(&self, name: &str) -> bool {
+        self.own_grade(name).is_some()
+    }
+
+    fn own_grade(&self, name: &str) -> Option<Grade> {
+        match &self.carrier {
             Carrier::Sets => None,
             Carrier::Counting => name.parse().ok().filter(|&count| count > 0).map(Grade),
             Carrier::Finite(table) => table.named(name),
-        };
-        own.or_else(|| Effects::named(name).map(|effect| self.of_operation(effect)))
+        }
     }
 
     /// The names that an annotation may use.

@@ -1,6 +1,6 @@
 //! Which laws a step of a chain may use.
 
-use super::{Assumption, AssumptionKind, ChainStep, Errors, View, shipped};
+use super::{Assumption, AssumptionKind, ChainStep, Errors, Standing, View, shipped};
 use crate::kernel::{Law, Relation};
 use crate::syntax::{Diagnostic, Ident, Reason};
 
@@ -32,7 +32,10 @@ impl<'a> View<'a> {
         } else {
             citations.laws.extend(in_force.map(|law| &law.law).chain(&statement.premises));
             let axioms = self.scope.axioms.iter().filter(|(position, _)| *position < self.position);
-            axioms.for_each(|(_, axiom)| citations.assume(axiom));
+            let may_hold = |law: &Law| !matches!(self.language().standing(law), Standing::Fails(_));
+            axioms
+                .filter(|(_, axiom)| axiom.law().is_some_and(may_hold))
+                .for_each(|(_, axiom)| citations.assume(axiom));
         }
         if let Reason::By(names) | Reason::Using(names) = reason {
             for &name in names {

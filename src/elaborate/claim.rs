@@ -19,6 +19,8 @@ pub(crate) struct Claim {
     pub(crate) sites: Vec<(Term, Span)>,
     /// Under an algebra other than sets: the holes and type of each variable, and last the claim's own type.
     pub(crate) grades: Option<Vec<Vec<syntax::Type>>>,
+    /// Whether an imported definition makes the claim's type take less than it otherwise would.
+    pub(super) is_narrowed_by_imports: bool,
     /// The type of the smallest term or bound variable at `Options::probe`.
     pub(crate) probed: Option<(Span, syntax::Type)>,
 }
@@ -94,7 +96,10 @@ impl View<'_> {
             signatures.chain([&[statement.ty][..]]).map(surface).collect()
         });
         let probed = options.probe.and_then(|offset| grader.probe(offset));
-        Ok(Claim { law, steps, sites: builder.grader.draft.sites, grades, probed })
+        let mut inputs = Vec::new();
+        grader.types.inputs(statement.ty, Some(false), &mut inputs);
+        let is_narrowed_by_imports = grader.types.flows.is_narrowed_by_imports(&inputs);
+        Ok(Claim { law, steps, sites: builder.grader.draft.sites, grades, is_narrowed_by_imports, probed })
     }
 
     /// Elaborates a term of either sort.

@@ -1,16 +1,16 @@
-//! Types, cells, definitions and imports: the declarations that only add to the scope.
+//! Types, cells and definitions: the declarations that only add to the scope.
 
 use super::binders::bound_twice;
 use super::build::Builder;
 use super::declared::{Declared, TypeReader};
 use super::draft::{Draft, Meaning, refused};
 use super::grade::Grader;
-use super::resolve_names::need_beside_control;
+
 use super::scope::Def;
 use super::shape::Shape;
-use super::{AssumptionKind, Errors, Language, Scope, View};
+use super::{Errors, Language, Scope, View};
 use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Sort, Store, Type, TypeNode};
-use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, Span, TypeClass};
+use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, TypeClass};
 use std::sync::Arc;
 
 impl Scope {
@@ -42,61 +42,6 @@ impl Scope {
             _ => Ok(()),
         };
         errors.extend(declared.err());
-    }
-
-    /// Brings in what another file has declared. Its laws and effects keep the meaning that they had there.
-    /// Its abstract types are only names, so here they range over this file's types.
-    pub(crate) fn import(
-        &mut self,
-        store: &mut Store,
-        position: usize,
-        other: &Scope,
-        span: Span,
-    ) -> Result<(), Diagnostic> {
-        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
-        for &(ty, class) in &other.classes {
-            let TypeNode::Abstract(Abstract { name, .. }) = store.type_node(ty) else { continue };
-            let own = abstract_type(store, &self.language, Ident { name, span }, class)?;
-            theirs.push(ty);
-            ours.push(own);
-            if !self.classes.contains(&(own, class)) {
-                self.classes.push((own, class));
-            }
-        }
-        let (from, to) = (&other.language.algebra, self.language.algebra.clone());
-        let regrade = |declared: &Declared| {
-            let convert = |&grade| if *from == to { grade } else { to.covering(from.operations(grade)) };
-            Declared { skeleton: declared.skeleton, grades: declared.grades.iter().map(convert).collect(), span }
-        };
-        for entry in other.types.exported() {
-            let mut declared = entry.item.as_deref().map(regrade);
-            if let Some(Declared { skeleton, .. }) = &mut declared {
-                *skeleton = store
-                    .substitute_types(*skeleton, &theirs, &ours, Effects::ALL)
-                    .map_err(|refusal| refused(span, refusal))?;
-            }
-            self.types.add(position, entry.name, None, declared.map(Arc::new));
-        }
-        for entry in other.defs.exported() {
-            let def = entry.item.as_deref().map(|def| Def {
-                params: def.params.iter().map(regrade).collect(),
-                ty: regrade(&def.ty),
-                quantified: def.quantified.clone(),
-                hidden: def.hidden.clone(),
-                body: def.body,
-                language: def.language,
-            });
-            self.defs.add(position, entry.name, None, def.map(Arc::new));
-        }
-        other.cells.exported().for_each(|entry| self.cells.add(position, entry.name, None, entry.item));
-        other
-            .assumptions
-            .exported()
-            .for_each(|entry| self.assumptions.add(position, entry.name, None, entry.item.clone()));
-        other.axioms.iter().for_each(|(_, axiom)| self.assume(position, axiom.clone()));
-        let mut laws = other.assumptions.exported().filter_map(|entry| entry.item.as_ref());
-        let has_need = laws.any(|assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if store.has_need(law.left) || store.has_need(law.right)));
-        if has_need && !self.language.allows_need { Err(need_beside_control(span)) } else { Ok(()) }
     }
 }
 
@@ -152,7 +97,7 @@ impl View<'_> {
         let mut builder = Builder::new(graded.map_err(|error| vec![*error])?);
         let body = builder.term(node, &locals).map_err(|error| vec![error])?;
         let hidden = builder.grader.draft.abstracts.split_off(quantified.len());
-        Ok(Def { params, ty, quantified, hidden, body, language: self.language().top() })
+        Ok(Def { params, ty, quantified, hidden, body, language: self.language().top(), is_imported: false })
     }
 }
 
@@ -163,10 +108,10 @@ pub(super) fn abstract_type(
     class: TypeClass,
 ) -> Result<Type, Diagnostic> {
     let class = match class {
-        TypeClass::Value => Class::Value(language.top()),
+        TypeClass::Value => Class::Value(language.algebra.reach()),
         TypeClass::Quiet => Class::Value(language.top() & Effects::DIVERGE),
         TypeClass::Ground => Class::Ground,
-        TypeClass::Computation => Class::Computation(language.top()),
+        TypeClass::Computation => Class::Computation(language.algebra.reach()),
     };
     store
         .make_type(TypeNode::Abstract(Abstract { name: name.name, class }))

@@ -181,7 +181,7 @@ impl<'a> Draft<'a> {
                     break name;
                 }
             };
-            let top = view.language().top();
+            let top = view.language().algebra.reach();
             let class = if sort == Sort::Value { Class::Value(top) } else { Class::Computation(top) };
             store.make_type(TypeNode::Abstract(Abstract { name, class })).inspect(|&ty| abstracts.push(ty))
         };

@@ -26,6 +26,8 @@ pub(super) struct Flows<'a> {
     algebra: &'a Algebra,
     grades: Vec<Grade>,
     causes: Vec<Option<Cause>>,
+    /// The slots that an imported definition fixes.
+    imported: Vec<std::ops::Range<usize>>,
     flows: Vec<Flow>,
 }
 
@@ -42,7 +44,7 @@ impl Slot {
 impl<'a> Flows<'a> {
     pub(super) fn new(algebra: &'a Algebra) -> Self {
         let causes = vec![Some(Cause::Annotation(Span::default()))];
-        Self { algebra, grades: vec![algebra.unit()], causes, flows: Vec::new() }
+        Self { algebra, grades: vec![algebra.unit()], causes, imported: Vec::new(), flows: Vec::new() }
     }
 
     pub(super) fn unknown(&mut self) -> Slot {
@@ -72,10 +74,30 @@ impl<'a> Flows<'a> {
         into
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.grades.len()
+    }
+
+    /// Notes that the slots from `first` on come from an imported definition's type.
+    pub(super) fn note_imported(&mut self, first: usize) {
+        self.imported.push(first..self.len());
+    }
+
+    /// Whether one of `inputs` could be larger but for the types of imported definitions.
+    pub(super) fn is_narrowed_by_imports(&self, inputs: &[Slot]) -> bool {
+        if self.imported.is_empty() || inputs.is_empty() {
+            return false;
+        }
+        let mut causes = self.causes.clone();
+        self.imported.iter().for_each(|slots| causes[slots.clone()].fill(None));
+        let bounds = self.upper_bounds(&causes);
+        inputs.iter().any(|&input| bounds[input.0 as usize] != self.grade(input))
+    }
+
     /// Makes `inputs`, which the context supplies, as large as they can be, and then the rest as small.
     pub(super) fn solve(&mut self, inputs: &[Slot]) -> Result<(), Diagnostic> {
         if !inputs.is_empty() {
-            let bounds = self.upper_bounds();
+            let bounds = self.upper_bounds(&self.causes);
             inputs.iter().for_each(|input| self.grades[input.0 as usize] = bounds[input.0 as usize]);
         }
         let uses = Index::new(self, |flow| flow.factors);
@@ -93,17 +115,17 @@ impl<'a> Flows<'a> {
     }
 
     /// Each factor of a product is below it, since the algebra is pointed.
-    fn upper_bounds(&self) -> Vec<Grade> {
+    fn upper_bounds(&self, causes: &[Option<Cause>]) -> Vec<Grade> {
         let top = self.algebra.top();
         let start = |(&grade, cause): (&Grade, &Option<Cause>)| if cause.is_some() { grade } else { top };
-        let mut bounds: Vec<Grade> = self.grades.iter().zip(&self.causes).map(start).collect();
+        let mut bounds: Vec<Grade> = self.grades.iter().zip(causes).map(start).collect();
         let sources = Index::new(self, |flow| [flow.into, Slot::UNIT]);
         let mut pending: Vec<u32> = (0..self.flows.len() as u32).collect();
         while let Some(flow) = pending.pop() {
             let flow = &self.flows[flow as usize];
             for factor in flow.factors {
                 let lowered = self.algebra.meet(bounds[factor.0 as usize], bounds[flow.into.0 as usize]);
-                if self.causes[factor.0 as usize].is_none() && lowered != bounds[factor.0 as usize] {
+                if causes[factor.0 as usize].is_none() && lowered != bounds[factor.0 as usize] {
                     bounds[factor.0 as usize] = lowered;
                     pending.extend(sources.of(factor));
                 }

@@ -154,11 +154,15 @@ impl<'a> Grader<'a> {
                     }
                     by.push((variable, ty));
                 }
+                let first = self.types.flows.len();
                 for (hole, param) in def.params.iter().enumerate() {
                     self.widen(parts[hole], param, &by, self.draft.span_of_child(id, hole))?;
                 }
                 let ty =
                     self.types.declared(self.draft.store, &def.ty, &by).map_err(|refusal| refused(span, refusal))?;
+                if def.is_imported {
+                    self.types.flows.note_imported(first);
+                }
                 self.uses[index as usize] = by;
                 Ok(ty)
             }

@@ -1,12 +1,10 @@
 //! What a file has declared, and what each of its declarations can see.
 
-use super::Language;
 use super::declared::Declared;
+use super::{Clash, Language, Names};
 use crate::kernel::{CellId, Effects, Law, Term, Type};
 use crate::name::Name;
-use crate::syntax::{Diagnostic, Ident, Span, TypeClass};
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+use crate::syntax::{Diagnostic, Ident, Namespace, TypeClass};
 use std::sync::Arc;
 
 /// The declarations of one file and its imports. Each is filed under the position of the
@@ -14,13 +12,14 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct Scope {
     pub(crate) language: Language,
-    pub(super) types: Namespace<Arc<Declared>>,
+    pub(super) types: Names<Arc<Declared>>,
     /// How each abstract type was declared.
     pub(super) classes: Vec<(Type, TypeClass)>,
-    pub(super) cells: Namespace<CellId>,
-    pub(super) defs: Namespace<Arc<Def>>,
-    pub(super) assumptions: Namespace<Assumption>,
-    pub(super) axioms: Vec<(usize, Assumption)>,
+    pub(super) cells: Names<CellId>,
+    pub(super) defs: Names<Arc<Def>>,
+    pub(super) assumptions: Names<Assumption>,
+    /// Every axiom, the hidden ones too, with the position from which it is assumed.
+    pub(crate) axioms: Vec<(usize, Assumption)>,
 }
 
 /// A scope as one declaration sees it.
@@ -58,33 +57,24 @@ pub(super) struct Def {
     pub(super) body: Term,
     /// The effects in use where it was defined.
     pub(super) language: Effects,
+    pub(super) is_imported: bool,
 }
 
-#[derive(Clone)]
-pub(super) struct Namespace<T> {
-    entries: Vec<Entry<T>>,
-    by_name: FxHashMap<Name, SmallVec<[u32; 2]>>,
-}
-
-#[derive(Clone)]
-pub(super) struct Entry<T> {
-    pub(super) name: Name,
-    position: usize,
-    /// Absent for an imported entry.
-    span: Option<Span>,
-    /// Absent if its declaration has an error.
-    pub(super) item: Option<T>,
+impl Assumption {
+    pub(crate) fn law(&self) -> Option<&Law> {
+        if let AssumptionKind::Law(law) = &self.kind { Some(law) } else { None }
+    }
 }
 
 impl Scope {
     pub(crate) fn new(language: Language) -> Self {
         Self {
             language,
-            types: Namespace::new(),
+            types: Names::default(),
             classes: Vec::new(),
-            cells: Namespace::new(),
-            defs: Namespace::new(),
-            assumptions: Namespace::new(),
+            cells: Names::default(),
+            defs: Names::default(),
+            assumptions: Names::default(),
             axioms: Vec::new(),
         }
     }
@@ -114,10 +104,10 @@ impl Scope {
 
     /// Records the name of a declaration that did not parse, so that its uses add no more errors.
     pub(crate) fn name_broken(&mut self, position: usize, name: Name) {
-        self.types.add(position, name, None, None);
-        self.cells.add(position, name, None, None);
-        self.defs.add(position, name, None, None);
-        self.assumptions.add(position, name, None, None);
+        self.types.declare_broken(position, name);
+        self.cells.declare_broken(position, name);
+        self.defs.declare_broken(position, name);
+        self.assumptions.declare_broken(position, name);
     }
 }
 
@@ -126,10 +116,14 @@ impl<'a> View<'a> {
         &self.scope.language
     }
 
-    /// How the abstract type of this name was declared, if it is one.
-    pub(crate) fn abstract_class(self, name: Name) -> Option<TypeClass> {
-        let declared = self.scope.types.find(self.position, name)?.item.as_ref()?;
-        self.scope.classes.iter().find(|&&(ty, _)| ty == declared.skeleton).map(|&(_, class)| class)
+    /// The two imports that give this name different meanings, if it has none of this file's.
+    pub(crate) fn clash(self, namespace: Namespace, name: Name) -> Option<Clash> {
+        match namespace {
+            Namespace::Term => self.scope.defs.clash(self.position, name),
+            Namespace::Type => self.scope.types.clash(self.position, name),
+            Namespace::Law => self.scope.assumptions.clash(self.position, name),
+            Namespace::Cell | Namespace::Translation | Namespace::Effect => None,
+        }
     }
 
     pub(crate) fn has_type(self, name: Name) -> bool {
@@ -143,51 +137,5 @@ impl<'a> View<'a> {
     #[cfg(test)]
     pub(crate) fn assumption(self, name: Name) -> Option<&'a Assumption> {
         self.scope.assumptions.find(self.position, name)?.item.as_ref()
-    }
-}
-
-impl<T: Clone> Namespace<T> {
-    fn new() -> Self {
-        Self { entries: Vec::new(), by_name: FxHashMap::default() }
-    }
-
-    /// The latest entry of this name before `position`.
-    pub(super) fn find(&self, position: usize, name: Name) -> Option<&Entry<T>> {
-        let entries = self.by_name.get(&name)?.iter().rev().map(|&index| &self.entries[index as usize]);
-        entries.into_iter().find(|entry| entry.position < position)
-    }
-
-    /// Where this file declares the name, if it does so at or after `position`.
-    pub(super) fn declared_later(&self, position: usize, name: Name) -> Option<(usize, Span)> {
-        let entry = &self.entries[*self.by_name.get(&name)?.last()? as usize];
-        entry.span.filter(|_| entry.position >= position).map(|span| (entry.position, span))
-    }
-
-    /// The latest names before `position`, for suggestions. Looking at all of them for each error would be quadratic.
-    pub(super) fn names(&self, position: usize) -> impl Iterator<Item = &'static str> {
-        let visible = &self.entries[..self.entries.partition_point(|entry| entry.position < position)];
-        visible.iter().rev().take(500).map(|entry| entry.name.as_str())
-    }
-
-    /// A file's own declaration may hide an imported one, but not another of its own.
-    pub(super) fn declare(&mut self, position: usize, name: Ident, item: Option<T>) -> Result<(), Diagnostic> {
-        if let Some(earlier) = self.find(usize::MAX, name.name).and_then(|entry| entry.span) {
-            let error = Diagnostic::new(name.span, format!("`{}` is declared twice", name.name));
-            return Err(error.related(earlier, "it was first declared here").help("rename one of them"));
-        }
-        self.add(position, name.name, Some(name.span), item);
-        Ok(())
-    }
-
-    pub(super) fn add(&mut self, position: usize, name: Name, span: Option<Span>, item: Option<T>) {
-        self.by_name.entry(name).or_default().push(self.entries.len() as u32);
-        self.entries.push(Entry { name, position, span, item });
-    }
-
-    /// The entries that an importing file sees.
-    pub(super) fn exported(&self) -> impl Iterator<Item = &Entry<T>> {
-        self.entries
-            .iter()
-            .filter(|entry| self.find(usize::MAX, entry.name).is_some_and(|last| std::ptr::eq(last, *entry)))
     }
 }

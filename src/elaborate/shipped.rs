@@ -55,8 +55,7 @@ impl Shipped {
         for (file, (name, text)) in FILES.into_iter().enumerate() {
             for (span, _, Claim { law, .. }) in claims(&mut store, text) {
                 let family = Name::new(law.name.as_str().trim_end_matches('\''));
-                let of_cells = law.variables.iter().any(|meta| store.meta(meta).kind == MetaKind::NeedVariable);
-                let has_need = of_cells || store.has_need(law.left) || store.has_need(law.right);
+                let has_need = speaks_of_cells(&store, &law);
                 laws.push(ShippedLaw { law, family, file, span, theory: Theory::named(name), has_need });
             }
         }
@@ -114,4 +113,10 @@ fn claims(store: &mut Store, text: &str) -> Vec<(Span, syntax::Claim, Claim)> {
         errors.iter().map(|error| (&error.message, &text[error.span.range()])).collect::<Vec<_>>()
     );
     claims
+}
+
+/// Whether the law's sides have a need cell or a need variable.
+pub(crate) fn speaks_of_cells(store: &Store, law: &Law) -> bool {
+    let has_variable = law.variables.iter().any(|meta| store.meta(meta).kind == MetaKind::NeedVariable);
+    has_variable || store.has_need(law.left) || store.has_need(law.right)
 }

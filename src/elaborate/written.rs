@@ -1,9 +1,10 @@
 //! Written types and effects, for the source language, which has a type checker of its own.
 
 use super::declared::TypeReader;
-use super::{Algebra, Errors, View, surface_type};
-use crate::kernel::{Effects, Store};
-use crate::syntax::{self, Diagnostic, Ident, TypeKind};
+use super::{Algebra, Errors, View};
+use crate::kernel::{Effects, Store, Type, TypeNode};
+use crate::name::Name;
+use crate::syntax::{self, Diagnostic, Ident, TypeClass, TypeKind};
 
 impl View<'_> {
     /// The operations that the annotation `<effects>` allows, if it says no more than that.
@@ -17,16 +18,28 @@ impl View<'_> {
                     Diagnostic::new(first.span, message).help("a source type tracks only that: state this in ECBPV"),
                 ])
             }
-            _ => Ok(algebra.operations(grade)),
+            _ => Ok(algebra.operations(grade) & algebra.in_use()),
         }
     }
 
     /// The type that a name stands for, without its effects.
-    pub(crate) fn alias(self, store: &Store, name: Ident) -> Result<syntax::Type, Errors> {
+    pub(crate) fn skeleton(self, store: &Store, name: Ident) -> Result<Type, Errors> {
         let written = syntax::Type::new(name.span, TypeKind::Named(name.name));
-        let mut store = store.clone();
-        let declared = TypeReader { view: self, local: &[] }.read(&mut store, &written, None)?;
-        Ok(surface_type(&store, &self.language().algebra, declared.skeleton))
+        Ok(TypeReader { view: self, local: &[] }.read(&mut store.clone(), &written, None)?.skeleton)
+    }
+
+    /// A name for an abstract type that means nothing else here, and how the type was declared. Its own name
+    /// will not do if the type came inside an alias, and this file has since given that name to another.
+    pub(crate) fn abstract_name(self, store: &Store, ty: Type) -> Option<(Name, TypeClass)> {
+        let TypeNode::Abstract(declared) = store.type_node(ty) else { return None };
+        let &(_, class) = self.scope.classes.iter().find(|&&(known, _)| known == ty)?;
+        let meaning = self.scope.types.find(self.position, declared.name).and_then(|entry| entry.item.as_ref());
+        if meaning.is_some_and(|meaning| meaning.skeleton == ty) {
+            return Some((declared.name, class));
+        }
+        let mut names =
+            (0..).map(|primes| Name::new(&format!("{}_hidden{}{}", declared.name, class as u8, "'".repeat(primes))));
+        Some((names.find(|&name| self.scope.types.find(usize::MAX, name).is_none())?, class))
     }
 }
 

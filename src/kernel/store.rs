@@ -20,6 +20,8 @@ pub(super) const SMALL: u32 = 48;
 #[derive(Clone)]
 pub(crate) struct Store {
     top: Effects,
+    /// The most that an annotation may allow: `top`, or more while a file with more effects is being read.
+    pub(crate) widest: Effects,
     /// How many terms there may be. One substitution can double their number.
     capacity: usize,
     requests: usize,
@@ -118,6 +120,7 @@ impl Store {
         let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
         let mut store = Self {
             top,
+            widest: top,
             capacity: MAX_TERMS,
             requests: 0,
             types,
@@ -135,7 +138,7 @@ impl Store {
 
     /// A copy for a language with other effects. The terms already in it serve only as patterns.
     pub(crate) fn with_top(&self, top: Effects) -> Self {
-        Self { top, ..self.clone() }
+        Self { top, widest: top, ..self.clone() }
     }
 
     pub(crate) fn top(&self) -> Effects {

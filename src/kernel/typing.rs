@@ -35,7 +35,7 @@ impl Store {
 
     /// The former with the least type of its annotation's skeleton.
     pub(super) fn least_annotation(&mut self, op: Op) -> Result<Op, Refusal> {
-        op.annotation().map_or(Ok(op), |ty| Ok(op.annotated(self.regrade(ty, Effects::NONE, self.top())?)))
+        op.annotation().map_or(Ok(op), |ty| Ok(op.annotated(self.regrade(ty, Effects::NONE, self.widest)?)))
     }
 
     fn result_type(&mut self, op: Op, children: &[(Type, Context)]) -> Result<Type, Refusal> {

@@ -24,7 +24,7 @@ pub(super) fn check(source: &Source, uri: &Uri, stale: &Arc<AtomicBool>, publish
     // A run that is cancelled from the start still elaborates every claim.
     let Some(typed) = run(Arc::new(AtomicBool::new(true))) else { return };
     let errors = editor.errors(&typed);
-    if !errors.is_empty() {
+    if errors.iter().any(|error| error.severity == Some(DiagnosticSeverity::ERROR)) {
         publish(errors);
     }
     if let Some(report) = run(Arc::clone(stale)) {
@@ -42,25 +42,20 @@ impl Editor<'_> {
         let mut decls = report.files.iter().flat_map(|file| file.decls.iter());
         let import =
             decls.find(|decl| matches!(decl.kind, DeclKind::Import(_))).map_or(Span::default(), |decl| decl.span);
-        let diagnostic = |error: &Error| {
+        let diagnostic = |(error, severity): (&Error, DiagnosticSeverity)| {
             if error.path() == self.source.path {
                 let related = error.diagnostic.related.iter();
-                return self.diagnostic(
-                    error.diagnostic.span,
-                    DiagnosticSeverity::ERROR,
-                    error_message(error),
-                    related,
-                );
+                return self.diagnostic(error.diagnostic.span, severity, error_message(error), related);
             }
             let (line, column) = error.position();
             let message = format!("{}:{line}:{column}: {}", error.path(), error_message(error));
-            self.diagnostic(import, DiagnosticSeverity::ERROR, message, [].iter())
+            self.diagnostic(import, severity, message, [].iter())
         };
         // Having no claim yet is an error of a file as a whole, and no fault in an editor.
-        report
-            .errors
-            .iter()
-            .filter(|error| error.source.as_ref().is_some_and(|source| !source.text.is_empty()))
+        let errors = report.errors.iter().map(|error| (error, DiagnosticSeverity::ERROR));
+        errors
+            .chain(report.warnings.iter().map(|warning| (warning, DiagnosticSeverity::WARNING)))
+            .filter(|(error, _)| error.source.as_ref().is_some_and(|source| !source.text.is_empty()))
             .map(diagnostic)
             .collect()
     }

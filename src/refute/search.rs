@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Node};
 use super::generator::Generator;
-use super::setting::{Setting, Types, cells_in, choose_types, plain_types};
+use super::setting::{Aliases, Setting, Types, cells_in, choose_aliases, choose_types, plain_types};
 use super::shrink::shrink;
 use super::tidy::tidy;
 use super::trial::Trial;
@@ -120,15 +120,18 @@ impl<'a> Search<'a> {
         let law = self.law;
         let (mut choices, mut draft, mut machine) =
             (Choices::new(self.seed), Draft::default(), Machine::<Node>::default());
-        let mut settings = FxHashMap::<Types, Option<Setting>>::default();
+        let mut settings = FxHashMap::<(Types, Aliases), Option<Setting>>::default();
         let (mut confirmations, mut starved) = (0, 0_i32);
         self.limit = self.work + effort.work;
         while !self.is_over() && choices.begin() {
             self.work += TRIAL_WORK + draft.settle() + (law.variables.iter().len() + law.types.len()) as u64;
-            let Some(types) = self.types.clone().or_else(|| choose_types(store, law, &mut choices)) else { continue };
-            let setting = settings.entry(types).or_insert_with_key(|types| {
+            let Some(mut types) = self.types.clone().or_else(|| choose_types(store, law, &mut choices)) else {
+                continue;
+            };
+            let Some(aliases) = choose_aliases(store, law, &mut types, &self.cells, &mut choices) else { continue };
+            let setting = settings.entry((types, aliases)).or_insert_with_key(|chosen| {
                 self.work += SETTING_WORK + 16 * law.variables.iter().len() as u64;
-                Setting::new(store, law, types.clone(), &self.cells, &mut draft)
+                Setting::new(store, law, chosen.clone(), &self.cells, &mut draft)
             });
             let Some(setting) = setting else { continue };
             draft.clear();

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 pub(super) type Types = SmallVec<[Type; 4]>;
+pub(super) type Aliases = SmallVec<[Option<CellId>; 2]>;
 
 #[derive(Default)]
 pub(super) struct Setting {
@@ -103,26 +104,54 @@ fn shaped(store: &mut Store, variable: Type, shape: Shape) -> Option<Type> {
     if let Class::Computation(_) = class { make(Returner(effects, value)) } else { Some(value) }
 }
 
+/// For each variable over cells, one of the `mentioned` cells that it stands for, or none for a cell of its own.
+/// If its type is abstract, that becomes the type of the cell.
+pub(super) fn choose_aliases(
+    store: &mut Store,
+    law: &Law,
+    types: &mut Types,
+    mentioned: &[CellId],
+    choices: &mut Choices,
+) -> Option<Aliases> {
+    let mut aliases = Aliases::new();
+    for variable in law.variables.iter().filter(|_| !mentioned.is_empty()) {
+        let TypeNode::Cell(content) = store.type_node(store.meta(variable).ty) else { continue };
+        let open =
+            law.types.iter().position(|&variable| variable == content).filter(|_| aliases.iter().all(Option::is_none));
+        let content = store.substitute_types(content, &law.types, types, store.top()).ok()?;
+        let fits =
+            |&&cell: &&CellId| (open.is_some() || store.cell(cell).ty == content) && !aliases.contains(&Some(cell));
+        let options: Vec<_> =
+            [(None, 0, 1)].into_iter().chain(mentioned.iter().filter(fits).map(|&cell| (Some(cell), 0, 1))).collect();
+        let alias = choices.among(&options)?;
+        if let Some((position, cell)) = open.zip(alias) {
+            types[position] = store.cell(cell).ty;
+        }
+        aliases.push(alias);
+    }
+    Some(aliases)
+}
+
 impl Setting {
     /// `mentioned` has the storage cells that the law names.
     pub(super) fn new(
         store: &mut Store,
         law: &Law,
-        types: Types,
+        (types, aliases): (Types, Aliases),
         mentioned: &[CellId],
         draft: &mut Draft,
     ) -> Option<Self> {
         let concrete = |store: &mut Store, ty| store.substitute_types(ty, &law.types, &types, store.top()).ok();
         let subject = concrete(store, law.ty)?;
         let mut setting = Self { subject: Some(subject), cells: mentioned.to_vec(), ..Self::default() };
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut aliases) = (FxHashSet::default(), aliases.into_iter());
         for variable in law.variables.iter() {
             let meta = store.meta(variable).clone();
             let holes = meta.holes.iter().map(|&hole| concrete(store, hole)).collect::<Option<SmallVec<_>>>()?;
             let ty = concrete(store, meta.ty)?;
             holes.iter().chain([&ty]).for_each(|&ty| setting.survey(store, ty, &mut seen));
             let cell = match store.type_node(ty) {
-                TypeNode::Cell(content) => Some(setting.add_cell(store, content)?),
+                TypeNode::Cell(content) => Some(aliases.next().flatten().or_else(|| setting.add_cell(store, content))?),
                 _ => None,
             };
             setting.variables.push(Variable { kind: meta.kind, holes, ty, cell });

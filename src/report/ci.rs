@@ -38,6 +38,9 @@ pub(crate) fn github(report: &Report) -> String {
     for error in &report.errors {
         text += &annotation("error", error.path(), error.position(), "ecbpv", &error_message(error));
     }
+    for warning in &report.warnings {
+        text += &annotation("warning", warning.path(), warning.position(), "ecbpv", &error_message(warning));
+    }
     for claim in report.claims() {
         let level = match claim.verdict {
             Verdict::Assumed { instances: 0 } => "warning",

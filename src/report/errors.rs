@@ -1,4 +1,4 @@
-//! Errors and notes, with the source line and the span marked.
+//! Errors, warnings and notes, with the source line and the span marked.
 
 use super::text::{WIDTH, is_unprintable, printable};
 use crate::check::Error;
@@ -9,8 +9,16 @@ use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Render
 const WINDOW: usize = 300;
 
 pub(crate) fn error_text(error: &Error) -> String {
+    message_text(Level::ERROR, error)
+}
+
+pub(crate) fn warning_text(warning: &Error) -> String {
+    message_text(Level::WARNING, warning)
+}
+
+fn message_text(level: Level<'static>, error: &Error) -> String {
     let diagnostic = &error.diagnostic;
-    let mut group = Group::with_title(Level::ERROR.primary_title(printable(&diagnostic.message)));
+    let mut group = Group::with_title(level.primary_title(printable(&diagnostic.message)));
     match error.source.as_deref() {
         None => {}
         Some(source) if diagnostic.span == Span::default() => {

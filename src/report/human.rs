@@ -163,7 +163,13 @@ pub(super) fn summary(report: &Report) -> String {
     let mut ends = Vec::new();
     ends.extend((failed > 0).then(|| styled(BAD, &format!("{failed} not as claimed"))));
     ends.extend((!report.errors.is_empty()).then(|| styled(BAD, &counted(report.errors.len(), "error"))));
-    let end = if ends.is_empty() { styled(GOOD, "all as claimed") } else { ends.join(", ") };
+    let mut end = if ends.is_empty() { styled(GOOD, "all as claimed") } else { ends.join(", ") };
+    if !report.warnings.is_empty() {
+        end += &format!(
+            ", {}",
+            styled(if report.denies_warnings { BAD } else { DOUBTFUL }, &counted(report.warnings.len(), "warning"))
+        );
+    }
     match counts.is_empty() {
         true if report.errors.is_empty() => "0 claims\n".into(),
         true => format!("{end}\n"),

@@ -12,6 +12,7 @@ struct Document<'a> {
     version: u32,
     claims: Vec<Claim<'a>>,
     errors: Vec<Message<'a>>,
+    warnings: Vec<Message<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timings: Option<Seconds>,
 }
@@ -104,7 +105,8 @@ pub(crate) fn json(report: &Report) -> String {
         kernel: timings.kernel.as_secs_f64(),
     };
     let (claims, errors) = (report.claims().map(claim).collect(), report.errors.iter().map(error).collect());
-    let document = Document { version: 1, claims, errors, timings: report.timings.map(seconds) };
+    let warnings = report.warnings.iter().map(error).collect();
+    let document = Document { version: 1, claims, errors, warnings, timings: report.timings.map(seconds) };
     let text = serde_json::to_string_pretty(&document).expect("numbers and strings are valid JSON") + "\n";
     // JSON lets some controls stand raw in a string, and a terminal would obey them.
     let is_raw = |letter: char| letter > '~' && is_unprintable(letter);

@@ -12,7 +12,7 @@ mod text;
 mod trace;
 
 pub(crate) use ci::{error_message, github, junit};
-pub(crate) use errors::error_text;
+pub(crate) use errors::{error_text, warning_text};
 pub(crate) use html::page;
 pub(crate) use human::{HumanOptions, headline, human, outcome_line, plain_details};
 pub(crate) use json::json;

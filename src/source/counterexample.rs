@@ -20,7 +20,7 @@ use crate::elaborate::{Options, Scope};
 use crate::kernel::{self, Effects, Store};
 use crate::name::Name;
 use crate::syntax::{self, Decl, DeclKind, Expr, ExprKind, Ident, Span};
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 const FUEL: usize = 5_000_000;
 const WIDTH: usize = 100;
@@ -41,10 +41,10 @@ pub(crate) struct Counterexample {
 pub(crate) type Machine = fn(&Store, kernel::Term) -> Option<Behaviour>;
 
 impl Statement {
-    /// A source program that tells the sides of one step apart, or else how many instances were run.
+    /// A source program that tells the ends of these steps apart, or else how many instances were run.
     pub(crate) fn refute(
         &self,
-        step: usize,
+        steps: Range<usize>,
         effort: &Effort,
         proves: &mut dyn FnMut(&Translated) -> bool,
     ) -> Result<Counterexample, usize> {
@@ -53,7 +53,7 @@ impl Statement {
             world: &world,
             tables: [&self.table; 2],
             metas: &self.metas[self.chain.variables.clone()],
-            sides: [step, step + 1].map(|position| self.chain.terms[position].without_types()),
+            sides: [steps.start, steps.end].map(|position| self.chain.terms[position].without_types()),
             ty: &self.ty,
             tally,
             has_hypotheses: !self.chain.premises.is_empty(),
@@ -225,12 +225,11 @@ fn script(problem: &Problem, programs: &[Term; 2]) -> String {
     let cells =
         world.cells.iter().filter(|cell| programs.iter().any(|program| program.contains(|form| uses(cell.name, form))));
     declarations.extend(cells.map(|cell| cell_declaration(cell, world)));
-    let [first, second] = problem.tables.map(|table| &table.declarations);
-    let second = second.iter().filter(|other| first.iter().all(|known| known.name.name != other.name.name));
-    declarations.extend(first.iter().chain(second).cloned().map(DeclKind::Translation));
-    for ((name, program), table) in ["left", "right"].into_iter().zip(programs).zip(problem.tables) {
+    let (translations, names) = translations(problem.tables);
+    declarations.extend(translations.into_iter().map(DeclKind::Translation));
+    for ((name, program), table) in ["left", "right"].into_iter().zip(programs).zip(names) {
         let (name, mut body, mut translation) =
-            (Ident::new(Name::new(name)), surface(program, &[], &[]), Some(Ident::new(table.name)));
+            (Ident::new(Name::new(name)), surface(program, &[], &[]), Some(Ident::new(table)));
         if problem.is_about_translations {
             body = ExprKind::Translate(body, translation.take()).into();
         }
@@ -239,4 +238,27 @@ fn script(problem: &Problem, programs: &[Term; 2]) -> String {
     let lines =
         declarations.into_iter().map(|kind| syntax::print_decl(&Decl { span: Span::default(), kind }, WIDTH) + "\n");
     world.language.use_line() + &lines.collect::<String>()
+}
+
+/// The declarations of both tables, and what each is called there. Tables of different files may share a name.
+fn translations(tables: [&Table; 2]) -> (Vec<syntax::Translation>, [Name; 2]) {
+    let mut declared: Vec<syntax::Translation> = Vec::new();
+    let text = |own: &syntax::Translation| {
+        syntax::print_decl(&Decl { span: Span::default(), kind: DeclKind::Translation(own.clone()) }, WIDTH)
+    };
+    let names = tables.map(|table| {
+        let mut base = None;
+        for mut own in table.declarations.iter().cloned() {
+            own.base = base.or(own.base);
+            while declared.iter().any(|other| other.name.name == own.name.name && text(other) != text(&own)) {
+                own.name.name = Name::new(&format!("{}'", own.name.name));
+            }
+            base = Some(own.name);
+            if declared.iter().all(|other| other.name.name != own.name.name) {
+                declared.push(own);
+            }
+        }
+        base.map_or(table.name, |last| last.name)
+    });
+    (declared, names)
 }

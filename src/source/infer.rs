@@ -47,7 +47,7 @@ pub(super) fn type_pattern(
     inference.solve().ok()?;
     let mut read = |typed| inference.solver.read(typed, strategy, Some(effects), Span::default()).ok();
     for (meta, signature) in metas.iter_mut().zip(&inference.signatures) {
-        for (declared, &typed) in meta.holes.iter_mut().map(|(_, ty)| ty).chain([&mut meta.ty]).zip(signature) {
+        for (declared, &typed) in meta.types_mut().zip(signature) {
             *declared = read(typed)?;
         }
         if strategy == Strategy::Value && meta.kind != MetaKind::Expression {
@@ -107,7 +107,7 @@ impl<'a> Inference<'a> {
     /// A metavariable with the effects that its uses need. They differ from the declared ones only by value.
     pub(super) fn widened(&self, position: usize, meta: &Meta) -> Meta {
         let mut widened = meta.clone();
-        let declared = widened.holes.iter_mut().map(|(_, ty)| ty).chain([&mut widened.ty]);
+        let declared = widened.types_mut();
         declared.zip(&self.signatures[position]).for_each(|(ty, typed)| ty.effects = self.solver.effects(typed.effect));
         widened
     }
@@ -130,11 +130,10 @@ impl<'a> Inference<'a> {
     /// By value a hole stands for a variable, which has no effect. Yet `e[a]` may fill it with any expression.
     /// That effect then shows in `e`, and must fit every function type under which `e` might use the hole.
     fn signature(&mut self, meta: &Meta) -> Vec<Typed> {
-        let declared = || meta.holes.iter().map(|(_, ty)| ty).chain([&meta.ty]);
-        let mut signature: Vec<Typed> = declared().map(|typed| self.solver.known(typed)).collect();
+        let mut signature: Vec<Typed> = meta.types().map(|typed| self.solver.known(typed)).collect();
         if self.strategy == Strategy::Value && !meta.holes.is_empty() {
             let mut allowed = self.world.top();
-            for typed in declared() {
+            for typed in meta.types() {
                 typed.ty.walk(&mut |ty| {
                     if let Ty::Formed(Former::Function, parts) = ty {
                         allowed = allowed & parts[1].effects;

@@ -25,6 +25,15 @@ pub(super) enum MetaKind {
 }
 
 impl Meta {
+    /// Those of its holes, and then its own.
+    pub(super) fn types(&self) -> impl Iterator<Item = &Effectful> {
+        self.holes.iter().map(|(_, ty)| ty).chain([&self.ty])
+    }
+
+    pub(super) fn types_mut(&mut self) -> impl Iterator<Item = &mut Effectful> {
+        self.holes.iter_mut().map(|(_, ty)| ty).chain([&mut self.ty])
+    }
+
     pub(super) fn instantiate(&self, chosen: &[(Name, Ty)]) -> Self {
         let holes = self.holes.iter().map(|(name, ty)| (*name, ty.instantiate(chosen))).collect();
         Self { holes, ty: self.ty.instantiate(chosen), ..*self }

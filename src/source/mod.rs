@@ -6,6 +6,7 @@
 mod counterexample;
 mod display;
 mod explore;
+mod fidelity;
 mod infer;
 mod interpret;
 mod meta;

@@ -17,6 +17,10 @@ impl Names {
         Self { in_scope: taken.into_iter().collect(), suffixes: FxHashMap::default(), entered: Vec::new() }
     }
 
+    pub(super) fn reserve(&mut self, taken: impl IntoIterator<Item = Name>) {
+        self.in_scope.extend(taken);
+    }
+
     /// A name like `hint`, which is in scope until the matching `leave`.
     pub(super) fn enter(&mut self, hint: Name) -> Name {
         let suffix = self.suffixes.entry(hint).or_default();

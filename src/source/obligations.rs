@@ -1,12 +1,14 @@
 //! What `sound T` and `agree T1 T2` must prove: schematic claims, made from the rules and the clauses.
 
 use super::display::surface;
-use super::meta::MetaKind;
+use super::meta::{Meta, MetaKind};
+use super::resolve::patterns;
 use super::rules::{self, BODY, DEMAND, DEREFERENCE, LIFT, OPERATIONS};
 use super::schema::{FORMS, Schema, for_each_cell, with_schema_cells};
 use super::statement::Translated;
 use super::table::Table;
 use super::term::{Form, Term};
+use super::translate::form_text;
 use super::types::Ty;
 use super::{Strategy, World};
 use crate::elaborate::shipped;
@@ -32,6 +34,15 @@ pub(crate) struct Obligation {
 
 /// An evaluation context that runs `d` first. A frame must pass it, which is Lemma 4 for one frame.
 const STRICT: &str = "d to y. «e y»";
+
+/// A variable under each form that binds one.
+const VARIABLES: [rules::Entry; 5] = [
+    ("let", "let x = e in x"),
+    ("lambda", r"\x. x"),
+    ("let_strict", "let! x = e in x"),
+    ("unpair", "case e of {(x, y). x}"),
+    ("case", "case e of {inl x. x | inr y. y}"),
+];
 
 impl Obligations {
     /// One for each reduction rule, for each frame, and for each thing that moves out of each frame.
@@ -62,19 +73,30 @@ impl Obligations {
     /// One for each form that both translations cover.
     pub(crate) fn agree(tables: [Arc<Table>; 2], world: &World, place: Span) -> Self {
         let world = with_schema_cells(world.clone());
-        // A variable is a hole of the expression around it, so its clause shows only beside a binder.
-        let forms = FORMS.map(|(name, text)| (name, if name == "variable" { "let x = e in x" } else { text }));
-        let all =
-            forms.into_iter().flat_map(|(name, text)| for_each_cell(name, text, "c")).filter_map(|(name, text)| {
-                let schema = Schema::new(&world, tables[0].strategy, [&text, &text], world.top())?;
-                let ident = Ident {
-                    name: Name::new(&format!("agree_{}_{}_{name}", tables[0].name, tables[1].name)),
-                    span: place,
-                };
-                let is_covered = tables.iter().all(|table| schema.is_covered(table));
-                is_covered.then(|| Obligation { claim: agreement(&schema, &tables, &world, ident), name, schema })
-            });
+        let is_shared = |key: &str| tables.iter().all(|table| table.terms.contains_key(key));
+        // What a variable means depends on what binds it, so its clause is compared under a binder if there is one.
+        let variable = VARIABLES.into_iter().find(|&(key, _)| is_shared(key)).map_or("x", |(_, text)| text);
+        let forms = FORMS.into_iter().filter(|&(key, _)| is_shared(key));
+        let forms =
+            forms.flat_map(|(key, text)| for_each_cell(key, if key == "variable" { variable } else { text }, "c"));
+        let all = forms.filter_map(|(name, text)| {
+            let [first, second] =
+                tables.each_ref().map(|table| Schema::new(&world, table.strategy, [&text, &text], world.top()));
+            let ident =
+                Ident { name: Name::new(&format!("agree_{}_{}_{name}", tables[0].name, tables[1].name)), span: place };
+            let claim = agreement([first.as_ref()?, second.as_ref()?], &tables, &world, ident);
+            Some(Obligation { claim, name, schema: first? })
+        });
         Self { all: all.collect(), tables, world }
+    }
+
+    /// The forms in use that only one of the two translations has a clause for.
+    pub(crate) fn one_sided_forms(&self) -> Vec<String> {
+        let [first, second] = &self.tables;
+        let forms =
+            FORMS.into_iter().filter(|(key, _)| first.terms.contains_key(key) != second.terms.contains_key(key));
+        let is_in_use = |(_, text): &rules::Entry| patterns([*text]).1[0].form().effect().within(self.world.top());
+        forms.filter(is_in_use).map(|(key, _)| form_text(key)).collect()
     }
 }
 
@@ -202,19 +224,29 @@ fn preservation(schema: &Schema, table: &Table, world: &World, name: Ident) -> R
 }
 
 /// Both translations of one form, over the same metavariables.
-fn agreement(schema: &Schema, tables: &[Arc<Table>; 2], world: &World, name: Ident) -> Result<Translated, String> {
-    let translate = |table| -> Result<_, Box<Diagnostic>> {
+fn agreement(
+    schemas: [&Schema; 2],
+    tables: &[Arc<Table>; 2],
+    world: &World,
+    name: Ident,
+) -> Result<Translated, String> {
+    let translate = |schema: &Schema, table| -> Result<_, Box<Diagnostic>> {
         let mut translator = schema.translator(table, world, name);
-        let parts = schema.metas.iter().filter(|meta| meta.kind == MetaKind::Expression).map(|meta| &meta.ty);
+        let parts = schema.metas.iter().filter(|meta| meta.kind == MetaKind::Expression).flat_map(Meta::types);
         let types = parts
             .chain([&schema.ty])
             .map(|ty| translator.types.judgement("expr", ty).map(|ty| syntax::print_type(&ty)));
         Ok((types.collect::<Result<Vec<_>, _>>()?, schema.translate(translator, name, Rel::Equivalent)?))
     };
-    let (these, mut first) = translate(&tables[0]).map_err(|error| error.message)?;
-    let (those, second) = translate(&tables[1]).map_err(|error| error.message)?;
+    let (these, mut first) = translate(schemas[0], &tables[0]).map_err(|error| error.message)?;
+    let (those, second) = translate(schemas[1], &tables[1]).map_err(|error| error.message)?;
     if let Some((this, that)) = these.iter().zip(&those).find(|(this, that)| this != that) {
         return Err(format!("one translation has the type `{this}` where the other has `{that}`"));
+    }
+    let text = |binder| syntax::print_binder(binder, usize::MAX);
+    let mut binders = first.claim.binders.iter().map(text).zip(second.claim.binders.iter().map(text));
+    if let Some((this, that)) = binders.find(|(this, that)| this != that) {
+        return Err(format!("one translation has `{this}` where the other has `{that}`"));
     }
     first.claim.steps[0].term = second.claim.first;
     Ok(first)

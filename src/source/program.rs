@@ -77,8 +77,9 @@ impl Program {
     }
 
     /// The translation, and the abstract types that its annotations mention.
-    pub(crate) fn translate(&self) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
+    pub(crate) fn translate(&self, labels: &[Name]) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
         let mut translator = Translator::new(&self.table, &self.world, &[], self.term.span());
+        translator.bound_errors = labels;
         let translated = translator.term(&self.term).map_err(|error| vec![*error])?;
         Ok((translated, translator.types.abstracts))
     }

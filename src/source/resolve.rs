@@ -5,8 +5,8 @@ use super::outline::{Outline, outline};
 use super::term::{Binder, Form, Term};
 use super::types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Ty};
 use super::{Strategy, World};
-use crate::elaborate::{Errors, Theory, View};
-use crate::kernel::{Effects, Store};
+use crate::elaborate::{Errors, Theory, View, show_type};
+use crate::kernel::{Effects, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::{self, Bind, Diagnostic, Expr, Ident, Span, TypeClass, TypeKind};
@@ -198,23 +198,45 @@ impl<'a> Resolver<'a> {
             TypeKind::Product(first, second) => formed(Former::Product, first, second)?,
             TypeKind::Sum(first, second) => formed(Former::Sum, first, second)?,
             TypeKind::Effectful(effects, inner) => return Ok(read(inner)?.ty.with(view.operations(effects)?)),
-            &TypeKind::Named(name) => match view.abstract_class(name) {
-                Some(TypeClass::Computation) => {
-                    return fail(format!("`{name}` is a computation type"), "declare a source type with `type`");
-                }
-                Some(class) => Ty::Abstract(name, class),
-                None => return deep(|| self.read_type(&view.alias(store, Ident { name, span: place })?, place, size)),
-            },
-            _ => {
-                let message = format!("`{}` is not a source type", syntax::print_type(ty));
-                return fail(
-                    message,
-                    "source types are `unit`, `bool`, `nat`, `A * B`, `A + B` and `<effects> A -> <effects> B`",
-                );
+            &TypeKind::Named(name) => {
+                self.named_type(view.skeleton(store, Ident { name, span: place })?, place, size)?
             }
+            _ => return Err(not_a_source_type(place, &syntax::print_type(ty))),
         };
         Ok(read.with(world.top()))
     }
+
+    /// What a type's name stands for. The names in an alias are not looked up again, since they may be another file's.
+    fn named_type(&self, ty: Type, place: Span, size: &mut usize) -> Result<Ty, Errors> {
+        let Some(Surroundings { view, store, world }) = self.surroundings else { return Err(Vec::new()) };
+        *size += 1;
+        if *size > MAX_SOURCE_TYPE_SIZE {
+            return Err(vec![too_large(place)]);
+        }
+        let mut formed = |former, parts: [Type; 2]| {
+            let [first, second] =
+                parts.map(|part| deep(|| self.named_type(part, place, size)).map(|ty| ty.with(world.top())));
+            Ok(Ty::formed(self.strategy, former, [first?, second?]))
+        };
+        match (store.type_node(ty), view.abstract_name(store, ty)) {
+            _ if ty == Type::BOOL => Ok(Ty::Bool),
+            (TypeNode::Unit, _) => Ok(Ty::Unit),
+            (TypeNode::Nat, _) => Ok(Ty::Nat),
+            (TypeNode::Product(first, second), _) => formed(Former::Product, [first, second]),
+            (TypeNode::Sum(first, second), _) => formed(Former::Sum, [first, second]),
+            (_, Some((name, TypeClass::Computation))) => {
+                let error = Diagnostic::new(place, format!("`{name}` is a computation type"));
+                Err(vec![error.help("declare a source type with `type`")])
+            }
+            (_, Some((name, class))) => Ok(Ty::Abstract(name, class)),
+            _ => Err(not_a_source_type(place, &show_type(store, &world.language.algebra, ty))),
+        }
+    }
+}
+
+fn not_a_source_type(place: Span, ty: &str) -> Errors {
+    let error = Diagnostic::new(place, format!("`{ty}` is not a source type"));
+    vec![error.help("source types are `unit`, `bool`, `nat`, `A * B`, `A + B` and `<effects> A -> <effects> B`")]
 }
 
 pub(super) fn too_large(span: Span) -> Diagnostic {

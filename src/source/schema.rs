@@ -90,6 +90,16 @@ impl Schema {
         Some(Self { metas, sides, ty })
     }
 
+    /// The same with `ty` for every abstract type.
+    pub(super) fn at(&self, ty: &Ty) -> Self {
+        let mut chosen = Vec::new();
+        for typed in self.metas.iter().flat_map(Meta::types).chain([&self.ty]) {
+            typed.ty.walk(&mut |part| chosen.extend(part.abstract_name().map(|name| (name, ty.clone()))));
+        }
+        let metas = self.metas.iter().map(|meta| meta.instantiate(&chosen)).collect();
+        Self { metas, sides: self.sides.clone(), ty: self.ty.instantiate(&chosen) }
+    }
+
     pub(super) fn contains(&self, wanted: impl Fn(&Form) -> bool + Copy) -> bool {
         self.sides.iter().any(|side| side.contains(wanted))
     }
@@ -109,10 +119,15 @@ impl Schema {
         translator
     }
 
-    pub(super) fn translate(&self, translator: Translator, name: Ident, relation: Rel) -> Rewritten<Translated> {
+    pub(super) fn translate(&self, mut translator: Translator, name: Ident, relation: Rel) -> Rewritten<Translated> {
         let labels = self.labels(translator.types.world, name);
+        for label in &labels {
+            if let Binder::Variables { names, .. } = label {
+                translator.reserve(names.iter().map(|(name, _)| name.name));
+            }
+        }
         let (variables, terms) = (0..self.metas.len(), self.sides.to_vec());
-        Chain { name, variables, premises: Vec::new(), terms, relations: vec![relation] }.translate(
+        Chain { name, variables, premises: Vec::new(), terms, relations: vec![relation], ty: None }.translate(
             translator,
             &[],
             labels,

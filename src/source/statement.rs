@@ -1,7 +1,7 @@
 //! Claims about source expressions, and the claims of ECBPV that they translate to.
 
-use super::World;
 use super::display::surface_type;
+use super::fidelity::{Fidelity, check_escapes};
 use super::infer::Inference;
 use super::meta::{Meta, MetaKind};
 use super::resolve::{Meaning, Resolver, Surroundings};
@@ -11,6 +11,7 @@ use super::table::{Table, is_computation};
 use super::term::Term;
 use super::translate::Translator;
 use super::types::{Effectful, Ty};
+use super::{Strategy, World};
 use crate::elaborate::Errors;
 use crate::name::Name;
 use crate::stack::deep;
@@ -42,6 +43,8 @@ pub(super) struct Chain {
     pub(super) premises: Vec<Chain>,
     pub(super) terms: Vec<Term>,
     pub(super) relations: Vec<Rel>,
+    /// The type of its sides, once that is inferred.
+    pub(super) ty: Option<Effectful>,
 }
 
 impl Statement {
@@ -59,6 +62,26 @@ impl Statement {
         Self::typed(table, surroundings.world.clone(), resolver.metas, chain, claim).map_err(|error| vec![*error])
     }
 
+    pub(crate) fn has_shipped_table(&self) -> bool {
+        self.table.is_shipped()
+    }
+
+    /// A warning, if the claim has annotations that its translation makes nothing of.
+    pub(crate) fn ignored_annotations(&self) -> Option<Diagnostic> {
+        let (reason, top, strategy) = (self.table.loses_effects()?, self.world.top(), self.table.strategy);
+        let is_annotated = |meta: &&Meta| {
+            let erased = meta.ty.map_effects(strategy, &mut |_| top);
+            erased.ty != meta.ty.ty
+                || (meta.ty.effects != top && (strategy != Strategy::Value || !meta.kind.is_variable()))
+        };
+        let meta = self.metas.iter().find(is_annotated)?;
+        let message = format!(
+            "the effects in the type of `{}` are ignored: `{}` does not preserve effects",
+            meta.name, self.table.name
+        );
+        Some(Diagnostic::new(meta.span, message).help(reason))
+    }
+
     /// The type of the sides, with the least effect.
     pub(crate) fn ty(&self) -> syntax::Type {
         surface_type(&self.ty, &self.world, self.table.strategy)
@@ -68,17 +91,27 @@ impl Statement {
         table: Arc<Table>,
         world: World,
         metas: Vec<Meta>,
-        chain: Chain,
+        mut chain: Chain,
         claim: &syntax::Claim,
     ) -> Solved<(Self, Translated)> {
         let mut inference = Inference::new(&world, table.strategy, &metas);
-        let common = chain.infer(&mut inference)?;
+        let mut common = Vec::new();
+        chain.infer(&mut inference, &mut common)?;
         inference.solve()?;
-        let ty = inference.read(common, claim.first.span())?;
+        let ty = chain.read_types(&mut inference, &mut common.into_iter())?;
         let widened: Vec<Meta> =
             metas.iter().enumerate().map(|(position, meta)| inference.widened(position, meta)).collect();
-        let translator = Translator::new(&table, &world, &widened, claim.name.span);
-        let mut translated = chain.map(&|term| inference.completed(term)).translate(translator, &[], Vec::new())?;
+        let translator = || {
+            let mut translator = Translator::new(&table, &world, &widened, claim.name.span);
+            translator.types.erases_effects = table.loses_effects().is_some();
+            translator
+        };
+        Fidelity { types: translator().types, written: &metas, widened: &widened }
+            .check(&chain, claim.keyword == Keyword::Axiom)?;
+        if table.strategy == Strategy::Value {
+            check_escapes(&chain, &widened, &world)?;
+        }
+        let mut translated = chain.map(&|term| inference.completed(term)).translate(translator(), &[], Vec::new())?;
         translated.claim.keyword = claim.keyword;
         translated
             .claim
@@ -142,9 +175,17 @@ impl Chain {
         Ok(binders)
     }
 
-    fn infer(&self, inference: &mut Inference) -> Solved<Typed> {
-        self.premises.iter().try_for_each(|premise| deep(|| premise.infer(inference)).map(drop))?;
-        inference.common_type(&self.terms)
+    /// Adds the type of each hypothesis, and then its own.
+    fn infer(&self, inference: &mut Inference, types: &mut Vec<Typed>) -> Solved<()> {
+        self.premises.iter().try_for_each(|premise| deep(|| premise.infer(inference, types)))?;
+        inference.common_type(&self.terms).map(|common| types.push(common))
+    }
+
+    /// Keeps the solutions of the types that `infer` added, and gives its own.
+    fn read_types(&mut self, inference: &mut Inference, types: &mut dyn Iterator<Item = Typed>) -> Solved<Effectful> {
+        self.premises.iter_mut().try_for_each(|premise| deep(|| premise.read_types(inference, types)).map(drop))?;
+        let common = types.next().expect("each chain has been given a type");
+        Ok(self.ty.insert(inference.read(common, self.terms[0].span())?).clone())
     }
 }
 
@@ -162,8 +203,9 @@ impl Translator<'_> {
 
         let is_shared =
             kind.is_variable() && is_computation(&ty, table.has_computation_types()) && table.binds_by_need();
+        let key = if self.holes_take_variables { "var" } else { "expr" };
         let params =
-            holes.iter().map(|(name, ty)| Ok(Param { name: ident(*name), ty: self.types.judgement("expr", ty)? }));
+            holes.iter().map(|(name, ty)| Ok(Param { name: ident(*name), ty: self.types.judgement(key, ty)? }));
         let names = vec![(ident(*name), params.collect::<Rewritten<_>>()?)];
         Ok(Some(Binder::Variables { role: if is_shared { Role::Need } else { Role::Term }, names, ty: Some(ty) }))
     }
@@ -188,7 +230,14 @@ impl Resolver<'_> {
         let terms =
             [first].into_iter().chain(steps.iter().map(|&(_, term)| term)).map(|term| self.term(term)).collect();
         self.names = outer_names;
-        Chain { name, variables, premises, terms, relations: steps.iter().map(|&(relation, _)| relation).collect() }
+        Chain {
+            name,
+            variables,
+            premises,
+            terms,
+            relations: steps.iter().map(|&(relation, _)| relation).collect(),
+            ty: None,
+        }
     }
 
     fn declare(&mut self, role: Role, Ident { name, span }: Ident, params: &[Param], ty: Option<&syntax::Type>) {

@@ -7,8 +7,9 @@ use super::term::Form;
 use crate::elaborate::Errors;
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{self, Binding, Clause, Diagnostic, Expr, ExprKind, Ident, Piece, Span, TypeKind};
+use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, ExprKind, Ident, Piece, Span, TypeKind};
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 pub(crate) struct Table {
     pub(crate) name: Name,
@@ -19,6 +20,8 @@ pub(crate) struct Table {
     pub(super) terms: BTreeMap<&'static str, TermClause>,
     /// What a script must declare to have this translation. Empty for a shipped one.
     pub(super) declarations: Vec<syntax::Translation>,
+    /// Why its types do not follow effects, if they do not. It is worked out when a claim first needs it.
+    pub(super) loses_effects: OnceLock<Option<String>>,
 }
 
 #[derive(Clone)]
@@ -48,6 +51,7 @@ impl Table {
             types: base.map(|base| base.types.clone()).unwrap_or_default(),
             terms: base.map(|base| base.terms.clone()).unwrap_or_default(),
             declarations: base.iter().flat_map(|base| &base.declarations).chain([declaration]).cloned().collect(),
+            loses_effects: OnceLock::new(),
         };
         table.terms.values_mut().for_each(|clause| clause.is_inherited = true);
         let (mut errors, mut seen) = (Vec::new(), BTreeMap::new());
@@ -68,6 +72,17 @@ impl Table {
             }
         }
         if errors.is_empty() { Ok(table) } else { Err(errors) }
+    }
+
+    pub(crate) fn is_shipped(&self) -> bool {
+        self.declarations.is_empty()
+    }
+
+    /// Its declarations, as a script would have them.
+    pub(super) fn text(&self) -> String {
+        let declared =
+            |own: &syntax::Translation| Decl { span: Span::default(), kind: DeclKind::Translation(own.clone()) };
+        self.declarations.iter().map(|own| syntax::print_decl(&declared(own), usize::MAX)).collect()
     }
 
     pub(super) fn covers(&self, form: &Form) -> bool {

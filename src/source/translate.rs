@@ -24,6 +24,10 @@ pub(super) struct Translator<'a> {
     pub(super) is_schematic: bool,
     /// Errors should point into the clauses, which are in the script at hand.
     pub(super) points_at_clauses: bool,
+    /// A hole takes a variable and not an expression, which shows what a clause binds that variable to.
+    pub(super) holes_take_variables: bool,
+    /// Variables around the translation that stand for errors.
+    pub(super) bound_errors: &'a [Name],
 }
 
 /// What a source variable is called in the translation.
@@ -41,9 +45,23 @@ pub(super) fn schema_name(label: &str) -> Name {
 
 impl<'a> Translator<'a> {
     pub(super) fn new(table: &'a Table, world: &'a World, metas: &'a [Meta], place: Span) -> Self {
-        let types = TypeTranslator { table, world, place, abstracts: Vec::new(), nodes: 0 };
+        let types = TypeTranslator { table, world, place, abstracts: Vec::new(), nodes: 0, erases_effects: false };
         let names = Names::avoiding(metas.iter().map(|meta| meta.name));
-        Self { types, metas, names, scope: Vec::new(), is_schematic: false, points_at_clauses: false }
+        Self {
+            types,
+            metas,
+            names,
+            scope: Vec::new(),
+            is_schematic: false,
+            points_at_clauses: false,
+            holes_take_variables: false,
+            bound_errors: &[],
+        }
+    }
+
+    /// Keeps every clause from binding these names.
+    pub(super) fn reserve(&mut self, names: impl IntoIterator<Item = Name>) {
+        self.names.reserve(names);
     }
 
     pub(super) fn term(&mut self, term: &Term) -> Rewritten<Expr> {
@@ -92,7 +110,14 @@ impl<'a> Translator<'a> {
     }
 
     fn filled(&mut self, name: Name, fillers: &[Term]) -> Rewritten<Expr> {
-        let fillers: Vec<Expr> = fillers.iter().map(|filler| self.term(filler)).collect::<Rewritten<_>>()?;
+        let fill = |filler: &Term| match *filler.form() {
+            Form::Var(index) if self.holes_take_variables => {
+                let (Variable::Bound(name) | Variable::Result(name)) = self.scope[self.scope.len() - 1 - index];
+                Ok(self.node(ExprKind::Var(name)))
+            }
+            _ => self.term(filler),
+        };
+        let fillers: Vec<Expr> = fillers.iter().map(fill).collect::<Rewritten<_>>()?;
         let ident = Ident { name, span: self.types.place };
         Ok(self.node(if fillers.is_empty() { ExprKind::Var(name) } else { ExprKind::Fill(ident, fillers) }))
     }
@@ -119,9 +144,14 @@ impl<'a> Translator<'a> {
     }
 }
 
-pub(super) fn uncovered(table: &Table, key: &str, span: Span) -> Diagnostic {
+/// The form whose clause has this name, as a message shows it.
+pub(super) fn form_text(key: &str) -> String {
     let form = FORMS.iter().find(|(name, _)| *name == key).map_or(key, |(_, text)| text);
-    let form = ["[x]", "[y]", "[x, y]"].iter().fold(form.to_owned(), |form, holes| form.replace(holes, ""));
+    ["[x]", "[y]", "[x, y]"].iter().fold(form.to_owned(), |form, holes| form.replace(holes, ""))
+}
+
+pub(super) fn uncovered(table: &Table, key: &str, span: Span) -> Diagnostic {
+    let form = form_text(key);
     let error = Diagnostic::new(span, format!("the translation `{}` has no clause for `{form}`", table.name));
     error.help(match key {
         "let_strict" => "Levy's call-by-name cannot run a function without applying it; `lazy` has `let!`",
@@ -247,6 +277,11 @@ impl Rewrite for Site<'_, '_> {
     fn error_name(&mut self, name: Ident) -> Rewritten<Ident> {
         match self.label(name).filter(|_| matches!(self.term.form(), Form::Error(_))) {
             Some(label) => Ok(label),
+            None if self.translator.bound_errors.contains(&name.name) => {
+                let message =
+                    format!("a clause raises the error `{}`, and the claim has a variable of that name", name.name);
+                Err(self.fault(name.span, message, "rename the variable"))
+            }
             None if !name.name.as_str().ends_with('₀') => Ok(Ident { span: self.place(name.span), ..name }),
             None => {
                 Err(self.fault(name.span, "names that end in `₀` are kept for obligations".into(), "rename the error"))

@@ -1,10 +1,10 @@
 //! Source types to ECBPV types, by a table's clauses.
 
-use super::World;
 use super::display::annotation;
 use super::rewrite::Rewritten;
 use super::table::{Table, TypeClause};
 use super::types::{Effectful, Ty};
+use super::{Strategy, World};
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::stack::deep;
@@ -21,12 +21,19 @@ pub(super) struct TypeTranslator<'a> {
     /// The abstract types met so far, as the translation has them.
     pub(super) abstracts: Vec<(Name, TypeClass)>,
     pub(super) nodes: usize,
+    /// Every annotation is read as allowing all effects.
+    pub(super) erases_effects: bool,
 }
 
 impl TypeTranslator<'_> {
     /// The type of an expression, for the key `expr`, or of a variable, for `var`.
     pub(super) fn judgement(&mut self, key: &str, typed: &Effectful) -> Rewritten<syntax::Type> {
-        self.by_clause(key, std::slice::from_ref(typed), Effects::NONE)
+        let (strategy, top) = (self.table.strategy, self.world.top());
+        let mut typed = if self.erases_effects { typed.map_effects(strategy, &mut |_| top) } else { typed.clone() };
+        if key == "var" && strategy == Strategy::Value {
+            typed.effects = Effects::NONE;
+        }
+        self.by_clause(key, &[typed], Effects::NONE)
     }
 
     pub(super) fn count_node(&mut self) -> Rewritten<()> {

@@ -5,10 +5,10 @@ use super::program::Program;
 use super::resolve::Surroundings;
 use super::rewrite::{Rewrite, Rewritten};
 use super::table::Table;
-use crate::elaborate::{Errors, Language, Theory};
+use crate::elaborate::{Clash, Errors, Language, Names, Theory};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{self, Binder, DeclKind, Diagnostic, Expr, ExprKind, Ident, TypeClass};
+use crate::syntax::{self, Binder, DeclKind, Diagnostic, Expr, ExprKind, Ident, Role, TypeClass};
 use std::sync::{Arc, LazyLock};
 
 pub(crate) const SHIPPED_TEXT: &str = include_str!("../../axioms/translations.ecbpv");
@@ -27,29 +27,27 @@ static SHIPPED: LazyLock<Vec<Arc<Table>>> = LazyLock::new(|| {
 
 #[derive(Clone, Default)]
 pub(crate) struct Translations {
-    /// Each with the position of the declaration that brought it. The table is absent if that has an error.
-    own: Vec<(usize, Name, Option<Arc<Table>>)>,
+    own: Names<Arc<Table>>,
 }
 
 impl Translations {
     /// The translation of this name, as the declaration at `position` sees it.
     pub(crate) fn find(&self, position: usize, Ident { name, span }: Ident) -> Result<Arc<Table>, Errors> {
-        let own = || self.own.iter().rev().filter(|entry| entry.0 < position && entry.1 == name);
-        let mut tables =
-            own().filter_map(|entry| entry.2.as_ref()).chain(SHIPPED.iter().filter(|table| table.name == name));
-        tables.next().cloned().ok_or_else(|| {
-            if own().next().is_some() {
-                return Vec::new();
-            }
-            let known: Vec<&str> = self.names(position).map(Name::as_str).collect();
-            let error = Diagnostic::new(span, format!("there is no translation `{name}`"));
-            vec![error.help(format!("the translations are {}", known.join(", "))).suggest(name.as_str(), known)]
-        })
+        let shipped = || SHIPPED.iter().find(|table| table.name == name).cloned();
+        match self.own.find(position, name) {
+            Some(entry) => entry.item.clone().or_else(shipped).ok_or_else(Vec::new),
+            None => shipped().ok_or_else(|| {
+                let mut known: Vec<&str> = self.own.names(position).collect();
+                known.extend(SHIPPED.iter().rev().map(|table| table.name.as_str()));
+                known.reverse();
+                let error = Diagnostic::new(span, format!("there is no translation `{name}`"));
+                vec![error.help(format!("the translations are {}", known.join(", "))).suggest(name.as_str(), known)]
+            }),
+        }
     }
 
-    pub(crate) fn names(&self, position: usize) -> impl Iterator<Item = Name> {
-        let own = self.own.iter().filter(move |entry| entry.0 < position && entry.2.is_some()).map(|entry| entry.1);
-        SHIPPED.iter().map(|table| table.name).chain(own)
+    pub(crate) fn clash(&self, position: usize, name: Name) -> Option<Clash> {
+        self.own.clash(position, name)
     }
 
     pub(crate) fn declare(
@@ -59,7 +57,7 @@ impl Translations {
         language: &Language,
     ) -> Result<(), Errors> {
         let Ident { name, span } = declaration.name;
-        if self.names(position).any(|known| known == name) {
+        if self.find(position, declaration.name).is_ok() {
             let error = Diagnostic::new(span, format!("there is already a translation `{name}`"));
             return Err(vec![error.help(format!(
                 "give this one another name; `translation mine extends {name}` starts from its clauses"
@@ -70,17 +68,22 @@ impl Translations {
             let errors = check_clauses(&table, declaration.name, language.uses(Theory::Control));
             if errors.is_empty() { Ok(Arc::new(table)) } else { Err(errors) }
         });
-        self.own.push((position, name, table.as_ref().ok().cloned()));
+        self.own.declare(position, declaration.name, table.as_ref().ok().cloned()).map_err(|error| vec![error])?;
         table.map(drop)
     }
 
     /// Records the name of a declaration that did not parse, so that its uses add no more errors.
     pub(crate) fn name_broken(&mut self, position: usize, name: Name) {
-        self.own.push((position, name, None));
+        self.own.declare_broken(position, name);
     }
 
-    pub(crate) fn import(&mut self, position: usize, other: &Self) {
-        self.own.extend(other.own.iter().map(|(_, name, table)| (position, *name, table.clone())));
+    pub(crate) fn import(&mut self, position: usize, (other, file): (&Self, usize)) {
+        self.own.import(
+            position,
+            (&other.own, file),
+            |table| Some(Arc::clone(table)),
+            |one, other| one.text() == other.text(),
+        );
     }
 }
 
@@ -89,6 +92,8 @@ pub(crate) struct Expander<'a> {
     pub(crate) surroundings: Surroundings<'a>,
     pub(crate) translations: &'a Translations,
     pub(crate) position: usize,
+    /// The claim's variables for errors, which would capture a clause's own error of the same name.
+    pub(crate) labels: Vec<Name>,
     /// The abstract types that the translations mention.
     pub(crate) types: Vec<(Name, TypeClass)>,
     /// Present once a translation has failed.
@@ -107,6 +112,11 @@ impl Expander<'_> {
     }
 
     fn binders(&mut self, binders: &mut [Binder]) {
+        for binder in &*binders {
+            if let Binder::Variables { role: Role::Error, names, .. } = binder {
+                self.labels.extend(names.iter().map(|(name, _)| name.name));
+            }
+        }
         for binder in binders {
             if let Binder::Given { binders, left, right, .. } = binder {
                 deep(|| self.binders(binders));
@@ -117,7 +127,18 @@ impl Expander<'_> {
 
     fn translate(&mut self, source: &Expr, translation: Ident) -> Result<Expr, Errors> {
         let table = self.translations.find(self.position, translation)?;
-        let (translated, types) = Program::new(self.surroundings, table, source)?.translate()?;
+        let (translated, types) = Program::new(self.surroundings, table, source)?.translate(&self.labels)?;
+        let Surroundings { view, store, .. } = self.surroundings;
+        let means = |name| view.skeleton(store, Ident::new(name)).ok().map(|ty| view.abstract_name(store, ty));
+        if let Some((name, _)) =
+            types.iter().find(|&&(name, class)| means(name).is_some_and(|own| own != Some((name, class))))
+        {
+            let error = Diagnostic::new(
+                source.span(),
+                format!("this translation needs the name `{name}` for a type of its own"),
+            );
+            return Err(vec![error.help(format!("rename the file's `{name}`"))]);
+        }
         let new: Vec<_> = types.into_iter().filter(|ty| !self.types.contains(ty)).collect();
         self.types.extend(new);
         Ok(translated)

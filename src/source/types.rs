@@ -72,8 +72,24 @@ impl Ty {
         if let Self::Formed(_, parts) = self { &parts[..] } else { &[] }
     }
 
+    pub(super) fn abstract_name(&self) -> Option<Name> {
+        if let Self::Abstract(name, _) = *self { Some(name) } else { None }
+    }
+
     pub(super) fn is_base(&self) -> bool {
         matches!(self, Self::Unit | Self::Bool | Self::Nat)
+    }
+
+    fn map_effects(&self, strategy: Strategy, is_input: bool, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
+        let Self::Formed(former, parts) = self else { return self.clone() };
+        let part = |position: usize| {
+            let (Effectful { effects, ty }, is_input) =
+                (&parts[position], is_input != former.is_contravariant(position));
+            let is_meant = strategy != Strategy::Value || (*former == Former::Function && position == 1);
+            let effects = if is_meant { map(Slot { effects: *effects, ty, is_input }) } else { *effects };
+            deep(|| ty.map_effects(strategy, is_input, map)).with(effects)
+        };
+        Self::Formed(*former, Arc::new([0, 1].map(part)))
     }
 
     /// Visits this type and every type in it.
@@ -93,7 +109,21 @@ impl Ty {
     }
 }
 
+/// A place in a type where an effect is written.
+pub(super) struct Slot<'a> {
+    pub(super) effects: Effects,
+    pub(super) ty: &'a Ty,
+    /// Whether it stands to the left of an odd number of arrows.
+    pub(super) is_input: bool,
+}
+
 impl Effectful {
+    /// The type with each effect that means something under `strategy` replaced, from left to right.
+    pub(super) fn map_effects(&self, strategy: Strategy, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
+        let effects = map(Slot { effects: self.effects, ty: &self.ty, is_input: false });
+        self.ty.map_effects(strategy, false, map).with(effects)
+    }
+
     /// Puts a type in place of each abstract type that `chosen` names.
     pub(super) fn instantiate(&self, chosen: &[(Name, Ty)]) -> Self {
         let ty = match &self.ty {

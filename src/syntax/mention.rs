@@ -1,16 +1,18 @@
-//! The name at a place in a declaration, and its binder. Scope is lexical, so this works on ill-typed scripts too.
+//! The names that a declaration uses, and their binders. Scope is lexical, so this works on ill-typed scripts too.
 
 use super::{Bind, Binder, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Param, Piece, Reason, Span, Type, TypeKind};
 use crate::name::Name;
 use crate::stack::deep;
+use rustc_hash::FxHashMap;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Namespace {
     Term,
     Type,
     Cell,
     Law,
     Translation,
+    Effect,
 }
 
 pub(crate) struct Mention {
@@ -20,9 +22,20 @@ pub(crate) struct Mention {
     pub(crate) bound_at: Option<Span>,
 }
 
+/// Visits each use of a name. Those in the clauses of a translation are its own, and are left out.
+pub(crate) fn mentions(decl: &Decl, visit: &mut dyn FnMut(Mention)) {
+    Walk { visit, binders: FxHashMap::default(), entered: Vec::new() }.declaration(&decl.kind);
+}
+
 /// The use of a name that covers `offset`.
 pub(crate) fn mention_at(decl: &Decl, offset: u32) -> Option<Mention> {
-    Finder { offset, scope: Vec::new() }.declaration(&decl.kind)
+    let mut found = None;
+    mentions(decl, &mut |mention| {
+        if (mention.name.span.start..mention.name.span.end).contains(&offset) {
+            found = Some(mention);
+        }
+    });
+    found
 }
 
 /// The names that a declaration gives to the rest of its file.
@@ -38,131 +51,180 @@ pub(crate) fn declared(decl: &Decl) -> Vec<(Namespace, Ident)> {
     }
 }
 
-struct Finder {
-    offset: u32,
-    /// Outermost first. Only the way to `offset` is walked, so nothing is ever taken off.
-    scope: Vec<(Namespace, Name, Span)>,
+struct Walk<'a> {
+    visit: &'a mut dyn FnMut(Mention),
+    /// The binders of each name that are in scope, innermost last.
+    binders: FxHashMap<(Namespace, Name), Vec<Span>>,
+    entered: Vec<(Namespace, Name)>,
 }
 
-impl Finder {
-    fn declaration(&mut self, kind: &DeclKind) -> Option<Mention> {
+impl Walk<'_> {
+    fn declaration(&mut self, kind: &DeclKind) {
         match kind {
             DeclKind::Alias { ty, .. } => self.ty(ty),
-            DeclKind::Cell { ty, content, .. } => self.ty(ty).or_else(|| self.expr(content)),
+            DeclKind::Cell { ty, content, .. } => {
+                self.ty(ty);
+                self.expr(content);
+            }
             DeclKind::Def { params, ty, body, .. } => {
-                self.scope.extend(params.iter().map(|param| (Namespace::Term, param.name.name, param.name.span)));
-                self.params(params).or_else(|| self.ty(ty)).or_else(|| self.expr(body))
+                params.iter().for_each(|param| self.enter(Namespace::Term, param.name));
+                self.params(params);
+                self.ty(ty);
+                self.expr(body);
             }
             DeclKind::Claim(claim) => self.claim(claim),
             DeclKind::Eval { translation, body, .. } => {
-                self.names(Namespace::Translation, translation).or_else(|| self.expr(body))
+                self.names(Namespace::Translation, translation);
+                self.expr(body);
             }
             DeclKind::Sound(name) => self.names(Namespace::Translation, [name]),
             DeclKind::Agree(one, other) => self.names(Namespace::Translation, [one, other]),
             DeclKind::Translation(translation) => self.names(Namespace::Translation, &translation.base),
-            _ => None,
+            _ => {}
         }
     }
 
-    fn claim(&mut self, claim: &Claim) -> Option<Mention> {
-        let found = self.names(Namespace::Translation, &claim.translation).or_else(|| self.binders(&claim.binders));
-        found.or_else(|| self.expr(&claim.first)).or_else(|| {
-            claim.steps.iter().find_map(|step| match &step.reason {
-                Reason::By(laws) | Reason::Using(laws) if !self.covers(step.term.span()) => {
-                    self.names(Namespace::Law, laws)
-                }
-                _ => self.expr(&step.term),
-            })
-        })
+    fn claim(&mut self, claim: &Claim) {
+        self.names(Namespace::Translation, &claim.translation);
+        self.binders(&claim.binders);
+        self.expr(&claim.first);
+        for step in &claim.steps {
+            self.expr(&step.term);
+            if let Reason::By(laws) | Reason::Using(laws) = &step.reason {
+                self.names(Namespace::Law, laws);
+            }
+        }
     }
 
-    fn binders(&mut self, binders: &[Binder]) -> Option<Mention> {
+    fn binders(&mut self, binders: &[Binder]) {
         for binder in binders {
             match binder {
                 Binder::Variables { names, .. } => {
-                    self.scope.extend(names.iter().map(|(name, _)| (Namespace::Term, name.name, name.span)))
+                    names.iter().for_each(|&(name, _)| self.enter(Namespace::Term, name))
                 }
-                Binder::Given { name, .. } => self.scope.push((Namespace::Law, name.name, name.span)),
+                Binder::Given { name, .. } => self.enter(Namespace::Law, *name),
             }
         }
-        binders.iter().find_map(|binder| match binder {
-            Binder::Variables { names, ty, .. } => {
-                names.iter().find_map(|(_, params)| self.params(params)).or_else(|| self.ty(ty.as_ref()?))
+        for binder in binders {
+            match binder {
+                Binder::Variables { names, ty, .. } => {
+                    names.iter().for_each(|(_, params)| self.params(params));
+                    ty.iter().for_each(|ty| self.ty(ty));
+                }
+                Binder::Given { binders, left, right, .. } => {
+                    let outer = self.entered.len();
+                    deep(|| self.binders(binders));
+                    self.exprs([left, right]);
+                    self.leave(outer);
+                }
             }
-            Binder::Given { name, binders, left, right, .. } if self.covers(name.span.to(right.span())) => {
-                deep(|| self.binders(binders)).or_else(|| self.expr(left)).or_else(|| self.expr(right))
-            }
-            Binder::Given { .. } => None,
-        })
+        }
     }
 
-    fn expr(&mut self, expr: &Expr) -> Option<Mention> {
+    fn expr(&mut self, expr: &Expr) {
         use ExprKind::*;
-        if !self.covers(expr.span()) {
-            return None;
-        }
         deep(|| match expr.kind() {
             Var(name) => self.names(Namespace::Term, [&Ident { name: *name, span: expr.span() }]),
-            Fill(name, fillers) => self.names(Namespace::Term, [name]).or_else(|| self.exprs(fillers)),
+            Fill(name, fillers) => {
+                self.names(Namespace::Term, [name]);
+                self.exprs(fillers);
+            }
             Pair(first, second) | Add(first, second) | Apply(first, second, _) | Both(first, second) => {
                 self.exprs([first, second])
             }
             Choose(first, second) | ChangeStack(first, second) => self.exprs([first, second]),
             Prefix(_, inner) | Project(inner, ..) | Marked(inner) => self.expr(inner),
-            Ascribe(inner, ty) => self.expr(inner).or_else(|| self.ty(ty)),
+            Ascribe(inner, ty) => {
+                self.expr(inner);
+                self.ty(ty);
+            }
             If(test, first, second) => self.exprs([test, first, second]),
             Lambda(bind, body) | LetStack(bind, body) => self.scoped([bind], body),
-            Bind(_, bound, bind, body) => self.expr(bound).or_else(|| self.scoped([bind], body)),
-            Case(sum, arms) => self.expr(sum).or_else(|| arms.iter().find_map(|(bind, arm)| self.scoped([bind], arm))),
-            Unpair(pair, binds, body) => self.expr(pair).or_else(|| self.scoped(binds.each_ref(), body)),
+            Bind(_, bound, bind, body) => {
+                self.expr(bound);
+                self.scoped([bind], body);
+            }
+            Case(sum, arms) => {
+                self.expr(sum);
+                arms.iter().for_each(|(bind, arm)| self.scoped([bind], arm));
+            }
+            Unpair(pair, binds, body) => {
+                self.expr(pair);
+                self.scoped(binds.each_ref(), body);
+            }
             Print(pieces, rest) => self.exprs(
                 pieces
                     .iter()
                     .filter_map(|piece| if let Piece::Value(value) = piece { Some(value) } else { None })
                     .chain([rest]),
             ),
-            Read(cell, bind, rest) => self.names(Namespace::Cell, [cell]).or_else(|| self.scoped([bind], rest)),
-            Write(cell, content, rest) => self.names(Namespace::Cell, [cell]).or_else(|| self.exprs([content, rest])),
-            Translate(source, name) => self.expr(source).or_else(|| self.names(Namespace::Translation, name)),
-            Number(_) | Bool(_) | Unit | Top | Diverge | Error(_) | Elided => None,
-        })
+            Read(cell, bind, rest) => {
+                self.names(Namespace::Cell, [cell]);
+                self.scoped([bind], rest);
+            }
+            Write(cell, content, rest) => {
+                self.names(Namespace::Cell, [cell]);
+                self.exprs([content, rest]);
+            }
+            Translate(source, name) => {
+                self.expr(source);
+                self.names(Namespace::Translation, name);
+            }
+            Number(_) | Bool(_) | Unit | Top | Diverge | Error(_) | Elided => {}
+        });
     }
 
-    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Option<Mention> {
-        exprs.into_iter().find_map(|expr| self.expr(expr))
+    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
+        exprs.into_iter().for_each(|expr| self.expr(expr));
     }
 
-    fn scoped<const COUNT: usize>(&mut self, binds: [&Bind; COUNT], body: &Expr) -> Option<Mention> {
-        if !self.covers(body.span()) {
-            return binds.iter().find_map(|bind| self.ty(bind.ty.as_ref()?));
+    fn scoped<const COUNT: usize>(&mut self, binds: [&Bind; COUNT], body: &Expr) {
+        let outer = self.entered.len();
+        for bind in binds {
+            bind.ty.iter().for_each(|ty| self.ty(ty));
+            bind.name.into_iter().for_each(|name| self.enter(Namespace::Term, Ident { name, span: bind.span }));
         }
-        self.scope.extend(binds.iter().filter_map(|bind| Some((Namespace::Term, bind.name?, bind.span))));
-        self.expr(body)
+        self.expr(body);
+        self.leave(outer);
     }
 
-    fn params(&self, params: &[Param]) -> Option<Mention> {
-        params.iter().find_map(|param| self.ty(&param.ty))
+    fn params(&mut self, params: &[Param]) {
+        params.iter().for_each(|param| self.ty(&param.ty));
     }
 
-    fn ty(&self, ty: &Type) -> Option<Mention> {
+    fn ty(&mut self, ty: &Type) {
         use TypeKind::*;
         deep(|| match ty.kind() {
             Named(name) => self.names(Namespace::Type, [&Ident { name: *name, span: ty.span() }]),
             Product(one, other) | Sum(one, other) | With(one, other) | Function(one, other) => {
-                self.ty(one).or_else(|| self.ty(other))
+                self.ty(one);
+                self.ty(other);
             }
-            Thunk(inner) | Stack(inner) | Returner(_, inner) | Effectful(_, inner) | Translate(inner) => self.ty(inner),
-            Unit | Empty | Bool | Nat | Top => None,
-        })
+            Returner(Some(effects), inner) | Effectful(effects, inner) => {
+                self.names(Namespace::Effect, effects);
+                self.ty(inner);
+            }
+            Thunk(inner) | Stack(inner) | Returner(None, inner) | Translate(inner) => self.ty(inner),
+            Unit | Empty | Bool | Nat | Top => {}
+        });
     }
 
-    fn names<'n>(&self, namespace: Namespace, names: impl IntoIterator<Item = &'n Ident>) -> Option<Mention> {
-        let &name = names.into_iter().find(|name| self.covers(name.span))?;
-        let binder = self.scope.iter().rev().find(|&&(kind, bound, _)| kind == namespace && bound == name.name);
-        Some(Mention { name, namespace, bound_at: binder.map(|&(.., span)| span) })
+    fn names<'n>(&mut self, namespace: Namespace, names: impl IntoIterator<Item = &'n Ident>) {
+        for &name in names {
+            let bound_at = self.binders.get(&(namespace, name.name)).and_then(|spans| spans.last().copied());
+            (self.visit)(Mention { name, namespace, bound_at });
+        }
     }
 
-    fn covers(&self, span: Span) -> bool {
-        (span.start..span.end).contains(&self.offset)
+    fn enter(&mut self, namespace: Namespace, name: Ident) {
+        self.binders.entry((namespace, name.name)).or_default().push(name.span);
+        self.entered.push((namespace, name.name));
+    }
+
+    /// Takes out of scope all but the first `outer` binders.
+    fn leave(&mut self, outer: usize) {
+        for key in self.entered.drain(outer..) {
+            self.binders.get_mut(&key).and_then(Vec::pop);
+        }
     }
 }

@@ -15,7 +15,7 @@ mod tree;
 pub(crate) use diagnostic::{Diagnostic, Span};
 pub(crate) use document::{is_document, script_of};
 pub(crate) use highlight::{Lexeme, lexemes};
-pub(crate) use mention::{Namespace, declared, mention_at};
+pub(crate) use mention::{Mention, Namespace, declared, mention_at, mentions};
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
 pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_type, quote};
 pub(crate) use text::Source;

@@ -43,6 +43,7 @@ pub(crate) fn page(report: &Report) -> String {
                 }
                 main {
                     @for error in &report.errors { pre.error { (plain(&error_text(error))) } }
+                    @for warning in &report.warnings { pre.error { (plain(&super::warning_text(warning))) } }
                     @for file in report.files.iter().filter(|file| !file.claims.is_empty()) {
                         @let statements = Statements::new(file);
                         section {

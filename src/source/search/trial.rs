@@ -249,7 +249,7 @@ impl Unwritten for Trial<'_> {
 /// Mostly `bool`. An abstract type that may be anything is sometimes one whose values can have effects.
 fn choose_types(problem: &Problem, choices: &mut Choices) -> Option<Vec<(Name, Ty)>> {
     let mut abstracts = Vec::new();
-    let typed = problem.metas.iter().flat_map(|meta| meta.holes.iter().map(|(_, ty)| ty).chain([&meta.ty]));
+    let typed = problem.metas.iter().flat_map(Meta::types);
     for typed in typed.chain([problem.ty]) {
         typed.ty.walk(&mut |ty| match *ty {
             Ty::Abstract(name, class) if !abstracts.contains(&(name, class)) => abstracts.push((name, class)),

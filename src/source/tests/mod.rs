@@ -1,7 +1,7 @@
 mod programs;
 mod properties;
 
-use super::preservation::check_clauses;
+use super::preservation::{check_clauses, lost_effects};
 use super::{SHIPPED_TEXT, Translations};
 use crate::syntax::{DeclKind, parse_script};
 
@@ -13,6 +13,7 @@ fn every_shipped_clause_preserves_types() {
         let DeclKind::Translation(translation) = declaration.kind else { panic!("not a translation") };
         let table = Translations::default().find(0, translation.name).unwrap();
         assert_eq!(check_clauses(&table, translation.name, false), []);
+        assert_eq!(lost_effects(&table), None);
         assert_eq!(table.terms.len(), super::schema::FORMS.len() - usize::from(table.name.as_str() == "cbn"));
     }
 }

@@ -1,0 +1,98 @@
+//! Bringing in another file's declarations, and what its axioms are worth in this file's language.
+
+use super::declare::abstract_type;
+use super::declared::Declared;
+use super::resolve_names::need_beside_control;
+use super::scope::Def;
+use super::{Assumption, Language, Scope};
+use crate::kernel::{Abstract, Effects, Law, Store, TypeNode};
+use crate::syntax::{Diagnostic, Ident, Span};
+use std::sync::Arc;
+
+/// An axiom was tested on the terms and contexts of its own file's language. This says what follows for another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// The language has no term that the axiom's own lacks.
+    Holds,
+    /// The axiom's types keep its instances to its own language, but there are more contexts.
+    NeedsTest,
+    /// It would have instances that it does not speak of, for this reason.
+    Fails(&'static str),
+}
+
+impl Language {
+    pub(crate) fn standing(&self, axiom: &Law) -> Standing {
+        let (has_control, has_more_effects) =
+            (Effects::CONTROL.within(axiom.language), !self.top().within(axiom.language));
+        match (has_control, self.allows_need) {
+            (true, true) => Standing::Fails("it is stated under `use control`, where there are no need cells"),
+            (true, false) if has_more_effects => Standing::Fails("it is stated of jumps that run fewer effects"),
+            (false, false) if !axiom.premises.is_empty() => {
+                Standing::Fails("its hypotheses range over need cells, and under `use control` there are none")
+            }
+            _ if has_more_effects => Standing::NeedsTest,
+            _ => Standing::Holds,
+        }
+    }
+}
+
+impl Scope {
+    /// Brings in what the file numbered `file` has declared. Its laws and effects keep the meaning that they had
+    /// there. Its abstract types are only names, so here they range over this file's types.
+    pub(crate) fn import(
+        &mut self,
+        store: &mut Store,
+        position: usize,
+        (other, file): (&Scope, usize),
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        for &(ty, class) in &other.classes {
+            let TypeNode::Abstract(Abstract { name, .. }) = store.type_node(ty) else { continue };
+            let own = abstract_type(store, &self.language, Ident { name, span }, class)?;
+            theirs.push(ty);
+            ours.push(own);
+            if !self.classes.contains(&(own, class)) {
+                self.classes.push((own, class));
+            }
+        }
+        let (from, to) = (&other.language.algebra, &self.language.algebra);
+        let regrade = |declared: &Declared| {
+            let convert = |&grade| if from == to { grade } else { to.covering(from.operations(grade)) };
+            Declared { skeleton: declared.skeleton, grades: declared.grades.iter().map(convert).collect(), span }
+        };
+        let ty = |declared: &Arc<Declared>| {
+            let skeleton = store.substitute_types(declared.skeleton, &theirs, &ours, Effects::ALL).ok()?;
+            Some(Arc::new(Declared { skeleton, ..regrade(declared) }))
+        };
+        self.types.import(position, (&other.types, file), ty, |one, other| one.is_same(other));
+        let def = |def: &Arc<Def>| {
+            let (params, ty) = (def.params.iter().map(regrade).collect(), regrade(&def.ty));
+            let (quantified, hidden) = (def.quantified.clone(), def.hidden.clone());
+            Some(Arc::new(Def { params, ty, quantified, hidden, is_imported: true, ..**def }))
+        };
+        self.defs.import(position, (&other.defs, file), def, |one, other| one.is_same(other));
+        self.cells.import(position, (&other.cells, file), |&cell| Some(cell), |one, other| one == other);
+        // A `refute` or an `eval` cannot be cited, so nothing depends on which of two a name means.
+        let is_same = |one: &Assumption, other: &Assumption| one.law().or(other.law()).is_none();
+        self.assumptions.import(position, (&other.assumptions, file), |assumption| Some(assumption.clone()), is_same);
+        other.axioms.iter().for_each(|(_, axiom)| self.assume(position, axiom.clone()));
+        let mut laws = other.assumptions.exported().filter_map(|entry| entry.item.as_ref()?.law());
+        let has_need = laws.any(|law| store.has_need(law.left) || store.has_need(law.right));
+        if has_need && !self.language.allows_need { Err(need_beside_control(span)) } else { Ok(()) }
+    }
+}
+
+impl Declared {
+    fn is_same(&self, other: &Self) -> bool {
+        (self.skeleton, &self.grades) == (other.skeleton, &other.grades)
+    }
+}
+
+impl Def {
+    fn is_same(&self, other: &Self) -> bool {
+        let mut parts = self.params.iter().zip(&other.params).chain([(&self.ty, &other.ty)]);
+        (self.body, self.params.len()) == (other.body, other.params.len())
+            && parts.all(|(one, other)| one.is_same(other))
+    }
+}
