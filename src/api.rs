@@ -59,7 +59,7 @@ pub enum Verdict {
     Evaluated,
 }
 
-/// An error in a script. It displays as its message.
+/// An error or a warning in a script. It displays as its message.
 ///
 /// ```
 /// let report = ecbpv::check("lemma wrong : return x == return ()", &Default::default());
@@ -113,6 +113,17 @@ impl Report {
     /// The errors, in source order.
     pub fn errors(&self) -> impl Iterator<Item = Error<'_>> {
         self.0.errors.iter().map(Error)
+    }
+
+    /// What is legal and yet may not mean what it seems to, in source order. None changes [`Report::is_ok`].
+    ///
+    /// ```
+    /// let report = ecbpv::check("lemma same (M : F<print> bool) : M == M", &Default::default());
+    /// assert!(report.is_ok() && format!("{report:?}").contains("the effect `print` is not in use"));
+    /// assert_eq!(report.warnings().map(|warning| warning.column()).collect::<Vec<_>>(), [19]);
+    /// ```
+    pub fn warnings(&self) -> impl Iterator<Item = Error<'_>> {
+        self.0.warnings.iter().map(Error)
     }
 
     /// All that [`verify`] needs, as JSON texts, if [`Options::certificates`] was set.
@@ -174,5 +185,34 @@ impl Error<'_> {
 impl fmt::Display for Error<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.0.diagnostic.message)
+    }
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (claims, errors, warnings) =
+            (Vec::from_iter(self.claims()), Vec::from_iter(self.errors()), Vec::from_iter(self.warnings()));
+        f.debug_struct("Report").field("claims", &claims).field("errors", &errors).field("warnings", &warnings).finish()
+    }
+}
+
+impl fmt::Debug for Claim<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Claim")
+            .field("name", &self.name())
+            .field("line", &self.line())
+            .field("verdict", &self.verdict())
+            .finish()
+    }
+}
+
+impl fmt::Debug for Error<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let message = &self.0.diagnostic.message;
+        f.debug_struct("Error")
+            .field("line", &self.line())
+            .field("column", &self.column())
+            .field("message", message)
+            .finish()
     }
 }

@@ -14,16 +14,22 @@
 //! assert!(report.is_ok());
 //! ```
 
+// Without the command line, nothing reads what only its reports show.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod check;
+#[cfg(feature = "cli")]
 mod cli;
 mod elaborate;
 mod kernel;
+#[cfg(feature = "cli")]
 mod lsp;
 mod machine;
 mod name;
 mod prove;
 mod refute;
+#[cfg(feature = "cli")]
 mod report;
 mod source;
 mod stack;
@@ -34,6 +40,7 @@ mod testing;
 pub use api::{Claim, Error, Options, Report, Verdict, check, verify};
 
 /// The `ecbpv` binary. It is no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub fn command_line() -> std::process::ExitCode {
     cli::main(std::env::args_os().collect()).into()

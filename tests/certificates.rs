@@ -177,8 +177,10 @@ fn the_command_exits_with_one_unless_every_lemma_has_its_certificate() {
     assert_eq!(verify().code, 1);
     assert_eq!(run_in(folder.path(), &["check", "main.ecbpv", "--certificates", "out"], b"").code, 0);
     assert_eq!(verify().code, 0);
-    for name in ["main.a_.json", "lib.unit.json"] {
-        let path = folder.path().join("out").join(name);
+    let paths: Vec<_> =
+        std::fs::read_dir(folder.path().join("out")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(paths.len(), 2);
+    for path in paths {
         let whole = std::fs::read(&path).unwrap();
         for cut in [0, whole.len() / 2] {
             std::fs::write(&path, &whole[..cut]).unwrap();

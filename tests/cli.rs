@@ -33,7 +33,8 @@ fn json_has_the_promised_fields() {
             "file": "<stdin>", "line": 1, "name": "unit", "kind": "lemma", "verdict": "proved", "ok": true,
             "relation": "==", "laws": ["eta_to", "need_force"], "principles": [], "axioms": []
         }],
-        "errors": [], "warnings": []
+        "files": [{"file": "<stdin>", "theories": [], "language": "no effects"}],
+    "errors": [], "warnings": []
     });
     assert_eq!(report(UNIT), expected);
 }

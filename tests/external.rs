@@ -121,3 +121,31 @@ fn neovim_shows_verdicts_types_and_definitions() {
     ]);
     assert_eq!(succeed(folder.path(), &mut neovim), "passed");
 }
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn the_package_takes_any_name_and_does_not_rest_on_the_comment_environment() {
+    let paper = r"\documentclass{article}\usepackage{ecbpv}\def\comment{\errmessage{redefined}}\begin{document}
+\begin{ecbpv*}
+use print -- 中 {
+\end{ecbpv*}
+\begin{ecbpv}
+lemma ϕ (ℓ xᵢ 𝑥 𝒜 中 ж ð : bool) : ℓ ≡ ℓ
+\end{ecbpv}
+\end{document}";
+    let folder = folder(&[("paper.tex", paper), ("ecbpv.sty", include_str!("../latex/ecbpv.sty"))]);
+    assert_eq!(run_in(folder.path(), &["check", "paper.tex"], b"").code, 0);
+    assert!(pdflatex(folder.path(), "paper.tex").contains("Output written"));
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_draws_a_long_string() {
+    let line = "long ".repeat(10_000);
+    let folder = folder(&[(
+        "a.ecbpv",
+        &format!("use print lemma l : print \"{line}\". return 1 == print \"{line}\". return 1"),
+    )]);
+    assert_eq!(run_in(folder.path(), &["check", "a.ecbpv", "--dot", "a.dot"], b"").code, 0);
+    assert!(succeed(folder.path(), Command::new("dot").args(["-Tsvg", "a.dot"])).contains("long …"));
+}

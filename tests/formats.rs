@@ -55,7 +55,7 @@ fn junit_counts_cases_and_keeps_text_as_text() {
 fn github_gets_one_line_for_each_annotation() {
     let run = check_hostile(&["--format", "github"]);
     let lines: Vec<&str> = run.out.lines().collect();
-    assert_eq!(lines.len(), 3, "{}", run.out);
+    assert_eq!(lines.len(), 4, "{}", run.out);
     for (line, place) in lines.iter().zip([",line=11,", ",line=3,col=7,"]) {
         let (properties, _) = line.strip_prefix("::error file=a%2Cb").unwrap().split_once("::").unwrap();
         assert!(properties.contains(place) && properties.matches(',').count() == 3, "{properties}");

@@ -104,9 +104,9 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
                 "check",
                 &file("work.ecbpv", families::script("doubling", size)),
                 "--certificates",
-                folder.path().to_str().unwrap(),
+                folder.path().join("out").to_str().unwrap(),
             ]);
-            std::fs::metadata(folder.path().join("work.scale.json")).unwrap().len()
+            std::fs::metadata(folder.path().join("out/work.scale.json")).unwrap().len()
         });
         println!("The certificate of `doubling` has {small} bytes at 60 and {large} at 600.");
     }

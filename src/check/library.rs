@@ -9,7 +9,7 @@ use crate::stack::deep;
 use crate::syntax::{MAX_SCRIPT_BYTES, Source};
 use rustc_hash::FxHashMap;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 /// A script's position in the library, and a declaration's position in that script.
@@ -39,7 +39,17 @@ pub(crate) fn read_source(path: &Path) -> io::Result<Source> {
     if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         return Err(io::Error::other(format!("it is longer than {} MiB, which is the limit", MAX_SCRIPT_BYTES >> 20)));
     }
-    Ok(Source::decode(if is_input { "<stdin>".into() } else { path.to_string_lossy() }, &bytes))
+    Ok(Source::decode(if is_input { "<stdin>".into() } else { tidy(path).to_string_lossy().into_owned() }, &bytes))
+}
+
+/// The path without its detours, such as `a/..`, unless a link makes one matter.
+fn tidy(path: &Path) -> PathBuf {
+    let mut tidied = PathBuf::new();
+    for part in path.components() {
+        let is_detour = part == Component::ParentDir && tidied.file_name().is_some() && !tidied.is_symlink();
+        if is_detour { _ = tidied.pop() } else { tidied.push(part) }
+    }
+    tidied
 }
 
 impl<'a> Library<'a> {

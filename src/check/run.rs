@@ -65,17 +65,21 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
         let imported = script.files[1..].iter().map(|file| Arc::clone(&file.source)).collect();
         report.files.push(FileReport {
             imported,
+            theories: script.scope.language.theories.clone(),
             source: Arc::clone(&script.source),
             decls: Arc::clone(&script.decls),
             claims,
         });
     }
     // A file that several others import has its errors found by each.
+    let mut real_paths = rustc_hash::FxHashMap::default();
+    let mut real = |path: &str| {
+        real_paths.entry(path.to_owned()).or_insert_with(|| std::fs::canonicalize(path).unwrap_or(path.into())).clone()
+    };
     for messages in [&mut report.errors, &mut report.warnings] {
         let mut seen = rustc_hash::FxHashSet::default();
-        messages.retain(|error| {
-            seen.insert((error.path().to_owned(), error.diagnostic.span, error.diagnostic.message.clone()))
-        });
+        messages
+            .retain(|error| seen.insert((real(error.path()), error.diagnostic.span, error.diagnostic.message.clone())));
     }
     Report { supporting: library.supporting, timings: settings.wants.timings.then_some(timings), ..report }
 }

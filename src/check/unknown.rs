@@ -19,6 +19,12 @@ pub(super) struct Stuck {
     pub(super) holds_otherwise: Option<(String, String)>,
 }
 
+struct NormalForms {
+    sides: [Expr; 2],
+    cut_short: bool,
+    is_marked: bool,
+}
+
 impl<'a> Case<'a> {
     /// Tries the step with the laws that its `by` list leaves out, and then as `~=`.
     pub(super) fn diagnose(&mut self, index: usize, stuck: &mut Stuck) {
@@ -36,7 +42,11 @@ impl<'a> Case<'a> {
             let Some(proof) = methods.into_iter().find_map(|method| self.attempt(&goal, method).ok()) else { continue };
             let used: Vec<&Law> = proof.laws().into_iter().map(|law| goal.laws[law]).collect();
             let contextual = list(used.iter().filter(|law| law.relation > stated).copied());
+            let is_allowed = used.iter().all(|&law| self.goals[index].laws.iter().any(|&own| std::ptr::eq(own, law)));
             stuck.holds_otherwise = Some(match (contextual.is_empty(), is_restricted) {
+                (true, _) if is_allowed && self.job.settings.engine != Engine::Auto => {
+                    ("it holds, but this engine did not find the proof".into(), "try `--engine auto`".into())
+                }
                 (true, _) => (
                     "it holds, but the laws after `by` are not enough".into(),
                     format!("these prove it: `by {}`", list(used)),
@@ -72,8 +82,12 @@ impl<'a> Case<'a> {
             unknown.budgets.extend(budget);
         }
         let has_normal_forms = !unknown.budgets.contains(&"normaliser") || stuck.holds_otherwise.is_some();
+        let forms = if has_normal_forms { self.normal_forms(index) } else { None };
         if let Some((reason, help)) = stuck.holds_otherwise {
-            (unknown.reason, unknown.help) = (reason, Some(help));
+            let is_engine_s = self.job.settings.engine != Engine::Auto;
+            let spent = findings.iter().filter(|finding| is_engine_s && finding.ends_with("ran out"));
+            (unknown.reason, unknown.help) =
+                (spent.cloned().chain([reason]).collect::<Vec<_>>().join("; "), Some(help));
         } else {
             let instances = stuck.instances;
             findings.push(format!(
@@ -82,13 +96,16 @@ impl<'a> Case<'a> {
             unknown.budgets.push("counterexample search");
             unknown.reason = findings.join("; ");
             unknown.help = Some(match self.job.settings.engine {
-                Engine::Auto => "write a chain with a step at the marked place, or cite a lemma with `using`".into(),
+                Engine::Auto if forms.as_ref().is_some_and(|forms| forms.is_marked) => {
+                    "write a chain with a step at the marked place, or cite a lemma with `using`".into()
+                }
+                Engine::Auto => "write a chain of smaller steps, or cite a lemma with `using`".into(),
                 _ => "try `--engine auto`".into(),
             });
             self.explain_conditions(index);
         }
-        if has_normal_forms && let Some((forms, cut_short)) = self.normal_forms(index) {
-            (unknown.normal_forms, unknown.cut_short) = (Some(forms), cut_short);
+        if let Some(NormalForms { sides, cut_short, .. }) = forms {
+            (unknown.normal_forms, unknown.cut_short) = (Some(sides), cut_short);
         }
         Verdict::Unknown(Box::new(unknown))
     }
@@ -102,7 +119,7 @@ impl<'a> Case<'a> {
     }
 
     /// Under a `by` list they are normal for the laws in it, which is where the step stuck.
-    fn normal_forms(&mut self, index: usize) -> Option<([Expr; 2], bool)> {
+    fn normal_forms(&mut self, index: usize) -> Option<NormalForms> {
         let (goal, clock) = (&self.goals[index], &self.job.clock);
         let [left, right] =
             [goal.left, goal.right].map(|side| prove::normal_form(&mut self.store, goal, side, clock).ok());
@@ -110,9 +127,9 @@ impl<'a> Case<'a> {
         let path = prove::first_difference(&self.store, left, right);
         let mut surface =
             Surface::new(&self.store, &self.job.view().language().algebra, goal.variables, Annotations::Omitted);
-        let forms = [left, right]
-            .map(|side| if self.store.alike(left, right) { surface.expr(side) } else { surface.marked(side, &path) });
-        Some((forms, surface.cut_short))
+        let is_marked = !self.store.alike(left, right);
+        let sides = [left, right].map(|side| if is_marked { surface.marked(side, &path) } else { surface.expr(side) });
+        Some(NormalForms { sides, cut_short: surface.cut_short, is_marked })
     }
 }
 

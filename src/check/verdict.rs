@@ -1,8 +1,8 @@
 //! What checking finds. Terms are kept as surface trees, so that each format can lay them out.
 
 use super::Refutation;
-use crate::elaborate::Assumption;
-use crate::kernel::{Relation, Theorem};
+use crate::elaborate::{Assumption, Theory};
+use crate::kernel::{Effects, Relation, Theorem};
 use crate::name::Name;
 use crate::syntax::{self, Decl, Diagnostic, Expr, Rel, Source, Span};
 use std::sync::Arc;
@@ -26,6 +26,8 @@ pub(crate) struct FileReport {
     pub(crate) source: Arc<Source>,
     pub(crate) decls: Arc<Vec<Decl>>,
     pub(crate) imported: Vec<Arc<Source>>,
+    /// The theories that its verdicts hold for.
+    pub(crate) theories: Vec<Theory>,
     /// In source order.
     pub(crate) claims: Vec<Arc<ClaimReport>>,
 }
@@ -180,6 +182,16 @@ impl Report {
         })
     }
 
+    /// The files whose claims were checked.
+    pub(crate) fn checked_paths(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.source.path.as_str())
+    }
+
+    /// Those, and the files that they import.
+    pub(crate) fn read_paths(&self) -> impl Iterator<Item = &str> {
+        self.checked_paths().chain(self.files.iter().flat_map(|file| &file.imported).map(|source| source.path.as_str()))
+    }
+
     pub(crate) fn exit_code(&self) -> u8 {
         let is_unknown = |claim: &ClaimReport| matches!(claim.verdict, Verdict::Unknown(_));
         match () {
@@ -187,6 +199,18 @@ impl Report {
             () if self.claims().any(|claim| !claim.is_ok() && !is_unknown(claim)) => 1,
             () if self.claims().any(is_unknown) => 3,
             () => 0,
+        }
+    }
+}
+
+impl FileReport {
+    /// Its theories, as a report says them.
+    pub(crate) fn language(&self) -> String {
+        let names: Vec<&str> = self.theories.iter().map(|theory| theory.name()).collect();
+        match (&names[..], self.theories.iter().all(|theory| theory.effects() == Effects::NONE)) {
+            ([], _) => "no effects".into(),
+            (_, true) => format!("use {}; no effects", names.join(", ")),
+            (_, false) => format!("use {}", names.join(", ")),
         }
     }
 }

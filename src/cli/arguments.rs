@@ -143,6 +143,9 @@ pub(super) struct VerifyOptions {
     /// How to write the report
     #[arg(long, default_value = "human")]
     pub(super) format: Format,
+    /// Exit with status 2 if there is a warning
+    #[arg(long)]
+    pub(super) deny_warnings: bool,
 }
 
 #[derive(Args)]

@@ -1,9 +1,11 @@
 //! Arguments, files and exit codes.
 
 mod arguments;
+mod certificates;
 mod checking;
+mod destination;
 mod evaluating;
-mod files;
+mod inputs;
 mod laws;
 mod output;
 mod terms;

@@ -38,7 +38,11 @@ pub(super) fn print_warnings(warnings: &[Error]) {
 }
 
 fn print_messages(messages: &[Error], show: fn(&Error) -> String) {
-    let text: String = messages.iter().map(|message| show(message) + "\n").collect();
+    print_aside(&messages.iter().map(|message| show(message) + "\n").collect::<String>());
+}
+
+/// On standard error.
+pub(super) fn print_aside(text: &str) {
     // There is nowhere left to report a failure to.
     _ = anstream::stderr().write_all(text.as_bytes());
 }

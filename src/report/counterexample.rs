@@ -1,10 +1,10 @@
 //! A counterexample for a terminal, and the table of its two runs for every format.
 
-use super::human::outcome_line;
+use super::human::outcome_line_with;
 use super::text::{BAD, WIDTH, labelled, printable, styled};
 use crate::check::{Choice, ClaimReport, Outcome, Refutation};
 use crate::syntax::{print_expr, print_type, quote};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use unicode_width::UnicodeWidthStr;
 
 /// A line of the two behaviours side by side.
@@ -62,9 +62,17 @@ pub(super) fn headings(refutation: &Refutation) -> [&'static str; 2] {
 
 /// A row for each event where neither side chooses, and otherwise for each outcome.
 pub(super) fn rows(refutation: &Refutation) -> Vec<Row> {
+    let look_alikes = look_alikes(refutation);
+    let quote = |line: &str| match look_alikes.contains(line) {
+        true => quote(line)
+            .chars()
+            .map(|letter| if letter.is_ascii() { letter.to_string() } else { letter.escape_unicode().to_string() })
+            .collect(),
+        false => quote(line),
+    };
     let mut rows = match refutation.behaviours().each_ref().map(Vec::as_slice) {
-        [[left], [right]] => event_rows([left, right]),
-        sides => outcome_rows(sides),
+        [[left], [right]] => event_rows([left, right], &quote),
+        sides => outcome_rows(sides, &quote),
     };
     let gap = |count: usize| Row { sides: [(); 2].map(|()| format!("… {count} more")), differs: false };
     if rows.len() > MAX_ROWS {
@@ -76,8 +84,17 @@ pub(super) fn rows(refutation: &Refutation) -> Vec<Row> {
     rows
 }
 
+/// The printed lines that a reader could take for another of them, as a Cyrillic `а` for a Latin `a`.
+fn look_alikes(refutation: &Refutation) -> BTreeSet<&str> {
+    let mut by_look = BTreeMap::<String, BTreeSet<&str>>::new();
+    for line in refutation.behaviours().iter().flatten().flat_map(|outcome| &outcome.output) {
+        by_look.entry(unicode_security::skeleton(line).collect()).or_default().insert(line);
+    }
+    by_look.into_values().filter(|lines| lines.len() > 1).flatten().collect()
+}
+
 /// What the two runs start with and end with in common is lined up.
-fn event_rows(sides: [&Outcome; 2]) -> Vec<Row> {
+fn event_rows(sides: [&Outcome; 2], quote: &dyn Fn(&str) -> String) -> Vec<Row> {
     let [left, right] = sides.map(|outcome| {
         let lines = outcome.output.iter().map(|line| format!("print {}", quote(line)));
         lines.chain([printable(&outcome.end).into_owned()]).collect::<Vec<String>>()
@@ -92,11 +109,11 @@ fn event_rows(sides: [&Outcome; 2]) -> Vec<Row> {
     left[..start].iter().map(same).chain(middle).chain(left[left.len() - end..].iter().map(same)).collect()
 }
 
-fn outcome_rows(sides: [&[Outcome]; 2]) -> Vec<Row> {
+fn outcome_rows(sides: [&[Outcome]; 2], quote: &dyn Fn(&str) -> String) -> Vec<Row> {
     let sets = sides.map(BTreeSet::from_iter);
     let row = |outcome: &&Outcome| {
         let has = sets.each_ref().map(|set| set.contains(outcome));
-        let line = outcome_line(outcome);
+        let line = outcome_line_with(outcome, quote);
         Row {
             sides: has.map(|has| if has { line.trim_end().to_owned() } else { String::new() }),
             differs: has[0] != has[1],

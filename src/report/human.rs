@@ -23,7 +23,7 @@ pub(crate) fn human(report: &Report, options: HumanOptions) -> String {
             text += &as_script(report, file);
             continue;
         }
-        text += &(styled(STRONG, &printable(&file.source.path)) + "\n");
+        text += &format!("{}  ({})\n", styled(STRONG, &printable(&file.source.path)), file.language());
         // Over several files, the counterexamples that were asked for would bury those that were not.
         file.claims.iter().for_each(|claim| text += &prefixed("  ", &claim_text(claim, report.files.len() == 1)));
     }
@@ -111,13 +111,17 @@ fn unknown_text(claim: &ClaimReport, unknown: &Unknown) -> String {
 }
 
 pub(crate) fn outcome_line(outcome: &Outcome) -> String {
+    outcome_line_with(outcome, &quote)
+}
+
+pub(super) fn outcome_line_with(outcome: &Outcome, quote: &dyn Fn(&str) -> String) -> String {
     let printed: String = outcome.output.iter().map(|line| format!("print {}. ", quote(line))).collect();
     format!("{printed}{}\n", printable(&outcome.end))
 }
 
 /// The file's declarations, with a chain for each lemma that was proved.
 fn as_script(report: &Report, file: &FileReport) -> String {
-    let mut text = format!("-- {}\n", printable(&file.source.path));
+    let mut text = format!("-- {}  ({})\n", printable(&file.source.path), file.language());
     let is_own = |claim: &&std::sync::Arc<ClaimReport>| std::sync::Arc::ptr_eq(&claim.source, &file.source);
     let supporting: FxHashSet<usize> = report.supporting.iter().filter(is_own).map(|claim| claim.position).collect();
     let (mut claims, mut declared) = (file.claims.iter().peekable(), FxHashSet::default());

@@ -10,11 +10,19 @@ use serde::Serialize;
 #[derive(Serialize)]
 struct Document<'a> {
     version: u32,
+    files: Vec<File<'a>>,
     claims: Vec<Claim<'a>>,
     errors: Vec<Message<'a>>,
     warnings: Vec<Message<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     timings: Option<Seconds>,
+}
+
+#[derive(Serialize)]
+struct File<'a> {
+    file: &'a str,
+    theories: Vec<&'static str>,
+    language: String,
 }
 
 #[derive(Default, Serialize)]
@@ -106,7 +114,13 @@ pub(crate) fn json(report: &Report) -> String {
     };
     let (claims, errors) = (report.claims().map(claim).collect(), report.errors.iter().map(error).collect());
     let warnings = report.warnings.iter().map(error).collect();
-    let document = Document { version: 1, claims, errors, warnings, timings: report.timings.map(seconds) };
+    let files = report.files.iter().filter(|file| !file.claims.is_empty()).map(|file| File {
+        file: &file.source.path,
+        theories: file.theories.iter().map(|theory| theory.name()).collect(),
+        language: file.language(),
+    });
+    let document =
+        Document { version: 1, files: files.collect(), claims, errors, warnings, timings: report.timings.map(seconds) };
     let text = serde_json::to_string_pretty(&document).expect("numbers and strings are valid JSON") + "\n";
     // JSON lets some controls stand raw in a string, and a terminal would obey them.
     let is_raw = |letter: char| letter > '~' && is_unprintable(letter);

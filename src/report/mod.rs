@@ -1,21 +1,23 @@
 //! Verdicts and errors as text for people and for programs. Nothing here decides anything.
 
-mod ci;
 mod counterexample;
 mod errors;
+mod github;
 mod html;
 mod human;
 mod json;
+mod junit;
 mod latex;
 mod source;
 mod text;
 mod trace;
 
-pub(crate) use ci::{error_message, github, junit};
 pub(crate) use errors::{error_text, warning_text};
+pub(crate) use github::{error_message, github, job_summary};
 pub(crate) use html::page;
 pub(crate) use human::{HumanOptions, headline, human, outcome_line, plain_details};
 pub(crate) use json::json;
+pub(crate) use junit::junit;
 pub(crate) use latex::latex;
 pub(crate) use source::{side_by_side, step_text};
 pub(crate) use text::WIDTH;

@@ -73,7 +73,7 @@ pub(super) fn plain(character: char) -> char {
 }
 
 /// One spelling for names that differ only in ligatures, italics or the composition of accents.
-pub(super) fn normalise_name(written: &str) -> String {
+pub(crate) fn normalise_name(written: &str) -> String {
     let mut name = String::new();
     for character in written.chars() {
         match character {
@@ -84,10 +84,14 @@ pub(super) fn normalise_name(written: &str) -> String {
     name.nfc().collect()
 }
 
-/// Whether a terminal would act on the character, or reorder text for it, rather than show it.
+/// Whether a terminal would act on the character, or show it as a space or as nothing.
 pub(super) fn is_invisible(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{2069}')
+        || (character != ' ' && is_space(character))
+        || matches!(character,
+            '\u{AD}' | '\u{34F}' | '\u{61C}' | '\u{115F}' | '\u{1160}' | '\u{17B4}' | '\u{17B5}' | '\u{180B}'..='\u{180F}'
+            | '\u{200B}'..='\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{2800}' | '\u{3164}'
+            | '\u{FE00}'..='\u{FE0F}' | '\u{FFA0}' | '\u{E0000}'..='\u{E0FFF}')
 }
 
 /// The error for a character that the language does not have.

@@ -12,6 +12,7 @@ mod text;
 mod token;
 mod tree;
 
+pub(crate) use characters::normalise_name;
 pub(crate) use diagnostic::{Diagnostic, Span};
 pub(crate) use document::{is_document, script_of};
 pub(crate) use highlight::{Lexeme, lexemes};

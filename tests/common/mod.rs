@@ -14,7 +14,7 @@ pub struct Run {
 
 pub fn binary() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_ecbpv"));
-    command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+    command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR").env_remove("GITHUB_STEP_SUMMARY");
     command
 }
 

@@ -4,6 +4,9 @@ use super::language::Graph;
 use crate::kernel::{Op, Store, Term};
 use std::fmt::Write;
 
+/// In characters. Graphviz fails on a very long label.
+const MAX_LABEL: usize = 60;
+
 /// Each class is one box with a field for each node. Graphviz often fails to lay out clusters with cycles among them.
 pub(super) fn draw(graph: &Graph, sides: [Term; 2]) -> String {
     let store = graph.analysis.prover.store();
@@ -13,7 +16,8 @@ pub(super) fn draw(graph: &Graph, sides: [Term; 2]) -> String {
     for class in classes {
         let holds = |side: usize| graph.analysis.ids.get(&sides[side]).is_some_and(|&id| graph.find(id) == class.id);
         let title = [["", "right"], ["left", "left = right"]][usize::from(holds(0))][usize::from(holds(1))];
-        let field = |(position, node)| format!("<n{position}> {}", escape(&label(store, graph.analysis.op(node))));
+        let field =
+            |(position, node)| format!("<n{position}> {}", escape(&shortened(label(store, graph.analysis.op(node)))));
         let fields: Vec<String> = class.nodes.iter().enumerate().map(field).collect();
         let emphasis = if title.is_empty() { String::new() } else { format!(", xlabel = \"{title}\", penwidth = 3") };
         _ = writeln!(dot, "  c{} [label = \"{}\"{emphasis}]", class.id, fields.join(" | "));
@@ -35,6 +39,10 @@ fn label(store: &Store, op: Op) -> String {
         Op::Text(text) => format!("\"{text}\""),
         _ => format!("{op:?}").split('(').next().unwrap_or_default().to_lowercase(),
     }
+}
+
+fn shortened(label: String) -> String {
+    label.char_indices().nth(MAX_LABEL).map_or(label.clone(), |(end, _)| format!("{}…", &label[..end]))
 }
 
 /// Graphviz gives these characters a meaning in the label of a record.

@@ -47,7 +47,7 @@ pub(crate) fn page(report: &Report) -> String {
                     @for file in report.files.iter().filter(|file| !file.claims.is_empty()) {
                         @let statements = Statements::new(file);
                         section {
-                            h2 { (printable(&file.source.path)) }
+                            h2 { (printable(&file.source.path)) " " small { "(" (file.language()) ")" } }
                             @for report in &file.claims { (claim(report, file.decls.get(report.position), &statements)) }
                         }
                     }

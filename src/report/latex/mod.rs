@@ -22,7 +22,8 @@ const MAX_LINE: usize = 400;
 
 pub(crate) fn latex(report: &Report) -> String {
     let mut text = format!("{}{}", include_str!("notation.tex"), math::keyword_macros());
-    for file in &report.files {
+    for file in report.files.iter().filter(|file| !file.claims.is_empty()) {
+        text += &format!("\n\\ecbpvLanguage{{{}}}\n", file.language());
         for claim in &file.claims {
             text += &claim_text(claim, file.decls.get(claim.position).map(|decl| &decl.kind));
         }
