@@ -128,8 +128,8 @@ fn sharing_is_kept_in_proofs_and_cut_short_in_print() {
         let script = doubling(count, &[("l", "return true to x. return x"), ("r", "return true")])
             + &format!("lemma a : l{count} == r{count}");
         let folder = folder(&[("a.ecbpv", &script)]);
-        assert_eq!(run_in(folder.path(), &["check", "a.ecbpv", "--explain", "--certificates", "out"], b"").code, 0);
-        std::fs::metadata(folder.path().join("out/a.a.json")).unwrap().len()
+        assert_eq!(run_in(folder.path(), &["check", "a.ecbpv", "--explain", "--certificates", "."], b"").code, 0);
+        std::fs::metadata(folder.path().join("a.a.json")).unwrap().len()
     };
     assert!(size(120) < size(60) * 5 / 2);
     let pairs: String = (0..60)

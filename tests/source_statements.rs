@@ -112,6 +112,9 @@ fn a_hole_s_effect_cannot_escape_through_an_abstract_type() {
         "(f : A * nat -> bool -> <> bool) (expr e[x : bool] : A + nat)",
         "(f : A -> B) (expr d[y : B] : <> bool) (expr e[x : bool] : A)",
         "(expr e[x : bool] : Q)",
+        "(f : ((unit -> <> bool) -> bool) -> A -> bool) (expr e[x : bool] : <> A)",
+        "(k : B -> <> bool) (f : (B -> bool) -> A -> bool) (expr e[x : bool] : A)",
+        "(f : ((unit -> <> bool) -> bool) -> A) (expr e[x : bool] : A -> bool)",
         "(f : A -> bool) (expr e[x : bool] : A) (given h (v : A) : f v == true)",
     ] {
         is_rejected(&claim(binders), "could carry that to");
@@ -129,4 +132,41 @@ fn a_claim_has_one_verdict_whatever_its_keyword() {
     assert_eq!(verdicts(&lost), ["proved"; 2]);
     assert!(warnings(&lost)[0].contains("holds of the translations, but not of the source programs"));
     assert_eq!(verdicts(&claims("true == false")), ["refuted"; 2]);
+}
+
+#[test]
+fn an_assumption_cannot_use_an_argument_s_forgotten_purity() {
+    let claim = "in cbn (f : <> (<> A -> <> bool)) (expr a b : <> A)";
+    let axiom = "axiom same in cbn (g : <> (A -> <> bool)) (expr a b : A) : g a ~= g b";
+    assert_eq!(
+        verdicts(&report(&format!("use print type A {axiom} lemma l {claim} : f a ~= f b by same"))),
+        ["assumed", "refuted"]
+    );
+    is_rejected(
+        &format!("use print type A lemma l {claim} (given h (g : <> (A -> <> bool)) : g a ~= g b) : f a ~= f b"),
+        "assume more",
+    );
+    assert_eq!(verdicts(&report(&format!("use print type A lemma l {claim} : if f a then 1 else 1 ~= 1"))), ["proved"]);
+}
+
+#[test]
+fn a_table_with_no_let_must_still_type_every_variable() {
+    let table = |variables: &str| {
+        format!(
+            "use print translation p by name {{ expr <f> A : F<f> [[A]]; {variables}; type [[bool]] = bool;
+        [[true]] = return true; [[if e then e1 else e2]] = [[e]] to b. if b then [[e1]] else [[e2]] }}
+        lemma l in p (x : bool) : if x then x else x ~= x"
+        )
+    };
+    is_rejected(&table("var A : U F<> [[A]]; [[x]] = force x"), "leaves out some of what `x` may stand for");
+    assert_eq!(verdicts(&report(&table("var <f> A : F<f> [[A]]; [[x]] = x"))), ["unknown"]);
+}
+
+#[test]
+fn a_source_chain_is_narrowed_only_if_its_source_type_is() {
+    let report = report(
+        r"use print lemma same in cbv : \f. f () == \f. let y = f () in y == \f. f ()
+        lemma less in cbv : \x y. x == \x y. () == \x y. y",
+    );
+    assert!(matches!(warnings(&report)[..], [warning] if warning.starts_with("`less` is only about")), "{report:#}");
 }

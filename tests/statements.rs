@@ -172,3 +172,22 @@ fn an_audit_finds_what_a_false_axiom_proves() {
     assert_eq!(audited.code, 1);
     assert!(report["claims"][1]["faults"][0].as_str().unwrap().contains("unless `a` is false"));
 }
+
+#[test]
+fn an_imported_alias_with_other_effects_is_shown() {
+    let claim = "import \"a\" lemma l (M : C) : M == M";
+    for (theories, shown) in
+        [("choose", None), ("choose, print", Some("`F<choose> bool`")), ("choose, print, two_point", Some("`F bool`"))]
+    {
+        let report = importing("use choose ctype C = F bool", "", &format!("use {theories} {claim}"));
+        assert_eq!(warnings(&report).len(), usize::from(shown.is_some()));
+        assert!(shown.is_none_or(|shown| warnings(&report)[0].contains(shown)));
+    }
+}
+
+#[test]
+fn a_file_s_own_translation_hides_an_earlier_import() {
+    let main =
+        "use print import \"a\" translation t extends t { [[print l. e]] = print l. print l. [[e]] } agree t cbv";
+    assert_eq!(verdicts(&importing("translation t extends cbv {}", "", main)), ["refuted"]);
+}

@@ -68,7 +68,7 @@ pub(super) fn check(job: Job) -> Checked {
     let decl = job.script.decls.get(job.position).ok_or_else(Vec::new)?;
     let heading = heading(decl).ok_or_else(Vec::new)?;
     let checked = guarded(&job, &heading, || match &decl.kind {
-        DeclKind::Claim(claim) => source_claim::check(&job, &heading, &job.script.lowering(job.position).claim(claim)?),
+        DeclKind::Claim(claim) => source_claim::check(&job, &heading, claim),
         DeclKind::Eval { body, .. } => Ok(job.report(&heading, evaluate::evaluate(job.clone(), body)?)),
         &DeclKind::Sound(name) => obligations::sound(&job, &heading, name),
         &DeclKind::Agree(first, second) => obligations::agree(&job, &heading, [first, second]),
@@ -165,7 +165,9 @@ impl<'a> Job<'a> {
         });
         let (goals, typing) = (goals.collect::<Vec<Goal>>(), started.elapsed());
         let mut report = self.report(heading, Verdict::Assumed { instances: 0 });
-        report.warnings.extend(view.narrowing(&mut store, written, options, &claim));
+        if self.subject.is_none() {
+            report.warnings.extend(view.narrowing(&mut store, written, options, &claim));
+        }
         let is_lemma = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Lemma);
         report
             .rests_on

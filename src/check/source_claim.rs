@@ -2,15 +2,15 @@
 
 use super::claim::{Heading, Job};
 use super::library::Checked;
-use super::lower::Lowered;
+
 use super::{Choice, Refutation, Verdict};
-use crate::elaborate::{Options, shipped};
+use crate::elaborate::{Options, narrowed_by_middle, shipped};
 use crate::kernel::{Law, Store, Term};
 use crate::machine::{self, Limits};
 use crate::prove;
 use crate::refute::Effort;
 use crate::source::{self, Counterexample, Obligation, Obligations, Statement, Translated};
-use crate::syntax::Diagnostic;
+use crate::syntax::{self, Diagnostic};
 
 /// Even the first look at a claim is worth this much, since a source trial is dearer than one in ECBPV.
 const LEAST_WORK: u64 = 200_000;
@@ -23,11 +23,19 @@ pub(super) enum Subject<'a> {
     Obligation(&'a Obligations, &'a Obligation, u64),
 }
 
-pub(super) fn check(job: &Job, heading: &Heading, lowered: &Lowered) -> Checked {
+pub(super) fn check(job: &Job, heading: &Heading, written: &syntax::Claim) -> Checked {
+    let lowered = job.script.lowering(job.position).claim(written)?;
     let Some(statement) = &lowered.statement else { return job.decide(heading, &lowered.claim, &lowered.types) };
     let in_source = Job { subject: Some(Subject::Claim(statement)), ..job.clone() };
     let mut report = in_source.decide(heading, &lowered.claim, &lowered.types)?;
     report.warnings.extend(statement.ignored_annotations());
+    if let Some(ends) = written.ends()
+        && let Ok(Some(ends)) = job.script.lowering(job.position).claim(&ends).map(|lowered| lowered.statement)
+        && !statement.is_as_general_as(&ends)
+    {
+        let [ty, ends] = [statement, &ends].map(|statement| syntax::print_type(&statement.ty()));
+        report.warnings.push(narrowed_by_middle(written.name, &ty, &ends));
+    }
     if matches!(report.verdict, Verdict::Proved(_)) && !statement.has_shipped_table() && job.settings.verify.is_none() {
         let (subject, ends) = (Subject::Claim(statement), 0..lowered.claim.steps.len());
         let found = job.source_counterexample(subject, ends, Effort::QUICK, &mut report.faults);

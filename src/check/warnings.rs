@@ -6,7 +6,7 @@ use crate::elaborate::{Language, Scope, Standing, Theory};
 use crate::kernel::Effects;
 use crate::syntax::{self, Decl, Diagnostic, Mention, Namespace, Span};
 
-/// Each name in the declaration that two imports define differently, and each effect that is not in use.
+/// Each name in the declaration that two imports define differently, or whose effects are not what they seem.
 pub(super) fn of_names(decl: &Decl, place: Lowering, files: &[File]) -> Vec<Diagnostic> {
     let (mut warnings, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
     // Walking a long program is wasted if it can have neither.
@@ -17,6 +17,7 @@ pub(super) fn of_names(decl: &Decl, place: Lowering, files: &[File]) -> Vec<Diag
         let warning = match mention.namespace {
             _ if mention.bound_at.is_some() => None,
             Namespace::Effect => unused_effect(&mention, place.view.language()),
+            Namespace::Type => clash(&mention, place, files).or_else(|| regraded_alias(&mention, place)),
             _ => clash(&mention, place, files),
         };
         warnings.extend(warning.filter(|_| seen.insert((mention.namespace, mention.name.name))));
@@ -47,6 +48,15 @@ fn unused_effect(mention: &Mention, language: &Language) -> Option<Diagnostic> {
     let warning =
         Diagnostic::new(mention.name.span, format!("the effect `{name}` is not in use, so it allows nothing here"));
     Some(warning.help(format!("add `use {}` at the top of the file", theory.name())))
+}
+
+fn regraded_alias(mention: &Mention, place: Lowering) -> Option<Diagnostic> {
+    let (name, ty) = (mention.name, place.view.regraded_alias(place.store, mention.name.name)?);
+    let warning = Diagnostic::new(
+        name.span,
+        format!("`{}` comes from a file with other effects, and here it means `{ty}`", name.name),
+    );
+    Some(warning.help("declare it in this file, with the effects that you mean"))
 }
 
 fn clash(mention: &Mention, place: Lowering, files: &[File]) -> Option<Diagnostic> {

@@ -17,9 +17,7 @@ pub(super) fn write(folder: &Path, report: &Report) -> Result<(), Vec<Error>> {
         .map_err(|error| vec![Error::of_file(&folder.to_string_lossy(), format!("cannot make the folder: {error}"))])?;
     report.certificates().try_for_each(|(claim, certificate)| {
         let script = Path::new(&claim.source.path);
-        let place = script
-            .canonicalize()
-            .map_or(claim.source.path.clone(), |script| relative(&script, real.parent().unwrap_or(&real)));
+        let place = script.canonicalize().map_or(claim.source.path.clone(), |script| place(&script, &real));
         destination::write(&folder.join(file_name(&place, &claim.name)), certificate)
     })
 }
@@ -53,6 +51,14 @@ fn file_name(script: &str, claim: &str) -> String {
     let mut hasher = fnv::FnvHasher::default();
     [script, "\0", claim].iter().for_each(|part| hasher.write(part.as_bytes()));
     format!("{stem}.{:016x}.json", hasher.finish())
+}
+
+/// Where a script is, seen from beside the folder. One inside it counts as beside it, if nothing there has its name.
+fn place(script: &Path, folder: &Path) -> String {
+    let beside = folder.parent().unwrap_or(folder);
+    let is_alone =
+        script.parent() == Some(folder) && script.file_name().is_some_and(|name| !beside.join(name).exists());
+    relative(script, if is_alone { folder } else { beside })
 }
 
 /// The way from `base` to `path`, written alike on every system.

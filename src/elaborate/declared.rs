@@ -13,6 +13,8 @@ pub(super) struct Declared {
     pub(super) skeleton: Type,
     pub(super) grades: Vec<Grade>,
     pub(super) span: Span,
+    /// Whether it is imported, and an `F` in it that allowed every effect no longer does, or one allows more.
+    pub(super) is_regraded: bool,
 }
 
 pub(super) struct TypeReader<'a> {
@@ -23,7 +25,7 @@ pub(super) struct TypeReader<'a> {
 
 impl Declared {
     pub(super) fn plain(skeleton: Type, span: Span) -> Self {
-        Self { skeleton, grades: Vec::new(), span }
+        Self { skeleton, grades: Vec::new(), span, is_regraded: false }
     }
 
     /// The kernel's view of it, with each grade as the operations that it allows.
@@ -56,7 +58,7 @@ impl TypeReader<'_> {
     pub(super) fn read(&self, store: &mut Store, ty: &syntax::Type, wanted: Option<Sort>) -> Result<Declared, Errors> {
         let mut grades = Vec::new();
         let skeleton = self.skeleton(store, ty, wanted, &mut grades)?;
-        Ok(Declared { skeleton, grades, span: ty.span() })
+        Ok(Declared { skeleton, grades, span: ty.span(), is_regraded: false })
     }
 
     fn skeleton(

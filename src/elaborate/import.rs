@@ -59,7 +59,13 @@ impl Scope {
         let (from, to) = (&other.language.algebra, &self.language.algebra);
         let regrade = |declared: &Declared| {
             let convert = |&grade| if from == to { grade } else { to.covering(from.operations(grade)) };
-            Declared { skeleton: declared.skeleton, grades: declared.grades.iter().map(convert).collect(), span }
+            let grades: Vec<_> = declared.grades.iter().map(convert).collect();
+            let is_changed = |(&old, &new)| {
+                (old == from.top() && to.operations(new) != to.reach())
+                    || !to.operations(new).within(from.operations(old))
+            };
+            let is_regraded = declared.is_regraded || declared.grades.iter().zip(&grades).any(is_changed);
+            Declared { skeleton: declared.skeleton, grades, span, is_regraded }
         };
         let ty = |declared: &Arc<Declared>| {
             let skeleton = store.substitute_types(declared.skeleton, &theirs, &ours, Effects::ALL).ok()?;
@@ -77,7 +83,8 @@ impl Scope {
         let is_same = |one: &Assumption, other: &Assumption| one.law().or(other.law()).is_none();
         self.assumptions.import(position, (&other.assumptions, file), |assumption| Some(assumption.clone()), is_same);
         other.axioms.iter().for_each(|(_, axiom)| self.assume(position, axiom.clone()));
-        let mut laws = other.assumptions.exported().filter_map(|entry| entry.item.as_ref()?.law());
+        let named = other.assumptions.exported().filter_map(|entry| entry.item.as_ref());
+        let mut laws = named.chain(other.axioms.iter().map(|(_, axiom)| axiom)).filter_map(Assumption::law);
         let has_need = laws.any(|law| store.has_need(law.left) || store.has_need(law.right));
         if has_need && !self.language.allows_need { Err(need_beside_control(span)) } else { Ok(()) }
     }

@@ -38,6 +38,7 @@ pub(crate) use citations::Citations;
 pub(crate) use claim::{ChainStep, Claim, Options, Typed};
 pub(crate) use import::Standing;
 pub(crate) use names::{Clash, Names};
+pub(crate) use narrowing::narrowed_by_middle;
 pub(crate) use resolve_names::need_beside_control;
 pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
 pub(crate) use shipped::{Shipped, ShippedLaw, shipped, speaks_of_cells};

@@ -16,20 +16,11 @@ impl View<'_> {
     ) -> Option<Diagnostic> {
         let show = |store: &Store, ty| show_type(store, &self.language().algebra, ty);
         let (ty, name) = (claim.law.ty, written.name);
-        if written.steps.len() > 1 {
-            let steps = written.steps.last().cloned().into_iter().collect();
-            let ends = self.claim(store, &syntax::Claim { steps, ..written.clone() }, options).ok()?.law.ty;
+        if let Some(ends) = written.ends() {
+            let ends = self.claim(store, &ends, options).ok()?.law.ty;
             let is_declared = |name| self.has_type(name) || options.types.iter().any(|&(local, _)| local == name);
             if !(Generality { store, is_declared: &is_declared, renaming: Vec::new() }).is_kept(ends, ty, Some(false)) {
-                let (ty, ends) = (show(store, ty), show(store, ends));
-                let message = format!(
-                    "`{}` is only about the type `{ty}`: a middle term narrows it from `{ends}`, which its ends have",
-                    name.name
-                );
-                return Some(
-                    Diagnostic::new(name.span, message)
-                        .help(format!("if that is meant, write the first term as `(… : {ty})`")),
-                );
+                return Some(narrowed_by_middle(name, &show(store, ty), &show(store, ends)));
             }
         }
         claim.is_narrowed_by_imports.then(|| {
@@ -40,6 +31,14 @@ impl View<'_> {
             ))
         })
     }
+}
+
+pub(crate) fn narrowed_by_middle(claim: syntax::Ident, ty: &str, ends: &str) -> Diagnostic {
+    let message = format!(
+        "`{}` is only about the type `{ty}`: a middle term narrows it from `{ends}`, which its ends have",
+        claim.name
+    );
+    Diagnostic::new(claim.span, message).help(format!("if that is meant, write the first term as `(… : {ty})`"))
 }
 
 struct Generality<'a> {

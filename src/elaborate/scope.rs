@@ -2,7 +2,7 @@
 
 use super::declared::Declared;
 use super::{Clash, Language, Names};
-use crate::kernel::{CellId, Effects, Law, Term, Type};
+use crate::kernel::{CellId, Effects, Law, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Ident, Namespace, TypeClass};
 use std::sync::Arc;
@@ -124,6 +124,18 @@ impl<'a> View<'a> {
             Namespace::Law => self.scope.assumptions.clash(self.position, name),
             Namespace::Cell | Namespace::Translation | Namespace::Effect => None,
         }
+    }
+
+    pub(crate) fn has_axioms(self) -> bool {
+        self.scope.axioms.first().is_some_and(|(position, _)| *position < self.position)
+    }
+
+    /// What an imported alias means here, if its effects are not what they seem in its own file.
+    pub(crate) fn regraded_alias(self, store: &Store, name: Name) -> Option<String> {
+        let alias = self.scope.types.find(self.position, name)?.item.as_ref().filter(|alias| alias.is_regraded)?;
+        let (algebra, mut store) = (&self.language().algebra, store.clone());
+        let ty = alias.to_core(&mut store, algebra).ok()?;
+        Some(super::show_type(&store, algebra, ty))
     }
 
     pub(crate) fn has_type(self, name: Name) -> bool {

@@ -5,6 +5,7 @@
 
 mod counterexample;
 mod display;
+mod escape;
 mod explore;
 mod fidelity;
 mod infer;

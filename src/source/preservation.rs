@@ -34,6 +34,19 @@ pub(super) fn check_clauses(table: &Table, name: Ident, has_control: bool) -> Er
 }
 
 impl Table {
+    /// Whether `var` gives a type to all that a variable may stand for. The clauses that bind one show this.
+    /// A table without them must have room for a usual one.
+    pub(super) fn types_every_variable(&self) -> bool {
+        let usual: &[&str] = match self.strategy {
+            Strategy::Value => &["[[e1]] to x. [[e2]]", "let [[e1]] be x. [[e2]]"],
+            _ => &["let thunk [[e1]] be x. [[e2]]", "[[e1]] name x. [[e2]]"],
+        };
+        let fits = |table: Table| check_clauses(&table, Ident::new(self.name), false).is_empty();
+        self.binds_any_operand()
+            || (self.strategy == Strategy::Value && self.terms.contains_key("let_strict"))
+            || usual.iter().filter_map(|body| self.with_let(body)).any(fits)
+    }
+
     /// Why a source type's effects say nothing about its translation, if they do not.
     pub(super) fn loses_effects(&self) -> Option<&str> {
         self.loses_effects.get_or_init(|| if self.is_shipped() { None } else { lost_effects(self) }).as_deref()

@@ -1,7 +1,8 @@
 //! Claims about source expressions, and the claims of ECBPV that they translate to.
 
 use super::display::surface_type;
-use super::fidelity::{Fidelity, check_escapes};
+use super::escape::check_escapes;
+use super::fidelity::Fidelity;
 use super::infer::Inference;
 use super::meta::{Meta, MetaKind};
 use super::resolve::{Meaning, Resolver, Surroundings};
@@ -13,6 +14,7 @@ use super::translate::Translator;
 use super::types::{Effectful, Ty};
 use super::{Strategy, World};
 use crate::elaborate::Errors;
+use crate::kernel::Effects;
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::{self, Binder, Diagnostic, Expr, Ident, Keyword, Param, Reason, Rel, Role, Step, TypeClass};
@@ -59,7 +61,26 @@ impl Statement {
         if resolver.has_failed {
             return Err(resolver.errors);
         }
-        Self::typed(table, surroundings.world.clone(), resolver.metas, chain, claim).map_err(|error| vec![*error])
+        let variable = resolver.metas.iter().find(|meta| meta.kind.is_variable());
+        if let Some(variable) = variable.filter(|_| !table.types_every_variable()) {
+            let message = format!(
+                "the `var` clause of `{}` leaves out some of what `{}` may stand for",
+                table.name, variable.name
+            );
+            let help = "give it the type to which a `let` would bind any expression, or add a clause for `let`";
+            return Err(vec![Diagnostic::new(variable.span, message).help(help)]);
+        }
+        Self::typed(table, surroundings, resolver.metas, chain, claim).map_err(|error| vec![*error])
+    }
+
+    /// Whether it takes all that `ends` takes, which is the same claim with no middle terms.
+    pub(crate) fn is_as_general_as(&self, ends: &Self) -> bool {
+        let inputs = |statement: &Self| {
+            statement
+                .ty
+                .map_effects(self.table.strategy, &mut |slot| if slot.is_input { slot.effects } else { Effects::NONE })
+        };
+        inputs(self) == inputs(ends)
     }
 
     pub(crate) fn has_shipped_table(&self) -> bool {
@@ -89,11 +110,12 @@ impl Statement {
 
     fn typed(
         table: Arc<Table>,
-        world: World,
+        surroundings: Surroundings,
         metas: Vec<Meta>,
         mut chain: Chain,
         claim: &syntax::Claim,
     ) -> Solved<(Self, Translated)> {
+        let world = surroundings.world.clone();
         let mut inference = Inference::new(&world, table.strategy, &metas);
         let mut common = Vec::new();
         chain.infer(&mut inference, &mut common)?;
@@ -101,17 +123,18 @@ impl Statement {
         let ty = chain.read_types(&mut inference, &mut common.into_iter())?;
         let widened: Vec<Meta> =
             metas.iter().enumerate().map(|(position, meta)| inference.widened(position, meta)).collect();
-        let translator = || {
-            let mut translator = Translator::new(&table, &world, &widened, claim.name.span);
-            translator.types.erases_effects = table.loses_effects().is_some();
-            translator
-        };
-        Fidelity { types: translator().types, written: &metas, widened: &widened }
-            .check(&chain, claim.keyword == Keyword::Axiom)?;
+        let mut translator = Translator::new(&table, &world, &widened, claim.name.span);
+        let types = Translator::new(&table, &world, &widened, claim.name.span).types;
+        let (mut fidelity, is_axiom) =
+            (Fidelity { types, written: &metas, widened: &widened }, claim.keyword == Keyword::Axiom);
+        let has_assumptions = !chain.premises.is_empty() || surroundings.view.has_axioms();
+        let erases = table.loses_effects().is_some() || (has_assumptions && !is_axiom && fidelity.narrows(&chain));
+        (translator.types.erases_effects, fidelity.types.erases_effects) = (erases, erases);
+        fidelity.check(&chain, is_axiom)?;
         if table.strategy == Strategy::Value {
             check_escapes(&chain, &widened, &world)?;
         }
-        let mut translated = chain.map(&|term| inference.completed(term)).translate(translator(), &[], Vec::new())?;
+        let mut translated = chain.map(&|term| inference.completed(term)).translate(translator, &[], Vec::new())?;
         translated.claim.keyword = claim.keyword;
         translated
             .claim

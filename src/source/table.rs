@@ -11,6 +11,7 @@ use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, Exp
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
+#[derive(Clone)]
 pub(crate) struct Table {
     pub(crate) name: Name,
     pub(crate) strategy: Strategy,
@@ -89,9 +90,24 @@ impl Table {
         form.key().is_none_or(|key| self.terms.contains_key(key))
     }
 
+    /// Whether it has the forms by which a variable may come to stand for any operand.
+    pub(super) fn binds_any_operand(&self) -> bool {
+        self.covers(&Form::Let) || (self.covers(&Form::Lambda) && self.covers(&Form::Apply))
+    }
+
+    /// The same types, with this clause for `let x = e1 in e2` and no other.
+    pub(super) fn with_let(&self, body: &str) -> Option<Self> {
+        let text = format!("translation t {{ [[let x = e1 in e2]] = {body} }}");
+        let DeclKind::Translation(own) = syntax::parse_script(&text).0.pop()?.kind else { return None };
+        let [Clause::Term(pattern, body)] = &own.clauses[..] else { return None };
+        let (key, clause) = term_clause(pattern, body).ok()?;
+        Some(Self { terms: [(key, clause)].into(), loses_effects: OnceLock::new(), ..self.clone() })
+    }
+
     /// Whether every source variable is bound by `need`, so that a free one is a need variable.
     pub(super) fn binds_by_need(&self) -> bool {
-        self.terms.values().all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
+        (self.strategy == Strategy::Need || self.binds_any_operand())
+            && self.terms.values().all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
     }
 
     /// Whether a source type becomes a computation type, as in Levy's call-by-name.

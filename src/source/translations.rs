@@ -57,7 +57,7 @@ impl Translations {
         language: &Language,
     ) -> Result<(), Errors> {
         let Ident { name, span } = declaration.name;
-        if self.find(position, declaration.name).is_ok() {
+        if SHIPPED.iter().any(|table| table.name == name) {
             let error = Diagnostic::new(span, format!("there is already a translation `{name}`"));
             return Err(vec![error.help(format!(
                 "give this one another name; `translation mine extends {name}` starts from its clauses"

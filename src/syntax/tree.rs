@@ -351,6 +351,14 @@ impl<K: Default> Drop for Node<K> {
     }
 }
 
+impl Claim {
+    /// The claim without its middle terms, if it has any.
+    pub(crate) fn ends(&self) -> Option<Self> {
+        let last = self.steps.last().filter(|_| self.steps.len() > 1)?;
+        Some(Self { steps: vec![last.clone()], ..self.clone() })
+    }
+}
+
 impl Ident {
     /// A name that stands nowhere in a text.
     pub(crate) fn new(name: Name) -> Self {
