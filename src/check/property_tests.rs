@@ -2,7 +2,7 @@
 
 use super::claim::{Case, Job, heading};
 use super::{ClaimReport, Input, Script, Settings, Verdict, Wants, run};
-use crate::elaborate::{Annotations, Options, Surface, Theory, show_type};
+use crate::elaborate::{Annotations, Surface, Theory};
 use crate::prove::{self, Clock, Method};
 use crate::refute::Effort;
 use crate::report::{HumanOptions, human};
@@ -82,29 +82,6 @@ fn a_printed_term_elaborates_to_itself() {
         } else {
             Err(format!("{text}\n{}", again.1))
         }
-    });
-}
-
-#[test]
-fn the_shortcut_and_the_passes_give_the_same_claim() {
-    for_all(600, |bytes| {
-        let sample = Sample::new(bytes, Flavour { steps: 1, contextual: true, ..ANY_THEORIES });
-        let text = sample.script(sample.left, sample.right);
-        let (same, _) = with_case(&text, |case| {
-            // Asking for the type at a place rules the shortcut out.
-            let options = Options { probe: Some(0), ..Options::default() };
-            let [one, other] = [Options::default(), options].map(|options| {
-                let mut store = case.job.script.store.clone();
-                let law = case.job.view().claim(&mut store, case.written, options).unwrap().law;
-                let algebra = &case.job.view().language().algebra;
-                let show = |side| {
-                    print_expr(&Surface::new(&store, algebra, law.variables, Annotations::Complete).expr(side), 100)
-                };
-                (show(law.left), show(law.right), show_type(&store, algebra, law.ty))
-            });
-            one == other
-        })?;
-        if same { Ok(()) } else { Err(text) }
     });
 }
 

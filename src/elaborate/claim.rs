@@ -1,11 +1,11 @@
 //! Claims and single terms, through all three passes.
 
-use super::binders::bound_twice;
 use super::build::{Builder, ShortForms};
-use super::declare::abstract_type;
-use super::draft::{Draft, NodeId, refused};
-use super::grade::Grader;
-use super::graded::Graded;
+use super::effects::Grader;
+use super::effects::graded_type::Graded;
+use super::resolve::binders::bound_twice;
+use super::resolve::draft::{Draft, NodeId, refused};
+use super::scope::declarations::abstract_type;
 use super::{Errors, View};
 use crate::kernel::{Law, MetaRange, Origin, Relation, Sort, Store, Term, Type};
 use crate::name::Name;
@@ -58,15 +58,9 @@ struct Statement {
     variables: MetaRange,
     signatures: std::ops::Range<usize>,
     premises: Vec<Statement>,
-    terms: Terms,
+    terms: Vec<NodeId>,
     relations: Vec<Relation>,
     ty: Graded,
-}
-
-enum Terms {
-    Resolved(Vec<NodeId>),
-    /// Built at once, with their places, and the type at which they are compared.
-    Built(Vec<(Term, Span)>, Type),
 }
 
 impl View<'_> {
@@ -76,7 +70,7 @@ impl View<'_> {
         draft
             .store
             .reserve(claim.steps.last().map_or(0, |last| claim.first.span().to(last.term.span()).range().len()) / 4);
-        draft.allows_shortcut = options.probe.is_none() && self.language().algebra.is_default();
+
         let origin = if claim.keyword == Keyword::Axiom { Origin::Axiom } else { Origin::Lemma };
         let steps: Vec<(Rel, &Expr)> = claim.steps.iter().map(|step| (step.relation, &step.term)).collect();
         let mut statement = draft.statement(claim.name, origin, &claim.binders, &claim.first, &steps);
@@ -163,27 +157,21 @@ impl Draft<'_> {
         Statement { name, origin, variables, signatures, premises, terms, relations, ty: Graded::plain(Type::UNIT) }
     }
 
-    fn sides(&mut self, first: &Expr, steps: &[(Rel, &Expr)]) -> Terms {
+    fn sides(&mut self, first: &Expr, steps: &[(Rel, &Expr)]) -> Vec<NodeId> {
         let sides = [first].into_iter().chain(steps.iter().map(|&(_, side)| side));
-        if self.allows_shortcut
-            && let Some((terms, ty)) = self.directly(sides.clone())
-        {
-            return Terms::Built(terms.into_iter().zip(sides.map(Expr::span)).collect(), ty);
-        }
+
         // A term has about one node for every three or four bytes of its text.
         self.nodes.reserve(sides.clone().map(|side| side.span().range().len()).sum::<usize>() / 3);
         let first = self.term(first);
         let rest = sides.skip(1).map(|side| self.fitting(side, self.shape(first), "like the left side, this side"));
-        Terms::Resolved([first].into_iter().chain(rest).collect())
+        [first].into_iter().chain(rest).collect()
     }
 }
 
 impl Statement {
     fn grade(&mut self, grader: &mut Grader) -> Result<(), Box<Diagnostic>> {
         self.premises.iter_mut().try_for_each(|premise| crate::stack::deep(|| premise.grade(grader)))?;
-        if let Terms::Resolved(nodes) = &self.terms {
-            self.ty = grader.common_type(nodes)?;
-        }
+        self.ty = grader.common_type(&self.terms)?;
         Ok(())
     }
 
@@ -194,19 +182,12 @@ impl Statement {
         let premises =
             self.premises.iter().map(|premise| crate::stack::deep(|| premise.build(builder)).map(|(law, _)| law));
         let premises = premises.collect::<Result<_, _>>()?;
-        let (terms, ty) = match &self.terms {
-            Terms::Built(terms, ty) => {
-                (terms.iter().map(|&(term, span)| (term, span, ShortForms::default())).collect(), Ok(*ty))
-            }
-            Terms::Resolved(nodes) => {
-                let mut terms = Vec::new();
-                for &node in nodes {
-                    let term = builder.term(node, &[])?;
-                    terms.push((term, builder.grader.draft.node(node).span, std::mem::take(&mut builder.short_forms)));
-                }
-                (terms, builder.grader.types.to_core(builder.grader.draft.store, self.ty))
-            }
-        };
+        let mut terms = Vec::new();
+        for &node in &self.terms {
+            let term = builder.term(node, &[])?;
+            terms.push((term, builder.grader.draft.node(node).span, std::mem::take(&mut builder.short_forms)));
+        }
+        let ty = builder.grader.types.to_core(builder.grader.draft.store, self.ty);
         let step = |(pair, &relation): (&[(Term, Span, ShortForms)], &Relation)| {
             let [(left, start, these), (right, end, those)] = [pair[0], pair[1]];
             let short_forms = ShortForms {

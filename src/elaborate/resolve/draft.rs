@@ -1,9 +1,9 @@
 //! A declaration on its way to core terms: what the three passes share.
 
-use super::declared::{Declared, TypeReader, collect_abstract};
-use super::scope::Def;
-use super::shape::{Shape, Shapes, Unresolved};
-use super::{Errors, View};
+use super::unification::{Shape, Shapes, Unresolved};
+use crate::elaborate::scope::Def;
+use crate::elaborate::scope::written_type::{Declared, TypeReader, collect_abstract};
+use crate::elaborate::{Errors, View};
 use crate::kernel::{Abstract, Class, MetaId, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Span};
@@ -15,19 +15,19 @@ use std::sync::Arc;
 const MAX_ERRORS: usize = 20;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct NodeId(pub(super) u32);
+pub(in crate::elaborate) struct NodeId(pub(in crate::elaborate) u32);
 
-pub(super) struct Node {
-    pub(super) form: Form,
-    pub(super) children: SmallVec<[NodeId; 4]>,
+pub(in crate::elaborate) struct Node {
+    pub(in crate::elaborate) form: Form,
+    pub(in crate::elaborate) children: SmallVec<[NodeId; 4]>,
     /// The first variable that it binds. A `case` also binds the next.
-    pub(super) local: u32,
-    pub(super) span: Span,
-    pub(super) shape: Shape,
+    pub(in crate::elaborate) local: u32,
+    pub(in crate::elaborate) span: Span,
+    pub(in crate::elaborate) shape: Shape,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Form {
+pub(in crate::elaborate) enum Form {
     /// A core former. Any annotation on it is a placeholder.
     Core(Op),
     Local(u32),
@@ -44,54 +44,53 @@ pub(super) enum Form {
 }
 
 /// A bound variable.
-pub(super) struct Local {
-    pub(super) name: Option<Name>,
-    pub(super) span: Span,
-    pub(super) shape: Shape,
-    pub(super) declared: Option<Box<Declared>>,
+pub(in crate::elaborate) struct Local {
+    pub(in crate::elaborate) name: Option<Name>,
+    pub(in crate::elaborate) span: Span,
+    pub(in crate::elaborate) shape: Shape,
+    pub(in crate::elaborate) declared: Option<Box<Declared>>,
 }
 
-pub(super) struct Signature {
-    pub(super) meta: MetaId,
-    pub(super) holes: Vec<Declared>,
-    pub(super) ty: Declared,
-    pub(super) span: Span,
+pub(in crate::elaborate) struct Signature {
+    pub(in crate::elaborate) meta: MetaId,
+    pub(in crate::elaborate) holes: Vec<Declared>,
+    pub(in crate::elaborate) ty: Declared,
+    pub(in crate::elaborate) span: Span,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Meaning {
+pub(in crate::elaborate) enum Meaning {
     Local(u32),
     Variable(u32),
     /// A binder whose type had an error.
     Broken,
 }
 
-pub(super) struct Draft<'a> {
-    pub(super) store: &'a mut Store,
-    pub(super) view: View<'a>,
-    pub(super) local_types: Vec<(Name, Type)>,
-    pub(super) shapes: Shapes,
-    pub(super) nodes: Vec<Node>,
-    pub(super) locals: Vec<Local>,
-    pub(super) signatures: Vec<Signature>,
+pub(in crate::elaborate) struct Draft<'a> {
+    pub(in crate::elaborate) store: &'a mut Store,
+    pub(in crate::elaborate) view: View<'a>,
+    pub(in crate::elaborate) local_types: Vec<(Name, Type)>,
+    pub(in crate::elaborate) shapes: Shapes,
+    pub(in crate::elaborate) nodes: Vec<Node>,
+    pub(in crate::elaborate) locals: Vec<Local>,
+    pub(in crate::elaborate) signatures: Vec<Signature>,
     /// Each use of a definition, with the shapes of its abstract types.
-    pub(super) uses: Vec<(Arc<Def>, Vec<Shape>)>,
-    pub(super) ascriptions: Vec<Declared>,
-    pub(super) names: FxHashMap<Name, Meaning>,
+    pub(in crate::elaborate) uses: Vec<(Arc<Def>, Vec<Shape>)>,
+    pub(in crate::elaborate) ascriptions: Vec<Declared>,
+    pub(in crate::elaborate) names: FxHashMap<Name, Meaning>,
     /// The abstract types that the declaration is polymorphic in, in order of appearance.
-    pub(super) abstracts: Vec<Type>,
+    pub(in crate::elaborate) abstracts: Vec<Type>,
     /// Each `need` and `to`, with the place of the computation that it binds.
-    pub(super) sites: Vec<(Term, Span)>,
-    pub(super) errors: Errors,
-    pub(super) failed: bool,
-    /// False where the passes must find more than the terms: grades, or the type at a place.
-    pub(super) allows_shortcut: bool,
+    pub(in crate::elaborate) sites: Vec<(Term, Span)>,
+    pub(in crate::elaborate) errors: Errors,
+    pub(in crate::elaborate) failed: bool,
+
     invented: usize,
 }
 
 impl Form {
     /// Whether the child at this position sees a new variable.
-    pub(super) fn binds(self, position: usize) -> bool {
+    pub(in crate::elaborate) fn binds(self, position: usize) -> bool {
         match self {
             Form::Core(op) => op.binds(position) > 0,
             _ => matches!(self, Form::Let | Form::Name) && position == 1,
@@ -100,7 +99,7 @@ impl Form {
 }
 
 impl<'a> Draft<'a> {
-    pub(super) fn new(store: &'a mut Store, view: View<'a>) -> Self {
+    pub(in crate::elaborate) fn new(store: &'a mut Store, view: View<'a>) -> Self {
         Self {
             store,
             view,
@@ -116,26 +115,26 @@ impl<'a> Draft<'a> {
             sites: Vec::new(),
             errors: Vec::new(),
             failed: false,
-            allows_shortcut: false,
+
             invented: 0,
         }
     }
 
-    pub(super) fn node(&self, node: NodeId) -> &Node {
+    pub(in crate::elaborate) fn node(&self, node: NodeId) -> &Node {
         &self.nodes[node.0 as usize]
     }
 
-    pub(super) fn span_of_child(&self, node: NodeId, position: usize) -> Span {
+    pub(in crate::elaborate) fn span_of_child(&self, node: NodeId, position: usize) -> Span {
         self.node(self.node(node).children[position]).span
     }
 
     #[inline]
-    pub(super) fn push(&mut self, form: Form, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
+    pub(in crate::elaborate) fn push(&mut self, form: Form, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
         self.nodes.push(Node { form, children: SmallVec::from_slice(children), local: 0, span, shape });
         NodeId(self.nodes.len() as u32 - 1)
     }
 
-    pub(super) fn error(&mut self, error: Diagnostic) {
+    pub(in crate::elaborate) fn error(&mut self, error: Diagnostic) {
         self.failed = true;
         if self.errors.len() < MAX_ERRORS {
             self.errors.push(error);
@@ -143,18 +142,18 @@ impl<'a> Draft<'a> {
     }
 
     /// A node that fits anywhere, so that one mistake gives one error.
-    pub(super) fn missing(&mut self, span: Span) -> NodeId {
+    pub(in crate::elaborate) fn missing(&mut self, span: Span) -> NodeId {
         self.failed = true;
         let shape = self.shapes.unknown(None);
         self.push(Form::Missing, &[], span, shape)
     }
 
     /// Ends the first pass.
-    pub(super) fn finish_resolving(&mut self) -> Result<(), Errors> {
+    pub(in crate::elaborate) fn finish_resolving(&mut self) -> Result<(), Errors> {
         if self.failed { Err(std::mem::take(&mut self.errors)) } else { Ok(()) }
     }
 
-    pub(super) fn read_type(&mut self, ty: &syntax::Type, sort: Option<Sort>) -> Option<Declared> {
+    pub(in crate::elaborate) fn read_type(&mut self, ty: &syntax::Type, sort: Option<Sort>) -> Option<Declared> {
         match (TypeReader { view: self.view, local: &self.local_types }).read(self.store, ty, sort) {
             Ok(declared) => {
                 collect_abstract(self.store, declared.skeleton, &mut self.abstracts);
@@ -169,7 +168,7 @@ impl<'a> Draft<'a> {
     }
 
     /// The finished skeleton of a shape. What nothing constrains becomes a new abstract type.
-    pub(super) fn skeleton(&mut self, shape: Shape, span: Span) -> Result<Type, Diagnostic> {
+    pub(in crate::elaborate) fn skeleton(&mut self, shape: Shape, span: Span) -> Result<Type, Diagnostic> {
         let Self { view, abstracts, invented, local_types, .. } = self;
         let mut invent = |store: &mut Store, sort: Sort| {
             let name = loop {
@@ -195,6 +194,6 @@ impl<'a> Draft<'a> {
     }
 }
 
-pub(super) fn refused(span: Span, refusal: Refusal) -> Diagnostic {
+pub(in crate::elaborate) fn refused(span: Span, refusal: Refusal) -> Diagnostic {
     Diagnostic::new(span, refusal.to_string())
 }

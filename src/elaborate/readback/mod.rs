@@ -1,5 +1,7 @@
 //! Core terms back to surface trees, with short forms shown as such.
 
+pub(super) mod types;
+
 use super::{Algebra, surface_type};
 use crate::kernel::{MetaRange, Op, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;

@@ -1,11 +1,17 @@
 //! The first pass: each term's sort, and its type without effects.
 
-use super::draft::{Draft, Form, NodeId};
-use super::shape::{Former, Shape};
+pub(super) mod binders;
+pub(super) mod draft;
+pub(super) mod names;
+mod operations;
+pub(super) mod unification;
+
 use crate::kernel::{Op, Sort, Type};
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Prefix, Side, Span, print_expr};
+use draft::{Draft, Form, NodeId};
+use unification::{Former, Shape};
 
 /// Stands for an annotation until the effects are known.
 pub(super) const LATER: Type = Type::UNIT;

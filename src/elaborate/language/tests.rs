@@ -1,7 +1,7 @@
 //! Each algebra is a pointed preordered monoid, and reading its grades as sets of operations loses nothing.
 
 use super::algebra::Grade;
-use super::{Algebra, Language};
+use crate::elaborate::{Algebra, Language};
 use crate::kernel::Effects;
 use crate::syntax::parse_script;
 use quickcheck::{Gen, QuickCheck};

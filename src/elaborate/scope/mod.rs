@@ -1,11 +1,18 @@
 //! What a file has declared, and what each of its declarations can see.
 
-use super::declared::Declared;
+pub(super) mod citations;
+pub(super) mod declarations;
+pub(super) mod import;
+pub(super) mod names;
+mod queries;
+pub(super) mod written_type;
+
 use super::{Clash, Language, Names};
 use crate::kernel::{CellId, Effects, Law, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Ident, Namespace, TypeClass};
 use std::sync::Arc;
+use written_type::Declared;
 
 /// The declarations of one file and its imports. Each is filed under the position of the
 /// declaration that brought it, so that claims can be elaborated in any order.

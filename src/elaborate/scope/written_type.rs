@@ -1,7 +1,7 @@
 //! Types as the user writes them.
 
-use super::algebra::{Algebra, Grade};
-use super::{Errors, View};
+use crate::elaborate::language::algebra::{Algebra, Grade};
+use crate::elaborate::{Errors, View};
 use crate::kernel::{Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
@@ -9,27 +9,27 @@ use crate::syntax::{self, Diagnostic, Ident, Span, TypeKind};
 
 /// A written type: its skeleton, and the grade of each `F` from left to right.
 #[derive(Clone, Debug)]
-pub(super) struct Declared {
-    pub(super) skeleton: Type,
-    pub(super) grades: Vec<Grade>,
-    pub(super) span: Span,
+pub(in crate::elaborate) struct Declared {
+    pub(in crate::elaborate) skeleton: Type,
+    pub(in crate::elaborate) grades: Vec<Grade>,
+    pub(in crate::elaborate) span: Span,
     /// Whether it is imported, and an `F` in it that allowed every effect no longer does, or one allows more.
-    pub(super) is_regraded: bool,
+    pub(in crate::elaborate) is_regraded: bool,
 }
 
-pub(super) struct TypeReader<'a> {
-    pub(super) view: View<'a>,
+pub(in crate::elaborate) struct TypeReader<'a> {
+    pub(in crate::elaborate) view: View<'a>,
     /// Abstract types of one declaration, which hide the file's.
-    pub(super) local: &'a [(Name, Type)],
+    pub(in crate::elaborate) local: &'a [(Name, Type)],
 }
 
 impl Declared {
-    pub(super) fn plain(skeleton: Type, span: Span) -> Self {
+    pub(in crate::elaborate) fn plain(skeleton: Type, span: Span) -> Self {
         Self { skeleton, grades: Vec::new(), span, is_regraded: false }
     }
 
     /// The kernel's view of it, with each grade as the operations that it allows.
-    pub(super) fn to_core(&self, store: &mut Store, algebra: &Algebra) -> Result<Type, Refusal> {
+    pub(in crate::elaborate) fn to_core(&self, store: &mut Store, algebra: &Algebra) -> Result<Type, Refusal> {
         fn annotate(store: &mut Store, ty: Type, effects: &mut dyn Iterator<Item = Effects>) -> Result<Type, Refusal> {
             let node = match store.type_node(ty) {
                 _ if store.is_ground(ty) => return Ok(ty),
@@ -44,7 +44,7 @@ impl Declared {
 }
 
 /// Adds the abstract types in `ty` that are not yet in `found`.
-pub(super) fn collect_abstract(store: &Store, ty: Type, found: &mut Vec<Type>) {
+pub(in crate::elaborate) fn collect_abstract(store: &Store, ty: Type, found: &mut Vec<Type>) {
     match store.type_node(ty) {
         _ if !store.is_polymorphic(ty) => {}
         TypeNode::Abstract(_) if found.contains(&ty) => {}
@@ -55,7 +55,12 @@ pub(super) fn collect_abstract(store: &Store, ty: Type, found: &mut Vec<Type>) {
 
 impl TypeReader<'_> {
     /// Reads a type of the sort `wanted`, or of either sort.
-    pub(super) fn read(&self, store: &mut Store, ty: &syntax::Type, wanted: Option<Sort>) -> Result<Declared, Errors> {
+    pub(in crate::elaborate) fn read(
+        &self,
+        store: &mut Store,
+        ty: &syntax::Type,
+        wanted: Option<Sort>,
+    ) -> Result<Declared, Errors> {
         let mut grades = Vec::new();
         let skeleton = self.skeleton(store, ty, wanted, &mut grades)?;
         Ok(Declared { skeleton, grades, span: ty.span(), is_regraded: false })
@@ -126,7 +131,7 @@ impl TypeReader<'_> {
         Ok(declared.skeleton)
     }
 
-    pub(super) fn grade(&self, effects: Option<&[Ident]>) -> Result<Grade, Errors> {
+    pub(in crate::elaborate) fn grade(&self, effects: Option<&[Ident]>) -> Result<Grade, Errors> {
         let algebra = &self.view.language().algebra;
         let Some(effects) = effects else { return Ok(algebra.top()) };
         effects.iter().try_fold(algebra.unit(), |all, effect| {

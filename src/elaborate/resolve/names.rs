@@ -1,9 +1,9 @@
 //! The first pass: what each name means.
 
-use super::Theory;
 use super::draft::{Draft, Form, Local, Meaning, NodeId};
-use super::scope::Def;
-use super::shape::{Former, Shape};
+use super::unification::{Former, Shape};
+use crate::elaborate::Theory;
+use crate::elaborate::scope::Def;
 use crate::kernel::{Op, Sort, Type};
 use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Ident, Span};
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use std::sync::Arc;
 impl Draft<'_> {
     /// Declares a bound variable of this shape, which its annotation must fit.
     #[inline(never)]
-    pub(super) fn new_local(&mut self, bind: &Bind, shape: Shape) -> u32 {
+    pub(in crate::elaborate) fn new_local(&mut self, bind: &Bind, shape: Shape) -> u32 {
         let sort = self.shapes.sort(self.store, shape);
         let declared = bind.ty.as_ref().and_then(|ty| self.read_type(ty, sort));
         if let Some(declared) = &declared {
@@ -28,7 +28,7 @@ impl Draft<'_> {
         self.locals.len() as u32 - 1
     }
 
-    pub(super) fn with_local(&mut self, local: u32, resolve: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
+    pub(in crate::elaborate) fn with_local(&mut self, local: u32, resolve: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
         let Some(name) = self.locals[local as usize].name else { return resolve(self) };
         let hidden = self.names.insert(name, Meaning::Local(local));
         let node = resolve(self);
@@ -41,7 +41,7 @@ impl Draft<'_> {
 
     /// `name` or `name[arguments]`.
     #[inline(never)]
-    pub(super) fn named(&mut self, name: Ident, arguments: &[Expr], span: Span) -> NodeId {
+    pub(in crate::elaborate) fn named(&mut self, name: Ident, arguments: &[Expr], span: Span) -> NodeId {
         match self.names.get(&name.name).copied() {
             Some(Meaning::Local(local)) if arguments.is_empty() => {
                 self.push(Form::Local(local), &[], span, self.locals[local as usize].shape)
@@ -71,13 +71,13 @@ impl Draft<'_> {
     }
 
     /// Whether the term is the name of a schema variable for a line, a cell or an error.
-    pub(super) fn names_label(&self, expr: &Expr) -> bool {
+    pub(in crate::elaborate) fn names_label(&self, expr: &Expr) -> bool {
         let ExprKind::Var(name) = expr.kind() else { return false };
         matches!(self.names.get(name), Some(&Meaning::Variable(variable))
             if self.store.sort(self.signatures[variable as usize].ty.skeleton) == Sort::Label)
     }
 
-    pub(super) fn error_name(&mut self, name: Ident) -> NodeId {
+    pub(in crate::elaborate) fn error_name(&mut self, name: Ident) -> NodeId {
         let expr = Expr::new(name.span, ExprKind::Var(name.name));
         if self.names_label(&expr) {
             return self.of_label(&expr, Type::ERROR_NAME);
@@ -86,7 +86,7 @@ impl Draft<'_> {
     }
 
     /// A storage cell, and the shape of its content.
-    pub(super) fn cell(&mut self, name: Ident) -> (NodeId, Shape) {
+    pub(in crate::elaborate) fn cell(&mut self, name: Ident) -> (NodeId, Shape) {
         let expr = Expr::new(name.span, ExprKind::Var(name.name));
         let cells = &self.view.scope.cells;
         let content = match cells.find(self.view.position, name.name).map(|entry| entry.item) {
@@ -109,7 +109,7 @@ impl Draft<'_> {
         (self.fitting(&expr, shape, "the cell"), content)
     }
 
-    pub(super) fn require_theory(&mut self, theory: Theory, what: &str, span: Span) {
+    pub(in crate::elaborate) fn require_theory(&mut self, theory: Theory, what: &str, span: Span) {
         if !self.view.language().uses(theory) {
             // One missing `use` is one mistake.
             if self.errors.iter().any(|error| error.message.contains(&format!("the theory `{}`", theory.name()))) {
@@ -121,7 +121,7 @@ impl Draft<'_> {
         }
     }
 
-    pub(super) fn require_need(&mut self, span: Span) {
+    pub(in crate::elaborate) fn require_need(&mut self, span: Span) {
         if !self.view.language().allows_need {
             self.error(need_beside_control(span));
         }

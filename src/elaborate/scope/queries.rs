@@ -1,7 +1,7 @@
 //! Written types and effects, for the source language, which has a type checker of its own.
 
-use super::declared::TypeReader;
-use super::{Algebra, Errors, View};
+use super::written_type::TypeReader;
+use crate::elaborate::{Algebra, Errors, View};
 use crate::kernel::{Effects, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Ident, TypeClass, TypeKind};

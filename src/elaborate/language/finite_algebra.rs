@@ -9,7 +9,7 @@ use crate::syntax::{AlgebraItem, Diagnostic, Ident};
 const MAX_GRADES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Finite {
+pub(in crate::elaborate) struct Finite {
     names: Vec<Name>,
     unit: usize,
     /// For each grade, the set of those below or equal to it.
@@ -21,7 +21,7 @@ pub(super) struct Finite {
 
 impl Finite {
     /// McDermott and Mycroft's `diveff <= top`.
-    pub(super) fn two_point() -> Self {
+    pub(in crate::elaborate) fn two_point() -> Self {
         Self {
             names: vec![Name::new("diveff"), Name::new("top")],
             unit: 0,
@@ -31,28 +31,28 @@ impl Finite {
         }
     }
 
-    pub(super) fn unit(&self) -> Grade {
+    pub(in crate::elaborate) fn unit(&self) -> Grade {
         Grade(self.below[self.unit])
     }
 
-    pub(super) fn top(&self) -> Grade {
+    pub(in crate::elaborate) fn top(&self) -> Grade {
         Grade(self.below.iter().fold(0, |all, below| all | below))
     }
 
-    pub(super) fn then(&self, first: Grade, second: Grade) -> Grade {
+    pub(in crate::elaborate) fn then(&self, first: Grade, second: Grade) -> Grade {
         let pairs = self.members(first).flat_map(|first| self.members(second).map(move |second| (first, second)));
         Grade(pairs.fold(0, |all, (first, second)| all | self.below[self.products[first][second]]))
     }
 
-    pub(super) fn of_operation(&self, position: usize) -> Grade {
+    pub(in crate::elaborate) fn of_operation(&self, position: usize) -> Grade {
         Grade(self.below[self.operations[position]])
     }
 
-    pub(super) fn named(&self, name: &str) -> Option<Grade> {
+    pub(in crate::elaborate) fn named(&self, name: &str) -> Option<Grade> {
         self.names.iter().position(|known| known.as_str() == name).map(|index| Grade(self.below[index]))
     }
 
-    pub(super) fn names(&self, grade: Grade, only_maximal: bool) -> Vec<&'static str> {
+    pub(in crate::elaborate) fn names(&self, grade: Grade, only_maximal: bool) -> Vec<&'static str> {
         // Of equivalent grades, the first one stands for all.
         let is_above =
             |more: usize, less: usize| self.is_below(less, more) && (more < less || !self.is_below(more, less));
@@ -114,7 +114,11 @@ impl Finite {
 }
 
 /// The algebra that `algebra NAME { items }` declares.
-pub(super) fn declare(name: Ident, items: &[AlgebraItem], in_use: Effects) -> Result<Algebra, Diagnostic> {
+pub(in crate::elaborate) fn declare(
+    name: Ident,
+    items: &[AlgebraItem],
+    in_use: Effects,
+) -> Result<Algebra, Diagnostic> {
     let fault =
         |message: String| Diagnostic::new(name.span, format!("`{}` is not an effect algebra: {message}", name.name));
     let names = grade_names(items)?;

@@ -1,12 +1,12 @@
 //! Effect algebras: the pointed preordered monoids whose elements grade `F`.
 
-use super::finite::Finite;
+use super::finite_algebra::Finite;
 use crate::kernel::Effects;
 use std::sync::Arc;
 
 /// An element of an algebra, which alone can read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Grade(pub(super) u64);
+pub(in crate::elaborate) struct Grade(pub(in crate::elaborate) u64);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Algebra {
@@ -27,14 +27,14 @@ enum Carrier {
 }
 
 impl Algebra {
-    pub(super) const SHIPPED: [&'static str; 2] = ["two_point", "counting"];
+    pub(in crate::elaborate) const SHIPPED: [&'static str; 2] = ["two_point", "counting"];
 
-    pub(super) fn sets(in_use: Effects) -> Self {
+    pub(in crate::elaborate) fn sets(in_use: Effects) -> Self {
         Self { in_use, beyond: Effects::NONE, carrier: Carrier::Sets }
     }
 
     /// One of [`Algebra::SHIPPED`].
-    pub(super) fn shipped(name: &str, in_use: Effects) -> Self {
+    pub(in crate::elaborate) fn shipped(name: &str, in_use: Effects) -> Self {
         if name == "counting" {
             Self { in_use, beyond: Effects::NONE, carrier: Carrier::Counting }
         } else {
@@ -42,11 +42,11 @@ impl Algebra {
         }
     }
 
-    pub(super) fn finite(table: Finite, in_use: Effects) -> Self {
+    pub(in crate::elaborate) fn finite(table: Finite, in_use: Effects) -> Self {
         Self { in_use, beyond: Effects::NONE, carrier: Carrier::Finite(Arc::new(table)) }
     }
 
-    pub(super) fn in_use(&self) -> Effects {
+    pub(in crate::elaborate) fn in_use(&self) -> Effects {
         self.in_use
     }
 
@@ -58,7 +58,7 @@ impl Algebra {
     }
 
     /// All that a computation of the top grade may perform.
-    pub(super) fn reach(&self) -> Effects {
+    pub(in crate::elaborate) fn reach(&self) -> Effects {
         self.in_use | self.beyond
     }
 
@@ -67,7 +67,7 @@ impl Algebra {
         self.carrier == Carrier::Sets
     }
 
-    pub(super) fn unit(&self) -> Grade {
+    pub(in crate::elaborate) fn unit(&self) -> Grade {
         match &self.carrier {
             Carrier::Sets => Grade(0),
             Carrier::Counting => Grade(1),
@@ -75,7 +75,7 @@ impl Algebra {
         }
     }
 
-    pub(super) fn top(&self) -> Grade {
+    pub(in crate::elaborate) fn top(&self) -> Grade {
         match &self.carrier {
             Carrier::Sets => Grade(positions(self.in_use).map(|position| 1 << position).sum()),
             Carrier::Counting => Grade(u64::MAX),
@@ -84,7 +84,7 @@ impl Algebra {
     }
 
     /// The monoid's operation: `first`, and then `second`.
-    pub(super) fn then(&self, first: Grade, second: Grade) -> Grade {
+    pub(in crate::elaborate) fn then(&self, first: Grade, second: Grade) -> Grade {
         match &self.carrier {
             Carrier::Sets => self.join(first, second),
             Carrier::Counting => Grade(first.0.saturating_mul(second.0)),
@@ -92,20 +92,20 @@ impl Algebra {
         }
     }
 
-    pub(super) fn join(&self, one: Grade, other: Grade) -> Grade {
+    pub(in crate::elaborate) fn join(&self, one: Grade, other: Grade) -> Grade {
         Grade(if self.carrier == Carrier::Counting { one.0.max(other.0) } else { one.0 | other.0 })
     }
 
-    pub(super) fn meet(&self, one: Grade, other: Grade) -> Grade {
+    pub(in crate::elaborate) fn meet(&self, one: Grade, other: Grade) -> Grade {
         Grade(if self.carrier == Carrier::Counting { one.0.min(other.0) } else { one.0 & other.0 })
     }
 
-    pub(super) fn is_below(&self, less: Grade, more: Grade) -> bool {
+    pub(in crate::elaborate) fn is_below(&self, less: Grade, more: Grade) -> bool {
         self.join(less, more) == more
     }
 
     /// The grade of one operation. One that is not in use adds nothing, and a jump may run anything.
-    pub(super) fn of_operation(&self, effect: Effects) -> Grade {
+    pub(in crate::elaborate) fn of_operation(&self, effect: Effects) -> Grade {
         let Some(position) = positions(effect & self.in_use).next() else { return self.unit() };
         match &self.carrier {
             _ if effect == Effects::CONTROL => self.top(),
@@ -116,13 +116,13 @@ impl Algebra {
     }
 
     /// The operations that a computation of this grade may perform: what the kernel knows of it.
-    pub(super) fn operations(&self, grade: Grade) -> Effects {
+    pub(in crate::elaborate) fn operations(&self, grade: Grade) -> Effects {
         let allowed = singletons(self.in_use).filter(|&effect| self.is_below(self.of_operation(effect), grade));
         allowed.fold(Effects::NONE, |all, effect| all | if effect == Effects::CONTROL { self.reach() } else { effect })
     }
 
     /// The least grade of a computation that performs these operations any number of times.
-    pub(super) fn covering(&self, effects: Effects) -> Grade {
+    pub(in crate::elaborate) fn covering(&self, effects: Effects) -> Grade {
         let mut grade = singletons(effects).fold(self.unit(), |all, effect| self.join(all, self.of_operation(effect)));
         while self.then(grade, grade) != grade {
             grade = self.then(grade, grade);
@@ -131,12 +131,12 @@ impl Algebra {
     }
 
     /// Whether the grade says no more than which operations may be performed.
-    pub(super) fn is_exact(&self, grade: Grade) -> bool {
+    pub(in crate::elaborate) fn is_exact(&self, grade: Grade) -> bool {
         self.is_below(self.covering(self.operations(grade)), grade)
     }
 
     /// A grade by its own name, or by the name of an operation that has it.
-    pub(super) fn named(&self, name: &str) -> Option<Grade> {
+    pub(in crate::elaborate) fn named(&self, name: &str) -> Option<Grade> {
         self.own_grade(name).or_else(|| Effects::named(name).map(|effect| self.of_operation(effect)))
     }
 
@@ -153,13 +153,13 @@ impl Algebra {
     }
 
     /// The names that an annotation may use.
-    pub(super) fn vocabulary(&self) -> Vec<&'static str> {
+    pub(in crate::elaborate) fn vocabulary(&self) -> Vec<&'static str> {
         let own = if let Carrier::Finite(table) = &self.carrier { table.names(self.top(), false) } else { Vec::new() };
         own.into_iter().chain(Effects::ALL.names()).collect()
     }
 
     /// What stands between `<` and `>`, or `None` for the top grade.
-    pub(super) fn spell(&self, grade: Grade) -> Option<Vec<String>> {
+    pub(in crate::elaborate) fn spell(&self, grade: Grade) -> Option<Vec<String>> {
         (grade != self.top()).then(|| match &self.carrier {
             Carrier::Sets => self.operations(grade).names().map(String::from).collect(),
             Carrier::Counting => vec![grade.0.to_string()],
@@ -168,7 +168,7 @@ impl Algebra {
     }
 
     /// The grade as a message shows it.
-    pub(super) fn show(&self, grade: Grade) -> String {
+    pub(in crate::elaborate) fn show(&self, grade: Grade) -> String {
         match self.spell(grade) {
             Some(names) => format!("`<{}>`", names.join(", ")),
             None => "the top effect".to_string(),
@@ -176,7 +176,7 @@ impl Algebra {
     }
 }
 
-pub(super) fn positions(effects: Effects) -> impl Iterator<Item = usize> {
+pub(in crate::elaborate) fn positions(effects: Effects) -> impl Iterator<Item = usize> {
     (0..Effects::NAMED.len()).filter(move |&position| Effects::NAMED[position].1.within(effects))
 }
 

@@ -1,15 +1,15 @@
 //! Inequalities between grades, and their solution.
 
-use super::algebra::{Algebra, Grade};
+use crate::elaborate::language::algebra::{Algebra, Grade};
 use crate::syntax::{Diagnostic, Span};
 
 /// A grade, known or to be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Slot(u32);
+pub(in crate::elaborate) struct Slot(u32);
 
 /// Why a slot has a grade that no solution may change.
 #[derive(Clone, Copy)]
-pub(super) enum Cause {
+pub(in crate::elaborate) enum Cause {
     /// The operation of this name stands here.
     Operation(&'static str, Span),
     Annotation(Span),
@@ -22,7 +22,7 @@ struct Flow {
     span: Span,
 }
 
-pub(super) struct Flows<'a> {
+pub(in crate::elaborate) struct Flows<'a> {
     algebra: &'a Algebra,
     grades: Vec<Grade>,
     causes: Vec<Option<Cause>>,
@@ -38,34 +38,34 @@ struct Index {
 }
 
 impl Slot {
-    pub(super) const UNIT: Self = Self(0);
+    pub(in crate::elaborate) const UNIT: Self = Self(0);
 }
 
 impl<'a> Flows<'a> {
-    pub(super) fn new(algebra: &'a Algebra) -> Self {
+    pub(in crate::elaborate) fn new(algebra: &'a Algebra) -> Self {
         let causes = vec![Some(Cause::Annotation(Span::default()))];
         Self { algebra, grades: vec![algebra.unit()], causes, imported: Vec::new(), flows: Vec::new() }
     }
 
-    pub(super) fn unknown(&mut self) -> Slot {
+    pub(in crate::elaborate) fn unknown(&mut self) -> Slot {
         self.push(self.algebra.unit(), None)
     }
 
-    pub(super) fn fixed(&mut self, grade: Grade, cause: Cause) -> Slot {
+    pub(in crate::elaborate) fn fixed(&mut self, grade: Grade, cause: Cause) -> Slot {
         self.push(grade, Some(cause))
     }
 
-    pub(super) fn grade(&self, slot: Slot) -> Grade {
+    pub(in crate::elaborate) fn grade(&self, slot: Slot) -> Grade {
         self.grades[slot.0 as usize]
     }
 
-    pub(super) fn below(&mut self, less: Slot, more: Slot, span: Span) {
+    pub(in crate::elaborate) fn below(&mut self, less: Slot, more: Slot, span: Span) {
         if less != more && less != Slot::UNIT {
             self.flows.push(Flow { factors: [less, Slot::UNIT], into: more, span });
         }
     }
 
-    pub(super) fn then(&mut self, first: Slot, second: Slot, span: Span) -> Slot {
+    pub(in crate::elaborate) fn then(&mut self, first: Slot, second: Slot, span: Span) -> Slot {
         if first == Slot::UNIT || second == Slot::UNIT {
             return if first == Slot::UNIT { second } else { first };
         }
@@ -74,17 +74,17 @@ impl<'a> Flows<'a> {
         into
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(in crate::elaborate) fn len(&self) -> usize {
         self.grades.len()
     }
 
     /// Notes that the slots from `first` on come from an imported definition's type.
-    pub(super) fn note_imported(&mut self, first: usize) {
+    pub(in crate::elaborate) fn note_imported(&mut self, first: usize) {
         self.imported.push(first..self.len());
     }
 
     /// Whether one of `inputs` could be larger but for the types of imported definitions.
-    pub(super) fn is_narrowed_by_imports(&self, inputs: &[Slot]) -> bool {
+    pub(in crate::elaborate) fn is_narrowed_by_imports(&self, inputs: &[Slot]) -> bool {
         if self.imported.is_empty() || inputs.is_empty() {
             return false;
         }
@@ -95,7 +95,7 @@ impl<'a> Flows<'a> {
     }
 
     /// Makes `inputs`, which the context supplies, as large as they can be, and then the rest as small.
-    pub(super) fn solve(&mut self, inputs: &[Slot]) -> Result<(), Diagnostic> {
+    pub(in crate::elaborate) fn solve(&mut self, inputs: &[Slot]) -> Result<(), Diagnostic> {
         if !inputs.is_empty() {
             let bounds = self.upper_bounds(&self.causes);
             inputs.iter().for_each(|input| self.grades[input.0 as usize] = bounds[input.0 as usize]);

@@ -1,13 +1,16 @@
 //! The second pass: effects. Each typing rule becomes inequalities between grades.
 
-use super::declared::Declared;
-use super::draft::{Draft, Form, NodeId, refused};
-use super::flow::{Cause, Slot};
-use super::graded::{Graded, GradedTypes};
-use super::shape::{Former, Shape};
+mod constraints;
+pub(super) mod graded_type;
+
+use super::resolve::draft::{Draft, Form, NodeId, refused};
+use super::resolve::unification::{Former, Shape};
+use super::scope::written_type::Declared;
 use crate::kernel::{Op, Sort, Type};
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, Span};
+use constraints::{Cause, Slot};
+use graded_type::{Graded, GradedTypes};
 use smallvec::SmallVec;
 
 type Graduation<T> = Result<T, Box<Diagnostic>>;

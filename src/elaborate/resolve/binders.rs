@@ -1,13 +1,13 @@
 //! A claim's binders, as metavariables.
 
-use super::declared::Declared;
 use super::draft::{Draft, Meaning, Signature};
+use crate::elaborate::scope::written_type::Declared;
 use crate::kernel::{Meta, MetaKind, MetaRange, Sort, Type, TypeNode};
 use crate::syntax::{self, Binder, Diagnostic, Ident, Param, Role, Span};
 
 impl Draft<'_> {
     /// Declares the binders' metavariables, all together, so that they make one range.
-    pub(super) fn variables(&mut self, binders: &[Binder]) -> MetaRange {
+    pub(in crate::elaborate) fn variables(&mut self, binders: &[Binder]) -> MetaRange {
         let (mut metas, mut declared, mut seen) = (Vec::new(), Vec::new(), rustc_hash::FxHashMap::default());
         for binder in binders {
             let Binder::Variables { role, names, ty } = binder else { continue };
@@ -76,6 +76,6 @@ impl Draft<'_> {
     }
 }
 
-pub(super) fn bound_twice(name: Ident, earlier: Span) -> Diagnostic {
+pub(in crate::elaborate) fn bound_twice(name: Ident, earlier: Span) -> Diagnostic {
     Diagnostic::new(name.span, format!("`{}` is bound twice", name.name)).related(earlier, "it was first bound here")
 }

@@ -1,6 +1,11 @@
 //! The language of a file: its effect theories and its effect algebra.
 
-use super::{Algebra, Errors, finite};
+pub(super) mod algebra;
+mod finite_algebra;
+#[cfg(test)]
+mod tests;
+
+use super::{Algebra, Errors};
 use crate::kernel::Effects;
 use crate::syntax::{Decl, DeclKind, Diagnostic, Ident};
 
@@ -93,7 +98,7 @@ impl Language {
         }
         match named_algebras.first() {
             Some((name, None)) => language.algebra = Algebra::shipped(name.name.as_str(), language.top()),
-            Some((name, Some(items))) => match finite::declare(*name, items, language.top()) {
+            Some((name, Some(items))) => match finite_algebra::declare(*name, items, language.top()) {
                 Ok(algebra) => language.algebra = algebra,
                 Err(error) => errors.push(error),
             },

@@ -1,7 +1,7 @@
 //! Core types back to surface types.
 
-use super::Algebra;
-use super::shape::Former;
+use crate::elaborate::Algebra;
+use crate::elaborate::resolve::unification::Former;
 use crate::kernel::{Store, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, TypeKind};
@@ -18,7 +18,7 @@ pub(crate) fn show_type(store: &Store, algebra: &Algebra, ty: Type) -> String {
     syntax::print_type(&surface_type(store, algebra, ty))
 }
 
-pub(super) fn leaf_type(store: &Store, ty: Type) -> syntax::Type {
+pub(in crate::elaborate) fn leaf_type(store: &Store, ty: Type) -> syntax::Type {
     syntax::Type::from(match store.type_node(ty) {
         TypeNode::Empty => TypeKind::Empty,
         TypeNode::Nat => TypeKind::Nat,

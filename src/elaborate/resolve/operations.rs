@@ -1,15 +1,15 @@
 //! The first pass: the operations of the effect theories.
 
-use super::Theory;
+use super::LATER;
 use super::draft::{Draft, Form, NodeId};
-use super::resolve::LATER;
-use super::shape::Former;
+use super::unification::Former;
+use crate::elaborate::Theory;
 use crate::kernel::{Op, Sort, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Piece, Span};
 
 impl Draft<'_> {
-    pub(super) fn operation(&mut self, expr: &Expr) -> NodeId {
+    pub(in crate::elaborate) fn operation(&mut self, expr: &Expr) -> NodeId {
         let span = expr.span();
         let (op, keyword, local, children) = match expr.kind() {
             ExprKind::Diverge => (Op::Diverge(LATER), "diverge", 0, vec![]),
@@ -92,11 +92,11 @@ impl Draft<'_> {
         joined.unwrap_or_else(|| self.constant(Op::Text(Name::new("")), &[], span, Type::LINE))
     }
 
-    pub(super) fn of_label(&mut self, expr: &Expr, ty: Type) -> NodeId {
+    pub(in crate::elaborate) fn of_label(&mut self, expr: &Expr, ty: Type) -> NodeId {
         self.of_type(expr, ty, "this label")
     }
 
-    pub(super) fn source_only(&mut self, what: &str, span: Span) -> NodeId {
+    pub(in crate::elaborate) fn source_only(&mut self, what: &str, span: Span) -> NodeId {
         let error = Diagnostic::new(span, format!("{what} belongs to the source language"));
         self.error(error.help("put `in cbv`, `in name` or `in need` after the claim's name, or write `[[ e ]]@T`"));
         self.missing(span)

@@ -1,10 +1,10 @@
 //! Bringing in another file's declarations, and what its axioms are worth in this file's language.
 
-use super::declare::abstract_type;
-use super::declared::Declared;
-use super::resolve_names::need_beside_control;
-use super::scope::Def;
-use super::{Assumption, Language, Scope};
+use super::Def;
+use super::declarations::abstract_type;
+use super::written_type::Declared;
+use crate::elaborate::resolve::names::need_beside_control;
+use crate::elaborate::{Assumption, Language, Scope};
 use crate::kernel::{Abstract, Effects, Law, Store, TypeNode};
 use crate::syntax::{Diagnostic, Ident, Span};
 use std::sync::Arc;

@@ -1,14 +1,14 @@
 //! Types, cells and definitions: the declarations that only add to the scope.
 
-use super::binders::bound_twice;
-use super::build::Builder;
-use super::declared::{Declared, TypeReader};
-use super::draft::{Draft, Meaning, refused};
-use super::grade::Grader;
+use super::written_type::{Declared, TypeReader};
+use crate::elaborate::build::Builder;
+use crate::elaborate::effects::Grader;
+use crate::elaborate::resolve::binders::bound_twice;
+use crate::elaborate::resolve::draft::{Draft, Meaning, refused};
 
-use super::scope::Def;
-use super::shape::Shape;
-use super::{Errors, Language, Scope, View};
+use super::Def;
+use crate::elaborate::resolve::unification::Shape;
+use crate::elaborate::{Errors, Language, Scope, View};
 use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Sort, Store, Type, TypeNode};
 use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, TypeClass};
 use std::sync::Arc;
@@ -101,7 +101,7 @@ impl View<'_> {
     }
 }
 
-pub(super) fn abstract_type(
+pub(in crate::elaborate) fn abstract_type(
     store: &mut Store,
     language: &Language,
     name: Ident,

@@ -1,6 +1,6 @@
 //! Which laws a step of a chain may use.
 
-use super::{Assumption, AssumptionKind, ChainStep, Errors, Standing, View, shipped};
+use crate::elaborate::{Assumption, AssumptionKind, ChainStep, Errors, Standing, View, shipped};
 use crate::kernel::{Law, Relation};
 use crate::syntax::{Diagnostic, Ident, Reason};
 
@@ -73,7 +73,7 @@ impl<'a> View<'a> {
                         error(format!("`{text}` is a law of the theory `{}`, which is not in use", theory.name()))
                             .help(format!("add `use {}` at the top of the file", theory.name()))
                     }
-                    None => super::resolve_names::need_beside_control(name.span),
+                    None => crate::elaborate::resolve::names::need_beside_control(name.span),
                 },
                 (None, Some((position, _))) if position == self.position => {
                     error(format!("`{text}` cannot use itself"))

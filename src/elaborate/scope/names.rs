@@ -64,7 +64,7 @@ impl<T> Names<T> {
     }
 
     /// Where this file declares the name, if it does so at or after `position`.
-    pub(super) fn declared_later(&self, position: usize, name: Name) -> Option<(usize, Span)> {
+    pub(in crate::elaborate) fn declared_later(&self, position: usize, name: Name) -> Option<(usize, Span)> {
         self.own(name).filter(|&(declared, _)| declared >= position)
     }
 
@@ -114,7 +114,7 @@ impl<T> Names<T> {
     }
 
     /// The entries that an importing file sees.
-    pub(super) fn exported(&self) -> impl Iterator<Item = &Entry<T>> {
+    pub(in crate::elaborate) fn exported(&self) -> impl Iterator<Item = &Entry<T>> {
         self.entries
             .iter()
             .filter(|entry| self.find(usize::MAX, entry.name).is_some_and(|last| std::ptr::eq(last, *entry)))

@@ -7,14 +7,14 @@ use crate::syntax::{self, TypeKind};
 
 /// A skeleton that may be partly unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(in crate::elaborate) enum Shape {
     Known(Type),
     /// A position in `Shapes::nodes`.
     Node(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Former {
+pub(in crate::elaborate) enum Former {
     Product,
     Sum,
     Thunk,
@@ -37,7 +37,7 @@ enum Node {
     Open,
 }
 
-pub(super) enum Unresolved {
+pub(in crate::elaborate) enum Unresolved {
     Infinite,
     Refused(Refusal),
 }
@@ -46,14 +46,14 @@ pub(super) enum Unresolved {
 const SHOWN_NODES: u32 = 60;
 
 #[derive(Default)]
-pub(super) struct Shapes {
+pub(in crate::elaborate) struct Shapes {
     nodes: Vec<Node>,
     /// What the current unification has overwritten, so that a failure can show both types as they were.
     trail: Vec<(Shape, Node)>,
 }
 
 impl Former {
-    pub(super) fn of(node: TypeNode) -> Option<(Self, [Type; 2])> {
+    pub(in crate::elaborate) fn of(node: TypeNode) -> Option<(Self, [Type; 2])> {
         Some(match node {
             TypeNode::Product(first, second) => (Self::Product, [first, second]),
             TypeNode::Sum(first, second) => (Self::Sum, [first, second]),
@@ -67,7 +67,7 @@ impl Former {
         })
     }
 
-    pub(super) fn node(self, effects: Effects, [first, second]: [Type; 2]) -> TypeNode {
+    pub(in crate::elaborate) fn node(self, effects: Effects, [first, second]: [Type; 2]) -> TypeNode {
         match self {
             Self::Product => TypeNode::Product(first, second),
             Self::Sum => TypeNode::Sum(first, second),
@@ -81,7 +81,10 @@ impl Former {
     }
 
     /// Applies `map` to each part's position, once for a former of one part.
-    pub(super) fn try_parts<T: Clone, E>(self, mut map: impl FnMut(usize) -> Result<T, E>) -> Result<[T; 2], E> {
+    pub(in crate::elaborate) fn try_parts<T: Clone, E>(
+        self,
+        mut map: impl FnMut(usize) -> Result<T, E>,
+    ) -> Result<[T; 2], E> {
         deep(|| {
             let first = map(0)?;
             let binary = matches!(self, Self::Product | Self::Sum | Self::Function | Self::With);
@@ -90,12 +93,16 @@ impl Former {
         })
     }
 
-    pub(super) fn parts<T: Clone>(self, mut map: impl FnMut(usize) -> T) -> [T; 2] {
+    pub(in crate::elaborate) fn parts<T: Clone>(self, mut map: impl FnMut(usize) -> T) -> [T; 2] {
         let Ok(parts) = self.try_parts(|position| Ok::<T, std::convert::Infallible>(map(position)));
         parts
     }
 
-    pub(super) fn surface(self, effects: Option<Vec<String>>, [first, second]: [syntax::Type; 2]) -> syntax::Type {
+    pub(in crate::elaborate) fn surface(
+        self,
+        effects: Option<Vec<String>>,
+        [first, second]: [syntax::Type; 2],
+    ) -> syntax::Type {
         let named = |names: Vec<String>| names.iter().map(|name| syntax::Ident::new(Name::new(name))).collect();
         syntax::Type::from(match self {
             Self::Sum if matches!((first.kind(), second.kind()), (TypeKind::Unit, TypeKind::Unit)) => TypeKind::Bool,
@@ -127,16 +134,22 @@ impl Former {
 }
 
 impl Shapes {
-    pub(super) fn unknown(&mut self, sort: Option<Sort>) -> Shape {
+    pub(in crate::elaborate) fn unknown(&mut self, sort: Option<Sort>) -> Shape {
         self.push(Node::Unknown(sort))
     }
 
-    pub(super) fn formed(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
+    pub(in crate::elaborate) fn formed(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
         self.push(Node::Formed(former, parts))
     }
 
     /// The skeleton with `by` in place of the abstract types `variables`.
-    pub(super) fn instantiated(&mut self, store: &Store, skeleton: Type, variables: &[Type], by: &[Shape]) -> Shape {
+    pub(in crate::elaborate) fn instantiated(
+        &mut self,
+        store: &Store,
+        skeleton: Type,
+        variables: &[Type],
+        by: &[Shape],
+    ) -> Shape {
         if let Some(position) = variables.iter().position(|&variable| variable == skeleton) {
             return by[position];
         }
@@ -150,7 +163,7 @@ impl Shapes {
     }
 
     #[inline]
-    pub(super) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
+    pub(in crate::elaborate) fn sort(&mut self, store: &Store, shape: Shape) -> Option<Sort> {
         match self.root(shape).1 {
             Node::Known(skeleton) => Some(store.sort(skeleton)),
             Node::Formed(former, _) => Some(former.sort()),
@@ -160,7 +173,7 @@ impl Shapes {
     }
 
     /// Gives the shape this sort, if it can have it.
-    pub(super) fn require_sort(&mut self, store: &Store, shape: Shape, sort: Sort) -> bool {
+    pub(in crate::elaborate) fn require_sort(&mut self, store: &Store, shape: Shape, sort: Sort) -> bool {
         if let (root, Node::Unknown(None)) = self.root(shape) {
             self.set(root, Node::Unknown(Some(sort)));
         }
@@ -168,7 +181,7 @@ impl Shapes {
     }
 
     /// The parts of a shape that has, or can be given, this former.
-    pub(super) fn open(&mut self, store: &Store, shape: Shape, former: Former) -> Option<[Shape; 2]> {
+    pub(in crate::elaborate) fn open(&mut self, store: &Store, shape: Shape, former: Former) -> Option<[Shape; 2]> {
         let (root, node) = self.root(shape);
         match node {
             Node::Unknown(sort) if sort.is_none_or(|sort| sort == former.sort()) => {
@@ -181,7 +194,7 @@ impl Shapes {
     }
 
     /// Makes the two the same, or changes nothing. A shape may come to contain itself, which `resolve` finds.
-    pub(super) fn unify(&mut self, store: &Store, one: Shape, other: Shape) -> bool {
+    pub(in crate::elaborate) fn unify(&mut self, store: &Store, one: Shape, other: Shape) -> bool {
         self.trail.clear();
         let unified = self.link(store, one, other);
         while !unified && let Some((shape, node)) = self.trail.pop() {
@@ -192,7 +205,7 @@ impl Shapes {
     }
 
     /// The finished skeleton. `invent` gives the abstract type for a part that nothing constrains.
-    pub(super) fn resolve(
+    pub(in crate::elaborate) fn resolve(
         &mut self,
         store: &mut Store,
         shape: Shape,
@@ -215,7 +228,7 @@ impl Shapes {
     }
 
     /// The type as far as it is known, with `_` for the rest.
-    pub(super) fn show(&mut self, store: &Store, shape: Shape) -> String {
+    pub(in crate::elaborate) fn show(&mut self, store: &Store, shape: Shape) -> String {
         syntax::print_type(&self.surface(store, shape, &mut { SHOWN_NODES }))
     }
 
@@ -227,7 +240,7 @@ impl Shapes {
             (Some((former, parts)), _) => {
                 former.surface(None, former.parts(|at| self.surface(store, parts[at], budget)))
             }
-            (None, Node::Known(skeleton)) => super::surface_types::leaf_type(store, skeleton),
+            (None, Node::Known(skeleton)) => crate::elaborate::readback::types::leaf_type(store, skeleton),
             (None, _) => TypeKind::Named(Name::new("_")).into(),
         }
     }

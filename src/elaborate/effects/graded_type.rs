@@ -1,18 +1,18 @@
 //! Types whose grades are still to be found.
 
-use super::algebra::{Algebra, Grade};
-use super::declared::Declared;
-use super::flow::{Cause, Flows, Slot};
-use super::shape::Former;
-use super::surface_types::leaf_type;
+use super::constraints::{Cause, Flows, Slot};
+use crate::elaborate::language::algebra::{Algebra, Grade};
+use crate::elaborate::readback::types::leaf_type;
+use crate::elaborate::resolve::unification::Former;
+use crate::elaborate::scope::written_type::Declared;
 use crate::kernel::{Effects, Refusal, Store, Type};
 use crate::stack::deep;
 use crate::syntax::{self, Span};
 
 /// A skeleton, with a slot for each `F` in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Graded {
-    pub(super) skeleton: Type,
+pub(in crate::elaborate) struct Graded {
+    pub(in crate::elaborate) skeleton: Type,
     /// Absent when there is no `F`.
     slots: Option<u32>,
 }
@@ -24,25 +24,25 @@ struct Branch {
     parts: [Graded; 2],
 }
 
-pub(super) struct GradedTypes<'a> {
-    pub(super) algebra: &'a Algebra,
-    pub(super) flows: Flows<'a>,
+pub(in crate::elaborate) struct GradedTypes<'a> {
+    pub(in crate::elaborate) algebra: &'a Algebra,
+    pub(in crate::elaborate) flows: Flows<'a>,
     branches: Vec<Branch>,
 }
 
 impl Graded {
-    pub(super) const fn plain(skeleton: Type) -> Self {
+    pub(in crate::elaborate) const fn plain(skeleton: Type) -> Self {
         Self { skeleton, slots: None }
     }
 }
 
 impl<'a> GradedTypes<'a> {
-    pub(super) fn new(algebra: &'a Algebra) -> Self {
+    pub(in crate::elaborate) fn new(algebra: &'a Algebra) -> Self {
         Self { algebra, flows: Flows::new(algebra), branches: Vec::new() }
     }
 
     /// `slot` matters only for `F`.
-    pub(super) fn form(
+    pub(in crate::elaborate) fn form(
         &mut self,
         store: &mut Store,
         former: Former,
@@ -53,7 +53,7 @@ impl<'a> GradedTypes<'a> {
         Ok(self.assemble(skeleton, Branch { former, slot, parts }))
     }
 
-    pub(super) fn part(&self, store: &Store, ty: Graded, position: usize) -> Graded {
+    pub(in crate::elaborate) fn part(&self, store: &Store, ty: Graded, position: usize) -> Graded {
         match self.branch(ty) {
             Some(branch) => branch.parts[position],
             None => Former::of(store.type_node(ty.skeleton)).map_or(ty, |(_, parts)| Graded::plain(parts[position])),
@@ -61,12 +61,12 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// The grade of an `F` type.
-    pub(super) fn slot(&self, ty: Graded) -> Slot {
+    pub(in crate::elaborate) fn slot(&self, ty: Graded) -> Slot {
         self.branch(ty).map_or(Slot::UNIT, |branch| branch.slot)
     }
 
     /// The skeleton with an unknown grade on each `F`.
-    pub(super) fn unknown(&mut self, store: &Store, skeleton: Type) -> Graded {
+    pub(in crate::elaborate) fn unknown(&mut self, store: &Store, skeleton: Type) -> Graded {
         let Some((former, parts)) = Former::of(store.type_node(skeleton)).filter(|_| !store.is_ground(skeleton)) else {
             return Graded::plain(skeleton);
         };
@@ -76,7 +76,7 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// A written type, with some of its abstract types replaced.
-    pub(super) fn declared(
+    pub(in crate::elaborate) fn declared(
         &mut self,
         store: &mut Store,
         declared: &Declared,
@@ -85,7 +85,7 @@ impl<'a> GradedTypes<'a> {
         self.annotate(store, declared.skeleton, &mut declared.grades.iter().copied(), declared.span, by)
     }
 
-    pub(super) fn subtype(&mut self, narrow: Graded, wide: Graded, span: Span) {
+    pub(in crate::elaborate) fn subtype(&mut self, narrow: Graded, wide: Graded, span: Span) {
         let (Some(less), Some(more), false) = (self.branch(narrow), self.branch(wide), narrow == wide) else { return };
         self.flows.below(less.slot, more.slot, span);
         less.former.parts(|position| {
@@ -99,7 +99,7 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// A type above both.
-    pub(super) fn join(&mut self, store: &Store, one: Graded, other: Graded, span: Span) -> Graded {
+    pub(in crate::elaborate) fn join(&mut self, store: &Store, one: Graded, other: Graded, span: Span) -> Graded {
         if one == other {
             return one;
         }
@@ -110,7 +110,7 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// `<first>C`.
-    pub(super) fn after(&mut self, first: Slot, ty: Graded, span: Span) -> Graded {
+    pub(in crate::elaborate) fn after(&mut self, first: Slot, ty: Graded, span: Span) -> Graded {
         let Some(mut branch) = self.branch(ty).filter(|_| first != Slot::UNIT) else { return ty };
         match branch.former {
             Former::Returner => branch.slot = self.flows.then(first, branch.slot, span),
@@ -121,7 +121,7 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// Adds the slots that a context supplies: those to the left of an odd number of arrows, or under `stk`.
-    pub(super) fn inputs(&self, ty: Graded, supplied: Option<bool>, found: &mut Vec<Slot>) {
+    pub(in crate::elaborate) fn inputs(&self, ty: Graded, supplied: Option<bool>, found: &mut Vec<Slot>) {
         let Some(branch) = self.branch(ty) else { return };
         if branch.former == Former::Returner && supplied != Some(false) {
             found.push(branch.slot);
@@ -137,7 +137,7 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// The kernel's view of a type whose grades are found.
-    pub(super) fn to_core(&self, store: &mut Store, ty: Graded) -> Result<Type, Refusal> {
+    pub(in crate::elaborate) fn to_core(&self, store: &mut Store, ty: Graded) -> Result<Type, Refusal> {
         let Some(branch) = self.branch(ty) else { return Ok(ty.skeleton) };
         let parts = branch.former.try_parts(|position| self.to_core(store, branch.parts[position]))?;
         let is_returner = branch.former == Former::Returner;
@@ -145,7 +145,7 @@ impl<'a> GradedTypes<'a> {
         store.make_type(branch.former.node(effects, parts))
     }
 
-    pub(super) fn surface(&self, store: &Store, ty: Graded) -> syntax::Type {
+    pub(in crate::elaborate) fn surface(&self, store: &Store, ty: Graded) -> syntax::Type {
         let Some((former, _)) = Former::of(store.type_node(ty.skeleton)) else { return leaf_type(store, ty.skeleton) };
         let effects = self.algebra.spell(self.flows.grade(self.slot(ty)));
         former.surface(effects, former.parts(|position| self.surface(store, self.part(store, ty, position))))
