@@ -152,3 +152,17 @@ fn bad_messages_get_errors_and_a_shutdown_is_clean() {
     editor.notify("exit", Value::Null);
     assert!(editor.server.wait().unwrap().success());
 }
+
+#[test]
+fn a_paper_and_its_chapter_are_served_as_one_script() {
+    let paper = "\\begin{ecbpv}use print type A\\end{ecbpv}\n\n\\input{b}";
+    let chapter = "\\begin{ecbpv}\nlemma drop (M : F A) : M to x. return () ~= return ()\\end{ecbpv}";
+    let folder = common::folder(&[("main.tex", paper), ("b.tex", chapter)]);
+    let uri = |name: &str| format!("file://{}", folder.path().join(name).display());
+    let found = &Editor::open(&uri("main.tex"), paper).diagnostics(1)[0];
+    assert_eq!((start(found), start(&found["relatedInformation"][0]["location"])), ([2, 0], [1, 6]));
+    let mut editor = Editor::open(&uri("b.tex"), chapter);
+    assert!(editor.diagnostics(1)[0]["message"].as_str().unwrap().starts_with("drop is refuted"));
+    let declared = editor.ask("definition", 1, 18);
+    assert_eq!((start(&declared), &declared["uri"]), ([0, 28], &json!(uri("main.tex"))));
+}

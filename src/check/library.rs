@@ -43,7 +43,7 @@ pub(crate) fn read_source(path: &Path) -> io::Result<Source> {
 }
 
 /// The path without its detours, such as `a/..`, unless a link makes one matter.
-fn tidy(path: &Path) -> PathBuf {
+pub(super) fn tidy(path: &Path) -> PathBuf {
     let mut tidied = PathBuf::new();
     for part in path.components() {
         let is_detour = part == Component::ParentDir && tidied.file_name().is_some() && !tidied.is_symlink();
@@ -118,7 +118,8 @@ impl<'a> Library<'a> {
                 (None, _) => Err("has an error".into()),
             };
             if let Err(fault) = standing {
-                let file = &self.scripts[place.0].source.path;
+                let stating = &self.scripts[place.0];
+                let file = stating.source.path_at(stating.decls.get(place.1).map_or(0, |decl| decl.span.start));
                 let origin = if place.0 == script { String::new() } else { format!(" of {file}") };
                 report.verdict = Verdict::unknown(format!("it uses `{}`{origin}, which {fault}", assumption.name));
                 break;

@@ -11,6 +11,8 @@ mod grades;
 mod library;
 mod lower;
 mod obligations;
+mod paper;
+mod parsing;
 #[cfg(test)]
 mod property_tests;
 mod query;

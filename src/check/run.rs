@@ -2,8 +2,9 @@
 
 use super::claim::{self, Job, heading};
 use super::library::{Library, Place, read_source};
+use super::paper::{Part, parts_of};
 use super::{Error, FileReport, Kind, Report, Script, Settings, Timings};
-use crate::syntax::Source;
+use crate::syntax::{Source, is_latex};
 use rayon::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -30,7 +31,7 @@ impl Progress for () {}
 pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progress) -> Report {
     let (mut report, mut workers) = (Report::default(), Workers { jobs: settings.jobs, pool: None });
     let mut scripts = Vec::new();
-    for loaded in workers.map(inputs, load) {
+    for loaded in load_all(inputs, &mut workers) {
         match loaded {
             Ok(script) => scripts.push(Arc::new(script)),
             Err(error) => report.errors.push(error),
@@ -79,7 +80,7 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
     for messages in [&mut report.errors, &mut report.warnings] {
         let mut seen = rustc_hash::FxHashSet::default();
         messages
-            .retain(|error| seen.insert((real(error.path()), error.diagnostic.span, error.diagnostic.message.clone())));
+            .retain(|error| seen.insert((real(error.path()), error.span_in_file(), error.diagnostic.message.clone())));
     }
     Report { supporting: library.supporting, timings: settings.wants.timings.then_some(timings), ..report }
 }
@@ -87,18 +88,46 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
 /// Those of imported files come first.
 fn in_order(messages: &mut [Error], script: &Script) {
     messages.sort_by_key(|error| {
-        (error.path() == script.source.path, error.path().to_owned(), error.diagnostic.span.start)
+        let path = error.source.as_ref().map_or("", |source| &source.path);
+        (path == script.source.path, path.to_owned(), error.diagnostic.span.start)
     });
 }
 
-fn load(input: Input) -> Result<Script, Error> {
+enum Unloaded {
+    Whole(Source, Option<PathBuf>),
+    Part(Part),
+}
+
+/// LaTeX files are sorted into papers first, since one may be a chapter of another.
+fn load_all(inputs: Vec<Input>, workers: &mut Workers) -> Vec<Result<Script, Error>> {
+    let files = workers.map(inputs, read);
+    let latex = |(source, path): &(Source, Option<PathBuf>)| {
+        path.as_ref().filter(|path| is_latex(path)).map(|path| (Arc::new(source.clone()), path.clone()))
+    };
+    let mut parts = parts_of(files.iter().flatten().filter_map(latex).collect()).into_iter();
+    let mut unloaded = Vec::new();
+    for file in files {
+        match file {
+            Ok((_, Some(path))) if is_latex(&path) => {
+                unloaded.extend(parts.next().into_iter().flatten().map(|part| Ok(Unloaded::Part(part))))
+            }
+            file => unloaded.push(file.map(|(source, path)| Unloaded::Whole(source, path))),
+        }
+    }
+    workers.map(unloaded, |unloaded| match unloaded? {
+        Unloaded::Whole(source, path) => Ok(Script::load(Arc::new(source), path.as_deref())),
+        Unloaded::Part(part) => Ok(Script::of_part(part)),
+    })
+}
+
+fn read(input: Input) -> Result<(Source, Option<PathBuf>), Error> {
     match input {
         Input::Path(path) => {
             let source = read_source(&path)
                 .map_err(|error| Error::of_file(&path.to_string_lossy(), format!("cannot read it: {error}")))?;
-            Ok(Script::load(Arc::new(source), Some(&*path).filter(|&path| path != "-")))
+            Ok((source, Some(path).filter(|path| path != "-")))
         }
-        Input::Text(source, path) => Ok(Script::load(Arc::new(source), path.as_deref())),
+        Input::Text(source, path) => Ok((source, path)),
         Input::Failed(error) => Err(error),
     }
 }
@@ -106,7 +135,8 @@ fn load(input: Input) -> Result<Script, Error> {
 /// The claims to check, in source order. Finding none at all is an error, but a shard may be empty.
 fn select(scripts: &[Arc<Script>], settings: &Settings, report: &mut Report) -> Vec<Place> {
     let headings = scripts.iter().enumerate().flat_map(|(index, script)| {
-        script.decls.iter().enumerate().filter_map(move |(position, decl)| Some(((index, position), heading(decl)?)))
+        let asked = script.decls.iter().enumerate().filter(|(_, decl)| script.is_asked_for(decl));
+        asked.filter_map(move |(position, decl)| Some(((index, position), heading(decl)?)))
     });
     let headings: Vec<_> = headings.collect();
     let is_clean = report.errors.is_empty() && scripts.iter().all(|script| script.errors.is_empty());

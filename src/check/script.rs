@@ -2,6 +2,8 @@
 
 use super::library::read_source;
 use super::lower::Lowering;
+use super::paper::{Part, parts_of, with_chapters};
+use super::parsing::{Parsed, parse};
 use super::{Error, Timings, warnings};
 use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Scope, shipped};
 use crate::kernel::Store;
@@ -30,6 +32,8 @@ pub(crate) struct Script {
     /// Whether an error leaves in doubt which effects are in use. A verdict would then be about some other claim.
     pub(super) has_doubtful_language: bool,
     pub(super) timings: Timings,
+    /// If only some files of a paper were asked for, their paths.
+    pub(super) focus: Option<FxHashSet<String>>,
 }
 
 #[derive(Clone)]
@@ -55,8 +59,9 @@ struct Loader {
 impl Script {
     /// `path` is where the script is, if it is a file. Without one, imports start from the current folder.
     pub(crate) fn load(source: Arc<Source>, path: Option<&Path>) -> Self {
-        let (started, mut errors) = (Instant::now(), Vec::new());
-        let decls = parse(&source, &mut errors);
+        let started = Instant::now();
+        let source = with_chapters(source, path);
+        let Parsed { decls, mut errors, warnings } = parse(&source);
         let parsing = started.elapsed();
         let syntax_errors = errors.len();
         let language = Language::of_script(&decls, &mut errors);
@@ -69,7 +74,7 @@ impl Script {
             store: shipped().store.with_top(language.top()),
             files: vec![File { source: Arc::clone(&source), path: path.map(Path::to_path_buf) }],
             errors: Vec::new(),
-            warnings: Vec::new(),
+            warnings: Error::all(&source, warnings),
             imported: path.iter().filter_map(|path| Some((path.canonicalize().ok()?, None))).collect(),
             depth: 0,
         };
@@ -88,18 +93,24 @@ impl Script {
             warnings,
             has_doubtful_language,
             timings,
+            focus: None,
         }
     }
-}
 
-fn parse(source: &Source, errors: &mut Errors) -> Vec<Decl> {
-    let text = syntax::script_of(source).unwrap_or_else(|error| {
-        errors.push(error);
-        None
-    });
-    let (decls, found) = syntax::parse_script(text.as_deref().unwrap_or(""));
-    errors.extend(found);
-    decls
+    pub(super) fn of_part(Part { source, path, focus }: Part) -> Self {
+        Self { focus, ..Self::load(source, Some(&path)) }
+    }
+
+    /// The script that a file is part of: for a chapter, that of its paper.
+    pub(crate) fn around(source: Arc<Source>, path: Option<&Path>) -> Self {
+        let file = path.filter(|path| syntax::is_latex(path)).map(|path| (Arc::clone(&source), path.to_path_buf()));
+        let part = parts_of(Vec::from_iter(file)).into_iter().flatten().next();
+        part.map_or_else(|| Self::load(source, path), Self::of_part)
+    }
+
+    pub(super) fn is_asked_for(&self, decl: &Decl) -> bool {
+        self.focus.as_ref().is_none_or(|paths| paths.contains(self.source.path_at(decl.span.start)))
+    }
 }
 
 impl Loader {
@@ -203,9 +214,9 @@ impl Loader {
             None if !canonical.is_file() => return Err(Diagnostic::new(span, format!("{quoted} is not a file"))),
             None => {}
         }
-        let source = Arc::new(read_source(&path).map_err(unreadable)?);
-        let mut errors = Vec::new();
-        let decls = parse(&source, &mut errors);
+        let source = with_chapters(Arc::new(read_source(&path).map_err(unreadable)?), Some(&path));
+        let Parsed { decls, mut errors, warnings } = parse(&source);
+        self.warnings.extend(Error::all(&source, warnings));
         let mut language = Language::of_script(&decls, &mut errors);
         language.algebra.imported_into(self.store.top());
         self.files.push(File { source, path: Some(path) });

@@ -44,7 +44,7 @@ impl Statements {
 
 /// Those of a script or a document, whatever errors it has.
 pub(super) fn declarations(source: &Source) -> Vec<Decl> {
-    syntax::parse_script(syntax::script_of(source).ok().flatten().as_deref().unwrap_or("")).0
+    super::parsing::parse(source).decls
 }
 
 /// A declaration. Of a chain, only its two ends.

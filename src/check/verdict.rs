@@ -184,12 +184,12 @@ impl Report {
 
     /// The files whose claims were checked.
     pub(crate) fn checked_paths(&self) -> impl Iterator<Item = &str> {
-        self.files.iter().map(|file| file.source.path.as_str())
+        self.files.iter().flat_map(|file| file.source.paths())
     }
 
     /// Those, and the files that they import.
     pub(crate) fn read_paths(&self) -> impl Iterator<Item = &str> {
-        self.checked_paths().chain(self.files.iter().flat_map(|file| &file.imported).map(|source| source.path.as_str()))
+        self.checked_paths().chain(self.files.iter().flat_map(|file| &file.imported).flat_map(|source| source.paths()))
     }
 
     pub(crate) fn exit_code(&self) -> u8 {
@@ -234,7 +234,11 @@ impl Error {
     }
 
     pub(crate) fn path(&self) -> &str {
-        self.source.as_ref().map_or("", |source| &source.path)
+        self.source.as_ref().map_or("", |source| source.path_at(self.diagnostic.span.start))
+    }
+
+    pub(super) fn span_in_file(&self) -> Span {
+        self.source.as_ref().map_or(self.diagnostic.span, |source| source.locate(self.diagnostic.span).1)
     }
 
     /// The line and the column.
@@ -252,6 +256,11 @@ impl ClaimReport {
             Verdict::Unknown(_) => false,
             Verdict::Assumed { .. } | Verdict::Evaluated(_) => true,
         }
+    }
+
+    /// Of the file in which it stands, which in a paper may be a chapter.
+    pub(crate) fn path(&self) -> &str {
+        self.source.path_at(self.span.start)
     }
 
     pub(crate) fn line(&self) -> usize {

@@ -25,7 +25,8 @@ pub(super) fn eval(options: &EvalOptions) -> Outcome {
 
 /// Runs each `eval` of a script. Absent if the text has no declaration.
 fn evals(source: &Arc<Source>, options: &EvalOptions) -> Option<Outcome> {
-    let script = Script::load(Arc::clone(source), Some(Path::new(&source.path)).filter(|path| path.is_file()));
+    let script = Script::around(Arc::clone(source), Some(Path::new(&source.path)).filter(|path| path.is_file()));
+    let source = &script.source;
     script.decls.iter().find(|decl| !matches!(decl.kind, DeclKind::Broken(None)))?;
     let mut worst = None;
     for decl in script.decls.iter().filter(|_| script.errors.is_empty()) {

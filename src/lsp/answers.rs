@@ -5,12 +5,14 @@ use crate::check::{Definition, Script};
 use crate::syntax::{Source, print_type};
 use lsp_types::{CompletionItemKind, Location, Uri};
 use serde_json::{Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 pub(super) struct Question<'a> {
     pub(super) script: &'a Script,
     pub(super) uri: &'a Uri,
+    /// Of the open file, which may be one chapter of the script.
+    pub(super) path: &'a str,
     pub(super) offset: u32,
     pub(super) laws: &'a mut LawFiles,
 }
@@ -35,12 +37,13 @@ pub(super) fn hover(Question { script, offset, .. }: Question) -> Option<Value> 
     Some(json!({"contents": code(&text), "range": places::range(&script.source, span)}))
 }
 
-pub(super) fn definition(Question { script, uri, offset, laws }: Question) -> Option<Value> {
+pub(super) fn definition(Question { script, uri, path, offset, laws }: Question) -> Option<Value> {
     let location = match script.definition_at(offset)?.1 {
-        Definition::InFile { file: 0, span, .. } => Location::new(uri.clone(), places::range(&script.source, span)),
+        Definition::InFile { file: 0, span, .. } => places::location(&script.source, span, path, uri)?,
         Definition::InFile { file, span, .. } => {
             let file = &script.files[file];
-            Location::new(places::uri(&file.path.as_ref()?.canonicalize().ok()?)?, places::range(&file.source, span))
+            let real = Path::new(file.source.path_at(span.start)).canonicalize().ok()?;
+            Location::new(places::uri(&real)?, places::range(&file.source, span))
         }
         Definition::Shipped { source, span, .. } => {
             Location::new(places::uri(&laws.copy(&source)?)?, places::range(&source, span))

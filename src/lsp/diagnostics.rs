@@ -3,8 +3,9 @@
 use super::places;
 use crate::check::{self, ClaimReport, Error, Input, Report, Settings, Verdict};
 use crate::report::{error_message, headline, plain_details};
-use crate::syntax::{DeclKind, Source, Span};
-use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Location, Uri};
+use crate::syntax::{DeclKind, Item, LatexReader, Macros, Source, Span, is_latex};
+use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Uri};
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -20,7 +21,7 @@ pub(super) fn check(source: &Source, uri: &Uri, stale: &Arc<AtomicBool>, publish
         (!stale.load(Ordering::Relaxed))
             .then(|| check::run(vec![Input::Text(source.clone(), places::path(uri))], &settings, &()))
     };
-    let editor = Editor { source, uri };
+    let editor = Editor { source, uri, inputs: inputs(source) };
     // A run that is cancelled from the start still elaborates every claim.
     let Some(typed) = run(Arc::new(AtomicBool::new(true))) else { return };
     let errors = editor.errors(&typed);
@@ -28,39 +29,52 @@ pub(super) fn check(source: &Source, uri: &Uri, stale: &Arc<AtomicBool>, publish
         publish(errors);
     }
     if let Some(report) = run(Arc::clone(stale)) {
-        publish(editor.errors(&report).into_iter().chain(report.claims().map(|claim| editor.verdict(claim))).collect());
+        publish(
+            editor
+                .errors(&report)
+                .into_iter()
+                .chain(report.claims().filter_map(|claim| editor.verdict(claim)))
+                .collect(),
+        );
     }
+}
+
+/// Each command of a LaTeX file that reads another, and the name that it gives.
+fn inputs(source: &Source) -> Vec<(Span, String)> {
+    let text = if is_latex(Path::new(&source.path)) { source.text.as_str() } else { "" };
+    let (mut reader, mut macros) = (LatexReader::new(text, false), Macros::default());
+    let input = |item| if let Item::Input(input) = item { Some((input.span, input.name)) } else { None };
+    std::iter::from_fn(|| reader.next(&mut macros)).filter_map(input).collect()
 }
 
 struct Editor<'a> {
     source: &'a Source,
     uri: &'a Uri,
+    inputs: Vec<(Span, String)>,
 }
 
 impl Editor<'_> {
     fn errors(&self, report: &Report) -> Vec<Diagnostic> {
-        let mut decls = report.files.iter().flat_map(|file| file.decls.iter());
+        let decls = report.files.iter().flat_map(|file| file.decls.iter().map(|decl| (&file.source, decl)));
+        let imports = decls.filter(|(_, decl)| matches!(decl.kind, DeclKind::Import(_)));
         let import =
-            decls.find(|decl| matches!(decl.kind, DeclKind::Import(_))).map_or(Span::default(), |decl| decl.span);
+            imports.map(|(source, decl)| source.locate(decl.span)).find(|(file, _)| file.path == self.source.path);
+        let import = import.map_or(Span::default(), |(_, span)| span);
         let diagnostic = |(error, severity): (&Error, DiagnosticSeverity)| {
-            if error.path() == self.source.path {
-                let related = error.diagnostic.related.iter();
-                return self.diagnostic(error.diagnostic.span, severity, error_message(error), related);
-            }
-            let (line, column) = error.position();
-            let message = format!("{}:{line}:{column}: {}", error.path(), error_message(error));
-            self.diagnostic(import, severity, message, [].iter())
+            // Having no claim yet is an error of a file as a whole, and no fault in an editor.
+            let source = error.source.as_ref().filter(|source| !source.text.is_empty())?;
+            let place = (&**source, error.diagnostic.span);
+            Some(self.diagnostic(place, import, severity, error_message(error), &error.diagnostic.related))
         };
-        // Having no claim yet is an error of a file as a whole, and no fault in an editor.
         let errors = report.errors.iter().map(|error| (error, DiagnosticSeverity::ERROR));
         errors
             .chain(report.warnings.iter().map(|warning| (warning, DiagnosticSeverity::WARNING)))
-            .filter(|(error, _)| error.source.as_ref().is_some_and(|source| !source.text.is_empty()))
-            .map(diagnostic)
+            .filter_map(diagnostic)
             .collect()
     }
 
-    fn verdict(&self, claim: &ClaimReport) -> Diagnostic {
+    /// A claim of another file has one only if it needs attention.
+    fn verdict(&self, claim: &ClaimReport) -> Option<Diagnostic> {
         let (severity, step) = match &claim.verdict {
             Verdict::Unknown(unknown) => (DiagnosticSeverity::WARNING, unknown.step),
             Verdict::Assumed { instances: 0 } => (DiagnosticSeverity::WARNING, None),
@@ -69,22 +83,39 @@ impl Editor<'_> {
             _ => (DiagnosticSeverity::ERROR, None),
         };
         let message = format!("{}\n{}", headline(claim), plain_details(claim)).trim_end().to_owned();
-        self.diagnostic(step.map_or(claim.span, |step| step.span), severity, message, claim.notes.iter())
+        let place = (&*claim.source, step.map_or(claim.span, |step| step.span));
+        (severity != DiagnosticSeverity::HINT || claim.path() == self.source.path)
+            .then(|| self.diagnostic(place, Span::default(), severity, message, &claim.notes))
     }
 
-    fn diagnostic<'r>(
+    /// What is in another file is shown on the command that inputs that file, or else at `fallback`.
+    fn diagnostic(
         &self,
-        span: Span,
+        (source, span): (&Source, Span),
+        fallback: Span,
         severity: DiagnosticSeverity,
         message: String,
-        related: impl Iterator<Item = &'r (Span, String)>,
+        related: &[(Span, String)],
     ) -> Diagnostic {
-        let related = related.map(|(span, message)| DiagnosticRelatedInformation {
-            location: Location::new(self.uri.clone(), places::range(self.source, *span)),
-            message: message.clone(),
+        let path = source.path_at(span.start);
+        let (range, message, origin) = if path == self.source.path {
+            (places::range(source, span), message, None)
+        } else {
+            let file = Path::new(path).with_extension("");
+            let input = self
+                .inputs
+                .iter()
+                .find(|(_, name)| file.ends_with(name.trim_start_matches(['.', '/']).trim_end_matches(".tex")));
+            let (range, (line, column)) =
+                (places::range(self.source, input.map_or(fallback, |input| input.0)), source.position(span.start));
+            (range, format!("{path}:{line}:{column}: {message}"), Some((span, "it is here".to_owned())))
+        };
+        let related = origin.iter().chain(related).filter_map(|(span, message)| {
+            let location = places::location(source, *span, &self.source.path, self.uri)?;
+            Some(DiagnosticRelatedInformation { location, message: message.clone() })
         });
         Diagnostic {
-            range: places::range(self.source, span),
+            range,
             severity: Some(severity),
             source: Some("ecbpv".into()),
             message,

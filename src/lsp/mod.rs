@@ -97,11 +97,12 @@ impl Server {
                     let (uri, source) = (&document.uri, &document.source);
                     let script = document
                         .script
-                        .get_or_insert_with(|| Script::load(Arc::clone(source), places::path(uri).as_deref()));
+                        .get_or_insert_with(|| Script::around(Arc::clone(source), places::path(uri).as_deref()));
                     answer(answers::Question {
                         script,
                         uri,
-                        offset: places::offset(source, place.position),
+                        path: &source.path,
+                        offset: script.source.offset_of(&source.path, places::offset(source, place.position))?,
                         laws: &mut self.laws,
                     })
                 });

@@ -1,7 +1,7 @@
 //! The protocol's places, which are URIs and columns of UTF-16, to and from paths and offsets.
 
 use crate::syntax::{Source, Span};
-use lsp_types::{Position, Range, Uri};
+use lsp_types::{Location, Position, Range, Uri};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use std::path::{Path, PathBuf};
 
@@ -19,12 +19,19 @@ pub(super) fn uri(path: &Path) -> Option<Uri> {
 }
 
 pub(super) fn range(source: &Source, span: Span) -> Range {
+    let (source, span) = source.locate(span);
     let position = |offset: u32| {
         let (line, column) = source.position(offset);
         let before = source.text[source.line_start(line)..].chars().take(column - 1);
         Position::new(line as u32 - 1, before.map(char::len_utf16).sum::<usize>() as u32)
     };
     Range::new(position(span.start), position(span.end.max(span.start)))
+}
+
+/// Where a span is, which in a paper may be in another file than the one that is open as `own_path` and `own`.
+pub(super) fn location(source: &Source, span: Span, own_path: &str, own: &Uri) -> Option<Location> {
+    let path = source.path_at(span.start);
+    Some(Location::new(if path == own_path { own.clone() } else { uri(Path::new(path))? }, range(source, span)))
 }
 
 /// A column past the end of its line means that end.

@@ -26,7 +26,7 @@ fn message_text(level: Level<'static>, error: &Error) -> String {
         }
         Some(source) => {
             group = group.element(origin(source, diagnostic.span));
-            let line = |span: Span| source.position(span.start).0;
+            let line = |span: Span| (source.path_at(span.start), source.position(span.start).0);
             let is_near = |span: Span| {
                 line(span) == line(diagnostic.span) && span.start.abs_diff(diagnostic.span.start) < WINDOW as u32 / 2
             };
@@ -36,9 +36,12 @@ fn message_text(level: Level<'static>, error: &Error) -> String {
                 source,
                 [(diagnostic.span, AnnotationKind::Primary, "")].into_iter().chain(marks).collect(),
             ));
-            group = group.elements(
-                far.into_iter().map(|(span, label)| snippet(source, vec![(*span, AnnotationKind::Context, label)])),
-            );
+            for (span, label) in far {
+                if line(*span).0 != error.path() {
+                    group = group.element(origin(source, *span));
+                }
+                group = group.element(snippet(source, vec![(*span, AnnotationKind::Context, label)]));
+            }
         }
     }
     render(group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(printable(help)))))
@@ -63,11 +66,14 @@ fn render(group: Group) -> String {
 
 fn origin(source: &Source, span: Span) -> Origin<'_> {
     let (line, column) = source.position(span.start);
-    Origin::path(printable(&source.path)).line(line).char_column(column)
+    Origin::path(printable(source.path_at(span.start))).line(line).char_column(column)
 }
 
 /// The line on which the first mark starts, with each mark as far as it lies on that line.
 fn snippet<'a>(source: &Source, marks: Vec<(Span, AnnotationKind, &'a str)>) -> Snippet<'a, Annotation<'a>> {
+    let file = source.locate(marks[0].0).0;
+    let marks: Vec<_> = marks.into_iter().map(|(span, kind, label)| (source.locate(span).1, kind, label)).collect();
+    let source = file;
     let (text, at) = (&source.text, source.text.floor_char_boundary(marks[0].0.start as usize));
     let (low, high) = (text.floor_char_boundary(at.saturating_sub(WINDOW)), text.floor_char_boundary(at + WINDOW));
     let start = text[low..at].rfind(['\n', '\r']).map_or(low, |found| low + found + 1);

@@ -25,8 +25,7 @@ pub(crate) fn github(report: &Report) -> String {
         };
         let title = format!("{} {}: {}", claim.kind.word(), claim.name, claim.verdict.word());
         let message = format!("{}\n{}", headline(claim), plain_details(claim));
-        text +=
-            &annotation(level, &claim.source.path, claim.source.position(claim.span.start), &title, message.trim_end());
+        text += &annotation(level, claim.path(), claim.source.position(claim.span.start), &title, message.trim_end());
     }
     for file in report.files.iter().filter(|file| !file.claims.is_empty()) {
         // The word in front keeps a path from being read as a command.
@@ -63,7 +62,7 @@ pub(crate) fn job_summary(report: &Report) -> String {
         row(format!("{}:{}", printable(error.path()), error.position().0), kind, &error_message(error))
     };
     let claims = report.claims().filter(|claim| !claim.is_ok()).map(|claim| {
-        let place = format!("{}:{}", printable(&claim.source.path), claim.line());
+        let place = format!("{}:{}", printable(claim.path()), claim.line());
         row(place, claim.verdict.word(), &format!("{}\n{}", headline(claim), plain_details(claim)))
     });
     let files = report.files.iter().filter(|file| !file.claims.is_empty());

@@ -42,7 +42,7 @@ fn claim_text(claim: &ClaimReport, in_full: bool) -> String {
     let mut text = format!("{}{}{}", styled(style, word), " ".repeat(11 - word.len()), printable(&claim.name));
     let mut remarks = remarks(claim);
     if !claim.is_ok() {
-        remarks.insert(0, format!("{}:{}", printable(&claim.source.path), claim.line()));
+        remarks.insert(0, format!("{}:{}", printable(claim.path()), claim.line()));
     }
     text += &if remarks.is_empty() { "\n".to_string() } else { format!("  ({})\n", remarks.join("; ")) };
     if in_full || !claim.is_ok() {

@@ -141,7 +141,7 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
     let names = |names: &[Name]| Some(names.iter().map(|name| name.as_str()).collect());
     let number = |step: Option<StepPlace>| step.map(|step| step.number);
     let common = Claim {
-        file: &report.source.path,
+        file: report.path(),
         line: report.line(),
         name: &report.name,
         kind: report.kind.word(),
@@ -206,7 +206,7 @@ fn error(error: &Error) -> Message<'_> {
 
 fn message<'a>(source: &'a Source, span: Span, text: &str) -> Message<'a> {
     let (line, column) = source.position(span.start);
-    Message { file: &source.path, line, column, message: text.to_string(), help: None, related: None }
+    Message { file: source.path_at(span.start), line, column, message: text.to_string(), help: None, related: None }
 }
 
 fn any<T>(items: impl Iterator<Item = T>) -> Option<Vec<T>> {

@@ -53,7 +53,7 @@ impl Cases {
     }
 
     fn claim(&mut self, claim: &ClaimReport) -> Markup {
-        let path = printable(&claim.source.path);
+        let path = printable(claim.path());
         let (class, name) = self.identity(&path, &printable(&claim.name));
         html! {
             testcase classname=(class) name=(name) file=(path) line=(claim.line()) time=(self.time([claim])) {

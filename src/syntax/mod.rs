@@ -4,6 +4,7 @@ mod characters;
 mod diagnostic;
 mod document;
 mod highlight;
+mod joined;
 mod lexer;
 mod mention;
 mod parser;
@@ -14,8 +15,11 @@ mod tree;
 
 pub(crate) use characters::normalise_name;
 pub(crate) use diagnostic::{Diagnostic, Span};
-pub(crate) use document::{is_document, script_of};
+pub(crate) use document::{
+    Blocks, Contents, Inclusion, Item, LatexReader, Macros, Origin, blocks_of, is_document, is_latex, script_of,
+};
 pub(crate) use highlight::{Lexeme, lexemes};
+pub(crate) use joined::Joiner;
 pub(crate) use mention::{Mention, Namespace, declared, mention_at, mentions};
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
 pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_type, quote};

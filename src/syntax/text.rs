@@ -1,5 +1,7 @@
 //! A script's text: decoding it from bytes, and finding lines and columns in it.
 
+use super::joined::Joints;
+use super::{Blocks, Span};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::sync::OnceLock;
 
@@ -10,11 +12,41 @@ pub(crate) struct Source {
     pub(crate) text: String,
     /// The offset at which each line starts.
     lines: OnceLock<Vec<u32>>,
+    /// Present if the text is that of a paper with its chapters.
+    joints: Option<Box<Joints>>,
 }
 
 impl Source {
     pub(crate) fn new(path: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { path: path.into(), text: text.into(), lines: OnceLock::new() }
+        Self { path: path.into(), text: text.into(), lines: OnceLock::new(), joints: None }
+    }
+
+    pub(super) fn joined(path: &str, text: String, joints: Joints) -> Self {
+        Self { joints: Some(Box::new(joints)), ..Self::new(path, text) }
+    }
+
+    pub(crate) fn joined_blocks(&self) -> Option<&Blocks> {
+        self.joints.as_ref().map(|joints| &joints.blocks)
+    }
+
+    /// The file in which a span starts, which in a paper may be a chapter, and the span in that file.
+    pub(crate) fn locate(&self, span: Span) -> (&Self, Span) {
+        self.joints.as_ref().and_then(|joints| joints.locate(span)).unwrap_or((self, span))
+    }
+
+    pub(crate) fn path_at(&self, offset: u32) -> &str {
+        &self.locate(Span { start: offset, end: offset }).0.path
+    }
+
+    /// Where an offset of one of its files is in this text.
+    pub(crate) fn offset_of(&self, path: &str, offset: u32) -> Option<u32> {
+        self.joints.as_ref().map_or(Some(offset), |joints| joints.offset_of(path, offset))
+    }
+
+    /// Its own, and those of its chapters. One may come more than once.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &str> {
+        let chapters = self.joints.iter().flat_map(|joints| joints.files());
+        std::iter::once(self).chain(chapters).map(|file| file.path.as_str())
     }
 
     /// Reads UTF-8, UTF-16 or Windows-1252, and ends every line with a line feed.
@@ -35,12 +67,13 @@ impl Source {
         lines.get(line - 1).map_or(self.text.len(), |&start| start as usize)
     }
 
-    /// The line and the column of a byte offset. Both count from 1, and the column counts characters.
+    /// The line and the column of a byte offset, in its own file. Both count from 1, and the column counts characters.
     pub(crate) fn position(&self, offset: u32) -> (usize, usize) {
-        let lines = self.lines.get_or_init(|| line_starts(self.text.as_bytes()));
-        let end = self.text.floor_char_boundary(offset as usize);
+        let (file, span) = self.locate(Span { start: offset, end: offset });
+        let lines = file.lines.get_or_init(|| line_starts(file.text.as_bytes()));
+        let end = file.text.floor_char_boundary(span.start as usize);
         let line = lines.partition_point(|&start| start as usize <= end);
-        (line, self.text[lines[line - 1] as usize..end].chars().count() + 1)
+        (line, file.text[lines[line - 1] as usize..end].chars().count() + 1)
     }
 }
 

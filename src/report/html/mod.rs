@@ -70,7 +70,7 @@ fn claim(report: &ClaimReport, declaration: Option<&Decl>, statements: &Statemen
         details.claim data-verdict=(word) data-name=(name) data-ok=(report.is_ok()) open[!report.is_ok()] {
             summary {
                 span.verdict { (word) } " " b { (name) } " "
-                small { (report.kind.word()) ", line " (report.line()) @if !report.is_ok() { ", not as claimed" } }
+                small { (report.kind.word()) @if report.path() != report.source.path { ", " (printable(report.path())) } ", line " (report.line()) @if !report.is_ok() { ", not as claimed" } }
             }
             @if let Some(about) = &report.about { p.note { code { (about) } } }
             @if let Some(statement) = statement { (code(&statement, None)) }
