@@ -2,14 +2,15 @@
 //!
 //! Types, terms and steps are tables. Each entry refers only to earlier ones, so sharing is kept.
 
-use crate::kernel::{Effects, FactId, Goal, Law, Op, Origin, Step, Store, Term, Type, TypeNode};
+use crate::kernel::{Effects, FactId, Goal, Joins, Law, Op, Origin, Step, Store, Term, Type, TypeNode};
 use crate::prove::Proof;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-pub(super) const VERSION: u32 = 1;
+/// Version 2 adds conversion. A certificate that has none is written as version 1, which earlier releases read.
+pub(super) const VERSIONS: std::ops::RangeInclusive<u32> = 1..=2;
 pub(crate) const MAX_CERTIFICATE_BYTES: u64 = 512 << 20;
 
 #[derive(Serialize, Deserialize)]
@@ -67,6 +68,11 @@ pub(super) enum StepEntry {
     Sym(u32),
     Trans(u32, u32),
     Cong(TermEntry),
+    Conv {
+        left: u32,
+        right: u32,
+        copy_joins: bool,
+    },
     Law {
         name: Cow<'static, str>,
         origin: Cow<'static, str>,
@@ -132,13 +138,8 @@ fn is_zero(number: &u32) -> bool {
 
 /// The certificate of a claim, as JSON.
 pub(super) fn write(store: &Store, name: &str, statement: &Law, goals: &[Goal], proofs: &[Proof]) -> String {
-    let certificate = Certificate {
-        version: VERSION,
-        claim: name.to_string(),
-        types: Vec::new(),
-        terms: Vec::new(),
-        proofs: Vec::new(),
-    };
+    let certificate =
+        Certificate { version: 1, claim: name.to_string(), types: Vec::new(), terms: Vec::new(), proofs: Vec::new() };
     let mut writer = Writer { store, statement, certificate, types: FxHashMap::default(), terms: FxHashMap::default() };
     for (goal, proof) in goals.iter().zip(proofs) {
         let (mut positions, mut steps) = (vec![0; proof.facts.len()], Vec::new());
@@ -167,6 +168,11 @@ impl Writer<'_> {
             Step::Symmetry(_) => StepEntry::Sym(premises[0]),
             Step::Transitivity(..) => StepEntry::Trans(premises[0], premises[1]),
             Step::Congruence(op, _) => StepEntry::Cong(self.former(*op, premises)),
+            Step::Conversion(conversion) => {
+                self.certificate.version = 2;
+                let [left, right] = conversion.sides.map(|side| self.term(side));
+                StepEntry::Conv { left, right, copy_joins: conversion.joins == Joins::Copied }
+            }
             Step::Law { law, instance, .. } => {
                 let (earlier, law) = (&goal.laws[..*law as usize], goal.laws[*law as usize]);
                 StepEntry::Law {

@@ -4,8 +4,10 @@ use super::library::{Checked, extend_once};
 use super::source_claim::{self, Subject};
 use super::{ClaimReport, Footing, Kind, Proved, Script, Settings, StepPlace, Timings, Verdict};
 use super::{evaluate, obligations};
-use crate::elaborate::{self, Assumption, AssumptionKind, Citations, Errors, Options, View, shipped};
-use crate::kernel::{Effects, Goal, Law, Origin, Relation, Store, Theorem};
+use crate::elaborate::{
+    self, Annotations, Assumption, AssumptionKind, Citations, Errors, Options, Surface, View, shipped,
+};
+use crate::kernel::{Effects, Goal, Law, Origin, RefusedStep, Relation, Store, Term, Theorem};
 use crate::name::Name;
 use crate::prove::{self, Clock, Method, Proof, Stop};
 use crate::syntax::{self, Decl, DeclKind, Keyword, Span, TypeClass};
@@ -13,6 +15,8 @@ use std::borrow::Cow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Instant;
+
+const QUOTED_NODES: usize = 40;
 
 /// A declaration to be checked.
 #[derive(Clone)]
@@ -194,10 +198,27 @@ impl Case<'_> {
 
     pub(super) fn attempt(&mut self, goal: &Goal, method: Method) -> Result<Proof, Stop> {
         let attempt = prove::prove(&mut self.store, goal, method, &self.job.clock);
-        self.report
-            .faults
-            .extend(attempt.refusals.iter().map(|refusal| format!("the kernel refused a step: {refusal}")));
+        let faults: Vec<String> =
+            attempt.refusals.iter().map(|step| format!("the kernel refused a step: {}", self.refusal(step))).collect();
+        self.report.faults.extend(faults);
         attempt.proof
+    }
+
+    /// Why the kernel refused a step, with the terms that the step was about.
+    pub(super) fn refusal(&self, step: &RefusedStep) -> String {
+        let terms: Vec<String> = step.terms.iter().map(|&term| format!("`{}`", self.quoted(term))).collect();
+        if terms.is_empty() { step.refusal.to_string() } else { format!("{}: {}", step.refusal, terms.join(", ")) }
+    }
+
+    /// A term, as short as a message needs it.
+    pub(super) fn quoted(&self, term: Term) -> String {
+        let surface = Surface::new(
+            &self.store,
+            &self.job.view().language().algebra,
+            self.claim.law.variables,
+            Annotations::Omitted,
+        );
+        syntax::print_expr(&surface.with_limit(QUOTED_NODES).expr(term), usize::MAX)
     }
 
     /// The verdict for theorems of all the steps, whose proofs use these laws.

@@ -1,19 +1,17 @@
 //! Reading certificates, and putting them to the kernel. Nothing in one is trusted.
 
 use super::Verdict;
-use super::certificate::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, VERSION, origin_name};
+use super::certificate::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, VERSIONS, origin_name};
 use super::claim::Case;
 use super::library::extend_once;
-use crate::elaborate::{Annotations, Surface};
+
 use crate::kernel::{
-    Checker, Children, Effects, Equation, FactId, Goal, Instance, Law, Op, Refusal, Sort, Step, Store, Term, Theorem,
-    Type, TypeNode,
+    Checker, Children, Conversion, Effects, Equation, FactId, Goal, Instance, Joins, Law, Op, Refusal, Sort, Step,
+    Store, Term, Theorem, Type, TypeNode,
 };
 use crate::name::Name;
-use crate::syntax::print_expr;
-use rustc_hash::FxHashMap;
 
-const QUOTED_NODES: usize = 40;
+use rustc_hash::FxHashMap;
 
 /// Certificates by the name of their claim. Claims of different files may share one.
 #[derive(Default)]
@@ -35,16 +33,17 @@ impl Certificates {
         struct Versioned {
             version: u32,
         }
-        let other_version =
-            |version: u32| format!("its format has version {version}, and this program reads version {VERSION}");
+        let other_version = |version: u32| {
+            format!("its format has version {version}, and this program reads up to version {}", VERSIONS.end())
+        };
         match serde_json::from_slice::<Certificate>(json) {
-            Ok(certificate) if certificate.version != VERSION => Err(other_version(certificate.version)),
+            Ok(certificate) if !VERSIONS.contains(&certificate.version) => Err(other_version(certificate.version)),
             Ok(certificate) => {
                 self.0.entry(certificate.claim.clone()).or_default().push(certificate);
                 Ok(())
             }
             Err(error) => Err(match serde_json::from_slice::<Versioned>(json) {
-                Ok(Versioned { version }) if version != VERSION => other_version(version),
+                Ok(Versioned { version }) if !VERSIONS.contains(&version) => other_version(version),
                 _ => format!("it is not a certificate: {error}"),
             }),
         }
@@ -86,18 +85,18 @@ impl<'a> Case<'a> {
         for (goal, entries) in self.goals.iter().zip(&certificate.proofs) {
             let (mut checker, mut last, mut laws) = (Checker::new(&mut self.store, goal), None, Vec::new());
             for (position, entry) in entries.iter().enumerate() {
-                let checked = tables.step(checker.store(), goal, entry).and_then(|step| {
-                    if let Step::Law { law, .. } = step {
-                        extend_once(&mut laws, &[law as usize]);
-                    }
-                    checker.check(step).map_err(|refusal| refusal.to_string())
-                });
-                last = Some(checked.map_err(|fault| format!("step {position}: {fault}"))?);
+                let step =
+                    tables.step(checker.store(), goal, entry).map_err(|fault| format!("step {position}: {fault}"))?;
+                match checker.check(step) {
+                    Ok(fact) => last = Some(fact),
+                    Err(refused) => return Err(format!("step {position}: {}", self.refusal(&refused))),
+                }
             }
             let last = last.ok_or("a proof has no steps")?;
+            checker.facts().iter().for_each(|fact| extend_once(&mut laws, fact.step.laws()));
             let (concluded, shown) = (checker.conclude(last), checker.facts()[last.0 as usize].shows);
-            theorems.push(concluded.map_err(|refusal| self.other_statement(shown, refusal))?);
-            used.extend(laws.into_iter().map(|law| goal.laws[law]));
+            theorems.push(concluded.map_err(|refusal| self.other_statement(shown, refusal.refusal))?);
+            used.extend(laws.into_iter().map(|law| goal.laws[law as usize]));
         }
         Ok((theorems, used))
     }
@@ -109,10 +108,7 @@ impl<'a> Case<'a> {
         if refusal != Refusal::Differ || !sides.iter().all(is_program) {
             return format!("it does not show the statement: {refusal}");
         }
-        let algebra = &self.job.view().language().algebra;
-        let mut surface =
-            Surface::new(store, algebra, self.claim.law.variables, Annotations::Omitted).with_limit(QUOTED_NODES);
-        let [left, right] = sides.map(|side| print_expr(&surface.expr(side), usize::MAX));
+        let [left, right] = sides.map(|side| self.quoted(side));
         format!("it does not show the statement; it relates `{left}` to `{right}`")
     }
 }
@@ -185,6 +181,13 @@ impl Tables<'_> {
             StepEntry::Trans(first, second) => Step::Transitivity(FactId(*first), FactId(*second)),
             StepEntry::Cong(former) => {
                 Step::Congruence(self.former(store, former)?, former.args.iter().copied().map(FactId).collect())
+            }
+            &StepEntry::Conv { left, right, copy_joins } => {
+                let (sides, joins) = (
+                    [earlier(&self.terms, left)?, earlier(&self.terms, right)?],
+                    if copy_joins { Joins::Copied } else { Joins::Kept },
+                );
+                Step::Conversion(Box::new(Conversion { sides, joins, laws: Vec::new() }))
             }
             StepEntry::Law { name, origin, skip, types, terms, premises } => {
                 let wanted = Name::new(name);

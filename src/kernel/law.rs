@@ -1,6 +1,6 @@
 //! Laws as second-order patterns, and their instances.
 
-use super::fill::Filler;
+use super::store::fill::Filler;
 use super::{Class, Context, Effects, MetaId, MetaKind, MetaRange, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
 use num_bigint::BigUint;

@@ -1,26 +1,30 @@
 //! The trusted core: terms that are well typed by construction, laws as data, and proof checking.
 //!
+//! The rules are in `typing`, `subtyping`, `law`, `proof` and `conversion`, and can be read without `store`.
 //! It knows no syntax, does no search and no I/O, and refuses by returning a [`Refusal`].
 
-mod context;
+mod conversion;
 mod effects;
-mod fill;
 mod law;
 mod proof;
 mod refusal;
+mod step;
 mod store;
-mod substitute;
 mod subtyping;
-mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 mod types;
 mod typing;
 
-pub(crate) use context::Context;
+pub(crate) use conversion::Joins;
 pub(crate) use effects::Effects;
 pub(crate) use law::{Equation, Instance, Law, Origin, Premise, Relation};
-pub(crate) use proof::{Checker, Fact, FactId, Goal, Step, Theorem};
-pub(crate) use refusal::Refusal;
-pub(crate) use store::{Cell, CellId, MAX_TERMS, Meta, MetaId, MetaKind, MetaRange, Store};
+pub(crate) use proof::{Checker, Theorem};
+pub(crate) use refusal::{Refusal, RefusedStep};
+pub(crate) use step::{Conversion, Fact, FactId, Goal, Step};
+pub(crate) use store::context::Context;
+pub(crate) use store::declarations::{Cell, CellId, Meta, MetaId, MetaKind, MetaRange};
+pub(crate) use store::{MAX_TERMS, Store};
 pub(crate) use term::{Children, Op, Term};
 pub(crate) use types::{Abstract, Class, MAX_TYPE_SIZE, Sort, Type, TypeNode};

@@ -1,52 +1,23 @@
-//! The five rules of proof, and the theorems that they give.
+//! The six rules of proof, and the theorems that they give.
 //!
 //! A fact `Γ ⊢ L ~ R : T` is about the programs `L` and `R`; their effect annotations only show how
 //! they are typed. `Γ` and `T` gather every assumption about effects that the proof has made.
 
-use super::{Children, Context, Effects, Equation, Instance, Law, MetaRange, Op, Refusal, Relation, Store, Term, Type};
+use super::conversion::{self, Joins, NormalForm};
+use super::step::{Conversion, Fact, FactId, Goal, Step};
+use super::{
+    Children, Context, Effects, Equation, Instance, Law, MetaRange, Op, Origin, Refusal, RefusedStep, Relation, Store,
+    Term,
+};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-
-/// One step of a claim, with all that its proof may use.
-#[derive(Clone, Debug)]
-pub(crate) struct Goal<'a> {
-    pub(crate) variables: MetaRange,
-    pub(crate) laws: Vec<&'a Law>,
-    pub(crate) relation: Relation,
-    pub(crate) left: Term,
-    pub(crate) right: Term,
-    pub(crate) ty: Type,
-}
-
-/// The position of a step in its certificate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct FactId(pub(crate) u32);
-
-#[derive(Clone, Debug)]
-pub(crate) enum Step {
-    Reflexivity(Term),
-    Symmetry(FactId),
-    Transitivity(FactId, FactId),
-    Congruence(Op, SmallVec<[FactId; 4]>),
-    /// `law` is a position in the goal's laws.
-    Law {
-        law: u32,
-        instance: Box<Instance>,
-        premises: Box<[FactId]>,
-    },
-}
-
-/// A step that was accepted, and what it shows.
-#[derive(Clone, Debug)]
-pub(crate) struct Fact {
-    pub(crate) step: Step,
-    pub(crate) shows: Equation,
-}
 
 /// Checks a certificate one step at a time.
 pub(crate) struct Checker<'a> {
     store: &'a mut Store,
     goal: &'a Goal<'a>,
     facts: Vec<Fact>,
+    normal_forms: FxHashMap<(Term, Joins), NormalForm>,
 }
 
 /// An equation that the kernel has accepted. There is no other way to make one.
@@ -56,23 +27,9 @@ pub(crate) struct Theorem {
     shows: Equation,
 }
 
-impl Step {
-    pub(crate) fn premises(&self) -> impl Iterator<Item = FactId> {
-        let (first, rest): (Option<&FactId>, &[FactId]) = match self {
-            Step::Reflexivity(_) => (None, &[]),
-            Step::Symmetry(fact) => (Some(fact), &[]),
-            Step::Transitivity(first, second) => (Some(first), std::slice::from_ref(second)),
-            Step::Congruence(_, parts) => (None, parts),
-            Step::Law { premises, .. } => (None, premises),
-        };
-        first.into_iter().chain(rest).copied()
-    }
-}
-
 impl<'a> Checker<'a> {
     pub(crate) fn new(store: &'a mut Store, goal: &'a Goal<'a>) -> Self {
-        let size = store.size(goal.left).max(store.size(goal.right)).min(1 << 20);
-        Self { store, goal, facts: Vec::with_capacity(size as usize) }
+        Self { store, goal, facts: Vec::new(), normal_forms: FxHashMap::default() }
     }
 
     #[inline]
@@ -95,26 +52,37 @@ impl<'a> Checker<'a> {
         self.facts
     }
 
-    pub(crate) fn check(&mut self, step: Step) -> Result<FactId, Refusal> {
-        let shows = match &step {
+    pub(crate) fn check(&mut self, mut step: Step) -> Result<FactId, Box<RefusedStep>> {
+        let shows = match &mut step {
             Step::Reflexivity(term) => self.reflexivity(*term),
             Step::Symmetry(fact) => self.symmetry(*fact),
             Step::Transitivity(first, second) => self.transitivity(*first, *second),
             Step::Congruence(op, parts) => self.congruence(*op, parts),
             Step::Law { law, instance, premises } => self.law(*law, instance, premises),
-        }?;
+            Step::Conversion(conversion) => self.conversion(conversion),
+        };
+        let shows = shows.map_err(|refusal| self.refused(&step, refusal))?;
         self.facts.push(Fact { step, shows });
         Ok(FactId(self.facts.len() as u32 - 1))
     }
 
     /// The goal as a theorem, if `fact` shows it and rests on no variable.
-    pub(crate) fn conclude(&self, fact: FactId) -> Result<Theorem, Refusal> {
+    pub(crate) fn conclude(&self, fact: FactId) -> Result<Theorem, Box<RefusedStep>> {
         let Goal { variables, relation, left, right, ty, .. } = *self.goal;
         let wanted = Equation { left, right, ty, context: Context::EMPTY, relation };
-        if self.require_shown(fact, &wanted)? != Context::EMPTY {
-            return Err(Refusal::Unbound);
+        match self.require_shown(fact, &wanted) {
+            Ok(Context::EMPTY) => Ok(Theorem { variables, shows: wanted }),
+            other => Err(self.refused(&Step::Symmetry(fact), other.err().unwrap_or(Refusal::Unbound))),
         }
-        Ok(Theorem { variables, shows: wanted })
+    }
+
+    /// What the rule of conversion takes a closed term to.
+    pub(crate) fn normal_form(&mut self, term: Term, joins: Joins) -> Result<NormalForm, Refusal> {
+        if let Some(&known) = self.normal_forms.get(&(term, joins)) {
+            return Ok(known);
+        }
+        let found = conversion::normal_form(self.store, term, joins)?;
+        Ok(*self.normal_forms.entry((term, joins)).or_insert(found))
     }
 
     //   Γ ⊢ M : T
@@ -156,7 +124,7 @@ impl<'a> Checker<'a> {
     //                       Γ ⊢ op(L…) ~ op(R…) : T
     fn congruence(&mut self, op: Op, parts: &[FactId]) -> Result<Equation, Refusal> {
         let (mut lefts, mut rights, mut relation) = (Children::new(), Children::new(), Relation::Equal);
-        let mut judgements = SmallVec::<[(Type, Context); 4]>::new();
+        let mut judgements = SmallVec::<[_; 4]>::new();
         for &part in parts {
             let part = self.shown(part)?;
             lefts.push(part.left);
@@ -190,6 +158,41 @@ impl<'a> Checker<'a> {
             shows.relation = shows.relation.max(self.shown(fact)?.relation);
         }
         Ok(shows)
+    }
+
+    // L and R are closed, and evaluate to the same term    the laws that it takes are available
+    // ─────────────────────────────────────────────────────────────────────────────────────────
+    //                                     ⊢ L = R : T
+    fn conversion(&mut self, conversion: &mut Conversion) -> Result<Equation, Refusal> {
+        let [left, right] = conversion.sides;
+        conversion.sides.iter().try_for_each(|&side| self.admit(side))?;
+        let mut reached = self.normal_form(left, conversion.joins)?;
+        if !self.store.alike(reached.term, right) {
+            let other = self.normal_form(right, conversion.joins)?;
+            require_alike(self.store, reached.term, other.term)?;
+            reached.rules |= other.rules;
+        }
+        let position = |name: &str| {
+            (0..).zip(&self.goal.laws).find(|(_, law)| law.origin == Origin::Shipped && law.name.as_str() == name)
+        };
+        let laws = reached.laws().map(|name| position(name).map(|(position, _)| position));
+        conversion.laws = laws.collect::<Option<_>>().ok_or(Refusal::UnknownLaw)?;
+        let ty = self.store.join(self.store.type_of(left), self.store.type_of(right))?;
+        Ok(Equation { left, right, ty, context: Context::EMPTY, relation: Relation::Equal })
+    }
+
+    #[cold]
+    fn refused(&self, step: &Step, refusal: Refusal) -> Box<RefusedStep> {
+        let sides = |fact: FactId| self.shown(fact).ok().into_iter().flat_map(|shown| [shown.left, shown.right]);
+        let terms = match step {
+            Step::Reflexivity(term) => vec![*term],
+            Step::Transitivity(first, second) => sides(*first).skip(1).chain(sides(*second).take(1)).collect(),
+            Step::Symmetry(fact) => sides(*fact).collect(),
+            Step::Congruence(_, parts) => parts.iter().flat_map(|&part| sides(part).take(1)).collect(),
+            Step::Law { instance, .. } => instance.bodies.to_vec(),
+            Step::Conversion(conversion) => conversion.sides.to_vec(),
+        };
+        Box::new(RefusedStep { refusal, terms })
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Why the kernel says no.
 
-use super::{MAX_TERMS, MAX_TYPE_SIZE};
+use super::{MAX_TERMS, MAX_TYPE_SIZE, Term};
 
 /// As wide as a term, so that a `Result` of the two is passed in registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -38,4 +38,13 @@ pub(crate) enum Refusal {
     TypeTooLarge,
     #[error("more than {MAX_TERMS} different terms are needed, which is the limit")]
     TooManyTerms,
+    #[error("evaluating a term takes more steps than its size allows")]
+    TooManySteps,
+}
+
+/// A step that the kernel refused, with the terms that it was about.
+#[derive(Clone, Debug)]
+pub(crate) struct RefusedStep {
+    pub(crate) refusal: Refusal,
+    pub(crate) terms: Vec<Term>,
 }

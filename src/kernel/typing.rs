@@ -9,7 +9,7 @@ impl Store {
     /// The type and free variables of `op` applied to children that have these.
     pub(crate) fn judge(&mut self, op: Op, children: &[(Type, Context)]) -> Result<(Type, Context), Refusal> {
         let ty = self.result_type(op, children)?;
-        let mut free = if let Op::Var(index, _) = op { self.extend(index, ty, Context::EMPTY) } else { Context::EMPTY };
+        let mut free = if let Op::Var(index, _) = op { self.only(index, ty) } else { Context::EMPTY };
         for (position, &(_, mut context)) in children.iter().enumerate() {
             if op.binds(position) > 0 {
                 let given = self.bound_type(op, position, children[0].0)?;

@@ -75,6 +75,7 @@ impl Flattener<'_> {
                 Some(())
             }
             Step::Law { .. } => self.link(fact, to),
+            Step::Conversion(_) => None,
         }
     }
 

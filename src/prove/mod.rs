@@ -8,8 +8,10 @@ mod choice;
 mod compare;
 mod graph;
 mod head;
+mod long;
 mod matching;
 mod normalise;
+mod peephole;
 mod prover;
 mod reorder;
 mod rules;
@@ -25,7 +27,7 @@ pub(crate) use chain::{Link, chain};
 pub(crate) use prover::{Clock, Stop};
 pub(crate) use terms::{contains, first_difference};
 
-use crate::kernel::{Fact, FactId, Goal, Law, Origin, Refusal, Relation, Step, Store, Term, Theorem};
+use crate::kernel::{Fact, FactId, Goal, Joins, Law, Origin, RefusedStep, Relation, Step, Store, Term, Theorem};
 use prover::{Mode, Principles, Prover, Search, Trail};
 
 /// Steps for a claim of no size, and for each of its nodes. A step is a term built or a rule checked.
@@ -58,7 +60,7 @@ pub(crate) struct Attempt {
     /// `Stop::Exhausted` if the search ended by itself.
     pub(crate) proof: Result<Proof, Stop>,
     /// Steps that the kernel refused. Each is a fault in the prover.
-    pub(crate) refusals: Vec<Refusal>,
+    pub(crate) refusals: Vec<RefusedStep>,
 }
 
 pub(crate) fn prove(store: &mut Store, goal: &Goal, method: Method, clock: &Clock) -> Attempt {
@@ -97,7 +99,7 @@ pub(crate) fn graph_dot(store: &mut Store, goal: &Goal, normalising: bool, clock
 /// A term that is mostly sharing counts for what it takes to write, not for what it unfolds to.
 fn normaliser_steps(store: &Store, terms: &[Term]) -> usize {
     let unshared: usize = terms.iter().map(|&term| store.size(term) as usize).sum();
-    let nodes = if unshared < 4_096 { unshared } else { unshared.min(16 * terms::subterms(store, terms).len()) };
+    let nodes = if unshared < 4_096 { unshared } else { unshared.min(16 * store.term_count()) };
     NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes
 }
 
@@ -141,6 +143,16 @@ impl Prover<'_> {
         let steps = if self.has_every_law() { steps } else { steps / 8 };
         let budget = Stop::NormaliserBudget;
         self.first_of(&[
+            (steps, budget, &|prover| prover.equate_long(left, right, Joins::Kept)),
+            (steps, budget, &|prover| {
+                if relation == Relation::Equal {
+                    return Ok(None);
+                }
+                prover.set_mode(Mode { principles: Principles::ByName, tabulate: false });
+                prover.equate_long(left, right, Joins::Kept)
+            }),
+            (steps, budget, &|prover| prover.equate_in_lockstep(left, right)),
+            (steps, budget, &|prover| prover.equate_long(left, right, Joins::Copied)),
             (steps / 4, budget, &cited),
             (steps, budget, &in_mode(Principles::None, false)),
             (steps, budget, &in_mode(Principles::ByName, false)),
@@ -192,10 +204,10 @@ impl Proof {
     pub(crate) fn laws(&self) -> Vec<usize> {
         let mut laws = Vec::new();
         for (_, step) in self.steps() {
-            if let Step::Law { law, .. } = step
-                && !laws.contains(&(*law as usize))
-            {
-                laws.push(*law as usize);
+            for &law in step.laws() {
+                if !laws.contains(&(law as usize)) {
+                    laws.push(law as usize);
+                }
             }
         }
         laws

@@ -4,7 +4,7 @@ use super::rules::{CATALOGUE, NAMES, Rule, Source, Tool};
 use super::term_map::TermMap;
 use super::{Attempt, Proof};
 use crate::elaborate::shipped;
-use crate::kernel::{Checker, Equation, FactId, Goal, Op, Refusal, Step, Store, Term};
+use crate::kernel::{Checker, Equation, FactId, Goal, Joins, Op, Refusal, RefusedStep, Step, Store, Term};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -77,7 +77,7 @@ pub(super) struct Prover<'a> {
     pub(super) compared: FxHashMap<(Term, Term, bool), Option<Trail>>,
     pub(super) variants: Option<Arc<Vec<super::graph::Variant<'a>>>>,
     tools: [Option<Option<Tool<'a>>>; NAMES.len()],
-    refusals: Vec<Refusal>,
+    refusals: Vec<RefusedStep>,
     idle_steps: usize,
     limit: (usize, Stop),
     next_look: usize,
@@ -92,7 +92,7 @@ impl Clock {
 
 impl From<Refusal> for Stop {
     fn from(refusal: Refusal) -> Self {
-        if matches!(refusal, Refusal::TooManyTerms | Refusal::TypeTooLarge) {
+        if matches!(refusal, Refusal::TooManyTerms | Refusal::TypeTooLarge | Refusal::TooManySteps) {
             Stop::NormaliserBudget
         } else {
             Stop::Refused
@@ -243,19 +243,24 @@ impl<'a> Prover<'a> {
     #[inline]
     pub(super) fn offer(&mut self, step: Step) -> Search<FactId> {
         self.spend(0)?;
-        self.checker.check(step).map_err(|refusal| self.refused(refusal))
+        self.checker.check(step).map_err(|refusal| self.refused(*refusal))
+    }
+
+    /// What the kernel evaluates a closed term to, unless that takes it too long.
+    pub(super) fn evaluated(&mut self, term: Term, joins: Joins) -> Option<Term> {
+        self.checker.normal_form(term, joins).ok().map(|normal| normal.term)
     }
 
     #[cold]
-    fn refused(&mut self, refusal: Refusal) -> Stop {
-        let stop = Stop::from(refusal);
+    fn refused(&mut self, refusal: RefusedStep) -> Stop {
+        let stop = Stop::from(refusal.refusal);
         self.refusals.extend((stop == Stop::Refused).then_some(refusal));
         stop
     }
 
     pub(super) fn finish(mut self, found: Search<FactId>) -> Attempt {
         let concluded = found.and_then(|last| {
-            let theorem = self.checker.conclude(last).inspect_err(|&refusal| self.refusals.push(refusal))?;
+            let theorem = self.checker.conclude(last).map_err(|refusal| self.refused(*refusal))?;
             Ok((theorem, last))
         });
         let proof = concluded.map(|(theorem, last)| Proof { theorem, facts: self.checker.into_facts(), last });

@@ -1,7 +1,7 @@
-//! Random well-typed terms and claims, and the tests that build on them or go straight to the kernel.
+//! Random well-typed terms and claims, and the tests that build on them.
 
 mod claims;
-mod kernel_tests;
+
 mod order_tests;
 mod terms;
 

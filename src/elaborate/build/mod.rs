@@ -9,7 +9,7 @@ use crate::stack::deep;
 use crate::syntax::Diagnostic;
 use rustc_hash::FxHashMap;
 
-/// How many new subterms one term may unfold to.
+/// How many new subterms one term may unfold to, beyond those that are written out.
 const MAX_UNFOLDED: usize = 1_500_000;
 
 /// What a bound name stands for, as it would be written under `depth` binders.
@@ -50,7 +50,8 @@ impl<'a> Builder<'a> {
     /// The term, under the variables `params`, outermost first.
     pub(super) fn term(&mut self, node: NodeId, params: &[u32]) -> Result<Term, Diagnostic> {
         let span = self.grader.draft.node(node).span;
-        self.store().allow_terms(MAX_UNFOLDED);
+        let written = self.grader.draft.nodes.len();
+        self.store().allow_terms(MAX_UNFOLDED + 2 * written);
         let built = (|| {
             for (&param, depth) in params.iter().zip(1..) {
                 self.meanings[param as usize] = (Meaning::Variable(self.local_type(param)?), depth);

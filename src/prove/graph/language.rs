@@ -139,11 +139,9 @@ pub(super) fn join(graph: &mut Graph, term: Term, trail: Trail) -> Search<()> {
     let prover = &graph.analysis.prover;
     // What rests on a variable that neither term has, such as one of type `empty`, holds only under its binder.
     let is_local = prover.has_stray_variable(term, trail);
+    let variables = |term: Term| prover.store().variables(prover.store().free(term));
     // A bare variable is shared by every binder of its type, which need not justify a narrower annotation.
-    if term == trail.term
-        || is_local
-        || (trail.fact.is_none() && prover.store().free(term) != prover.store().free(trail.term))
-    {
+    if term == trail.term || is_local || (trail.fact.is_none() && !variables(term).eq(variables(trail.term))) {
         return Ok(());
     }
     let (from, to) = (add(graph, term)?, add(graph, trail.term)?);

@@ -30,8 +30,20 @@ pub(in crate::prove) struct Variant<'a> {
     framed: Term,
 }
 
+impl Variant<'_> {
+    /// Whether it is a side of the assumption by itself.
+    pub(in crate::prove) fn is_unframed(&self) -> bool {
+        [self.tool.statement().left, self.tool.statement().right].contains(&self.framed)
+    }
+
+    /// What it matches, and what that becomes.
+    pub(in crate::prove) fn sides(&self) -> (Term, Term) {
+        (self.law.left, self.law.right)
+    }
+}
+
 impl<'a> Prover<'a> {
-    pub(super) fn variants(&mut self) -> Search<Arc<Vec<Variant<'a>>>> {
+    pub(in crate::prove) fn variants(&mut self) -> Search<Arc<Vec<Variant<'a>>>> {
         if let Some(variants) = &self.variants {
             return Ok(Arc::clone(variants));
         }
@@ -61,7 +73,7 @@ impl<'a> Prover<'a> {
     }
 
     /// Rewrites a term that matches the variant: by the normaliser to the framed side, and by the assumption from there.
-    pub(super) fn rewrite_variant(&mut self, variant: &Variant<'a>, term: Term) -> Proved {
+    pub(in crate::prove) fn rewrite_variant(&mut self, variant: &Variant<'a>, term: Term) -> Proved {
         let (law, variables) = (&*variant.law, self.goal.variables);
         let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
         let Some(mut found) =

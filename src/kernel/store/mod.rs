@@ -1,20 +1,28 @@
-//! Where terms live. A [`Term`] can only come from [`Store::make`], so every term is well typed.
+//! Where terms live. A [`Term`] can only come from [`Store::make`], which asks the typing rules, so every term is
+//! well typed. The rest of this folder makes that quick, and holds no rule.
 
-use super::context::Entry;
-use super::table::{Table, short_hash};
-use super::types::TypeInfo;
+pub(super) mod context;
+pub(super) mod declarations;
+pub(super) mod fill;
+mod substitute;
+mod table;
+mod type_table;
+
 use super::{Children, Context, Effects, Op, Refusal, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
-use rustc_hash::{FxHashMap, FxHashSet};
+use declarations::{Cell, Meta, MetaRange};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::num::NonZeroU32;
 use std::sync::Arc;
+use table::{Arena, Table, short_hash};
+use type_table::TypeInfo;
 
 pub(crate) const MAX_TERMS: usize = 16_000_000;
 
 /// Walking a term of at most this size again is quicker than remembering the result.
-pub(super) const SMALL: u32 = 48;
+const SMALL: u32 = 48;
 
 /// Cheap to clone once frozen, so that each claim can work in a store of its own.
 #[derive(Clone)]
@@ -25,52 +33,11 @@ pub(crate) struct Store {
     /// How many terms there may be. One substitution can double their number.
     capacity: usize,
     requests: usize,
-    pub(super) types: Table<TypeNode, TypeInfo>,
-    pub(super) contexts: Table<Entry, u32>,
-    pub(super) merged: FxHashMap<(Context, Context), Context>,
+    types: Table<TypeNode, TypeInfo>,
+    contexts: Arena<context::Node>,
     terms: Table<(Op, Children), TermInfo>,
     metas: Table<u32, Meta>,
     cells: Arc<Vec<Cell>>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct MetaId(u32);
-
-/// Metavariables that were declared one after another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct MetaRange {
-    start: u32,
-    end: u32,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Meta {
-    pub(crate) name: Name,
-    pub(crate) kind: MetaKind,
-    pub(crate) holes: SmallVec<[Type; 2]>,
-    pub(crate) ty: Type,
-}
-
-/// What a metavariable may stand for, besides having its type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum MetaKind {
-    Term,
-    NeedVariable,
-    /// A storage cell other than those that the statement's other such variables stand for.
-    Cell,
-    Numeral,
-    /// The numeral that the statement's `Numeral`s add up to.
-    Total,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct CellId(u32);
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cell {
-    pub(crate) name: Name,
-    pub(crate) ty: Type,
-    pub(crate) content: Term,
 }
 
 #[derive(Clone)]
@@ -89,35 +56,10 @@ struct TermInfo {
     hints: [Option<Name>; 2],
 }
 
-impl MetaRange {
-    pub(crate) const NONE: Self = Self { start: u32::MAX, end: 0 };
-    pub(crate) const ALL: Self = Self { start: 0, end: u32::MAX };
-
-    pub(crate) fn iter(self) -> impl ExactSizeIterator<Item = MetaId> + DoubleEndedIterator {
-        (self.start..self.end).map(MetaId)
-    }
-
-    pub(crate) fn get(self, position: usize) -> Option<MetaId> {
-        (position < self.iter().len()).then(|| MetaId(self.start + position as u32))
-    }
-
-    pub(crate) fn position(self, meta: MetaId) -> Option<usize> {
-        (self.start..self.end).contains(&meta.0).then(|| (meta.0 - self.start) as usize)
-    }
-
-    pub(crate) fn covers(self, other: Self) -> bool {
-        self.start <= other.start && other.end <= self.end
-    }
-
-    pub(crate) fn overlaps(self, other: Self) -> bool {
-        self.start < other.end && other.start < self.end
-    }
-}
-
 impl Store {
     /// A store for a language whose effects are `top`.
     pub(crate) fn new(top: Effects) -> Self {
-        let (types, contexts, terms, metas) = (Table::new(), Table::new(), Table::new(), Table::new());
+        let (types, contexts, terms, metas) = (Table::new(), Arena::new(), Table::new(), Table::new());
         let mut store = Self {
             top,
             widest: top,
@@ -125,7 +67,7 @@ impl Store {
             requests: 0,
             types,
             contexts,
-            merged: FxHashMap::default(),
+
             terms,
             metas,
             cells: Arc::default(),
@@ -150,7 +92,6 @@ impl Store {
         self.contexts.freeze();
         self.terms.freeze();
         self.metas.freeze();
-        self.merged = FxHashMap::default();
     }
 
     /// From now on, refuses to make more than this many new terms, or to hold more than [`MAX_TERMS`].
@@ -163,41 +104,13 @@ impl Store {
         self.terms.reserve(count.min(MAX_TERMS / 8));
     }
 
+    pub(crate) fn term_count(&self) -> usize {
+        self.terms.len()
+    }
+
     /// How much has been built or asked for: a measure of work, and a bound on memory.
     pub(crate) fn weight(&self) -> usize {
-        self.terms.len() + self.contexts.len() + self.merged.len() + self.types.len() + self.requests / 4
-    }
-
-    pub(crate) fn declare_metas(&mut self, metas: impl IntoIterator<Item = Meta>) -> MetaRange {
-        let start = self.metas.len() as u32;
-        for meta in metas {
-            self.metas.insert(self.metas.len() as u32, meta);
-        }
-        let end = self.metas.len() as u32;
-        if start == end { MetaRange::NONE } else { MetaRange { start, end } }
-    }
-
-    pub(crate) fn meta(&self, meta: MetaId) -> &Meta {
-        &self.metas.get(meta.0).1
-    }
-
-    /// The content must be a closed value: a cell of an empty type would make every claim true.
-    pub(crate) fn declare_cell(&mut self, cell: Cell) -> Result<CellId, Refusal> {
-        self.require_subtype(self.type_of(cell.content), cell.ty)?;
-        let closed = self.free(cell.content) == Context::EMPTY && self.metas_in(cell.content) == MetaRange::NONE;
-        if !closed || !self.is_ground(cell.ty) {
-            return Err(Refusal::Foreign);
-        }
-        Arc::make_mut(&mut self.cells).push(cell);
-        Ok(CellId(self.cells.len() as u32 - 1))
-    }
-
-    pub(crate) fn cell(&self, cell: CellId) -> Cell {
-        self.cells[cell.0 as usize]
-    }
-
-    pub(crate) fn cells(&self) -> impl ExactSizeIterator<Item = CellId> + use<> {
-        (0..self.cells.len() as u32).map(CellId)
+        self.terms.len() + self.contexts.len() / 8 + self.types.len() + self.requests / 4
     }
 
     /// The term with this former and these children, if it is well typed.
@@ -229,8 +142,7 @@ impl Store {
             return Err(Refusal::TooManyTerms);
         }
         let parts = &mut SmallVec::<[_; 4]>::from_elem((Type::UNIT, Context::EMPTY), children.len())[..];
-        let mut metas =
-            if let Op::Meta(MetaId(id)) = op { MetaRange { start: id, end: id + 1 } } else { MetaRange::NONE };
+        let mut metas = if let Op::Meta(meta) = op { MetaRange::of(meta) } else { MetaRange::NONE };
         let (mut size, mut shape) = (1_u32, short_hash(&self.erase(op)));
         let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
         for (&child, part) in children.iter().zip(&mut *parts) {
@@ -238,7 +150,7 @@ impl Store {
             *part = (child.ty, child.free);
             size = size.saturating_add(child.size);
             shape = short_hash(&(shape, child.shape));
-            metas = MetaRange { start: metas.start.min(child.metas.start), end: metas.end.max(child.metas.end) };
+            metas = metas.with(child.metas);
             operations = operations | child.operations;
             has_need |= child.has_need;
         }

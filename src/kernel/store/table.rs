@@ -1,4 +1,4 @@
-//! A hash-consing table whose frozen part is shared between its clones.
+//! A hash-consing table and a list, whose frozen parts are shared between their clones.
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -115,4 +115,40 @@ pub(super) fn short_hash(key: &impl Hash) -> u32 {
 #[inline]
 fn spread(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
+}
+
+/// A list that only grows, whose frozen part is shared between its clones.
+#[derive(Clone)]
+pub(super) struct Arena<T> {
+    frozen: Arc<Vec<T>>,
+    own: Vec<T>,
+    frozen_len: usize,
+}
+
+impl<T: Copy> Arena<T> {
+    pub(super) fn new() -> Self {
+        Self { frozen: Arc::default(), own: Vec::new(), frozen_len: 0 }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.frozen_len + self.own.len()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, id: u32) -> T {
+        (id as usize)
+            .checked_sub(self.frozen_len)
+            .map_or_else(|| self.frozen[id as usize], |position| self.own[position])
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, item: T) -> u32 {
+        self.own.push(item);
+        u32::try_from(self.len() - 1).expect("memory runs out long before an arena has this many items")
+    }
+
+    pub(super) fn freeze(&mut self) {
+        Arc::make_mut(&mut self.frozen).append(&mut self.own);
+        (self.frozen_len, self.own) = (self.frozen.len(), Vec::new());
+    }
 }

@@ -1,7 +1,7 @@
 //! Shifting and substitution.
 
-use super::store::SMALL;
-use super::{Op, Refusal, Store, Term};
+use super::SMALL;
+use crate::kernel::{Op, Refusal, Store, Term};
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 

@@ -1,30 +1,30 @@
 //! Putting an instance's types and bodies into a law's pattern.
 
-use super::store::SMALL;
-use super::{Law, Op, Refusal, Store, Term, Type};
+use super::SMALL;
+use crate::kernel::{Law, Op, Refusal, Store, Term, Type};
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 type Binders = SmallVec<[Type; 4]>;
 
-pub(super) struct Filler<'a> {
-    pub(super) law: &'a Law,
-    pub(super) types: &'a [Type],
-    pub(super) bodies: &'a [Term],
+pub(in crate::kernel) struct Filler<'a> {
+    pub(in crate::kernel) law: &'a Law,
+    pub(in crate::kernel) types: &'a [Type],
+    pub(in crate::kernel) bodies: &'a [Term],
     /// The variables that the pattern has bound so far, outermost first, at the types that the instance gives them.
-    pub(super) binders: Binders,
+    pub(in crate::kernel) binders: Binders,
     /// The results for large patterns, which may be shared, under the binders that they mention.
-    pub(super) done: FxHashMap<(Term, usize, Binders), Term>,
+    pub(in crate::kernel) done: FxHashMap<(Term, usize, Binders), Term>,
 }
 
 impl<'a> Filler<'a> {
-    pub(super) fn new(law: &'a Law, types: &'a [Type], bodies: &'a [Term]) -> Self {
+    pub(in crate::kernel) fn new(law: &'a Law, types: &'a [Type], bodies: &'a [Term]) -> Self {
         Self { law, types, bodies, binders: Binders::new(), done: FxHashMap::default() }
     }
 
     #[inline]
-    pub(super) fn fill(&mut self, store: &mut Store, pattern: Term) -> Result<Term, Refusal> {
+    pub(in crate::kernel) fn fill(&mut self, store: &mut Store, pattern: Term) -> Result<Term, Refusal> {
         if store.size(pattern) <= SMALL { self.fill_anew(store, pattern) } else { self.fill_large(store, pattern) }
     }
 

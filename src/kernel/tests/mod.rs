@@ -57,7 +57,7 @@ impl Fixture {
         right: Term,
         proof: impl FnOnce(&mut Steps) -> Result<FactId, Refusal>,
     ) -> Result<(), Refusal> {
-        self.run(left, relation, right, |steps| proof(steps).and_then(|fact| steps.checker.conclude(fact)).map(drop))
+        self.run(left, relation, right, |steps| proof(steps).and_then(|fact| steps.conclude(fact)).map(drop))
     }
 
     /// The two sides of one law step.
@@ -81,20 +81,28 @@ struct Steps<'a> {
 }
 
 impl Steps<'_> {
+    fn check(&mut self, step: Step) -> Result<FactId, Refusal> {
+        self.checker.check(step).map_err(|refused| refused.refusal)
+    }
+
+    fn conclude(&self, fact: FactId) -> Result<Theorem, Refusal> {
+        self.checker.conclude(fact).map_err(|refused| refused.refusal)
+    }
+
     fn refl(&mut self, term: Term) -> Result<FactId, Refusal> {
-        self.checker.check(Step::Reflexivity(term))
+        self.check(Step::Reflexivity(term))
     }
 
     fn sym(&mut self, fact: FactId) -> Result<FactId, Refusal> {
-        self.checker.check(Step::Symmetry(fact))
+        self.check(Step::Symmetry(fact))
     }
 
     fn trans(&mut self, first: FactId, second: FactId) -> Result<FactId, Refusal> {
-        self.checker.check(Step::Transitivity(first, second))
+        self.check(Step::Transitivity(first, second))
     }
 
     fn cong(&mut self, op: Op, parts: &[FactId]) -> Result<FactId, Refusal> {
-        self.checker.check(Step::Congruence(op, parts.into()))
+        self.check(Step::Congruence(op, parts.into()))
     }
 
     fn law(&mut self, name: &str, types: &[Type], bodies: &[Term]) -> Result<FactId, Refusal> {
@@ -110,7 +118,7 @@ impl Steps<'_> {
     ) -> Result<FactId, Refusal> {
         let law = self.goal.laws.iter().position(|law| law.name.as_str() == name).unwrap_or(usize::MAX) as u32;
         let instance = Box::new(Instance { types: types.into(), bodies: bodies.into() });
-        self.checker.check(Step::Law { law, instance, premises: premises.into() })
+        self.check(Step::Law { law, instance, premises: premises.into() })
     }
 
     fn sides(&self, fact: FactId) -> (Term, Term) {
@@ -378,7 +386,7 @@ fn a_chain_must_lead_from_end_to_end() {
         Fixture::new("", "(M N P : F bool) (given mn : M == N) (given np : N ~= P)", ["M", "N", "P"]);
     let mut theorem = |left, relation, right, name| {
         fixture
-            .run(left, relation, right, |steps| steps.law(name, &[], &[]).and_then(|fact| steps.checker.conclude(fact)))
+            .run(left, relation, right, |steps| steps.law(name, &[], &[]).and_then(|fact| steps.conclude(fact)))
             .unwrap()
     };
     let steps = [theorem(first, Equal, middle, "mn"), theorem(middle, Equivalent, last, "np")];
