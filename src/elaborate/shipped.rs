@@ -20,7 +20,8 @@ pub(crate) const FILES: [(&str, &str); 10] = [
     ("principles", include_str!("../../axioms/principles.ecbpv")),
 ];
 
-const DERIVED: [&str; 2] = [include_str!("../prove/derived.ecbpv"), include_str!("../prove/derived-control.ecbpv")];
+const DERIVED: [&str; 2] =
+    [include_str!("../prove/derivation/derived.ecbpv"), include_str!("../prove/derivation/derived-control.ecbpv")];
 
 pub(crate) struct Shipped {
     /// Every other store starts as a copy of this one.

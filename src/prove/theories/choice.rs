@@ -1,16 +1,18 @@
-//! Comparing choices as sets of alternatives, and reads and writes by their effect on the store.
+//! Choices, which are compared as sets of alternatives.
 
-use super::apply::Direction;
-use super::compare::Proved;
-use super::prover::{Prover, Search, Trail};
-use super::rules::Rule::*;
-use super::terms::inspected;
 use crate::kernel::{Op, Term};
+use crate::prove::budget::Search;
+use crate::prove::compare::Comparer;
+use crate::prove::derivation::part::Part;
+use crate::prove::derivation::rewrite::Direction;
+use crate::prove::derivation::rules::Rule::*;
+use crate::prove::derivation::{Proved, Rewriting};
+use crate::prove::terms::inspected;
 use crate::stack::deep;
 
-impl Prover<'_> {
+impl Comparer<'_> {
     /// A computation that is no choice counts as one alternative.
-    pub(super) fn compare_alternatives(&mut self, left: Term, right: Term) -> Proved {
+    pub(in crate::prove) fn compare_alternatives(&mut self, left: Term, right: Term) -> Proved {
         let mut all = self.alternatives(left)?;
         all.extend(self.alternatives(right)?);
         if let Some(sum) = all.iter().find_map(|&alternative| inspected(self.store(), alternative)) {
@@ -39,61 +41,31 @@ impl Prover<'_> {
         Ok(found)
     }
 
-    /// A cell that some alternative begins by reading, or that only some begin by writing.
-    fn unsettled_cell(&self, alternatives: &[Term]) -> Option<Term> {
-        let operations = |first: Term| {
-            std::iter::successors(Some(first), |&write| (self.op(write) == Op::Write).then(|| self.child(write, 2)))
-        };
-        let writes = |first: Term| {
-            operations(first).filter(|&operation| self.op(operation) == Op::Write).map(|write| self.child(write, 0))
-        };
-        // Alternatives that were joined under a write have been through this already.
-        if alternatives.iter().flat_map(|&alternative| operations(alternative)).any(|last| self.op(last) == Op::Choose)
-        {
-            return None;
-        }
-        let read =
-            alternatives.iter().find(|&&alternative| self.op(alternative) == Op::Read).map(|&read| self.child(read, 0));
-        let mut written = alternatives.iter().flat_map(|&alternative| writes(alternative));
-        read.or_else(|| {
-            written.find(|&cell| alternatives.iter().any(|&alternative| writes(alternative).all(|other| other != cell)))
-        })
-    }
-
-    /// Puts `read c as x. c := x.` before both sides. The write then answers every read, and meets every other write.
-    fn with_cell_known(&mut self, left: Term, right: Term, cell: Term) -> Proved {
-        let Some(tool) = self.tool(Restore).filter(|_| self.has_every_law()) else { return Ok(None) };
-        let from = self.rewrite(tool, Direction::Forward, left, Some(cell))?;
-        let to = self.rewrite(tool, Direction::Forward, right, Some(cell))?;
-        let (Some(from), Some(to)) = (from, to) else { return Ok(None) };
-        self.between(from, to, right, Self::part_by_part)
-    }
-
     /// Joins alternatives that are equal or begin alike, until no two do.
-    fn merge_alternatives(&mut self, term: Term) -> Search<Trail> {
-        let mut trail = Trail::at(term);
+    fn merge_alternatives(&mut self, term: Term) -> Search<Rewriting> {
+        let mut rewriting = Rewriting::at(term);
         'merged: loop {
-            let alternatives = self.alternatives(trail.term)?;
+            let alternatives = self.alternatives(rewriting.term)?;
             for (second, &later) in alternatives.iter().enumerate() {
                 for (first, &earlier) in alternatives[..second].iter().enumerate() {
                     self.spend(1)?;
                     if let Some(joined) = self.join(earlier, later)?
-                        && let Some(step) = self.replace_pair(trail.term, first, second, joined)?
+                        && let Some(step) = self.replace_pair(rewriting.term, first, second, joined)?
                     {
-                        trail = self.then(trail, step)?;
+                        rewriting = self.then(rewriting, step)?;
                         continue 'merged;
                     }
                 }
             }
-            return Ok(trail);
+            return Ok(rewriting);
         }
     }
 
     /// Rewrites `choose {one | other}` to a single alternative.
-    fn join(&mut self, one: Term, other: Term) -> Proved {
+    pub(in crate::prove) fn join(&mut self, one: Term, other: Term) -> Proved {
         let mut parts = None;
         if let Some(same) = self.compare(other, one)? {
-            parts = Some(([Trail::at(one), same], ChooseIdem, Direction::Forward));
+            parts = Some(([Rewriting::at(one), same], ChooseIdem, Direction::Forward));
         } else if let Some(aligned) = self.align(one, other)? {
             let rule = match self.op(aligned[0].term) {
                 Op::To => ToChoose,
@@ -104,16 +76,16 @@ impl Prover<'_> {
             parts = Some((aligned, rule, Direction::Backward));
         }
         let Some((parts, rule, direction)) = parts else { return Ok(None) };
-        let (Some(tool), pair) = (self.tool(rule), self.store_mut().make(Op::Choose, &[one, other])?) else {
+        let (Some(rule), pair) = (self.available(rule), self.store_mut().make(Op::Choose, &[one, other])?) else {
             return Ok(None);
         };
         let Some(aligned) = self.congruence(pair, Op::Choose, &parts)? else { return Ok(None) };
-        self.rewrite(tool, direction, aligned.term, None)?.map(|step| self.then(aligned, step)).transpose()
+        self.rewrite(rule, direction, aligned.term, None)?.map(|step| self.then(aligned, step)).transpose()
     }
 
     /// Rewrites two alternatives so that they are the same up to what they do last.
-    fn align(&mut self, one: Term, other: Term) -> Search<Option<[Trail; 2]>> {
-        let mut sides = [Trail::at(one), Trail::at(other)];
+    fn align(&mut self, one: Term, other: Term) -> Search<Option<[Rewriting; 2]>> {
+        let mut sides = [Rewriting::at(one), Rewriting::at(other)];
         if sides.iter().all(|side| !matches!(self.op(side.term), Op::Need | Op::Print | Op::Write)) {
             let (Some(first), Some(second)) = (self.as_sequence(one)?, self.as_sequence(other)?) else {
                 return Ok(None);
@@ -126,7 +98,7 @@ impl Prover<'_> {
         if op != other_op || skeleton(leading[0]) != skeleton(following[0]) {
             return Ok(None);
         }
-        let mut parts: Vec<Trail> = following.iter().map(|&child| Trail::at(child)).collect();
+        let mut parts: Vec<Rewriting> = following.iter().map(|&child| Rewriting::at(child)).collect();
         for position in 0..parts.len() - 1 {
             let Some(part) = self.equate(following[position], leading[position])? else { return Ok(None) };
             parts[position] = part;
@@ -136,7 +108,7 @@ impl Prover<'_> {
     }
 
     /// Replaces the alternatives at `first < second` by what `joined` makes of the choice between them.
-    fn replace_pair(&mut self, term: Term, first: usize, second: usize, joined: Trail) -> Proved {
+    fn replace_pair(&mut self, term: Term, first: usize, second: usize, joined: Rewriting) -> Proved {
         let Some(front) = self.pull(term, first)? else { return Ok(None) };
         let rest = self.child(front.term, 1);
         if self.op(rest) != Op::Choose {
@@ -146,7 +118,7 @@ impl Prover<'_> {
         let Some(both) = self.inside(front.term, 1, next)? else { return Ok(None) };
         let Some(grouped) = self.backward(ChooseAssoc, both.term)? else { return Ok(None) };
         let Some(replaced) = self.inside(grouped.term, 0, joined)? else { return Ok(None) };
-        [both, grouped, replaced].into_iter().try_fold(front, |trail, step| self.then(trail, step)).map(Some)
+        [both, grouped, replaced].into_iter().try_fold(front, |rewriting, step| self.then(rewriting, step)).map(Some)
     }
 
     /// Rewrites a choice to `choose {M | …}`, where `M` is its alternative at `position` and the rest keep their order.
@@ -155,12 +127,12 @@ impl Prover<'_> {
         let (side, position) = if position < on_the_left { (0, position) } else { (1, position - on_the_left) };
         let part = self.child(term, side);
         if self.op(part) != Op::Choose {
-            return if side == 0 { Ok(Some(Trail::at(term))) } else { self.forward(ChooseComm, term) };
+            return if side == 0 { Ok(Some(Rewriting::at(term))) } else { self.forward(ChooseComm, term) };
         }
         let Some(inner) = deep(|| self.pull(part, position))? else { return Ok(None) };
-        let Some(trail) = self.inside(term, side, inner)? else { return Ok(None) };
-        let step = self.forward(if side == 0 { ChooseAssoc } else { ChooseRotate }, trail.term)?;
-        step.map(|step| self.then(trail, step)).transpose()
+        let Some(rewriting) = self.inside(term, side, inner)? else { return Ok(None) };
+        let step = self.forward(if side == 0 { ChooseAssoc } else { ChooseRotate }, rewriting.term)?;
+        step.map(|step| self.then(rewriting, step)).transpose()
     }
 
     /// Matches the alternatives one to one.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 /// How a type in the law must stand to the type that was found.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stance {
+pub(in crate::prove) enum Stance {
     Above,
     Below,
     /// Below, and as near as can be: the type is written on a binder.
@@ -21,19 +21,19 @@ struct Bounds {
 }
 
 #[derive(Clone)]
-pub(super) struct TypeBounds<'a> {
+pub(in crate::prove) struct TypeBounds<'a> {
     variables: &'a [Type],
     bounds: SmallVec<[Bounds; 4]>,
 }
 
 impl<'a> TypeBounds<'a> {
-    pub(super) fn new(variables: &'a [Type]) -> Self {
+    pub(in crate::prove) fn new(variables: &'a [Type]) -> Self {
         Self { variables, bounds: SmallVec::from_elem(Bounds::default(), variables.len()) }
     }
 
     /// False if the skeletons cannot agree. Effects are left for the kernel to judge.
     #[inline]
-    pub(super) fn relate(&mut self, store: &mut Store, stated: Type, stance: Stance, found: Type) -> bool {
+    pub(in crate::prove) fn relate(&mut self, store: &mut Store, stated: Type, stance: Stance, found: Type) -> bool {
         match self.variables.iter().position(|&variable| variable == stated) {
             Some(position) => self.bounds[position].add(store, stated, stance, found).is_some(),
             None => self.relate_parts(store, stated, stance, found),
@@ -65,13 +65,13 @@ impl<'a> TypeBounds<'a> {
     }
 
     #[cfg(test)]
-    pub(super) fn is_open(&self, variable: Type) -> bool {
+    pub(in crate::prove) fn is_open(&self, variable: Type) -> bool {
         let mut all = self.variables.iter().zip(&self.bounds);
         all.any(|(&other, bounds)| other == variable && bounds.lower.or(bounds.upper).is_none())
     }
 
     /// The least types that the bounds allow. One that nothing constrains is `unit` or `top`.
-    pub(super) fn solve(&self, store: &mut Store) -> SmallVec<[Type; 4]> {
+    pub(in crate::prove) fn solve(&self, store: &mut Store) -> SmallVec<[Type; 4]> {
         let mut types = SmallVec::new();
         for (&variable, bounds) in self.variables.iter().zip(&self.bounds) {
             let any = || if store.sort(variable) == Sort::Value { Type::UNIT } else { Type::TOP };

@@ -4,18 +4,21 @@
 //! `M to x. N to y. K` as `(M to x. N) to y. return y to y. K`. That leaves `K` as it is, and makes the window a small
 //! term that an assumption or a principle can rewrite.
 
-use super::apply::Direction;
-use super::compare::Proved;
-use super::graph::Variant;
-use super::prover::{Principles, Prover, Search, Trail};
-use super::rules::{Rule, Tool};
 use crate::kernel::{Joins, Op, Store, Term};
+use crate::prove::budget::Search;
+use crate::prove::compare::Comparer;
+use crate::prove::compare::variants::Variant;
+use crate::prove::derivation::part::Part;
+use crate::prove::derivation::rewrite::Direction;
+use crate::prove::derivation::rules::{RewriteRule, Rule};
+use crate::prove::derivation::{Proved, Rewriting};
+use crate::prove::normalise::Principles;
 use crate::stack::deep;
 use smallvec::SmallVec;
 
 /// A way to make a window smaller.
 enum Rewrite<'a> {
-    Assumption(Tool<'a>, Direction),
+    Assumption(RewriteRule<'a>, Direction),
     /// An assumption whose side is not in normal form as it is written.
     Variant(Variant<'a>),
     /// A computation whose result is not used, and that has no effect to speak of.
@@ -30,16 +33,16 @@ type Rewrites<'a> = [(Rewrite<'a>, Option<Op>, usize)];
 /// A term with its windows regrouped, and where rewriting them takes that.
 struct Regrouped {
     term: Term,
-    trail: Trail,
+    rewriting: Rewriting,
 }
 
-impl<'a> Prover<'a> {
+impl<'a> Comparer<'a> {
     /// A smaller normal form, if some window of this one can be rewritten.
-    pub(super) fn improve(&mut self, term: Term, joins: Joins) -> Proved {
+    pub(in crate::prove) fn improve(&mut self, term: Term, joins: Joins) -> Proved {
         let rewrites = self.rewrites(term)?;
         let regrouped = if rewrites.is_empty() { None } else { self.regroup(term, &rewrites)? };
-        let Some(Regrouped { term: grouped, trail }) = regrouped else { return Ok(None) };
-        let (Some(ungrouped), Some(normal)) = (self.evaluated(grouped, joins), self.evaluate(trail.term, joins)?)
+        let Some(Regrouped { term: grouped, rewriting }) = regrouped else { return Ok(None) };
+        let (Some(ungrouped), Some(normal)) = (self.evaluated(grouped, joins), self.evaluate(rewriting.term, joins)?)
         else {
             return Ok(None);
         };
@@ -50,15 +53,15 @@ impl<'a> Prover<'a> {
         }
         let ungrouping = self.convert(grouped, term, joins)?;
         let grouping = self.back(grouped, ungrouping)?;
-        [trail, normal].into_iter().try_fold(grouping, |whole, step| self.then(whole, step)).map(Some)
+        [rewriting, normal].into_iter().try_fold(grouping, |whole, step| self.then(whole, step)).map(Some)
     }
 
     fn rewrites(&mut self, term: Term) -> Search<Vec<(Rewrite<'a>, Option<Op>, usize)>> {
         let assumed =
-            self.assumptions().into_iter().flat_map(|tool| Direction::BOTH.map(|direction| (tool, direction)));
+            self.assumptions().into_iter().flat_map(|rule| Direction::BOTH.map(|direction| (rule, direction)));
         let mut sides: Vec<_> = assumed
-            .map(|(tool, direction)| {
-                (Rewrite::Assumption(tool, direction), direction.of(tool.statement().left, tool.statement().right))
+            .map(|(rule, direction)| {
+                (Rewrite::Assumption(rule, direction), direction.of(rule.statement().left, rule.statement().right))
             })
             .collect();
         let variants = self.variants()?;
@@ -91,18 +94,18 @@ impl<'a> Prover<'a> {
                 return Ok(Some(regrouped));
             }
         }
-        let mut trails: SmallVec<[Trail; 4]> = children.iter().map(|&child| Trail::at(child)).collect();
-        for (child, trail) in children.iter_mut().zip(&mut trails) {
+        let mut rewritings: SmallVec<[Rewriting; 4]> = children.iter().map(|&child| Rewriting::at(child)).collect();
+        for (child, rewriting) in children.iter_mut().zip(&mut rewritings) {
             if !self.store().children(*child).is_empty()
                 && let Some(part) = deep(|| self.regroup(*child, rewrites))?
             {
-                (*child, *trail) = (part.term, part.trail);
+                (*child, *rewriting) = (part.term, part.rewriting);
             }
         }
-        if trails.iter().all(|trail| trail.fact.is_none()) {
+        if rewritings.iter().all(|rewriting| rewriting.fact.is_none()) {
             Ok(None)
         } else {
-            self.regrouped(term, op, &children, &trails)
+            self.regrouped(term, op, &children, &rewritings)
         }
     }
 
@@ -132,22 +135,24 @@ impl<'a> Prover<'a> {
             return if before == 0 { self.rewrite_in_place(term, rewrite) } else { Ok(None) };
         };
         let mut tail =
-            deep(|| self.regroup(rest, rewrites))?.unwrap_or(Regrouped { term: rest, trail: Trail::at(rest) });
+            deep(|| self.regroup(rest, rewrites))?.unwrap_or(Regrouped { term: rest, rewriting: Rewriting::at(rest) });
         for _ in 1..bound {
             let store = self.store_mut();
             let result = store.bound_type(Op::To, 1, store.type_of(grouped))?;
             let variable = store.make(Op::Var(0, result), &[])?;
             let copy = store.make(Op::Return, &[variable])?;
-            let Some(longer) = self.regrouped(last, Op::To, &[copy, tail.term], &[Trail::at(copy), tail.trail])? else {
+            let Some(longer) =
+                self.regrouped(last, Op::To, &[copy, tail.term], &[Rewriting::at(copy), tail.rewriting])?
+            else {
                 return Ok(None);
             };
             tail = longer;
         }
-        self.regrouped(last, Op::To, &[grouped, tail.term], &[rewritten, tail.trail])
+        self.regrouped(last, Op::To, &[grouped, tail.term], &[rewritten, tail.rewriting])
     }
 
     /// The window as a term, and its rewriting.
-    fn rewrite_window(&mut self, window: &[Term], rewrite: &Rewrite<'a>) -> Search<Option<(Term, Trail)>> {
+    fn rewrite_window(&mut self, window: &[Term], rewrite: &Rewrite<'a>) -> Search<Option<(Term, Rewriting)>> {
         let (store, Some((&last, earlier))) = (self.store_mut(), window.split_last()) else { return Ok(None) };
         let (op, first) = (store.op(last), store.children(last)[0]);
         let mut term = first;
@@ -164,27 +169,33 @@ impl<'a> Prover<'a> {
             children.push(term);
             term = store.make(op, &children)?;
         }
-        let trail = match rewrite {
+        let rewriting = match rewrite {
             Rewrite::Discard => self.forward(Rule::Discard, term)?,
             Rewrite::Store => self.forward(Rule::WriteRead, term)?,
-            _ => self.rewrite_in_place(term, rewrite)?.map(|rewritten| rewritten.trail),
+            _ => self.rewrite_in_place(term, rewrite)?.map(|rewritten| rewritten.rewriting),
         };
-        Ok(trail.map(|trail| (term, trail)))
+        Ok(rewriting.map(|rewriting| (term, rewriting)))
     }
 
     /// For a window with nothing after it, and for a value.
     fn rewrite_in_place(&mut self, term: Term, rewrite: &Rewrite<'a>) -> Search<Option<Regrouped>> {
-        let trail = match rewrite {
-            Rewrite::Assumption(tool, direction) => self.rewrite(*tool, *direction, term, None)?,
+        let rewriting = match rewrite {
+            Rewrite::Assumption(rule, direction) => self.rewrite(*rule, *direction, term, None)?,
             Rewrite::Variant(variant) => self.rewrite_variant(variant, term)?,
             Rewrite::Discard | Rewrite::Store => None,
         };
-        Ok(trail.filter(|trail| trail.fact.is_some()).map(|trail| Regrouped { term, trail }))
+        Ok(rewriting.filter(|rewriting| rewriting.fact.is_some()).map(|rewriting| Regrouped { term, rewriting }))
     }
 
-    fn regrouped(&mut self, model: Term, op: Op, children: &[Term], trails: &[Trail]) -> Search<Option<Regrouped>> {
+    fn regrouped(
+        &mut self,
+        model: Term,
+        op: Op,
+        children: &[Term],
+        rewritings: &[Rewriting],
+    ) -> Search<Option<Regrouped>> {
         let Ok(term) = self.store_mut().remake(model, op, children) else { return Ok(None) };
-        Ok(self.congruence(term, op, trails)?.map(|trail| Regrouped { term, trail }))
+        Ok(self.congruence(term, op, rewritings)?.map(|rewriting| Regrouped { term, rewriting }))
     }
 }
 

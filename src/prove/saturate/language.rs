@@ -2,7 +2,9 @@
 
 use super::rewrite::Action;
 use crate::kernel::{Children, Op, Store, Term};
-use crate::prove::prover::{Prover, Search, Stop, Trail};
+use crate::prove::budget::{Search, Stop};
+use crate::prove::compare::Comparer;
+use crate::prove::derivation::Rewriting;
 use crate::stack::deep;
 use egg::{Analysis, DidMerge, EGraph, Id, Language};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -23,7 +25,7 @@ pub(super) struct Node {
 
 /// What ties the graph to the prover.
 pub(super) struct Terms<'p, 'a> {
-    pub(super) prover: &'p mut Prover<'a>,
+    pub(super) prover: &'p mut Comparer<'a>,
     pub(super) actions: Vec<Action<'a>>,
     ops: Vec<Op>,
     op_positions: FxHashMap<Op, u32>,
@@ -32,7 +34,7 @@ pub(super) struct Terms<'p, 'a> {
     /// The inverse of `ids`.
     pub(super) terms: Vec<Option<Term>>,
     /// The proof of each union, from one term to the other.
-    pub(super) facts: FxHashMap<(Term, Term), Trail>,
+    pub(super) facts: FxHashMap<(Term, Term), Rewriting>,
     /// For each class as it was when the round began.
     representatives: FxHashMap<Id, Term>,
     pub(super) tried: FxHashSet<(usize, Term)>,
@@ -73,7 +75,7 @@ impl Analysis<Node> for Terms<'_, '_> {
 }
 
 impl<'p, 'a> Terms<'p, 'a> {
-    pub(super) fn graph(prover: &'p mut Prover<'a>, actions: Vec<Action<'a>>) -> Graph<'p, 'a> {
+    pub(super) fn graph(prover: &'p mut Comparer<'a>, actions: Vec<Action<'a>>) -> Graph<'p, 'a> {
         let terms = Self {
             prover,
             actions,
@@ -134,20 +136,23 @@ pub(super) fn add(graph: &mut Graph, term: Term) -> Search<Id> {
     Ok(id)
 }
 
-/// Joins a term to where a trail takes it.
-pub(super) fn join(graph: &mut Graph, term: Term, trail: Trail) -> Search<()> {
+/// Joins a term to where a rewriting takes it.
+pub(super) fn join(graph: &mut Graph, term: Term, rewriting: Rewriting) -> Search<()> {
     let prover = &graph.analysis.prover;
     // What rests on a variable that neither term has, such as one of type `empty`, holds only under its binder.
-    let is_local = prover.has_stray_variable(term, trail);
+    let is_local = prover.has_stray_variable(term, rewriting);
     let variables = |term: Term| prover.store().variables(prover.store().free(term));
     // A bare variable is shared by every binder of its type, which need not justify a narrower annotation.
-    if term == trail.term || is_local || (trail.fact.is_none() && !variables(term).eq(variables(trail.term))) {
+    if term == rewriting.term
+        || is_local
+        || (rewriting.fact.is_none() && !variables(term).eq(variables(rewriting.term)))
+    {
         return Ok(());
     }
-    let (from, to) = (add(graph, term)?, add(graph, trail.term)?);
+    let (from, to) = (add(graph, term)?, add(graph, rewriting.term)?);
     // egg never frees a symbol, so the reason is kept beside the graph.
     if graph.find(from) != graph.find(to) && graph.union_trusted(from, to, "fact") {
-        graph.analysis.facts.insert((term, trail.term), trail);
+        graph.analysis.facts.insert((term, rewriting.term), rewriting);
     }
     graph.analysis.prover.spend(NODE_COST)
 }

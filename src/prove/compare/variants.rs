@@ -3,29 +3,34 @@
 //! A side `S` of an assumption seldom stands whole in a normal form: `S to z. K` is reassociated, and `S V` is
 //! reduced. So each side is also put into such frames and normalised, and the result is what is matched.
 
+use super::Comparer;
 use crate::kernel::{
     Abstract, Class, Goal, Instance, Law, Meta, MetaKind, MetaRange, Op, Origin, Refusal, Relation, Store, Term, Type,
     TypeNode,
 };
 use crate::name::Name;
-use crate::prove::apply::Direction;
-use crate::prove::compare::Proved;
+use crate::prove::budget::{Search, Stop};
+use crate::prove::derivation::part::Part;
+use crate::prove::derivation::rewrite::Direction;
+use crate::prove::derivation::rules::RewriteRule;
+use crate::prove::derivation::{Derivation, Proved};
 use crate::prove::matching::Matcher;
-use crate::prove::prover::{Prover, Search, Stop};
-use crate::prove::rules::Tool;
+use crate::prove::normalise::Normaliser;
 use std::sync::Arc;
 
 /// How many frames may be put around one side.
 const MAX_FRAMES: usize = 5;
+
 /// How many pairs deep a result is taken apart.
 const PART_DEPTH: usize = 3;
+
 const STEPS_FOR_A_PATTERN: usize = 20_000;
 
 #[derive(Clone)]
 pub(in crate::prove) struct Variant<'a> {
-    tool: Tool<'a>,
+    rule: RewriteRule<'a>,
     /// From the normal form of one side in its frames, to the other side in the same frames.
-    pub(super) law: Arc<Law>,
+    pub(in crate::prove) law: Arc<Law>,
     /// The first side in its frames, as it was before it was normalised.
     framed: Term,
 }
@@ -33,7 +38,7 @@ pub(in crate::prove) struct Variant<'a> {
 impl Variant<'_> {
     /// Whether it is a side of the assumption by itself.
     pub(in crate::prove) fn is_unframed(&self) -> bool {
-        [self.tool.statement().left, self.tool.statement().right].contains(&self.framed)
+        [self.rule.statement().left, self.rule.statement().right].contains(&self.framed)
     }
 
     /// What it matches, and what that becomes.
@@ -42,14 +47,14 @@ impl Variant<'_> {
     }
 }
 
-impl<'a> Prover<'a> {
+impl<'a> Comparer<'a> {
     pub(in crate::prove) fn variants(&mut self) -> Search<Arc<Vec<Variant<'a>>>> {
         if let Some(variants) = &self.variants {
             return Ok(Arc::clone(variants));
         }
         let mut variants = Vec::new();
-        for tool in self.assumptions() {
-            let (mut framed, stated) = (Vec::new(), Law { premises: Vec::new(), ..tool.statement().clone() });
+        for rule in self.assumptions() {
+            let (mut framed, stated) = (Vec::new(), Law { premises: Vec::new(), ..rule.statement().clone() });
             let staged = in_two_stages(self.store_mut(), &stated);
             for law in [stated].into_iter().chain(staged) {
                 add_frames(self.store_mut(), law, MAX_FRAMES, &mut framed);
@@ -62,7 +67,7 @@ impl<'a> Prover<'a> {
                     && normal != from
                 {
                     variants.push(Variant {
-                        tool,
+                        rule,
                         law: Arc::new(Law { left: normal, right: to, ..law.clone() }),
                         framed: from,
                     });
@@ -77,7 +82,7 @@ impl<'a> Prover<'a> {
         let (law, variables) = (&*variant.law, self.goal.variables);
         let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
         let Some(mut found) =
-            matcher.against(store, law.left, term).then(|| matcher.finish(store, variables)).flatten()
+            matcher.against(store, law.left, term).then(|| matcher.into_match(store, variables)).flatten()
         else {
             return Ok(None);
         };
@@ -88,7 +93,7 @@ impl<'a> Prover<'a> {
             return Ok(None);
         };
         let Some(there) = self.equate(term, framed)? else { return Ok(None) };
-        let Some(across) = self.bridge(&[variant.tool], framed, target)? else { return Ok(None) };
+        let Some(across) = self.bridge(&[variant.rule], framed, target)? else { return Ok(None) };
         self.then(there, across).map(Some)
     }
 
@@ -102,12 +107,14 @@ impl<'a> Prover<'a> {
             .filter(|law| law.origin == Origin::Shipped && law.relation == Relation::Equal)
             .collect();
         let goal = Goal { variables: MetaRange::ALL, laws, ..*self.goal };
-        let clock = self.clock;
-        let normal =
-            Prover::new(self.store_mut(), &goal, clock)
-                .within(STEPS_FOR_A_PATTERN, Stop::NormaliserBudget, |prover| prover.normalise(pattern));
+        let clock = self.budget.clock;
+        let normal = Normaliser::new(Derivation::new(self.store_mut(), &goal, clock)).with_budget(
+            STEPS_FOR_A_PATTERN,
+            Stop::NormaliserBudget,
+            |prover| prover.normalise(pattern),
+        );
         self.spend(0)?;
-        Ok(normal.ok().map(|trail| trail.term))
+        Ok(normal.ok().map(|rewriting| rewriting.term))
     }
 }
 

@@ -8,9 +8,9 @@ use std::sync::LazyLock;
 macro_rules! rules {
     ($($rule:ident $name:literal)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub(super) enum Rule { $($rule),* }
+        pub(in crate::prove) enum Rule { $($rule),* }
 
-        pub(super) const NAMES: &[&str] = &[$($name),*];
+        pub(in crate::prove) const NAMES: &[&str] = &[$($name),*];
     };
 }
 
@@ -50,31 +50,31 @@ rules! {
 
 /// Something that rewrites: a law of the goal, by its position there, or a derived lemma.
 #[derive(Clone, Copy)]
-pub(super) enum Tool<'a> {
+pub(in crate::prove) enum RewriteRule<'a> {
     Law(u32, &'a Law),
     Derived(&'static Derived),
 }
 
-pub(super) struct Derived {
-    pub(super) statement: &'static Law,
+pub(in crate::prove) struct Derived {
+    pub(in crate::prove) statement: &'static Law,
     /// Each step's last term, and what may justify it.
-    pub(super) steps: Vec<(Term, Vec<Source>)>,
+    pub(in crate::prove) steps: Vec<(Term, Vec<Source>)>,
 }
 
 /// A position among the shipped laws or the derived lemmas.
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(in crate::prove) enum Source {
     Law(usize),
     Derived(usize),
 }
 
-pub(super) struct Catalogue {
+pub(in crate::prove) struct Catalogue {
     /// By `Rule`.
-    pub(super) sources: Vec<Source>,
-    pub(super) derived: Vec<Derived>,
+    pub(in crate::prove) sources: Vec<Source>,
+    pub(in crate::prove) derived: Vec<Derived>,
 }
 
-pub(super) static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| {
+pub(in crate::prove) static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| {
     let shipped = shipped();
     let lemma = |name: Name| shipped.derived.iter().position(|(lemma, _)| lemma.name == name).map(Source::Derived);
     let family = |name: Name| {
@@ -93,11 +93,11 @@ pub(super) static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| {
     Catalogue { sources: NAMES.iter().map(named).collect(), derived: derived.collect() }
 });
 
-impl<'a> Tool<'a> {
-    pub(super) fn statement(self) -> &'a Law {
+impl<'a> RewriteRule<'a> {
+    pub(in crate::prove) fn statement(self) -> &'a Law {
         match self {
-            Tool::Law(_, law) => law,
-            Tool::Derived(lemma) => lemma.statement,
+            RewriteRule::Law(_, law) => law,
+            RewriteRule::Derived(lemma) => lemma.statement,
         }
     }
 }

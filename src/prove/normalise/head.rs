@@ -1,37 +1,25 @@
 //! Weak head reduction: the steps that a machine would take first.
 
-use super::apply::Direction;
-use super::prover::{Prover, Search, Trail};
-use super::rules::Rule;
-use super::terms::{inspected, suspended_arms};
-use crate::kernel::{Op, Sort, Term};
+use super::Normaliser;
+use crate::kernel::{Op, Term};
+use crate::prove::budget::Search;
+use crate::prove::derivation::rules::Rule;
+use crate::prove::derivation::rules::Rule::*;
+use crate::prove::derivation::{Proved, Rewriting};
+use crate::prove::terms::{inspected, suspended_arms};
 use crate::stack::deep;
 
-impl Prover<'_> {
+impl Normaliser<'_> {
     /// Rewrites until the outermost former is no eliminator, or one that is stuck.
-    pub(super) fn head(&mut self, term: Term) -> Search<Trail> {
-        let mut trail = Trail::at(term);
-        while let Some(step) = self.head_step(trail.term)? {
-            trail = self.then(trail, step)?;
+    pub(in crate::prove) fn head(&mut self, term: Term) -> Search<Rewriting> {
+        let mut rewriting = Rewriting::at(term);
+        while let Some(step) = self.head_step(rewriting.term)? {
+            rewriting = self.then(rewriting, step)?;
         }
-        Ok(trail)
+        Ok(rewriting)
     }
 
-    /// Makes the term a `case` on `sum`, with what is known of `sum` put into each arm.
-    pub(super) fn split(&mut self, term: Term, sum: Term) -> Search<Option<Trail>> {
-        let (rule, direction) = match self.store().sort(self.store().type_of(term)) {
-            Sort::Value => (Rule::EtaSum, Direction::Backward),
-            Sort::Computation => (Rule::Split, Direction::Forward),
-            Sort::Label => return Ok(None),
-        };
-        // Without these, the arms would not get rid of the `case` that called for the split.
-        let reduces = self.tool(Rule::BetaInl).and(self.tool(Rule::BetaInr));
-        let Some(tool) = reduces.and(self.tool(rule)) else { return Ok(None) };
-        let trail = self.rewrite(tool, direction, term, Some(sum))?;
-        Ok(trail.filter(|trail| !self.store().alike(trail.term, term)))
-    }
-
-    fn head_step(&mut self, term: Term) -> Search<Option<Trail>> {
+    fn head_step(&mut self, term: Term) -> Proved {
         let op = self.op(term);
         if !matches!(
             op,
@@ -53,7 +41,7 @@ impl Prover<'_> {
             return Ok(None);
         }
         let reduced = match op {
-            _ if self.is_normal(subject) => Trail::at(subject),
+            _ if self.is_normal(subject) => Rewriting::at(subject),
             // What a `case` inspects is its key, so it must be in normal form.
             Op::Case => deep(|| self.inspect(subject))?,
             _ => deep(|| self.head(subject))?,
@@ -69,19 +57,18 @@ impl Prover<'_> {
         }
     }
 
-    fn inspect(&mut self, sum: Term) -> Search<Trail> {
-        let trail = self.head(sum)?;
-        if matches!(self.op(trail.term), Op::Inl(_) | Op::Inr(_) | Op::Case) {
-            return Ok(trail);
+    fn inspect(&mut self, sum: Term) -> Search<Rewriting> {
+        let rewriting = self.head(sum)?;
+        if matches!(self.op(rewriting.term), Op::Inl(_) | Op::Inr(_) | Op::Case) {
+            return Ok(rewriting);
         }
-        let normal = self.normalise(trail.term)?;
-        self.then(trail, normal)
+        let normal = self.normalise(rewriting.term)?;
+        self.then(rewriting, normal)
     }
 }
 
 /// The rule by which an eliminator meets the former of its subject.
 fn reduction(eliminator: Op, subject: Op) -> Option<Rule> {
-    use Rule::*;
     let frames = match (eliminator, subject) {
         (Op::To, Op::Return) => return Some(BetaTo),
         (Op::Need, Op::Return) => return Some(BetaNeed),

@@ -1,13 +1,14 @@
 //! Laws as egg rewrites. The searcher matches a side's formers. The applier picks a concrete term for the match,
 //! rewrites it outside the graph, where scope and types are checked, and joins the two.
 
-use super::Variant;
 use super::language::{Graph, Node, Terms, join};
 use crate::kernel::{Children, Law, MetaId, MetaKind, Op, Sort, Store, Term, Type};
-use crate::prove::apply::Direction;
+use crate::prove::budget::Search;
+use crate::prove::compare::variants::Variant;
+use crate::prove::derivation::part::Part as _;
+use crate::prove::derivation::rewrite::Direction;
+use crate::prove::derivation::rules::RewriteRule;
 use crate::prove::matching::{distinct_variables, occurs};
-use crate::prove::prover::Search;
-use crate::prove::rules::Tool;
 use crate::stack::deep;
 use egg::{Applier, Id, PatternAst, Rewrite, SearchMatches, Searcher, Subst, Symbol, Var};
 use std::sync::Arc;
@@ -20,9 +21,9 @@ const NODES_BETWEEN_LOOKS: usize = 4_096;
 
 #[derive(Clone)]
 pub(super) enum Action<'a> {
-    Rewrite(Tool<'a>, Direction),
+    Rewrite(RewriteRule<'a>, Direction),
     /// With this term for the law's first variable, which the matched side lacks.
-    Seeded(Tool<'a>, Direction, Term),
+    Seeded(RewriteRule<'a>, Direction, Term),
     Variant(Variant<'a>),
 }
 
@@ -55,9 +56,9 @@ struct Side {
 /// Absent if the side that would be matched does not determine the other.
 pub(super) fn compile<'p, 'a>(store: &Store, index: usize, action: &Action<'a>) -> Option<Compiled<'p, 'a>> {
     let (law, from, to) = match action {
-        Action::Rewrite(tool, direction) | Action::Seeded(tool, direction, _) => {
-            let (from, to) = direction.of(tool.statement().left, tool.statement().right);
-            (tool.statement(), from, to)
+        Action::Rewrite(rule, direction) | Action::Seeded(rule, direction, _) => {
+            let (from, to) = direction.of(rule.statement().left, rule.statement().right);
+            (rule.statement(), from, to)
         }
         Action::Variant(variant) => (&*variant.law, variant.law.left, variant.law.right),
     };
@@ -167,8 +168,8 @@ impl Side {
                 return;
             }
             if unannotated(terms.op(node)) == op {
-                let is_late =
-                    terms.allowance.get().is_multiple_of(NODES_BETWEEN_LOOKS) && terms.prover.clock.has_run_out();
+                let is_late = terms.allowance.get().is_multiple_of(NODES_BETWEEN_LOOKS)
+                    && terms.prover.budget.clock.has_run_out();
                 terms.allowance.set(if is_late { 0 } else { terms.allowance.get() - 1 });
                 part.children.iter().zip(&node.children).for_each(|(&child, &class)| classes[child] = class);
                 deep(|| self.extend(graph, position + 1, classes, found, limit));
@@ -210,12 +211,12 @@ impl Side {
         if prover.store().sort(prover.store().type_of(term)) == Sort::Label || !tried.insert((self.action, term)) {
             return Ok(());
         }
-        let trail = match &actions[self.action] {
-            Action::Rewrite(tool, direction) => prover.rewrite(*tool, *direction, term, None)?,
-            Action::Seeded(tool, direction, seed) => prover.rewrite(*tool, *direction, term, Some(*seed))?,
+        let rewriting = match &actions[self.action] {
+            Action::Rewrite(rule, direction) => prover.rewrite(*rule, *direction, term, None)?,
+            Action::Seeded(rule, direction, seed) => prover.rewrite(*rule, *direction, term, Some(*seed))?,
             Action::Variant(variant) => prover.rewrite_variant(variant, term)?,
         };
-        trail.map_or(Ok(()), |trail| join(graph, term, trail))
+        rewriting.map_or(Ok(()), |rewriting| join(graph, term, rewriting))
     }
 }
 

@@ -1,15 +1,19 @@
 //! Long programs. One rewrite costs as much as the rest of the program, so the kernel evaluates each side whole.
 //! What still differs is then met one small place at a time.
 
-use super::compare::Proved;
-use super::prover::{Prover, Search, Trail};
+mod peephole;
+
+use super::budget::Search;
+use super::compare::Comparer;
+use super::derivation::part::Part;
+use super::derivation::{Proved, Rewriting};
 use crate::kernel::{Conversion, Joins, Step, Term};
 use crate::stack::deep;
 
 /// A term of more nodes than this is long.
 const LONG: u32 = 512;
 
-impl Prover<'_> {
+impl Comparer<'_> {
     /// Shows that two closed terms are equal, if one of them is long.
     pub(super) fn equate_long(&mut self, left: Term, right: Term, joins: Joins) -> Proved {
         if !self.is_long(left, right) || !self.has_every_law() {
@@ -17,7 +21,7 @@ impl Prover<'_> {
         }
         let Some(mut from) = self.evaluate(left, joins)? else { return Ok(None) };
         if self.store().alike(from.term, right) {
-            return Ok(Some(Trail { term: right, ..from }));
+            return Ok(Some(Rewriting { term: right, ..from }));
         }
         let Some(mut to) = self.evaluate(right, joins)? else { return Ok(None) };
         loop {
@@ -47,19 +51,26 @@ impl Prover<'_> {
         }
     }
 
+    /// Where normalising a closed term had best start: at what it evaluates to, if it is long.
+    pub(super) fn shortened(&mut self, term: Term) -> Search<Term> {
+        let evaluated =
+            if self.is_long(term, term) && self.has_every_law() { self.evaluate(term, Joins::Kept)? } else { None };
+        Ok(evaluated.map_or(term, |rewriting| rewriting.term))
+    }
+
     /// Absent if evaluation makes the term grow too much.
-    pub(super) fn evaluate(&mut self, term: Term, joins: Joins) -> Search<Option<Trail>> {
+    pub(super) fn evaluate(&mut self, term: Term, joins: Joins) -> Proved {
         let Some(normal) = self.evaluated(term, joins) else { return Ok(None) };
         self.convert(term, normal, joins).map(Some)
     }
 
     /// From one closed term to another that evaluates alike.
-    pub(super) fn convert(&mut self, from: Term, to: Term, joins: Joins) -> Search<Trail> {
+    pub(super) fn convert(&mut self, from: Term, to: Term, joins: Joins) -> Search<Rewriting> {
         if from == to {
-            return Ok(Trail::at(from));
+            return Ok(Rewriting::at(from));
         }
         let fact = self.offer(Step::Conversion(Box::new(Conversion { sides: [from, to], joins, laws: Vec::new() })))?;
-        Ok(Trail { term: to, fact: Some(fact) })
+        Ok(Rewriting { term: to, fact: Some(fact) })
     }
 
     fn is_long(&self, left: Term, right: Term) -> bool {

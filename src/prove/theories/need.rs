@@ -1,22 +1,28 @@
 //! Need cells. Each sinks until it is run, dropped or escapes, and stays only where it escapes.
 
-use super::prover::{Principles, Prover, Search, Trail};
-use super::rules::Rule::{self, *};
-use super::terms::{inspected, strengthen, suspended_arms};
 use crate::kernel::{Op, Term};
+use crate::prove::budget::Search;
+use crate::prove::compare::Comparer;
+use crate::prove::derivation::part::Part;
+use crate::prove::derivation::rules::Rule;
+use crate::prove::derivation::rules::Rule::*;
+use crate::prove::derivation::{Proved, Rewriting};
+use crate::prove::normalise::{Normaliser, Principles};
+use crate::prove::terms::{inspected, strengthen, suspended_arms};
+use crate::stack::deep;
 
-impl Prover<'_> {
+impl Normaliser<'_> {
     /// Normalises the cell's scope, and what is in the cell only if it stays: one that is run may be reassociated.
-    pub(super) fn normalise_cell(&mut self, term: Term) -> Search<Trail> {
+    pub(in crate::prove) fn normalise_cell(&mut self, term: Term) -> Search<Rewriting> {
         let (content, scope) = (self.child(term, 0), self.child(term, 1));
         let scope = self.normalise_part(term, 1, content, scope)?;
-        let trail = self.rebuilt(term, &[Trail::at(content), scope])?;
-        let next = self.move_cell(trail.term)?;
-        self.then(trail, next)
+        let rewriting = self.rebuilt(term, &[Rewriting::at(content), scope])?;
+        let next = self.move_cell(rewriting.term)?;
+        self.then(rewriting, next)
     }
 
     /// The steps for a cell that escapes.
-    pub(super) fn simplify_cell(&mut self, term: Term) -> Search<Option<Trail>> {
+    pub(in crate::prove) fn simplify_cell(&mut self, term: Term) -> Proved {
         let content = self.child(term, 0);
         if let Some(sum) = inspected(self.store(), content) {
             return self.split(term, sum);
@@ -37,16 +43,16 @@ impl Prover<'_> {
     }
 
     #[inline(never)]
-    fn move_cell(&mut self, term: Term) -> Search<Trail> {
+    fn move_cell(&mut self, term: Term) -> Search<Rewriting> {
         if let Some(step) = self.sink(term)? {
             return Ok(step);
         }
         let content = self.normalise(self.child(term, 0))?;
-        let scope = Trail::at(self.child(term, 1));
+        let scope = Rewriting::at(self.child(term, 1));
         self.rebuilt(term, &[content, scope])
     }
 
-    fn sink(&mut self, term: Term) -> Search<Option<Trail>> {
+    fn sink(&mut self, term: Term) -> Proved {
         let scope = self.child(term, 1);
         if !self.mentions(scope, 0) {
             return self.forward(NeedGc, term);
@@ -84,7 +90,7 @@ impl Prover<'_> {
 
     /// The cells below this one have all escaped at one place. This one passes them if it does not escape there,
     /// and goes into one of them if nothing else mentions it.
-    fn sink_past_cells(&mut self, term: Term) -> Search<Option<Trail>> {
+    fn sink_past_cells(&mut self, term: Term) -> Proved {
         let (mut scope, mut index) = (self.child(term, 1), 0);
         while self.op(scope) == Op::Need && !self.mentions(self.child(scope, 0), index) {
             (scope, index) = (self.child(scope, 1), index + 1);
@@ -101,7 +107,39 @@ impl Prover<'_> {
     }
 
     /// Exchanges two independent cells. The equations derive this, but a `by` list may have only the principle.
-    pub(super) fn commute_cells(&mut self, term: Term) -> Search<Option<Trail>> {
+    fn commute_cells(&mut self, term: Term) -> Proved {
         self.forward_any(&[NeedCommute, NeedSwap], term)
+    }
+
+    /// Brings the cell that is `depth` cells down to the front.
+    fn raise_cell(&mut self, term: Term, depth: usize) -> Proved {
+        if depth == 0 {
+            return Ok(Some(Rewriting::at(term)));
+        }
+        let Some(below) = deep(|| self.raise_cell(self.child(term, 1), depth - 1))? else { return Ok(None) };
+        let Some(adjacent) = self.inside(term, 1, below)? else { return Ok(None) };
+        self.commute_cells(adjacent.term)?.map(|step| self.then(adjacent, step)).transpose()
+    }
+}
+
+impl Comparer<'_> {
+    /// Tries each of the right side's leading cells against the left side's first.
+    pub(in crate::prove) fn compare_cells(&mut self, left: Term, right: Term) -> Proved {
+        if self.op(left) != Op::Need {
+            return Ok(None);
+        }
+        let (mut below, mut depth) = (right, 0);
+        while self.op(below) == Op::Need {
+            if depth > 0
+                && self.store().skeleton(self.store().type_of(self.child(below, 0)))
+                    == self.store().skeleton(self.store().type_of(self.child(left, 0)))
+                && let Some(raised) = self.raise_cell(right, depth)?
+                && let Some(rewriting) = self.between(Rewriting::at(left), raised, right, Self::part_by_part)?
+            {
+                return Ok(Some(rewriting));
+            }
+            (below, depth) = (self.child(below, 1), depth + 1);
+        }
+        Ok(None)
     }
 }

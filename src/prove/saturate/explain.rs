@@ -2,8 +2,8 @@
 
 use super::language::{Graph, Node};
 use crate::kernel::{Children, Term};
-use crate::prove::compare::Proved;
-use crate::prove::prover::{Search, Trail};
+use crate::prove::budget::Search;
+use crate::prove::derivation::{Proved, Rewriting};
 use crate::stack::deep;
 use egg::TreeTerm;
 use rustc_hash::FxHashMap;
@@ -15,31 +15,33 @@ const STACK_FOR_A_NODE: usize = 1_024;
 type Tree = Rc<TreeTerm<Node>>;
 
 /// The congruence steps done so far, by address. Flattening an explanation would unfold its sharing.
-type Done = FxHashMap<*const TreeTerm<Node>, Option<Trail>>;
+type Done = FxHashMap<*const TreeTerm<Node>, Option<Rewriting>>;
 
 /// Absent if egg's route rests on assumptions that cannot be made together, or on a variable of some other binder.
 pub(super) fn explain(graph: &mut Graph, left: Term, right: Term) -> Proved {
     let stack = STACK_FOR_A_NODE * graph.analysis.terms.len() + (1 << 20);
     stacker::maybe_grow(stack, stack, || {
         let explanation = graph.explain_id_equivalence(graph.analysis.ids[&left], graph.analysis.ids[&right]);
-        let trail = sequence(graph, left, &explanation.explanation_trees, &mut Done::default())?;
-        Ok(trail.filter(|&trail| !graph.analysis.prover.has_stray_variable(left, trail)))
+        let rewriting = sequence(graph, left, &explanation.explanation_trees, &mut Done::default())?;
+        Ok(rewriting.filter(|&rewriting| !graph.analysis.prover.has_stray_variable(left, rewriting)))
     })
 }
 
 /// The first tree is the term `start`, and each later one a step from the one before.
 fn sequence(graph: &mut Graph, start: Term, trees: &[Tree], done: &mut Done) -> Proved {
-    let (mut trail, mut reached) = (Trail::at(start), start);
+    let (mut rewriting, mut reached) = (Rewriting::at(start), start);
     for tree in &trees[1..] {
         let step = if tree.forward_rule.is_some() || tree.backward_rule.is_some() {
             union(graph, reached, tree)?
         } else {
             deep(|| congruence(graph, reached, tree, done))?
         };
-        let Some(step) = step.filter(|&step| graph.analysis.prover.can_follow(trail, step)) else { return Ok(None) };
-        (trail, reached) = (graph.analysis.prover.then(trail, step)?, step.term);
+        let Some(step) = step.filter(|&step| graph.analysis.prover.can_follow(rewriting, step)) else {
+            return Ok(None);
+        };
+        (rewriting, reached) = (graph.analysis.prover.then(rewriting, step)?, step.term);
     }
-    Ok(Some(trail))
+    Ok(Some(rewriting))
 }
 
 fn union(graph: &mut Graph, from: Term, tree: &Tree) -> Proved {
@@ -51,8 +53,8 @@ fn union(graph: &mut Graph, from: Term, tree: &Tree) -> Proved {
         return Ok(None);
     };
     match (terms.facts.get(&(from, to)), terms.facts.get(&(to, from))) {
-        (Some(&trail), _) => Ok(Some(trail)),
-        (None, Some(&trail)) => terms.prover.back(to, trail).map(Some),
+        (Some(&rewriting), _) => Ok(Some(rewriting)),
+        (None, Some(&rewriting)) => terms.prover.back(to, rewriting).map(Some),
         (None, None) => Ok(None),
     }
 }
@@ -64,12 +66,12 @@ fn congruence(graph: &mut Graph, from: Term, tree: &Tree, done: &mut Done) -> Pr
     let (op, children) = graph.analysis.prover.store().open(from);
     let parts = children.iter().zip(&tree.child_proofs).map(|(&child, trees)| sequence(graph, child, trees, done));
     let mut found = None;
-    if let Some(parts) = parts.collect::<Search<Option<Vec<Trail>>>>()? {
+    if let Some(parts) = parts.collect::<Search<Option<Vec<Rewriting>>>>()? {
         let prover = &mut *graph.analysis.prover;
         // The kernel's term may differ from the graph's in its annotations, and the next step starts from the graph's.
         let children: Children = parts.iter().map(|part| part.term).collect();
         let to = prover.store_mut().make(op, &children).ok();
-        found = prover.congruence(from, op, &parts)?.zip(to).map(|(trail, term)| Trail { term, ..trail });
+        found = prover.congruence(from, op, &parts)?.zip(to).map(|(rewriting, term)| Rewriting { term, ..rewriting });
     }
     done.insert(Rc::as_ptr(tree), found);
     Ok(found)

@@ -1,38 +1,41 @@
-//! Comparing two terms case by case, and where a case is impossible.
+//! Comparing two terms case by case.
 
-use super::compare::{MANAGEABLE, Proved};
-use super::prover::{Prover, Search, Trail};
-use super::rules::Rule;
-use super::terms::{abstract_subterms, absurdity, find_in_scope, inspected, is_empty, suspended_arms};
+use super::{Comparer, MANAGEABLE};
 use crate::kernel::{Op, Store, Term};
+use crate::prove::budget::Search;
+use crate::prove::derivation::part::Part;
+use crate::prove::derivation::rules::Rule;
+use crate::prove::derivation::{Proved, Rewriting};
+use crate::prove::terms::{abstract_subterms, absurdity, find_in_scope, inspected, is_empty, suspended_arms};
 use crate::stack::deep;
 
-impl Prover<'_> {
+impl Comparer<'_> {
     /// Shows that two terms are equal in each case of `sum`.
-    pub(super) fn by_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
+    pub(in crate::prove) fn by_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
         let (from, to) = (self.as_case_on(left, sum)?, self.as_case_on(right, sum)?);
         let (Some(from), Some(to)) = (from, to) else { return Ok(None) };
         self.between(from, to, right, Self::arm_by_arm)
     }
 
     /// Splits on the first sum that either side inspects anywhere, and that is in scope here.
-    pub(super) fn by_any_cases(&mut self, left: Term, right: Term) -> Proved {
+    pub(in crate::prove) fn by_any_cases(&mut self, left: Term, right: Term) -> Proved {
         let mut inspects =
             |store: &mut Store, term: Term| inspected(store, term).filter(|&sum| is_unknown_sum(store, sum));
-        self.spend(self.store().size(left).max(self.store().size(right)).min(MANAGEABLE) as usize)?;
+        let size = self.store().size(left).max(self.store().size(right));
+        self.spend(size.min(MANAGEABLE) as usize)?;
         let sum = [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut inspects));
         sum.map_or(Ok(None), |sum| self.by_cases(left, right, sum))
     }
 
     #[inline(never)]
-    pub(super) fn compare_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
+    pub(in crate::prove) fn compare_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
         // Sums that are the same only up to η must not be split on one after the other.
         if let (Some(one), Some(other)) = (inspected(self.store(), left), inspected(self.store(), right))
-            && (self.uses_graph || self.op(one) == self.op(other))
+            && (self.at_leaves.is_some() || self.op(one) == self.op(other))
             && !self.store().alike(one, other)
-            && let Some(trail) = self.arm_by_arm(left, right)?
+            && let Some(rewriting) = self.arm_by_arm(left, right)?
         {
-            return Ok(Some(trail));
+            return Ok(Some(rewriting));
         }
         if is_unknown_sum(self.store(), sum) { self.by_cases(left, right, sum) } else { self.arm_by_arm(left, right) }
     }
@@ -49,9 +52,9 @@ impl Prover<'_> {
     }
 
     /// Where `part` is a projection of a pair, writes that pair out as its parts, so that `part` shows in it.
-    fn expose(&mut self, term: Term, part: Term) -> Search<Trail> {
-        let (Op::Fst | Op::Snd, Some(tool)) = (self.op(part), self.tool(Rule::EtaPair)) else {
-            return Ok(Trail::at(term));
+    fn expose(&mut self, term: Term, part: Term) -> Search<Rewriting> {
+        let (Op::Fst | Op::Snd, Some(rule)) = (self.op(part), self.available(Rule::EtaPair)) else {
+            return Ok(Rewriting::at(term));
         };
         let pair = self.child(part, 0);
         let outer = deep(|| self.expose(term, pair))?;
@@ -62,8 +65,8 @@ impl Prover<'_> {
         let Some(target) = body.and_then(|body| store.substitute(body, &[written_out], 0).ok()) else {
             return Ok(outer);
         };
-        self.bridge(&[tool], outer.term, target)?
-            .map_or(Ok(outer), |step| self.then(outer, Trail { term: target, ..step }))
+        self.bridge(&[rule], outer.term, target)?
+            .map_or(Ok(outer), |step| self.then(outer, Rewriting { term: target, ..step }))
     }
 
     fn arm_by_arm(&mut self, left: Term, right: Term) -> Proved {
@@ -80,7 +83,7 @@ impl Prover<'_> {
 
     /// Looks for an impossible value in either side, if the claim has one that may give it.
     #[inline(never)]
-    pub(super) fn by_any_absurdity(&mut self, left: Term, right: Term) -> Proved {
+    pub(in crate::prove) fn by_any_absurdity(&mut self, left: Term, right: Term) -> Proved {
         let store = self.store();
         if !self.goal.variables.iter().any(|meta| is_empty(store, store.meta(meta).ty)) {
             return Ok(None);
@@ -89,24 +92,9 @@ impl Prover<'_> {
             [left, right].into_iter().find_map(|side| find_in_scope(self.store_mut(), side, &mut absurdity));
         impossible.map_or(Ok(None), |impossible| self.by_absurdity(left, right, impossible))
     }
-
-    /// A value of type `empty` from the variable bound at `position`.
-    pub(super) fn bound_absurdity(&mut self, op: Op, position: usize, first: Term) -> Option<Term> {
-        let store = self.store_mut();
-        let ty = store.bound_type(op, position, store.type_of(first)).ok()?;
-        let variable = is_empty(store, ty).then(|| store.make(Op::Var(0, ty), &[]))?;
-        absurdity(store, variable.ok()?)
-    }
-
-    pub(super) fn by_absurdity(&mut self, left: Term, right: Term, impossible: Term) -> Proved {
-        let (Some(from), Some(to)) = (self.make_absurd(left, impossible)?, self.make_absurd(right, impossible)?) else {
-            return Ok(None);
-        };
-        self.between(from, to, right, |_, same, _| Ok(Some(Trail::at(same))))
-    }
 }
 
 /// Whether splitting on this value says something new.
-pub(super) fn is_unknown_sum(store: &Store, value: Term) -> bool {
+pub(in crate::prove) fn is_unknown_sum(store: &Store, value: Term) -> bool {
     matches!(store.op(value), Op::Var(..) | Op::Meta(_) | Op::Fst | Op::Snd | Op::Absurd(_))
 }

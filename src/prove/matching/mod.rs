@@ -1,7 +1,10 @@
 //! Second-order matching: the instance of a law under which its patterns are the given terms.
 
+mod type_bounds;
+#[cfg(test)]
+pub(crate) mod walk;
+
 use super::terms::{SMALL, abstract_subterms, abstract_variables, inhabitant};
-use super::type_bounds::{Stance, TypeBounds};
 use crate::kernel::{
     Children, Context, Effects, Instance, Law, MetaId, MetaKind, MetaRange, Op, Origin, Store, Term, Type,
 };
@@ -10,6 +13,7 @@ use crate::stack::deep;
 use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use type_bounds::{Stance, TypeBounds};
 
 pub(super) struct Matcher<'a> {
     law: &'a Law,
@@ -49,7 +53,7 @@ impl<'a> Matcher<'a> {
 
     /// Completes the instance. A variable that occurs in neither side may stand for one of the claim's `variables`.
     #[inline]
-    pub(super) fn finish(mut self, store: &mut Store, variables: MetaRange) -> Option<Match> {
+    pub(super) fn into_match(mut self, store: &mut Store, variables: MetaRange) -> Option<Match> {
         let mut is_certain = self.flexible.is_empty();
         while let Some(next) = self.flexible.iter().position(|&(pattern, ..)| self.has_bound_arguments(store, pattern))
         {

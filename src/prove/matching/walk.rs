@@ -1,12 +1,12 @@
 //! One random use of a law, in either direction, for tests. What the matched side leaves open is made up.
 
-use super::apply::Direction;
-use super::matching::Matcher;
+use super::Matcher;
 use super::type_bounds::Stance;
 use crate::kernel::{Law, MetaKind, MetaRange, Op, Sort, Term, Type};
+use crate::prove::derivation::rewrite::Direction;
 use crate::testing::Generator;
 
-pub(crate) use super::matching::occurs as mentions;
+pub(crate) use super::occurs as mentions;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Conditions {
@@ -74,7 +74,7 @@ fn rewrite(
         }
     }
     let store = &mut generator.store;
-    let mut found = matcher.finish(store, MetaRange::NONE)?;
+    let mut found = matcher.into_match(store, MetaRange::NONE)?;
     if conditions == Conditions::Ignored {
         let unconditional = Law { types: Vec::new(), ..law.clone() };
         found.instance.types.clear();

@@ -1,59 +1,60 @@
 //! Putting proofs together: in sequence, backwards, and inside a term.
 
-use super::prover::{Prover, Search, Trail};
+use super::{Derivation, Proved, Rewriting};
 use crate::kernel::{Children, Context, FactId, Op, Step, Term};
+use crate::prove::budget::Search;
 use smallvec::SmallVec;
 
-impl Prover<'_> {
-    pub(super) fn fact_of(&mut self, trail: Trail) -> Search<FactId> {
-        trail.fact.map_or_else(|| self.offer(Step::Reflexivity(trail.term)), Ok)
+impl Derivation<'_> {
+    pub(in crate::prove) fn fact_of(&mut self, rewriting: Rewriting) -> Search<FactId> {
+        rewriting.fact.map_or_else(|| self.offer(Step::Reflexivity(rewriting.term)), Ok)
     }
 
     /// `first`, and then `next` from where it ends.
     #[inline]
-    pub(super) fn then(&mut self, first: Trail, next: Trail) -> Search<Trail> {
+    pub(in crate::prove) fn then(&mut self, first: Rewriting, next: Rewriting) -> Search<Rewriting> {
         let fact = match (first.fact, next.fact) {
             (Some(first), Some(next)) => Some(self.offer(Step::Transitivity(first, next))?),
             (first, next) => first.or(next),
         };
-        Ok(Trail { term: next.term, fact })
+        Ok(Rewriting { term: next.term, fact })
     }
 
     /// Whether `then` can join them. Facts from the e-graph may use a variable that neither needs at two different types.
-    pub(super) fn can_follow(&mut self, first: Trail, next: Trail) -> bool {
+    pub(in crate::prove) fn can_follow(&mut self, first: Rewriting, next: Rewriting) -> bool {
         let Some((first, next)) = first.fact.zip(next.fact) else { return true };
         let (first, next, store) = (self.shown(first), self.shown(next), self.store_mut());
         store.merge(first.context, next.context).is_ok() && store.join(first.ty, next.ty).is_ok()
     }
 
-    /// Whether the trail from `start` rests on a variable that neither of its ends has.
-    pub(super) fn has_stray_variable(&self, start: Term, trail: Trail) -> bool {
-        let is_stray = |(index, _)| !self.mentions(start, index) && !self.mentions(trail.term, index);
-        trail.fact.is_some_and(|fact| self.store().variables(self.shown(fact).context).any(is_stray))
+    /// Whether the rewriting from `start` rests on a variable that neither of its ends has.
+    pub(in crate::prove) fn has_stray_variable(&self, start: Term, rewriting: Rewriting) -> bool {
+        let is_stray = |(index, _)| !self.mentions(start, index) && !self.mentions(rewriting.term, index);
+        rewriting.fact.is_some_and(|fact| self.store().variables(self.shown(fact).context).any(is_stray))
     }
 
-    /// The way back to `start`, from where `trail` took it.
-    pub(super) fn back(&mut self, start: Term, trail: Trail) -> Search<Trail> {
-        let fact = trail.fact.map(|fact| self.offer(Step::Symmetry(fact))).transpose()?;
-        Ok(Trail { term: start, fact })
+    /// The way back to `start`, from where `rewriting` took it.
+    pub(in crate::prove) fn back(&mut self, start: Term, rewriting: Rewriting) -> Search<Rewriting> {
+        let fact = rewriting.fact.map(|fact| self.offer(Step::Symmetry(fact))).transpose()?;
+        Ok(Rewriting { term: start, fact })
     }
 
     /// Rewrites one child. Absent if the result would not be well typed in its effects.
-    pub(super) fn inside(&mut self, term: Term, position: usize, trail: Trail) -> Search<Option<Trail>> {
-        let mut parts: SmallVec<[Trail; 4]> =
-            self.store().children(term).iter().map(|&child| Trail::at(child)).collect();
-        parts[position] = trail;
+    pub(in crate::prove) fn inside(&mut self, term: Term, position: usize, rewriting: Rewriting) -> Proved {
+        let mut parts: SmallVec<[Rewriting; 4]> =
+            self.store().children(term).iter().map(|&child| Rewriting::at(child)).collect();
+        parts[position] = rewriting;
         self.congruence(term, self.op(term), &parts)
     }
 
     /// Rewrites every child. Absent if the result would not be well typed in its effects.
-    pub(super) fn congruence(&mut self, term: Term, op: Op, parts: &[Trail]) -> Search<Option<Trail>> {
+    pub(in crate::prove) fn congruence(&mut self, term: Term, op: Op, parts: &[Rewriting]) -> Proved {
         if parts.iter().all(|part| part.fact.is_none()) {
             let children = parts.iter().map(|part| part.term);
             if op == self.op(term) && children.clone().eq(self.store().children(term).iter().copied()) {
-                return Ok(Some(Trail::at(term)));
+                return Ok(Some(Rewriting::at(term)));
             }
-            return Ok(self.store_mut().remake(term, op, &children.collect::<Children>()).ok().map(Trail::at));
+            return Ok(self.store_mut().remake(term, op, &children.collect::<Children>()).ok().map(Rewriting::at));
         }
         // A narrower first child narrows the bound variable, which the other children may already rely on.
         let narrows = parts[0].fact.is_some_and(|fact| self.shown(fact).ty != self.store().type_of(parts[0].term));
@@ -64,7 +65,7 @@ impl Prover<'_> {
             .any(|(part, &child)| part.fact.is_some() || part.term != child);
         if narrows && others_change && op.binds(1) > 0 {
             let Some(first) = self.inside(term, 0, parts[0])? else { return Ok(None) };
-            let mut rest = SmallVec::<[Trail; 4]>::from_slice(parts);
+            let mut rest = SmallVec::<[Rewriting; 4]>::from_slice(parts);
             rest[0].fact = None;
             let rest = self.congruence(first.term, op, &rest)?.filter(|&rest| self.can_follow(first, rest));
             let Some(rest) = rest else { return Ok(None) };
@@ -80,12 +81,17 @@ impl Prover<'_> {
         let fact = self.offer(Step::Congruence(op, facts))?;
         let (result, hints) = (self.shown(fact).right, self.store().hints(term));
         self.store_mut().offer_hints(result, hints);
-        Ok(Some(Trail { term: result, fact: Some(fact) }))
+        Ok(Some(Rewriting { term: result, fact: Some(fact) }))
+    }
+
+    #[inline(never)]
+    pub(in crate::prove) fn rebuilt(&mut self, term: Term, parts: &[Rewriting]) -> Search<Rewriting> {
+        Ok(self.congruence(term, self.op(term), parts)?.unwrap_or(Rewriting::at(term)))
     }
 
     /// The fact, if it rests on no variable and holds at the goal's type.
-    pub(super) fn as_conclusion(&mut self, trail: Trail) -> Search<Option<FactId>> {
-        let fact = self.fact_of(trail)?;
+    pub(in crate::prove) fn as_conclusion(&mut self, rewriting: Rewriting) -> Search<Option<FactId>> {
+        let fact = self.fact_of(rewriting)?;
         let shown = self.shown(fact);
         Ok((shown.context == Context::EMPTY && self.store().is_subtype(shown.ty, self.goal.ty)).then_some(fact))
     }

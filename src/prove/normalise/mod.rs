@@ -1,16 +1,58 @@
 //! Normal forms: reduce the head, then the parts, then simplify, until nothing changes.
 
-use super::apply::Direction;
-use super::prover::{Prover, Search, Trail};
-use super::rules::Rule;
+mod head;
+mod simplify;
+mod term_map;
+
+use super::budget::Search;
+use super::derivation::part::Part;
+use super::derivation::rules::Rule;
+use super::derivation::{Derivation, Proved, Rewriting};
 use super::terms::{absurdity, is_empty, is_trivial, suspended_arms};
-use crate::kernel::{Op, Sort, Term, Type, TypeNode};
+use crate::kernel::{Op, Term, Type};
 use crate::stack::deep;
 use smallvec::SmallVec;
+use std::ops::{Deref, DerefMut};
+use term_map::TermMap;
 
-impl Prover<'_> {
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Mode {
+    pub(super) principles: Principles,
+    /// Write a metavariable from sums to a sum as a table of its values.
+    pub(super) tabulate: bool,
+}
+
+/// What becomes of a cell that both `name_need` and `need_value` could remove.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Principles {
+    #[default]
+    None,
+    ByName,
+    ByValue,
+}
+
+pub(super) struct Normaliser<'a> {
+    pub(super) derivation: Derivation<'a>,
+    pub(super) mode: Mode,
+    normal_forms: TermMap<Rewriting>,
+}
+
+impl<'a> Normaliser<'a> {
+    pub(super) fn new(derivation: Derivation<'a>) -> Self {
+        Self { derivation, mode: Mode::default(), normal_forms: TermMap::new() }
+    }
+
+    /// Says whether the mode has changed, and with it the normal forms.
+    pub(super) fn set_mode(&mut self, mode: Mode) -> bool {
+        let is_new = std::mem::replace(&mut self.mode, mode) != mode;
+        if is_new {
+            self.normal_forms = TermMap::new();
+        }
+        is_new
+    }
+
     #[inline]
-    pub(super) fn normalise(&mut self, term: Term) -> Search<Trail> {
+    pub(super) fn normalise(&mut self, term: Term) -> Search<Rewriting> {
         match self.normal_forms.get(term) {
             Some(known) => Ok(known),
             None => deep(|| self.normalise_anew(term)),
@@ -23,48 +65,29 @@ impl Prover<'_> {
         self.normal_forms.get(term).is_some_and(|known| known.fact.is_none())
     }
 
-    /// Expands a term by the η law of its type, unless it is a constructor already.
-    pub(super) fn expand(&mut self, term: Term) -> Search<Option<Trail>> {
-        let (rule, constructor) = match self.store().type_node(self.store().type_of(term)) {
-            TypeNode::Product(..) => (Rule::EtaPair, Op::Pair),
-            TypeNode::Thunk(_) => (Rule::EtaThunk, Op::Thunk),
-            TypeNode::With(..) => (Rule::EtaWith, Op::Both),
-            TypeNode::Function(from, _) => (Rule::EtaFun, Op::Lambda(from)),
-            _ => return Ok(None),
-        };
-        if self.op(term) == constructor { Ok(Some(Trail::at(term))) } else { self.backward(rule, term) }
-    }
-
-    /// Rewrites any term to `absurd` of a value of type `empty`.
-    pub(super) fn make_absurd(&mut self, term: Term, impossible: Term) -> Search<Option<Trail>> {
-        let is_value = self.store().sort(self.store().type_of(term)) == Sort::Value;
-        let Some(tool) = self.tool(if is_value { Rule::EtaEmpty } else { Rule::FromEmpty }) else { return Ok(None) };
-        self.rewrite(tool, Direction::Forward, term, Some(impossible))
-    }
-
-    fn normalise_anew(&mut self, term: Term) -> Search<Trail> {
+    fn normalise_anew(&mut self, term: Term) -> Search<Rewriting> {
         self.spend(1)?;
-        let mut trail = Trail::at(term);
+        let mut rewriting = Rewriting::at(term);
         loop {
-            let (step, is_done) = self.round(trail.term)?;
-            trail = self.then(trail, step)?;
+            let (step, is_done) = self.round(rewriting.term)?;
+            rewriting = self.then(rewriting, step)?;
             if is_done {
-                self.normal_forms.insert(trail.term, Trail::at(trail.term));
+                self.normal_forms.insert(rewriting.term, Rewriting::at(rewriting.term));
                 break;
             }
-            if let Some(known) = self.normal_forms.get(trail.term) {
-                trail = self.then(trail, known)?;
+            if let Some(known) = self.normal_forms.get(rewriting.term) {
+                rewriting = self.then(rewriting, known)?;
                 break;
             }
         }
-        if trail.term != term {
-            self.normal_forms.insert(term, trail);
+        if rewriting.term != term {
+            self.normal_forms.insert(term, rewriting);
         }
-        Ok(trail)
+        Ok(rewriting)
     }
 
     /// Some progress towards the normal form, and whether it has been reached.
-    fn round(&mut self, term: Term) -> Search<(Trail, bool)> {
+    fn round(&mut self, term: Term) -> Search<(Rewriting, bool)> {
         if let Some(step) = self.trivialise(term)? {
             return Ok((step, false));
         }
@@ -81,7 +104,7 @@ impl Prover<'_> {
 
     /// A term of a type with one element becomes that element, so that it keeps no variable alive.
     #[inline(never)]
-    fn trivialise(&mut self, term: Term) -> Search<Option<Trail>> {
+    fn trivialise(&mut self, term: Term) -> Proved {
         match (self.store().type_of(term), self.op(term)) {
             (_, Op::Unit | Op::Top | Op::Pair | Op::Thunk | Op::Both | Op::Lambda(_)) => Ok(None),
             (Type::UNIT, _) => self.forward(Rule::EtaUnit, term),
@@ -91,31 +114,28 @@ impl Prover<'_> {
         }
     }
 
-    fn normalise_parts(&mut self, term: Term) -> Search<Trail> {
+    fn normalise_parts(&mut self, term: Term) -> Search<Rewriting> {
         if let Some(arms) = suspended_arms(self.store(), term) {
             return self.normalise_arms(term, arms);
         }
-        let parts = &mut SmallVec::<[Trail; 4]>::from_elem(Trail::at(term), self.store().children(term).len())[..];
+        let parts =
+            &mut SmallVec::<[Rewriting; 4]>::from_elem(Rewriting::at(term), self.store().children(term).len())[..];
         for position in 0..parts.len() {
             parts[position] = self.normalise_part(term, position, parts[0].term, self.child(term, position))?;
         }
         self.rebuilt(term, parts)
     }
 
-    #[inline(never)]
-    pub(super) fn rebuilt(&mut self, term: Term, parts: &[Trail]) -> Search<Trail> {
-        Ok(self.congruence(term, self.op(term), parts)?.unwrap_or(Trail::at(term)))
-    }
-
     /// The thunks around the arms stay, whatever the η laws could make of them.
     #[inline(never)]
-    fn normalise_arms(&mut self, term: Term, arms: [Term; 2]) -> Search<Trail> {
+    fn normalise_arms(&mut self, term: Term, arms: [Term; 2]) -> Search<Rewriting> {
         let case = self.child(term, 0);
         let sum = self.normalise(self.child(case, 0))?;
         let mut parts = [sum; 3];
         for position in [1, 2] {
             let arm = self.normalise_part(case, position, sum.term, arms[position - 1])?;
-            parts[position] = self.rebuilt(self.child(case, position), &[arm])?;
+            let scope = self.child(case, position);
+            parts[position] = self.rebuilt(scope, &[arm])?;
         }
         let case = self.rebuilt(case, &parts)?;
         self.rebuilt(term, &[case])
@@ -123,7 +143,13 @@ impl Prover<'_> {
 
     /// Normalises `part`, which stands at `position` in `parent`, whose first child is now `first`.
     #[inline]
-    pub(super) fn normalise_part(&mut self, parent: Term, position: usize, first: Term, part: Term) -> Search<Trail> {
+    pub(super) fn normalise_part(
+        &mut self,
+        parent: Term,
+        position: usize,
+        first: Term,
+        part: Term,
+    ) -> Search<Rewriting> {
         if self.op(parent).binds(position) == 0 {
             return self.normalise(part);
         }
@@ -136,7 +162,7 @@ impl Prover<'_> {
     /// The part with its variable annotated as narrowly as its binder allows,
     /// or its normal form at once if that variable cannot exist.
     #[inline(never)]
-    fn enter(&mut self, parent: Term, position: usize, first: Term, part: Term) -> Search<Result<Term, Trail>> {
+    fn enter(&mut self, parent: Term, position: usize, first: Term, part: Term) -> Search<Result<Term, Rewriting>> {
         let (op, store) = (self.op(parent), self.store_mut());
         let given = store.bound_type(op, position, store.type_of(first))?;
         let is_stale = store.leave(store.free(part)).0.is_some_and(|annotation| annotation != given);
@@ -147,9 +173,29 @@ impl Prover<'_> {
         let part = store.substitute(part, &[variable], 1).unwrap_or(part);
         let Some(impossible) = absurdity(store, variable) else { return Ok(Ok(part)) };
         Ok(match self.make_absurd(part, impossible)? {
-            Some(trail) if self.store().alike(trail.term, part) => Err(Trail::at(part)),
-            Some(trail) => Err(trail),
+            Some(rewriting) if self.store().alike(rewriting.term, part) => Err(Rewriting::at(part)),
+            Some(rewriting) => Err(rewriting),
             None => Ok(part),
         })
+    }
+}
+
+impl<'a> Part<'a> for Normaliser<'a> {
+    fn derivation(&mut self) -> &mut Derivation<'a> {
+        &mut self.derivation
+    }
+}
+
+impl<'a> Deref for Normaliser<'a> {
+    type Target = Derivation<'a>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.derivation
+    }
+}
+
+impl DerefMut for Normaliser<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.derivation
     }
 }

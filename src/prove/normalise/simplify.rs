@@ -1,0 +1,55 @@
+//! The steps that apply to a term whose parts are in normal form.
+
+use super::{Normaliser, Principles};
+use crate::kernel::{Op, Term, Type, TypeNode};
+use crate::prove::derivation::Proved;
+use crate::prove::derivation::rules::Rule;
+use crate::prove::derivation::rules::Rule::*;
+use crate::prove::terms::{is_trivial, suspended_arms};
+
+impl Normaliser<'_> {
+    #[inline(never)]
+    pub(in crate::prove) fn simplify(&mut self, term: Term) -> Proved {
+        if self.mode.principles != Principles::None
+            && self.is_idle(term)
+            && let Some(step) = self.discard_last(term)?
+        {
+            return Ok(Some(step));
+        }
+        let store = self.store();
+        let Some(&last) = store.children(term).last() else { return Ok(None) };
+        let rules: &[Rule] = match (store.op(term), store.op(last)) {
+            (Op::To, _) => return self.simplify_sequence(term),
+            (Op::Need, _) => return self.simplify_cell(term),
+            (Op::Case, _) | (Op::Force, Op::Case) => return self.simplify_case(term),
+            (Op::Add, _) => return self.simplify_sum(term),
+            (Op::Read | Op::Write, _) => return self.simplify_store(term),
+            (Op::Meta(_), _) if self.mode.tabulate => return self.tabulate(term),
+            (Op::Choose, _) => &[ChooseIdem],
+            (Op::LetStack(_), _) => &[LetstkUnused, LetstkLetstk, LetstkChangestk],
+            (Op::ChangeStack(_), _) => &[ChangestkLetstk, ChangestkChangestk],
+            _ if is_trivial(store, store.type_of(term)) => &[],
+            (Op::Thunk, Op::Force) if suspended_arms(store, last).is_none() => &[EtaThunk],
+            (Op::Lambda(from), Op::Apply) if self.takes_exactly(self.child(last, 0), from) => &[EtaFun],
+            (Op::Pair, Op::Snd) => &[EtaPair],
+            (Op::Both, Op::Second) => &[EtaWith],
+            _ => &[],
+        };
+        self.forward_any(rules, term)
+    }
+
+    /// A narrower annotation than the function's own says which arguments the claim is about, and so must stay.
+    fn takes_exactly(&self, function: Term, from: Type) -> bool {
+        matches!(self.store().type_node(self.store().type_of(function)), TypeNode::Function(takes, _) if takes == from)
+    }
+
+    fn simplify_sequence(&mut self, term: Term) -> Proved {
+        let rest = self.child(term, 1);
+        if self.op(rest) == Op::Return
+            && let Some(step) = self.forward_any(&[EtaTo, EtaToUnit], term)?
+        {
+            return Ok(Some(step));
+        }
+        if self.mode.principles == Principles::None { Ok(None) } else { self.drop_repeats(term) }
+    }
+}
