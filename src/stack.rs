@@ -8,3 +8,8 @@ const SEGMENT: usize = 16 << 20;
 pub(crate) fn deep<T>(recurse: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(RED_ZONE, SEGMENT, recurse)
 }
+
+/// Runs the passes over a script on one large segment. Each then finds the pages that the one before has touched.
+pub(crate) fn with_shared_stack<T>(passes: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(4 * SEGMENT, 8 * SEGMENT, passes)
+}

@@ -1,21 +1,17 @@
 //! The scripts of one run, and their claims' verdicts, each found once.
 
-use super::claim::{self, Job};
-use super::counterexample::survives;
-use super::script::{File, Script};
-use super::{ClaimReport, Footing, Settings, Verdict};
+use super::decide::{Declaration, decide, survives};
+use super::load::{File, Script};
+use super::settings::Settings;
+use super::verdict::{Checked, ClaimReport, Footing, Verdict, extend_once};
 use crate::elaborate::{Assumption, Errors, Standing};
 use crate::stack::deep;
-use crate::syntax::{MAX_SCRIPT_BYTES, Source};
 use rustc_hash::FxHashMap;
-use std::io::{self, Read};
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A script's position in the library, and a declaration's position in that script.
 pub(super) type Place = (usize, usize);
-
-pub(super) type Checked = Result<ClaimReport, Errors>;
 
 pub(super) struct Library<'a> {
     settings: &'a Settings,
@@ -28,28 +24,6 @@ pub(super) struct Library<'a> {
     retested: FxHashMap<(usize, Place), bool>,
     /// Claims that were checked only because others rest on them.
     pub(super) supporting: Vec<Arc<ClaimReport>>,
-}
-
-/// Reads a file, or standard input for `-`.
-pub(crate) fn read_source(path: &Path) -> io::Result<Source> {
-    // UTF-16 takes two bytes for most characters.
-    let (mut bytes, limit) = (Vec::new(), 2 * MAX_SCRIPT_BYTES as u64);
-    let is_input = path == Path::new("-");
-    let reader: Box<dyn Read> = if is_input { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
-    if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
-        return Err(io::Error::other(format!("it is longer than {} MiB, which is the limit", MAX_SCRIPT_BYTES >> 20)));
-    }
-    Ok(Source::decode(if is_input { "<stdin>".into() } else { tidy(path).to_string_lossy().into_owned() }, &bytes))
-}
-
-/// The path without its detours, such as `a/..`, unless a link makes one matter.
-pub(super) fn tidy(path: &Path) -> PathBuf {
-    let mut tidied = PathBuf::new();
-    for part in path.components() {
-        let is_detour = part == Component::ParentDir && tidied.file_name().is_some() && !tidied.is_symlink();
-        if is_detour { _ = tidied.pop() } else { tidied.push(part) }
-    }
-    tidied
 }
 
 impl<'a> Library<'a> {
@@ -81,7 +55,7 @@ impl<'a> Library<'a> {
         let checked = self
             .checked
             .remove(&place)
-            .unwrap_or_else(|| claim::check(Job::new(&self.scripts[place.0], place.1, self.settings)));
+            .unwrap_or_else(|| decide(Declaration::new(&self.scripts[place.0], place.1, self.settings)));
         let settled = checked.map(|mut report| {
             deep(|| self.support(place.0, &mut report));
             Arc::new(report)
@@ -152,7 +126,7 @@ impl<'a> Library<'a> {
         let mut axioms = importer.scope.axioms.iter().map(|(_, axiom)| axiom).filter(|axiom| axiom.position == place.1);
         let axiom = axioms.find(|axiom| self.script_of(script, axiom) == place.0).and_then(Assumption::law);
         let axiom = axiom.ok_or("its file changed while it was read")?;
-        let (settings, clock) = (self.settings, Job::new(&importer, 0, self.settings).clock);
+        let (settings, clock) = (self.settings, Declaration::new(&importer, 0, self.settings).clock);
         let test = || settings.verify.is_some() || survives(&importer, axiom, settings.seed, &clock);
         match importer.scope.language.standing(axiom) {
             Standing::Holds => Ok(()),
@@ -186,12 +160,4 @@ impl<'a> Library<'a> {
 
 fn canonical(file: &File) -> Option<PathBuf> {
     file.path.as_ref()?.canonicalize().ok()
-}
-
-pub(super) fn extend_once<T: PartialEq + Copy>(list: &mut Vec<T>, more: &[T]) {
-    for item in more {
-        if !list.contains(item) {
-            list.push(*item);
-        }
-    }
 }

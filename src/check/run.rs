@@ -1,9 +1,11 @@
 //! A whole run: loading scripts, and checking their claims in parallel.
 
-use super::claim::{self, Job, heading};
-use super::library::{Library, Place, read_source};
-use super::paper::{Part, parts_of};
-use super::{Error, FileReport, Kind, Report, Script, Settings, Timings};
+use super::decide::{Declaration, decide, heading};
+use super::library::{Library, Place};
+use super::load::{Part, Script, parts_of, read_source};
+use super::settings::Settings;
+use super::verdict::{Error, FileReport, Kind, Report, Timings};
+use crate::stack::with_shared_stack;
 use crate::syntax::{Source, is_latex};
 use rayon::prelude::*;
 use std::path::PathBuf;
@@ -29,6 +31,10 @@ impl Progress for () {}
 
 /// The report is the same for any number of jobs.
 pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progress) -> Report {
+    with_shared_stack(|| check_all(inputs, settings, progress))
+}
+
+fn check_all(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progress) -> Report {
     let (mut report, mut workers) = (Report::default(), Workers { jobs: settings.jobs, pool: None });
     let mut scripts = Vec::new();
     for loaded in load_all(inputs, &mut workers) {
@@ -40,7 +46,7 @@ pub(crate) fn run(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progre
     let places = select(&scripts, settings, &mut report);
     progress.begin(places.len());
     let checked = workers.map(places.clone(), |(script, position)| {
-        let checked = claim::check(Job::new(&scripts[script], position, settings));
+        let checked = decide(Declaration::new(&scripts[script], position, settings));
         progress.advance();
         checked
     });

@@ -1,0 +1,133 @@
+//! The certificate format. docs/trust.md describes it.
+
+use crate::kernel::{Op, Origin, Type};
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+
+/// Version 2 adds conversion. A certificate that has none is written as version 1, which earlier releases read.
+pub(in crate::check) const VERSIONS: std::ops::RangeInclusive<u32> = 1..=2;
+
+pub(crate) const MAX_CERTIFICATE_BYTES: u64 = 512 << 20;
+
+#[derive(Serialize, Deserialize)]
+pub(in crate::check) struct Certificate {
+    pub(in crate::check) version: u32,
+    pub(in crate::check) claim: String,
+    pub(in crate::check) types: Vec<TypeEntry>,
+    pub(in crate::check) terms: Vec<TermEntry>,
+    /// One for each step of the claim's chain. Its last entry shows that step.
+    pub(in crate::check) proofs: Vec<Vec<StepEntry>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(in crate::check) enum TypeEntry {
+    Unit,
+    Empty,
+    Nat,
+    Top,
+    Line,
+    ErrorName,
+    Product(u32, u32),
+    Sum(u32, u32),
+    Function(u32, u32),
+    With(u32, u32),
+    Thunk(u32),
+    Stack(u32),
+    Cell(u32),
+    Returner(Vec<String>, u32),
+    /// By position among the claim's abstract types.
+    Abstract(u32),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::check) struct TermEntry {
+    pub(in crate::check) op: Cow<'static, str>,
+    /// Positions among the terms or, in a congruence step, among the steps.
+    #[serde(default, skip_serializing_if = "<[u32]>::is_empty")]
+    pub(in crate::check) args: Box<[u32]>,
+    #[serde(default, rename = "type", skip_serializing_if = "Option::is_none")]
+    pub(in crate::check) ty: Option<u32>,
+    /// A variable's de Bruijn index, or a metavariable's position among the claim's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(in crate::check) index: Option<u32>,
+    /// A numeral's digits, a string, or the name of an error or a cell.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(in crate::check) text: Option<Box<str>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
+pub(in crate::check) enum StepEntry {
+    Refl(u32),
+    Sym(u32),
+    Trans(u32, u32),
+    Cong(TermEntry),
+    Conv {
+        left: u32,
+        right: u32,
+        copy_joins: bool,
+    },
+    Law {
+        name: Cow<'static, str>,
+        origin: Cow<'static, str>,
+        /// How many available laws of the same name and origin come before it. Imports can bring several.
+        #[serde(default, skip_serializing_if = "is_zero")]
+        skip: u32,
+        types: Box<[u32]>,
+        terms: Box<[u32]>,
+        #[serde(default, skip_serializing_if = "<[u32]>::is_empty")]
+        premises: Box<[u32]>,
+    },
+}
+
+/// The formers that are known by their name and annotation alone.
+pub(in crate::check) const FORMERS: [(&str, Op); 30] = {
+    const ANY: Type = Type::UNIT;
+    [
+        ("unit", Op::Unit),
+        ("add", Op::Add),
+        ("pair", Op::Pair),
+        ("fst", Op::Fst),
+        ("snd", Op::Snd),
+        ("inl", Op::Inl(ANY)),
+        ("inr", Op::Inr(ANY)),
+        ("case", Op::Case),
+        ("absurd", Op::Absurd(ANY)),
+        ("thunk", Op::Thunk),
+        ("force", Op::Force),
+        ("return", Op::Return),
+        ("to", Op::To),
+        ("need", Op::Need),
+        ("lambda", Op::Lambda(ANY)),
+        ("apply", Op::Apply),
+        ("both", Op::Both),
+        ("proj1", Op::First),
+        ("proj2", Op::Second),
+        ("top", Op::Top),
+        ("diverge", Op::Diverge(ANY)),
+        ("error", Op::Error(ANY)),
+        ("print", Op::Print),
+        ("choose", Op::Choose),
+        ("read", Op::Read),
+        ("write", Op::Write),
+        ("letstk", Op::LetStack(ANY)),
+        ("changestk", Op::ChangeStack(ANY)),
+        ("show", Op::Show),
+        ("join", Op::Join),
+    ]
+};
+
+pub(in crate::check) fn origin_name(origin: Origin) -> &'static str {
+    match origin {
+        Origin::Shipped => "shipped",
+        Origin::Axiom => "axiom",
+        Origin::Lemma => "lemma",
+        Origin::Hypothesis => "hypothesis",
+    }
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
+}

@@ -1,0 +1,162 @@
+//! Reading certificates. Nothing in one is trusted.
+
+use super::format::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, VERSIONS, origin_name};
+use crate::kernel::{
+    Children, Conversion, Effects, FactId, Goal, Instance, Joins, Law, Op, Step, Store, Term, Type, TypeNode,
+};
+use crate::name::Name;
+use rustc_hash::FxHashMap;
+
+/// Certificates by the name of their claim. Claims of different files may share one.
+#[derive(Default)]
+pub(crate) struct Certificates(FxHashMap<String, Vec<Certificate>>);
+
+/// The types and terms of a certificate, as far as they have been read.
+pub(in crate::check) struct Tables<'a> {
+    statement: &'a Law,
+    types: Vec<Type>,
+    terms: Vec<Term>,
+}
+
+pub(in crate::check) type Reading<T> = Result<T, String>;
+
+impl Certificates {
+    pub(in crate::check) fn of(&self, claim: &str) -> &[Certificate] {
+        self.0.get(claim).map_or(&[], Vec::as_slice)
+    }
+
+    /// Says why, if the text is no certificate that this version reads.
+    pub(crate) fn add(&mut self, json: &[u8]) -> Result<(), String> {
+        #[derive(serde::Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let other_version = |version: u32| {
+            format!("its format has version {version}, and this program reads up to version {}", VERSIONS.end())
+        };
+        match serde_json::from_slice::<Certificate>(json) {
+            Ok(certificate) if !VERSIONS.contains(&certificate.version) => Err(other_version(certificate.version)),
+            Ok(certificate) => {
+                self.0.entry(certificate.claim.clone()).or_default().push(certificate);
+                Ok(())
+            }
+            Err(error) => Err(match serde_json::from_slice::<Versioned>(json) {
+                Ok(Versioned { version }) if !VERSIONS.contains(&version) => other_version(version),
+                _ => format!("it is not a certificate: {error}"),
+            }),
+        }
+    }
+}
+
+impl<'a> Tables<'a> {
+    pub(in crate::check) fn read(store: &mut Store, statement: &'a Law, certificate: &Certificate) -> Reading<Self> {
+        let mut tables = Self { statement, types: Vec::new(), terms: Vec::new() };
+        for (position, entry) in certificate.types.iter().enumerate() {
+            tables.types.push(tables.ty(store, entry).map_err(|fault| format!("type {position}: {fault}"))?);
+        }
+        for (position, entry) in certificate.terms.iter().enumerate() {
+            tables.terms.push(tables.term(store, entry).map_err(|fault| format!("term {position}: {fault}"))?);
+        }
+        Ok(tables)
+    }
+
+    fn ty(&self, store: &mut Store, entry: &TypeEntry) -> Reading<Type> {
+        let part = |position: &u32| earlier(&self.types, *position);
+        let node = match entry {
+            TypeEntry::Unit => TypeNode::Unit,
+            TypeEntry::Empty => TypeNode::Empty,
+            TypeEntry::Nat => TypeNode::Nat,
+            TypeEntry::Top => TypeNode::Top,
+            TypeEntry::Line => TypeNode::Line,
+            TypeEntry::ErrorName => TypeNode::ErrorName,
+            TypeEntry::Product(first, second) => TypeNode::Product(part(first)?, part(second)?),
+            TypeEntry::Sum(first, second) => TypeNode::Sum(part(first)?, part(second)?),
+            TypeEntry::Function(from, to) => TypeNode::Function(part(from)?, part(to)?),
+            TypeEntry::With(first, second) => TypeNode::With(part(first)?, part(second)?),
+            TypeEntry::Thunk(inner) => TypeNode::Thunk(part(inner)?),
+            TypeEntry::Stack(inner) => TypeNode::Stack(part(inner)?),
+            TypeEntry::Cell(content) => TypeNode::Cell(part(content)?),
+            TypeEntry::Returner(names, result) => {
+                let effects = names.iter().try_fold(Effects::NONE, |all, name| Some(all | Effects::named(name)?));
+                TypeNode::Returner(effects.ok_or("it has an effect that does not exist")?, part(result)?)
+            }
+            TypeEntry::Abstract(position) => {
+                return self
+                    .statement
+                    .types
+                    .get(*position as usize)
+                    .copied()
+                    .ok_or("the claim has no such abstract type".into());
+            }
+        };
+        store.make_type(node).map_err(|refusal| refusal.to_string())
+    }
+
+    fn term(&self, store: &mut Store, entry: &TermEntry) -> Reading<Term> {
+        let children = entry.args.iter().map(|&child| earlier(&self.terms, child)).collect::<Reading<Children>>()?;
+        let op = self.former(store, entry)?;
+        store.make(op, &children).map_err(|refusal| refusal.to_string())
+    }
+
+    fn former(&self, store: &Store, entry: &TermEntry) -> Reading<Op> {
+        let op = match (&*entry.op, entry.index, entry.text.as_deref()) {
+            ("var", Some(index), None) => Some(Op::Var(index, Type::UNIT)),
+            ("meta", Some(position), None) => self.statement.variables.get(position as usize).map(Op::Meta),
+            ("number", None, Some(digits)) if digits.len() <= 2 * crate::syntax::MAX_NUMERAL_DIGITS => {
+                Some(Op::Number(Name::new(digits)))
+            }
+            ("text", None, Some(text)) => Some(Op::Text(Name::new(text))),
+            ("error_name", None, Some(name)) => Some(Op::ErrorName(Name::new(name))),
+            ("cell", None, Some(name)) => {
+                store.cells().find(|&cell| store.cell(cell).name.as_str() == name).map(Op::Cell)
+            }
+            (name, None, None) => FORMERS.iter().find(|(known, _)| *known == name).map(|&(_, op)| op),
+            _ => None,
+        };
+        match (op, entry.ty) {
+            (Some(op), Some(ty)) if op.annotation().is_some() => Ok(op.annotated(earlier(&self.types, ty)?)),
+            (Some(op), None) if op.annotation().is_none() => Ok(op),
+            _ => Err("it is no former, metavariable or cell of this claim".into()),
+        }
+    }
+
+    pub(in crate::check) fn step(&self, store: &Store, goal: &Goal, entry: &StepEntry) -> Reading<Step> {
+        Ok(match entry {
+            StepEntry::Refl(term) => Step::Reflexivity(earlier(&self.terms, *term)?),
+            StepEntry::Sym(fact) => Step::Symmetry(FactId(*fact)),
+            StepEntry::Trans(first, second) => Step::Transitivity(FactId(*first), FactId(*second)),
+            StepEntry::Cong(former) => {
+                Step::Congruence(self.former(store, former)?, former.args.iter().copied().map(FactId).collect())
+            }
+            &StepEntry::Conv { left, right, copy_joins } => {
+                let (sides, joins) = (
+                    [earlier(&self.terms, left)?, earlier(&self.terms, right)?],
+                    if copy_joins { Joins::Copied } else { Joins::Kept },
+                );
+                Step::Conversion(Box::new(Conversion { sides, joins, laws: Vec::new() }))
+            }
+            StepEntry::Law { name, origin, skip, types, terms, premises } => {
+                let wanted = Name::new(name);
+                let mut named =
+                    (0..).zip(&goal.laws).filter(|(_, law)| law.name == wanted && origin_name(law.origin) == origin);
+                let (law, _) = named
+                    .nth(*skip as usize)
+                    .ok_or_else(|| format!("{} is not available to this step", crate::syntax::quote(name)))?;
+                let types = types.iter().map(|&ty| earlier(&self.types, ty)).collect::<Reading<_>>()?;
+                let bodies = terms.iter().map(|&term| earlier(&self.terms, term)).collect::<Reading<_>>()?;
+                Step::Law {
+                    law,
+                    instance: Box::new(Instance { types, bodies }),
+                    premises: premises.iter().copied().map(FactId).collect(),
+                }
+            }
+        })
+    }
+}
+
+fn earlier<T: Copy>(table: &[T], position: u32) -> Reading<T> {
+    table
+        .get(position as usize)
+        .copied()
+        .ok_or_else(|| format!("it refers to entry {position}, which does not come before it"))
+}

@@ -1,0 +1,128 @@
+//! Writing the steps of a proof as a certificate.
+
+use super::format::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, origin_name};
+use crate::kernel::{Effects, FactId, Goal, Joins, Law, Op, Step, Store, Term, Type, TypeNode};
+use crate::prove::Proof;
+use crate::stack::deep;
+use rustc_hash::FxHashMap;
+
+/// The certificate of a claim, as JSON.
+pub(in crate::check) fn write_certificate(
+    store: &Store,
+    name: &str,
+    statement: &Law,
+    goals: &[Goal],
+    proofs: &[Proof],
+) -> String {
+    let certificate =
+        Certificate { version: 1, claim: name.to_string(), types: Vec::new(), terms: Vec::new(), proofs: Vec::new() };
+    let mut writer = Writer { store, statement, certificate, types: FxHashMap::default(), terms: FxHashMap::default() };
+    for (goal, proof) in goals.iter().zip(proofs) {
+        let (mut positions, mut steps) = (vec![0; proof.facts.len()], Vec::new());
+        for (FactId(fact), step) in proof.steps() {
+            positions[fact as usize] = steps.len() as u32;
+            steps.push(writer.step(goal, step, &positions));
+        }
+        writer.certificate.proofs.push(steps);
+    }
+    serde_json::to_string(&writer.certificate).expect("tables of numbers and strings are valid JSON") + "\n"
+}
+
+struct Writer<'a> {
+    store: &'a Store,
+    statement: &'a Law,
+    certificate: Certificate,
+    types: FxHashMap<Type, u32>,
+    terms: FxHashMap<Term, u32>,
+}
+
+impl Writer<'_> {
+    fn step(&mut self, goal: &Goal, step: &Step, positions: &[u32]) -> StepEntry {
+        let premises: Box<[u32]> = step.premises().map(|fact| positions[fact.0 as usize]).collect();
+        match step {
+            Step::Reflexivity(term) => StepEntry::Refl(self.term(*term)),
+            Step::Symmetry(_) => StepEntry::Sym(premises[0]),
+            Step::Transitivity(..) => StepEntry::Trans(premises[0], premises[1]),
+            Step::Congruence(op, _) => StepEntry::Cong(self.former(*op, premises)),
+            Step::Conversion(conversion) => {
+                self.certificate.version = 2;
+                let [left, right] = conversion.sides.map(|side| self.term(side));
+                StepEntry::Conv { left, right, copy_joins: conversion.joins == Joins::Copied }
+            }
+            Step::Law { law, instance, .. } => {
+                let (earlier, law) = (&goal.laws[..*law as usize], goal.laws[*law as usize]);
+                StepEntry::Law {
+                    name: law.name.as_str().into(),
+                    origin: origin_name(law.origin).into(),
+                    skip: earlier.iter().filter(|other| (other.name, other.origin) == (law.name, law.origin)).count()
+                        as u32,
+                    types: instance.types.iter().map(|&ty| self.ty(ty)).collect(),
+                    terms: instance.bodies.iter().map(|&term| self.term(term)).collect(),
+                    premises,
+                }
+            }
+        }
+    }
+
+    fn term(&mut self, term: Term) -> u32 {
+        if let Some(&position) = self.terms.get(&term) {
+            return position;
+        }
+        let args = self.store.children(term).iter().map(|&child| deep(|| self.term(child))).collect();
+        let entry = self.former(self.store.op(term), args);
+        self.certificate.terms.push(entry);
+        *self.terms.entry(term).or_insert(self.certificate.terms.len() as u32 - 1)
+    }
+
+    fn former(&mut self, op: Op, args: Box<[u32]>) -> TermEntry {
+        let (name, index, text) = match op {
+            Op::Var(index, _) => ("var", Some(index), None),
+            Op::Meta(meta) => ("meta", self.statement.variables.position(meta).map(|position| position as u32), None),
+            Op::Number(digits) => ("number", None, Some(digits)),
+            Op::Text(text) => ("text", None, Some(text)),
+            Op::ErrorName(name) => ("error_name", None, Some(name)),
+            Op::Cell(cell) => ("cell", None, Some(self.store.cell(cell).name)),
+            _ => (
+                FORMERS.iter().find(|(_, known)| *known == op.annotated(Type::UNIT)).map_or("", |&(name, _)| name),
+                None,
+                None,
+            ),
+        };
+        TermEntry {
+            op: name.into(),
+            args,
+            ty: op.annotation().map(|ty| self.ty(ty)),
+            index,
+            text: text.map(|text| text.as_str().into()),
+        }
+    }
+
+    fn ty(&mut self, ty: Type) -> u32 {
+        if let Some(&position) = self.types.get(&ty) {
+            return position;
+        }
+        let (node, declared) = (self.store.type_node(ty), self.statement.types.iter().position(|&own| own == ty));
+        let mut part = |part: Type| deep(|| self.ty(part));
+        let entry = match node {
+            TypeNode::Unit => TypeEntry::Unit,
+            TypeNode::Empty => TypeEntry::Empty,
+            TypeNode::Nat => TypeEntry::Nat,
+            TypeNode::Top => TypeEntry::Top,
+            TypeNode::Line => TypeEntry::Line,
+            TypeNode::ErrorName => TypeEntry::ErrorName,
+            TypeNode::Product(first, second) => TypeEntry::Product(part(first), part(second)),
+            TypeNode::Sum(first, second) => TypeEntry::Sum(part(first), part(second)),
+            TypeNode::Function(from, to) => TypeEntry::Function(part(from), part(to)),
+            TypeNode::With(first, second) => TypeEntry::With(part(first), part(second)),
+            TypeNode::Thunk(inner) => TypeEntry::Thunk(part(inner)),
+            TypeNode::Stack(inner) => TypeEntry::Stack(part(inner)),
+            TypeNode::Cell(content) => TypeEntry::Cell(part(content)),
+            TypeNode::Returner(effects, result) => {
+                TypeEntry::Returner(Effects::names(effects).map(String::from).collect(), part(result))
+            }
+            TypeNode::Abstract(_) => TypeEntry::Abstract(declared.map_or(u32::MAX, |position| position as u32)),
+        };
+        self.certificate.types.push(entry);
+        *self.types.entry(ty).or_insert(self.certificate.types.len() as u32 - 1)
+    }
+}

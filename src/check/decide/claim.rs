@@ -1,0 +1,164 @@
+//! A claim as the kernel has it, with the goal of each step.
+
+use super::declaration::{Declaration, Heading};
+use crate::check::verdict::{Checked, ClaimReport, Footing, Proved, StepPlace, Timings, Verdict, extend_once};
+use crate::elaborate::{self, Annotations, Assumption, AssumptionKind, Citations, Errors, Options, Surface, shipped};
+use crate::kernel::{Effects, Goal, Law, Origin, RefusedStep, Relation, Store, Term, Theorem};
+use crate::name::Name;
+use crate::prove::{self, Method, Proof, Stop};
+use crate::syntax::{self, TypeClass};
+use std::time::Instant;
+
+const QUOTED_NODES: usize = 40;
+
+/// An elaborated claim, in a store of its own.
+pub(super) struct ElaboratedClaim<'a> {
+    pub(super) declaration: &'a Declaration<'a>,
+    pub(super) store: Store,
+    /// As ECBPV, if it was written in the source language.
+    pub(super) written: &'a syntax::Claim,
+    pub(super) claim: &'a elaborate::Claim,
+    /// For each step.
+    pub(super) citations: &'a [Citations<'a>],
+    /// For each step.
+    pub(super) goals: &'a [Goal<'a>],
+    pub(super) report: ClaimReport,
+}
+
+impl<'a> Declaration<'a> {
+    /// Elaborates a claim, and reports the verdict that `judge` comes to.
+    pub(super) fn elaborate(
+        &self,
+        heading: &Heading,
+        written: &syntax::Claim,
+        types: &[(Name, TypeClass)],
+        judge: impl FnOnce(&mut ElaboratedClaim) -> Verdict,
+    ) -> Checked {
+        let (started, view, mut store) = (Instant::now(), self.view(), self.script.store.clone());
+        let options = Options { types, ..Options::default() };
+        let claim = view.claim(&mut store, written, options)?;
+        let (mut citations, mut errors) = (Vec::new(), None::<Errors>);
+        for (step, written) in claim.steps.iter().zip(&written.steps) {
+            match view.citations(&claim.law, step, &written.reason) {
+                Ok(found) => citations.push(found),
+                Err(found) => errors.get_or_insert_default().extend(found),
+            }
+        }
+        errors.map_or(Ok(()), Err)?;
+        let goals = claim.steps.iter().zip(&citations).map(|(step, citations)| Goal {
+            variables: claim.law.variables,
+            laws: citations.usable(step.relation),
+            relation: step.relation,
+            left: step.left,
+            right: step.right,
+            ty: claim.law.ty,
+        });
+        let (goals, typing) = (goals.collect::<Vec<Goal>>(), started.elapsed());
+        let mut report = self.report(heading, Verdict::Assumed { instances: 0 });
+        if self.subject.is_none() {
+            report.warnings.extend(view.narrowing(&mut store, written, options, &claim));
+        }
+        let is_lemma = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Lemma);
+        report
+            .rests_on
+            .extend(citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_lemma).cloned());
+        let mut elaborated = ElaboratedClaim {
+            declaration: self,
+            store,
+            written,
+            claim: &claim,
+            citations: &citations,
+            goals: &goals,
+            report,
+        };
+        let verdict = judge(&mut elaborated);
+        let kernel = elaborated.report.timings.kernel;
+        // The kernel's time was spent once during the search and once more to measure it.
+        let timings = Timings {
+            typing,
+            kernel,
+            search: (started.elapsed() - typing).saturating_sub(2 * kernel),
+            ..Timings::default()
+        };
+        Ok(ClaimReport { verdict, timings, ..elaborated.report })
+    }
+}
+
+impl ElaboratedClaim<'_> {
+    /// Where the step at `index` is, if the claim has several.
+    pub(super) fn place(&self, index: usize) -> Option<StepPlace> {
+        (self.goals.len() > 1).then(|| StepPlace { number: index + 1, span: self.claim.steps[index].span })
+    }
+
+    pub(super) fn attempt(&mut self, goal: &Goal, method: Method) -> Result<Proof, Stop> {
+        let attempt = prove::prove(&mut self.store, goal, method, &self.declaration.clock);
+        let faults: Vec<String> =
+            attempt.refusals.iter().map(|step| format!("the kernel refused a step: {}", self.refusal(step))).collect();
+        self.report.faults.extend(faults);
+        attempt.proof
+    }
+
+    /// Why the kernel refused a step, with the terms that the step was about.
+    pub(super) fn refusal(&self, step: &RefusedStep) -> String {
+        let terms: Vec<String> = step.terms.iter().map(|&term| format!("`{}`", self.quoted(term))).collect();
+        if terms.is_empty() { step.refusal.to_string() } else { format!("{}: {}", step.refusal, terms.join(", ")) }
+    }
+
+    /// A term, as short as a message needs it.
+    pub(super) fn quoted(&self, term: Term) -> String {
+        let surface = Surface::new(
+            &self.store,
+            &self.declaration.view().language().algebra,
+            self.claim.law.variables,
+            Annotations::Omitted,
+        );
+        syntax::print_expr(&surface.with_limit(QUOTED_NODES).expr(term), usize::MAX)
+    }
+
+    /// The verdict for theorems of all the steps, whose proofs use these laws.
+    pub(super) fn proved(&mut self, theorems: &[Theorem], used: &[&Law]) -> Verdict {
+        let theorem = match Theorem::chain(&self.store, &self.claim.law, theorems) {
+            Ok(theorem) => theorem,
+            Err(refusal) => {
+                self.report.faults.push(format!("the kernel refused the chain: {refusal}"));
+                return Verdict::unknown(refusal.to_string());
+            }
+        };
+        let names = |keep: fn(&Law) -> bool| {
+            let mut names = Vec::new();
+            used.iter().filter(|law| keep(law)).for_each(|law| extend_once(&mut names, &[cited_name(law)]));
+            names
+        };
+        let is_used = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Axiom && used.iter().any(|used| std::ptr::eq(*used, &**law)));
+        self.report
+            .rests_on
+            .extend(self.citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_used).cloned());
+        let store = &self.store;
+        let has_cells = |law: &&Law| {
+            let is_conditional =
+                law.origin == Origin::Axiom && !law.premises.is_empty() && !Effects::CONTROL.within(law.language);
+            is_conditional || elaborate::speaks_of_cells(store, law)
+        };
+        let has_jumps = |law: &&Law| Effects::CONTROL.within(store.operations(law.left) | store.operations(law.right));
+        Verdict::Proved(Proved {
+            theorems: vec![theorem],
+            footing: Footing {
+                uses_cells: used.iter().any(has_cells),
+                uses_jumps: used.iter().any(has_jumps),
+                axioms: Vec::new(),
+            },
+            laws: names(|_| true),
+            principles: names(|law| law.origin == Origin::Shipped && law.relation == Relation::Equivalent),
+            axioms: names(|law| law.origin == Origin::Axiom),
+            explanation: None,
+            certificate: None,
+        })
+    }
+}
+
+/// The name by which a script cites a law.
+pub(super) fn cited_name(law: &Law) -> Name {
+    let is_variant = law.origin == Origin::Shipped && law.relation == Relation::Equivalent;
+    let family = shipped().laws.iter().filter(|_| is_variant).find(|shipped| shipped.law.name == law.name);
+    family.map_or(law.name, |shipped| shipped.family)
+}

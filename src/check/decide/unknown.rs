@@ -1,0 +1,144 @@
+//! Saying where and why a step got stuck, and what would prove it.
+
+use super::claim::{ElaboratedClaim, cited_name};
+use crate::check::settings::Engine;
+use crate::check::verdict::{TIMED_OUT, Unknown, Verdict, extend_once};
+use crate::elaborate::{Annotations, Surface};
+use crate::kernel::{Goal, Law, Origin, Relation};
+use crate::name::Name;
+use crate::prove::{self, Method, Stop};
+use crate::syntax::{Expr, Reason};
+
+#[derive(Default)]
+pub(super) struct Stuck {
+    pub(super) stops: Vec<(Method, Stop)>,
+    /// How many instances the search for a counterexample ran.
+    pub(super) instances: usize,
+    pub(super) timed_out: bool,
+    /// Why the step fails although its sides are related, and what to write instead.
+    pub(super) holds_otherwise: Option<(String, String)>,
+}
+
+struct NormalForms {
+    sides: [Expr; 2],
+    cut_short: bool,
+    is_marked: bool,
+}
+
+impl<'a> ElaboratedClaim<'a> {
+    /// Tries the step with the laws that its `by` list leaves out, and then as `~=`.
+    pub(super) fn diagnose(&mut self, index: usize, stuck: &mut Stuck) {
+        let is_restricted = matches!(self.written.steps[index].reason, Reason::By(_));
+        let stated = self.goals[index].relation;
+        let ran_out = stuck.stops.iter().any(|&(_, stop)| stop == Stop::NormaliserBudget);
+        for relation in [Relation::Equal, Relation::Equivalent] {
+            if relation < stated || (!is_restricted && (relation == stated || ran_out)) {
+                continue;
+            }
+            let goal = self.unrestricted(index, relation);
+            let is_aided =
+                goal.laws.iter().any(|law| law.origin != Origin::Shipped && (is_restricted || law.relation > stated));
+            let methods = [Method::Normalise, Method::Combined].into_iter().take(1 + usize::from(is_aided));
+            let Some(proof) = methods.into_iter().find_map(|method| self.attempt(&goal, method).ok()) else { continue };
+            let used: Vec<&Law> = proof.laws().into_iter().map(|law| goal.laws[law]).collect();
+            let contextual = list(used.iter().filter(|law| law.relation > stated).copied());
+            let is_allowed = used.iter().all(|&law| self.goals[index].laws.iter().any(|&own| std::ptr::eq(own, law)));
+            stuck.holds_otherwise = Some(match (contextual.is_empty(), is_restricted) {
+                (true, _) if is_allowed && self.declaration.settings.engine != Engine::Auto => {
+                    ("it holds, but this engine did not find the proof".into(), "try `--engine auto`".into())
+                }
+                (true, _) => (
+                    "it holds, but the laws after `by` are not enough".into(),
+                    format!("these prove it: `by {}`", list(used)),
+                ),
+                (false, is_restricted) => (
+                    format!("it holds with `~=`, by {contextual}, but nothing stated with `~=` can justify `==`"),
+                    if is_restricted { format!("write `~=`, with `by {}`", list(used)) } else { "write `~=`".into() },
+                ),
+            });
+            return;
+        }
+    }
+
+    pub(super) fn unknown(&mut self, index: usize, stuck: Stuck) -> Verdict {
+        let mut unknown = Unknown { step: self.place(index), ..Unknown::default() };
+        if stuck.timed_out {
+            unknown.budgets.push("timeout");
+            unknown.reason = TIMED_OUT.into();
+            return Verdict::Unknown(Box::new(unknown));
+        }
+        let mut findings = Vec::new();
+        for (method, stop) in stuck.stops {
+            let (finding, budget) = match (method, stop) {
+                (_, Stop::NormaliserBudget) => ("the normaliser's budget of steps ran out", Some("normaliser")),
+                (_, Stop::GraphBudget) => ("the e-graph's budget of steps ran out", Some("e-graph")),
+                (_, Stop::Unexplained) => ("the e-graph joins the sides, but by steps whose types do not fit", None),
+                (_, Stop::Timeout) => (TIMED_OUT, Some("timeout")),
+                (_, Stop::Refused) => ("the kernel refused a step", None),
+                (Method::Normalise, Stop::Exhausted) => ("the normal forms differ", None),
+                (_, Stop::Exhausted) => ("the e-graph is saturated", None),
+            };
+            findings.push(finding.to_string());
+            unknown.budgets.extend(budget);
+        }
+        let has_normal_forms = !unknown.budgets.contains(&"normaliser") || stuck.holds_otherwise.is_some();
+        let forms = if has_normal_forms { self.normal_forms(index) } else { None };
+        if let Some((reason, help)) = stuck.holds_otherwise {
+            let is_engine_s = self.declaration.settings.engine != Engine::Auto;
+            let spent = findings.iter().filter(|finding| is_engine_s && finding.ends_with("ran out"));
+            (unknown.reason, unknown.help) =
+                (spent.cloned().chain([reason]).collect::<Vec<_>>().join("; "), Some(help));
+        } else {
+            let instances = stuck.instances;
+            findings.push(format!(
+                "the counterexample search's budget ran out after {instances} instances that showed no difference"
+            ));
+            unknown.budgets.push("counterexample search");
+            unknown.reason = findings.join("; ");
+            unknown.help = Some(match self.declaration.settings.engine {
+                Engine::Auto if forms.as_ref().is_some_and(|forms| forms.is_marked) => {
+                    "write a chain with a step at the marked place, or cite a lemma with `using`".into()
+                }
+                Engine::Auto => "write a chain of smaller steps, or cite a lemma with `using`".into(),
+                _ => "try `--engine auto`".into(),
+            });
+            self.explain_conditions(index);
+        }
+        if let Some(NormalForms { sides, cut_short, .. }) = forms {
+            (unknown.normal_forms, unknown.cut_short) = (Some(sides), cut_short);
+        }
+        Verdict::Unknown(Box::new(unknown))
+    }
+
+    /// The step with every law that a bare step has, besides what it cites.
+    fn unrestricted(&self, index: usize, relation: Relation) -> Goal<'a> {
+        let bare = self.declaration.view().citations(&self.claim.law, &self.claim.steps[index], &Reason::Bare);
+        let mut citations = bare.unwrap_or_default();
+        self.citations[index].laws.iter().for_each(|law| citations.add(law));
+        Goal { laws: citations.usable(relation), relation, ..self.goals[index] }
+    }
+
+    /// Under a `by` list they are normal for the laws in it, which is where the step stuck.
+    fn normal_forms(&mut self, index: usize) -> Option<NormalForms> {
+        let (goal, clock) = (&self.goals[index], &self.declaration.clock);
+        let [left, right] =
+            [goal.left, goal.right].map(|side| prove::normal_form(&mut self.store, goal, side, clock).ok());
+        let (left, right) = (left?, right?);
+        let path = prove::first_difference(&self.store, left, right);
+        let mut surface = Surface::new(
+            &self.store,
+            &self.declaration.view().language().algebra,
+            goal.variables,
+            Annotations::Omitted,
+        );
+        let is_marked = !self.store.alike(left, right);
+        let sides = [left, right].map(|side| if is_marked { surface.marked(side, &path) } else { surface.expr(side) });
+        Some(NormalForms { sides, cut_short: surface.cut_short, is_marked })
+    }
+}
+
+fn list<'a>(laws: impl IntoIterator<Item = &'a Law>) -> String {
+    let mut names: Vec<Name> = Vec::new();
+    laws.into_iter().for_each(|law| extend_once(&mut names, &[cited_name(law)]));
+    names.iter().map(|name| name.as_str()).collect::<Vec<_>>().join(", ")
+}

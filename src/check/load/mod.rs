@@ -1,0 +1,15 @@
+//! From files to a script whose claims can be checked in any order.
+
+mod files;
+mod lowering;
+mod paper;
+mod parsing;
+mod script;
+mod warnings;
+
+pub(super) use files::File;
+pub(crate) use files::read_source;
+pub(super) use lowering::Lowering;
+pub(super) use paper::{Part, parts_of};
+pub(super) use parsing::parse;
+pub(crate) use script::Script;

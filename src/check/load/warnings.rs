@@ -1,0 +1,74 @@
+//! What is legal in a script and yet may not mean what its author thinks.
+
+use super::files::File;
+use super::lowering::Lowering;
+use crate::elaborate::{Language, Scope, Standing, Theory};
+use crate::kernel::Effects;
+use crate::syntax::{self, Decl, Diagnostic, Mention, Namespace, Span};
+
+/// Each name in the declaration that two imports define differently, or whose effects are not what they seem.
+pub(in crate::check) fn warnings_of_names(decl: &Decl, place: Lowering, files: &[File]) -> Vec<Diagnostic> {
+    let (mut warnings, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+    // Walking a long program is wasted if it can have neither.
+    if files.len() == 1
+        && place.text.get(decl.span.range()).is_some_and(|text| !text.contains('<') && !text.contains('⟨'))
+    {
+        return warnings;
+    }
+    syntax::mentions(decl, &mut |mention| {
+        let warning = match mention.namespace {
+            _ if mention.bound_at.is_some() => None,
+            Namespace::Effect => unused_effect(&mention, place.view.language()),
+            Namespace::Type => clash(&mention, place, files).or_else(|| regraded_alias(&mention, place)),
+            _ => clash(&mention, place, files),
+        };
+        warnings.extend(warning.filter(|_| seen.insert((mention.namespace, mention.name.name))));
+    });
+    warnings
+}
+
+/// The effects of an imported file that are not in use here, and its axioms that cannot be assumed here.
+pub(in crate::check) fn warnings_of_import(own: &Language, imported: &Scope, span: Span) -> Vec<Diagnostic> {
+    let lacking = imported.language.theories.iter().filter(|theory| !theory.effects().within(own.top()));
+    let lacking = lacking.map(|theory| theory.name()).collect::<Vec<_>>().join(", ");
+    let effects = (!lacking.is_empty()).then(|| {
+        Diagnostic::new(span, format!("this import has `use {lacking}`, which this file lacks")).help(format!(
+            "the claims here say nothing of programs with those effects; add `use {lacking}` if they should"
+        ))
+    });
+    let axioms = imported.axioms.iter().filter_map(|(_, axiom)| {
+        let Standing::Fails(reason) = own.standing(axiom.law()?) else { return None };
+        Some(Diagnostic::new(span, format!("the axiom `{}` is not assumed here: {reason}", axiom.name)))
+    });
+    effects.into_iter().chain(axioms).collect()
+}
+
+fn unused_effect(mention: &Mention, language: &Language) -> Option<Diagnostic> {
+    let name = mention.name.name.as_str();
+    let theory =
+        Theory::of(Effects::named(name)?.without(language.top())).filter(|_| !language.algebra.has_grade(name))?;
+    let warning =
+        Diagnostic::new(mention.name.span, format!("the effect `{name}` is not in use, so it allows nothing here"));
+    Some(warning.help(format!("add `use {}` at the top of the file", theory.name())))
+}
+
+fn regraded_alias(mention: &Mention, place: Lowering) -> Option<Diagnostic> {
+    let (name, ty) = (mention.name, place.view.regraded_alias(place.store, mention.name.name)?);
+    let warning = Diagnostic::new(
+        name.span,
+        format!("`{}` comes from a file with other effects, and here it means `{ty}`", name.name),
+    );
+    Some(warning.help("declare it in this file, with the effects that you mean"))
+}
+
+fn clash(mention: &Mention, place: Lowering, files: &[File]) -> Option<Diagnostic> {
+    let name = mention.name.name;
+    let clash = match mention.namespace {
+        Namespace::Translation => place.translations.clash(place.position, name),
+        namespace => place.view.clash(namespace, name),
+    }?;
+    let [taken, hidden] = [clash.taken, clash.hidden].map(|file| &files[file].source.path);
+    let message =
+        format!("two imports define `{name}` differently: this is the one of {taken}, and not that of {hidden}");
+    Some(Diagnostic::new(mention.name.span, message).help("rename one of them, or declare it in this file"))
+}

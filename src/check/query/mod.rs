@@ -1,0 +1,13 @@
+//! Questions about one term, or one place in a script.
+
+mod place;
+mod single;
+mod source_term;
+mod statements;
+mod trace;
+
+pub(crate) use place::Definition;
+pub(crate) use single::Single;
+pub(crate) use source_term::SourceTerm;
+pub(crate) use statements::{Statements, claim_statement};
+pub(crate) use trace::{Content, ShownState, Waiting};

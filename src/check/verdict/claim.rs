@@ -1,0 +1,178 @@
+//! What was found of one claim.
+
+use super::refutation::{Outcome, Refutation, StepPlace};
+use super::timings::Timings;
+use crate::elaborate::{Assumption, Errors};
+use crate::kernel::{Relation, Theorem};
+use crate::name::Name;
+use crate::syntax::{self, Decl, Diagnostic, Expr, Rel, Source, Span};
+use std::sync::Arc;
+
+pub(in crate::check) const TIMED_OUT: &str = "the time that `--timeout` allows ran out";
+
+pub(crate) struct ClaimReport {
+    pub(crate) source: Arc<Source>,
+    /// Its position among the file's declarations.
+    pub(crate) position: usize,
+    /// Of its name.
+    pub(crate) span: Span,
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    pub(crate) verdict: Verdict,
+    /// Remarks on places in the claim, such as why a principle does not apply there.
+    pub(crate) notes: Vec<(Span, String)>,
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// A counterexample that an audit found although the claim was proved.
+    pub(crate) clash: Option<Box<Refutation>>,
+    /// Of `sound` and `agree`.
+    pub(crate) obligations: Vec<ClaimReport>,
+    /// Of an obligation: the reduction or the form that it is about, in the source language.
+    pub(crate) about: Option<String>,
+    /// The lemmas that it cites, and the axioms that its proof uses.
+    pub(crate) rests_on: Vec<Assumption>,
+    /// Faults of this program that showed while it was checked: a panic, or a step that the kernel refused.
+    pub(crate) faults: Vec<String>,
+    /// Its e-graph, for Graphviz.
+    pub(crate) graph: Option<String>,
+    pub(crate) timings: Timings,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Lemma,
+    Refute,
+    Axiom,
+    Eval,
+    Sound,
+    Agree,
+}
+
+pub(crate) enum Verdict {
+    Proved(Proved),
+    Refuted(Box<Refutation>),
+    Unknown(Box<Unknown>),
+    /// An axiom, with the number of its instances that were run and showed no difference.
+    Assumed {
+        instances: usize,
+    },
+    Evaluated(Vec<Outcome>),
+}
+
+#[derive(Default)]
+pub(crate) struct Proved {
+    /// One for a claim, and one for each obligation of `sound` and `agree`.
+    pub(crate) theorems: Vec<Theorem>,
+    /// What the proof cites: laws, axioms, lemmas and hypotheses.
+    pub(crate) laws: Vec<Name>,
+    /// The principles and the axioms that it trusts, directly or through lemmas.
+    pub(crate) principles: Vec<Name>,
+    pub(crate) axioms: Vec<Name>,
+    pub(crate) footing: Footing,
+    pub(crate) explanation: Option<Box<Explanation>>,
+    /// As JSON.
+    pub(crate) certificate: Option<String>,
+}
+
+/// What decides whether a proof stands in another file's language. It includes that of the lemmas under it.
+#[derive(Clone, Default)]
+pub(crate) struct Footing {
+    pub(crate) uses_cells: bool,
+    pub(crate) uses_jumps: bool,
+    /// Where each axiom under it is stated: a script of the run, and a position there.
+    pub(crate) axioms: Vec<(usize, usize)>,
+}
+
+pub(crate) struct Explanation {
+    /// Abstract types that the chain mentions and the file does not declare.
+    pub(crate) types: Vec<Decl>,
+    /// The lemma with a `by` on each step, and with every annotation that it needs in order to check.
+    pub(crate) chain: syntax::Claim,
+    /// The same steps for reading.
+    pub(crate) steps: Vec<ExplainedStep>,
+}
+
+pub(crate) struct ExplainedStep {
+    /// In both, what is rewritten is `Marked`.
+    pub(crate) before: Expr,
+    pub(crate) after: Expr,
+    pub(crate) relation: Rel,
+    pub(crate) laws: Vec<Name>,
+}
+
+#[derive(Default)]
+pub(crate) struct Unknown {
+    /// In a chain of several steps.
+    pub(crate) step: Option<StepPlace>,
+    pub(crate) reason: String,
+    /// The budgets that ran out.
+    pub(crate) budgets: Vec<&'static str>,
+    /// With their first difference `Marked`.
+    pub(crate) normal_forms: Option<[Expr; 2]>,
+    /// Whether those were too large to show in full.
+    pub(crate) cut_short: bool,
+    pub(crate) help: Option<String>,
+}
+
+impl ClaimReport {
+    /// Whether the verdict is the one that its keyword claims.
+    pub(crate) fn is_ok(&self) -> bool {
+        match self.verdict {
+            Verdict::Proved(_) => self.kind != Kind::Refute,
+            Verdict::Refuted(_) => self.kind == Kind::Refute && self.clash.is_none(),
+            Verdict::Unknown(_) => false,
+            Verdict::Assumed { .. } | Verdict::Evaluated(_) => true,
+        }
+    }
+
+    /// Of the file in which it stands, which in a paper may be a chapter.
+    pub(crate) fn path(&self) -> &str {
+        self.source.path_at(self.span.start)
+    }
+
+    pub(crate) fn line(&self) -> usize {
+        self.source.position(self.span.start).0
+    }
+}
+
+impl Proved {
+    /// Whether it is `==`, and not only `~=`.
+    pub(crate) fn is_equation(&self) -> bool {
+        self.theorems.iter().all(|theorem| theorem.relation() == Relation::Equal)
+    }
+}
+
+impl Kind {
+    pub(crate) fn word(self) -> &'static str {
+        ["lemma", "refute", "axiom", "eval", "sound", "agree"][self as usize]
+    }
+}
+
+impl Verdict {
+    pub(crate) fn unknown(reason: impl Into<String>) -> Self {
+        Self::Unknown(Box::new(Unknown { reason: reason.into(), ..Unknown::default() }))
+    }
+
+    pub(crate) fn timed_out() -> Self {
+        Self::Unknown(Box::new(Unknown { reason: TIMED_OUT.into(), budgets: vec!["timeout"], ..Unknown::default() }))
+    }
+
+    pub(crate) fn word(&self) -> &'static str {
+        match self {
+            Self::Proved(_) => "proved",
+            Self::Refuted(_) => "refuted",
+            Self::Unknown(_) => "unknown",
+            Self::Assumed { .. } => "assumed",
+            Self::Evaluated(_) => "evaluated",
+        }
+    }
+}
+
+pub(in crate::check) type Checked = Result<ClaimReport, Errors>;
+
+pub(in crate::check) fn extend_once<T: PartialEq + Copy>(list: &mut Vec<T>, more: &[T]) {
+    for item in more {
+        if !list.contains(item) {
+            list.push(*item);
+        }
+    }
+}
