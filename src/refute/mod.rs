@@ -3,22 +3,18 @@
 
 mod candidate;
 mod choices;
-mod draft;
-mod generator;
+mod generate;
 #[cfg(test)]
 mod law_tests;
 mod search;
-mod setting;
 mod shrink;
-mod steps;
-mod style;
 mod tidy;
 mod trial;
 
 pub(crate) use candidate::Candidate;
 pub(crate) use choices::{Choice, Choices};
+pub(crate) use generate::setting::cells_in;
 pub(crate) use search::search;
-pub(crate) use setting::cells_in;
 
 use crate::kernel::{Law, Store, Term};
 

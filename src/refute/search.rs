@@ -1,8 +1,8 @@
 //! Runs trials until one separates the sides or the work is used up.
 
-use super::draft::{Draft, Node};
-use super::generator::Generator;
-use super::setting::{Aliases, Setting, Types, cells_in, choose_aliases, choose_types, plain_types};
+use super::generate::draft::{Draft, Node};
+use super::generate::setting::{Aliases, Setting, Types, cells_in, choose_aliases, choose_types, plain_types};
+use super::generate::values::Generator;
 use super::shrink::shrink;
 use super::tidy::tidy;
 use super::trial::Trial;

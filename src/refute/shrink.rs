@@ -1,7 +1,7 @@
 //! Makes a counterexample smaller, one subterm at a time, until no such step still separates the sides.
 
-use super::draft::Draft;
-use super::generator::{MARKER, least};
+use super::generate::draft::Draft;
+use super::generate::values::{MARKER, least};
 use super::search::Search;
 use super::{Candidate, Counterexample};
 use crate::kernel::{Op, Sort, Store, Term, Type};

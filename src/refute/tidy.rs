@@ -1,7 +1,7 @@
 //! Names each marker after the variable that prints it, so that the output says what ran.
 
 use super::Counterexample;
-use super::generator::MARKER;
+use super::generate::values::MARKER;
 use super::search::Search;
 use crate::kernel::{Op, Store, Term};
 use crate::name::Name;

@@ -1,8 +1,8 @@
 //! One try at telling the two sides apart. Every metavariable and the context start as holes.
 
 use super::candidate::{Candidate, Outer, constant};
-use super::draft::{Hole, Node, Part, Scope};
-use super::generator::{Fresh, Generator};
+use super::generate::draft::{Hole, Node, Part, Scope};
+use super::generate::values::{Fresh, Generator};
 use crate::kernel::{Effects, Instance, Law, MetaId, MetaKind, Op, Store, Term, Type, TypeNode};
 use crate::machine::Code;
 use crate::name::Name;

@@ -3,45 +3,19 @@
 //! Nothing here proves anything. A source claim, and each obligation of `sound` and `agree`, becomes an
 //! ordinary claim of ECBPV in surface syntax.
 
-mod counterexample;
-mod display;
-mod escape;
-mod explore;
-mod fidelity;
-mod infer;
-mod interpret;
-mod meta;
-mod names;
+mod claim;
+mod language;
 mod obligations;
-mod outcome;
-mod outline;
-mod preservation;
-mod program;
-mod reduce;
-mod resolve;
-mod rewrite;
-mod rules;
-mod schema;
 mod search;
-mod solver;
-mod statement;
-mod table;
-mod term;
+mod semantics;
 #[cfg(test)]
 mod tests;
-mod translate;
-mod translate_type;
-mod translations;
-mod types;
-mod world;
+mod translation;
+mod typing;
 
-pub(crate) use counterexample::Counterexample;
+pub(crate) use claim::{Program, Statement, TraceStep, Translated};
+pub(crate) use language::{Content, Surroundings, World};
 pub(crate) use obligations::{Obligation, Obligations};
-pub(crate) use outcome::{Behaviour, Outcome, Unfinished};
-pub(crate) use program::{Program, TraceStep};
-pub(crate) use resolve::Surroundings;
-pub(crate) use rules::Strategy;
-pub(crate) use search::Effort;
-pub(crate) use statement::{Statement, Translated};
-pub(crate) use translations::{Expander, SHIPPED_TEXT, Translations};
-pub(crate) use world::{Content, World};
+pub(crate) use search::{Counterexample, Effort};
+pub(crate) use semantics::{Behaviour, Outcome, Unfinished};
+pub(crate) use translation::{Expander, SHIPPED_TEXT, Translations};

@@ -3,9 +3,8 @@
 use super::trial::{Place, Trial};
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::Strategy;
-use crate::source::term::{Form, Term};
-use crate::source::types::{Effectful, Former, Ty};
+use crate::source::language::{Effectful, Form, Former, Term, Ty};
+use crate::source::semantics::Strategy;
 use crate::syntax::Side;
 
 #[derive(Clone, Copy)]

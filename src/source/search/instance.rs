@@ -1,27 +1,25 @@
 //! A choice for everything that a claim leaves open, and the programs that it makes.
 
-use super::Problem;
+use super::problem::Problem;
 use crate::name::Name;
-use crate::source::meta::Meta;
-use crate::source::term::{Form, Term};
-use crate::source::types::Ty;
+use crate::source::language::{Form, Meta, Term, Ty};
 
 #[derive(Clone)]
-pub(in crate::source) struct Instance {
-    pub(in crate::source) types: Vec<(Name, Ty)>,
+pub(super) struct Instance {
+    pub(super) types: Vec<(Name, Ty)>,
     /// The claim's variables at those types, and last the hole of the context.
-    pub(in crate::source) metas: Vec<Meta>,
+    pub(super) metas: Vec<Meta>,
     /// A body may mention the source variables that come before it.
-    pub(in crate::source) bodies: Vec<Term>,
+    pub(super) bodies: Vec<Term>,
     /// What each cell holds at the start.
-    pub(in crate::source) contents: Vec<Term>,
-    pub(in crate::source) context: Term,
-    pub(in crate::source) result: Ty,
+    pub(super) contents: Vec<Term>,
+    pub(super) context: Term,
+    pub(super) result: Ty,
 }
 
 impl Instance {
     /// The closed program that has this side in the context's hole.
-    pub(in crate::source) fn program(&self, problem: &Problem, side: &Term) -> Term {
+    pub(super) fn program(&self, problem: &Problem, side: &Term) -> Term {
         let expressions =
             self.metas.iter().zip(&self.bodies).map(|(meta, body)| (!meta.kind.is_variable()).then(|| body.clone()));
         let mut program =
@@ -36,7 +34,7 @@ impl Instance {
     }
 
     /// Puts before `rest` the writes that give the cells which `programs` read their contents.
-    pub(in crate::source) fn with_first_writes(&self, problem: &Problem, mut rest: Term, programs: &[Term; 2]) -> Term {
+    pub(super) fn with_first_writes(&self, problem: &Problem, mut rest: Term, programs: &[Term; 2]) -> Term {
         for (cell, content) in problem.world.cells.iter().zip(&self.contents).rev() {
             let is_read = programs.iter().any(|program| program.contains(|form| *form == Form::Read(cell.name)));
             if is_read && content.form() != cell.content.form() {

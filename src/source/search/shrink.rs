@@ -1,9 +1,9 @@
 //! Making a counterexample smaller, until no smaller step still separates the sides.
 
-use super::{Effort, Instance, Problem};
-use crate::source::infer::has_type;
-use crate::source::term::{Form, Term};
-use crate::source::types::Ty;
+use super::instance::Instance;
+use super::problem::{Effort, Problem};
+use crate::source::language::{Form, Term, Ty};
+use crate::source::typing::has_type;
 use crate::stack::deep;
 
 /// Each round takes one step, so this bounds the work on a counterexample that is large to begin with.

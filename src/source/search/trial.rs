@@ -1,15 +1,12 @@
 //! One trial: the holes of a program, and how each is filled when a run comes to it.
 
-use super::{Instance, Problem};
+use super::instance::Instance;
+use super::problem::Problem;
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::refute::Choices;
-use crate::source::Strategy;
-use crate::source::interpret::Unwritten;
-use crate::source::meta::{Meta, MetaKind};
-use crate::source::term::{Form, Term};
-use crate::source::types::{Effectful, Former, Ty};
-use crate::source::world::Cell;
+use crate::source::language::{Cell, Effectful, Form, Former, Meta, MetaKind, Term, Ty};
+use crate::source::semantics::{Strategy, Unwritten};
 use crate::syntax::{Span, TypeClass};
 
 const MARKS: [&str; 12] = ["p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "o"];

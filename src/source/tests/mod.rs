@@ -1,8 +1,8 @@
 mod programs;
 mod properties;
 
-use super::preservation::{check_clauses, lost_effects};
-use super::{SHIPPED_TEXT, Translations};
+use crate::source::obligations::FORMS;
+use crate::source::translation::{SHIPPED_TEXT, Translations, check_clauses, lost_effects};
 use crate::syntax::{DeclKind, parse_script};
 
 #[test]
@@ -14,6 +14,6 @@ fn every_shipped_clause_preserves_types() {
         let table = Translations::default().find(0, translation.name).unwrap();
         assert_eq!(check_clauses(&table, translation.name, false), []);
         assert_eq!(lost_effects(&table), None);
-        assert_eq!(table.terms.len(), super::schema::FORMS.len() - usize::from(table.name.as_str() == "cbn"));
+        assert_eq!(table.terms.len(), FORMS.len() - usize::from(table.name.as_str() == "cbn"));
     }
 }

@@ -3,9 +3,9 @@
 use super::programs::{CELLS, Features, program};
 use crate::check::{self, Input, Outcome, Script, Settings, Verdict};
 use crate::name::Name;
-use crate::source::display::surface;
-use crate::source::explore::explore;
-use crate::source::{Program, Strategy};
+use crate::source::claim::Program;
+use crate::source::language::surface;
+use crate::source::semantics::{Strategy, explore};
 use crate::syntax::{Ident, Source, parse_term, print_expr};
 use proptest::prelude::{ProptestConfig, any, prop, prop_assert, prop_assert_eq, proptest};
 use proptest::strategy::{Strategy as _, ValueTree};

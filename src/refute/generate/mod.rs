@@ -1,0 +1,7 @@
+//! Writes the parts of an ECBPV program, each when a run first needs it.
+
+mod computations;
+pub(super) mod draft;
+pub(super) mod setting;
+mod style;
+pub(super) mod values;

@@ -1,0 +1,120 @@
+//! Closed source expressions: what `eval ... in T` runs and `[[ e ]]@T` translates.
+
+use crate::elaborate::Errors;
+use crate::name::Name;
+use crate::source::language::{
+    Effectful, Form, Former, Resolver, Surroundings, Term, Ty, World, surface, surface_type,
+};
+use crate::source::semantics::{Behaviour, Configuration, Strategy, Transition, Unfinished, Whole, explore, interpret};
+use crate::source::translation::{Table, Translator, uncovered};
+use crate::source::typing::{Inference, Solved};
+use crate::syntax::{self, Diagnostic, Expr, TypeClass};
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+const EVAL_FUEL: usize = 20_000_000;
+/// A traced step costs as much as the program is large, and all of it is printed.
+const TRACE_FUEL: usize = 1_000_000;
+
+/// A closed, well-typed expression that its translation covers.
+pub(crate) struct Program {
+    pub(crate) table: Arc<Table>,
+    pub(crate) world: World,
+    pub(crate) term: Term,
+    ty: Effectful,
+}
+
+/// One step of the small-step semantics, and where it leads.
+pub(crate) struct TraceStep {
+    /// Empty before the first step.
+    pub(crate) rule: String,
+    pub(crate) program: Expr,
+    /// The line that this step printed.
+    pub(crate) printed: Option<String>,
+    pub(crate) store: Vec<(Name, Expr)>,
+}
+
+impl Program {
+    pub(crate) fn new(surroundings: Surroundings, table: Arc<Table>, expr: &Expr) -> Result<Self, Errors> {
+        let mut resolver = Resolver::new(Some(surroundings), table.strategy);
+        let term = resolver.term(expr);
+        term.walk(&mut |part| {
+            if let Some(key) = part.form().key().filter(|_| !table.covers(part.form()) && !resolver.has_failed) {
+                resolver.fail(uncovered(&table, key, part.span()));
+            }
+        });
+        if resolver.has_failed {
+            return Err(resolver.errors);
+        }
+        let (term, ty) = infer(surroundings.world, table.strategy, term).map_err(|error| vec![*error])?;
+        Ok(Self { table, world: surroundings.world.clone(), term, ty })
+    }
+
+    /// A result must be there to be seen. A type that nothing constrains has no result at all.
+    pub(crate) fn require_ground(&self) -> Result<(), Diagnostic> {
+        let (mut is_ground, by_value) = (true, self.table.strategy == Strategy::Value);
+        self.ty.ty.walk(&mut |ty| {
+            is_ground &= !matches!(ty, Ty::Formed(former, _) if !by_value || *former == Former::Function)
+        });
+        if is_ground {
+            return Ok(());
+        }
+        let ty = syntax::print_type(&surface_type(
+            &self.ty.ty.clone().with(self.world.top()),
+            &self.world,
+            self.table.strategy,
+        ));
+        let error =
+            Diagnostic::new(self.term.span(), format!("a program of the source type `{ty}` has no result to show"));
+        Err(error
+            .help("use it to compute a `unit`, a `bool` or a `nat`; by value, pairs and sums of these will do too"))
+    }
+
+    /// The translation, and the abstract types that its annotations mention.
+    pub(crate) fn translate(&self, labels: &[Name]) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
+        let mut translator = Translator::new(&self.table, &self.world, &[], self.term.span());
+        translator.bound_errors = labels;
+        let translated = translator.term(&self.term).map_err(|error| vec![*error])?;
+        Ok((translated, translator.types.abstracts))
+    }
+
+    /// The behaviour under the translation's strategy. The translation itself plays no part.
+    pub(crate) fn run(&self, deadline: Option<std::time::Instant>) -> Result<Behaviour, Unfinished> {
+        interpret(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut Whole(&self.world, deadline))
+    }
+
+    /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,
+    /// the next is taken up. Says whether the trace was cut short for the size of its programs.
+    pub(crate) fn trace(&self, show: &mut dyn FnMut(TraceStep) -> ControlFlow<()>) -> bool {
+        let is_used = |cell: Name| {
+            self.term.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell))
+        };
+        let used: Vec<usize> =
+            (0..self.world.cells.len()).filter(|&cell| is_used(self.world.cells[cell].name)).collect();
+        let mut show_at = |rule: &str, at: &Configuration, printed| {
+            let store = used.iter().map(|&cell| (self.world.cells[cell].name, surface(&at.store[cell], &[], &[])));
+            show(TraceStep {
+                rule: rule.to_owned(),
+                program: surface(&at.program, &[], &[]),
+                printed,
+                store: store.collect(),
+            })
+        };
+        if show_at("", &Configuration::initial(&self.world, &self.term), None).is_break() {
+            return false;
+        }
+        let mut observe =
+            |step: Transition| show_at(step.rule, step.after, step.after.output.get(step.before.output.len()).cloned());
+        matches!(
+            explore(&self.world, self.table.strategy, &self.term, TRACE_FUEL, &mut observe),
+            Err(Unfinished::Fuel(_))
+        )
+    }
+}
+
+fn infer(world: &World, strategy: Strategy, term: Term) -> Solved<(Term, Effectful)> {
+    let mut inference = Inference::new(world, strategy, &[]);
+    let typed = inference.common_type(std::slice::from_ref(&term))?;
+    inference.solve()?;
+    Ok((inference.completed(&term), inference.read(typed, term.span())?))
+}

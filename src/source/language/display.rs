@@ -1,0 +1,121 @@
+//! Source expressions and types back to surface trees. Annotations on terms are left out.
+
+use super::meta::Meta;
+use super::names::Names;
+use super::term::{Form, Term};
+use super::types::{Effectful, Former, Ty};
+use super::world::World;
+use crate::kernel::Effects;
+use crate::name::Name;
+use crate::source::semantics::Strategy;
+use crate::stack::deep;
+use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span, TypeKind};
+
+/// The surface tree of a term whose free variables, outermost first, are called `free`.
+pub(crate) fn surface(term: &Term, metas: &[Meta], free: &[Name]) -> Expr {
+    let names = Names::avoiding(metas.iter().map(|meta| meta.name).chain(free.iter().copied()));
+    Display { metas, names, scope: free.iter().map(|&name| (name, false)).collect() }.term(term)
+}
+
+/// A type as a binder of a claim would have it.
+pub(crate) fn surface_type(typed: &Effectful, world: &World, strategy: Strategy) -> syntax::Type {
+    let part = |position: usize| {
+        let Effectful { effects, ty } = typed.ty.parts()[position].clone();
+        let is_result = matches!(typed.ty, Ty::Formed(Former::Function, _)) && position == 1;
+        let effects = if strategy == Strategy::Value && !is_result { world.top() } else { effects };
+        deep(|| surface_type(&ty.with(effects), world, strategy))
+    };
+    let ty = syntax::Type::from(match typed.ty {
+        Ty::Unit => TypeKind::Unit,
+        Ty::Bool => TypeKind::Bool,
+        Ty::Nat => TypeKind::Nat,
+        Ty::Abstract(name, _) => TypeKind::Named(name),
+        Ty::Formed(former, _) => former.surface(part(0), part(1)),
+    });
+    match annotation(world, typed.effects) {
+        Some(effects) => TypeKind::Effectful(effects, ty).into(),
+        None => ty,
+    }
+}
+
+/// What stands between `<` and `>`, or nothing for the top effect.
+pub(crate) fn annotation(world: &World, effects: Effects) -> Option<Vec<Ident>> {
+    let names = world.language.algebra.annotation(effects & world.top())?;
+    Some(names.iter().map(|name| Ident::new(Name::new(name))).collect())
+}
+
+impl Former {
+    pub(crate) fn surface(self, first: syntax::Type, second: syntax::Type) -> TypeKind {
+        match self {
+            Self::Function => TypeKind::Function(first, second),
+            Self::Product => TypeKind::Product(first, second),
+            Self::Sum => TypeKind::Sum(first, second),
+        }
+    }
+}
+
+struct Display<'a> {
+    metas: &'a [Meta],
+    names: Names,
+    /// Each variable's name, and whether it has been used.
+    scope: Vec<(Name, bool)>,
+}
+
+impl Display<'_> {
+    fn term(&mut self, term: &Term) -> Expr {
+        let (mut binds, mut operands) = (Vec::new(), Vec::new());
+        for (position, child) in term.children().iter().enumerate() {
+            let binders = &term.binders()[term.form().binds(position)];
+            for binder in binders {
+                let name = self.names.enter(binder.name.unwrap_or_else(|| Name::new("x")));
+                self.scope.push((name, binder.name.is_some() && term.span() != Span::default()));
+            }
+            operands.push(deep(|| self.term(child)));
+            for (name, used) in self.scope.split_off(self.scope.len() - binders.len()) {
+                self.names.leave();
+                binds.push(Bind { name: used.then_some(name), span: Span::default(), ty: None });
+            }
+        }
+        self.assemble(term.form(), &binds, operands)
+    }
+
+    #[inline(never)]
+    fn assemble(&mut self, form: &Form, binds: &[Bind], operands: Vec<Expr>) -> Expr {
+        let (operand, bind) = (|position: usize| operands[position].clone(), |position: usize| binds[position].clone());
+        let bound = |binding| ExprKind::Bind(binding, operand(0), bind(0), operand(1));
+        Expr::from(match form {
+            Form::Var(index) => {
+                let level = self.scope.len() - 1 - index;
+                self.scope[level].1 = true;
+                ExprKind::Var(self.scope[level].0)
+            }
+            &Form::Meta(meta) if operands.is_empty() => ExprKind::Var(self.metas[meta].name),
+            &Form::Meta(meta) => ExprKind::Fill(Ident::new(self.metas[meta].name), operands),
+            Form::Hole(_) => ExprKind::Elided,
+            Form::Unit => ExprKind::Unit,
+            Form::Bool(truth) => ExprKind::Bool(*truth),
+            Form::Number(number) => ExprKind::Number(number.clone()),
+            Form::Add => ExprKind::Add(operand(0), operand(1)),
+            Form::Pair => ExprKind::Pair(operand(0), operand(1)),
+            Form::Project(Side::First) => ExprKind::Prefix(Prefix::Fst, operand(0)),
+            Form::Project(Side::Second) => ExprKind::Prefix(Prefix::Snd, operand(0)),
+            Form::Inject(Side::First) => ExprKind::Prefix(Prefix::Inl, operand(0)),
+            Form::Inject(Side::Second) => ExprKind::Prefix(Prefix::Inr, operand(0)),
+            Form::Lambda => ExprKind::Lambda(bind(0), operand(0)),
+            Form::Apply => ExprKind::Apply(operand(0), operand(1), Order::OperandLast),
+            Form::Let => bound(Binding::LetIn),
+            Form::LetStrict => bound(Binding::LetStrict),
+            Form::Then => bound(Binding::To),
+            Form::If => ExprKind::If(operand(0), operand(1), operand(2)),
+            Form::Case => ExprKind::Case(operand(0), Box::new([(bind(0), operand(1)), (bind(1), operand(2))])),
+            Form::Unpair => ExprKind::Unpair(operand(0), Box::new([bind(0), bind(1)]), operand(1)),
+            Form::Diverge => ExprKind::Diverge,
+            Form::Error(error) => ExprKind::Error(Ident::new(Name::new(error))),
+            Form::Print(line) => ExprKind::Print(vec![Piece::Text((*line).to_owned())], operand(0)),
+            Form::Choose => ExprKind::Choose(operand(0), operand(1)),
+            Form::Read(cell) => ExprKind::Read(Ident::new(*cell), bind(0), operand(0)),
+            Form::Write(cell) => ExprKind::Write(Ident::new(*cell), operand(0), operand(1)),
+            Form::Ascribe(..) => return operand(0),
+        })
+    }
+}

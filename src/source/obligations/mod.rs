@@ -1,0 +1,7 @@
+//! The claims of ECBPV that `sound` and `agree` come to.
+
+mod equations;
+mod schema;
+
+pub(crate) use equations::{Obligation, Obligations};
+pub(super) use schema::{FORMS, Schema, for_each_cell, with_schema_cells};

@@ -1,0 +1,152 @@
+//! Source equations that stand for all expressions, lines, errors and cells.
+
+use crate::kernel::Effects;
+use crate::name::Name;
+use crate::source::claim::{Chain, Translated};
+use crate::source::language::{Effectful, Form, Meta, MetaKind, Term, Ty, World, patterns, surface_type};
+use crate::source::semantics::{Entry, Strategy};
+use crate::source::translation::{Rewritten, Table, Translator, schema_name};
+use crate::source::typing::type_pattern;
+use crate::syntax::{Binder, Ident, Rel, Role};
+
+/// Every source form, under the name of its clause.
+pub(crate) const FORMS: [Entry; 24] = [
+    ("variable", "x"),
+    ("unit", "()"),
+    ("true", "true"),
+    ("false", "false"),
+    ("numeral", "n"),
+    ("add", "e1 + e2"),
+    ("if", "if e then e1 else e2"),
+    ("lambda", r"\x. e[x]"),
+    ("apply", "e1 e2"),
+    ("let", "let x = e1 in e2[x]"),
+    ("let_strict", "let! x = e1 in e2[x]"),
+    ("pair", "(e1, e2)"),
+    ("fst", "fst e"),
+    ("snd", "snd e"),
+    ("unpair", "case e of {(x, y). e1[x, y]}"),
+    ("inl", "inl e"),
+    ("inr", "inr e"),
+    ("case", "case e of {inl x. e1[x] | inr y. e2[y]}"),
+    ("diverge", "diverge"),
+    ("error", "error E"),
+    ("print", r#"print "l". e"#),
+    ("choose", "choose {e1 | e2}"),
+    ("read", "read c as x. e[x]"),
+    ("write", "c := e1. e2"),
+];
+
+const CELL_TYPES: [Ty; 3] = [Ty::Unit, Ty::Bool, Ty::Nat];
+
+#[derive(Clone)]
+pub(crate) struct Schema {
+    pub(crate) metas: Vec<Meta>,
+    pub(crate) sides: [Term; 2],
+    pub(crate) ty: Effectful,
+}
+
+/// A world with two more cells of each type, for schemas to speak of.
+pub(crate) fn with_schema_cells(world: World) -> World {
+    let cells = ["c", "d"]
+        .into_iter()
+        .flat_map(|letter| CELL_TYPES.map(|ty| (Name::new(&format!("{letter}_{}", ty.key())), ty)));
+    cells.fold(World { cells: Vec::new(), ..world }, |world, (name, ty)| world.with_cell(name, ty))
+}
+
+/// The entry itself or, if it uses the cell `c`, one copy for a cell of each type, named with `letter`.
+pub(crate) fn for_each_cell(name: &str, text: &str, letter: &str) -> Vec<(String, String)> {
+    if !text.starts_with("c :=") && !text.starts_with("read c ") {
+        return vec![(name.to_owned(), text.to_owned())];
+    }
+    let copy = |ty: Ty| (format!("{name}_{}", ty.key()), text.replacen('c', &format!("{letter}_{}", ty.key()), 1));
+    CELL_TYPES.map(copy).into()
+}
+
+impl Schema {
+    /// Nothing if the sides have no type in common, or have an operation that is not in use.
+    pub(crate) fn new(world: &World, strategy: Strategy, texts: [&str; 2], effects: Effects) -> Option<Self> {
+        let (metas, sides) = patterns(texts);
+        Self::typed(world, strategy, metas, sides, effects)
+    }
+
+    pub(crate) fn typed(
+        world: &World,
+        strategy: Strategy,
+        mut metas: Vec<Meta>,
+        sides: [Term; 2],
+        effects: Effects,
+    ) -> Option<Self> {
+        if sides[0].contains(|form| !form.effect().within(world.top())) {
+            return None;
+        }
+        let ty = type_pattern(world, strategy, &mut metas, &sides, effects)?.with(effects | sides[0].form().effect());
+        Some(Self { metas, sides, ty })
+    }
+
+    /// The same with `ty` for every abstract type.
+    pub(crate) fn at(&self, ty: &Ty) -> Self {
+        let mut chosen = Vec::new();
+        for typed in self.metas.iter().flat_map(Meta::types).chain([&self.ty]) {
+            typed.ty.walk(&mut |part| chosen.extend(part.abstract_name().map(|name| (name, ty.clone()))));
+        }
+        let metas = self.metas.iter().map(|meta| meta.instantiate(&chosen)).collect();
+        Self { metas, sides: self.sides.clone(), ty: self.ty.instantiate(&chosen) }
+    }
+
+    pub(crate) fn contains(&self, wanted: impl Fn(&Form) -> bool + Copy) -> bool {
+        self.sides.iter().any(|side| side.contains(wanted))
+    }
+
+    /// Whether the table has a clause for all that the left side is made of, and so for some instance of it.
+    pub(crate) fn is_covered(&self, table: &Table) -> bool {
+        let has_clause = |meta: &Meta| {
+            meta.kind == MetaKind::Value || meta.kind.key().is_none_or(|key| table.terms.contains_key(key))
+        };
+        self.metas.iter().all(has_clause)
+            && !self.sides[0].contains(|form| !matches!(form, Form::Var(_)) && !table.covers(form))
+    }
+
+    pub(crate) fn translator<'a>(&'a self, table: &'a Table, world: &'a World, name: Ident) -> Translator<'a> {
+        let mut translator = Translator::new(table, world, &self.metas, name.span);
+        translator.is_schematic = true;
+        translator
+    }
+
+    pub(crate) fn translate(&self, mut translator: Translator, name: Ident, relation: Rel) -> Rewritten<Translated> {
+        let labels = self.labels(translator.types.world, name);
+        for label in &labels {
+            if let Binder::Variables { names, .. } = label {
+                translator.reserve(names.iter().map(|(name, _)| name.name));
+            }
+        }
+        let (variables, terms) = (0..self.metas.len(), self.sides.to_vec());
+        Chain { name, variables, premises: Vec::new(), terms, relations: vec![relation], ty: None }.translate(
+            translator,
+            &[],
+            labels,
+        )
+    }
+
+    fn labels(&self, world: &World, claim: Ident) -> Vec<Binder> {
+        let mut labels = Vec::new();
+        self.sides[0].walk(&mut |term| {
+            let label = match *term.form() {
+                Form::Print(line) => (Role::Line, line),
+                Form::Error(error) => (Role::Error, error),
+                Form::Read(cell) | Form::Write(cell) => (Role::Cell, cell.as_str()),
+                _ => return,
+            };
+            if !labels.contains(&label) {
+                labels.push(label);
+            }
+        });
+        let binder = |(role, label): (Role, &str)| {
+            let content =
+                world.cell_position(Name::new(label)).map(|cell| world.cells[cell].ty.clone().with(world.top()));
+            let ty = content.map(|content| surface_type(&content, world, Strategy::Name));
+            Binder::Variables { role, names: vec![(Ident { name: schema_name(label), ..claim }, Vec::new())], ty }
+        };
+        labels.into_iter().map(binder).collect()
+    }
+}

@@ -1,0 +1,255 @@
+//! Source counterexamples: to a claim `in` a translation, and to an obligation.
+
+use super::instance::Instance;
+use super::problem::{Effort, Problem};
+use crate::elaborate::{Options, Scope};
+use crate::kernel::{self, Effects, Store};
+use crate::name::Name;
+use crate::source::claim::{Chain, Statement, Translated};
+use crate::source::language::{Cell, Form, Meta, MetaKind, Term, Ty, World, surface, surface_type};
+use crate::source::obligations::{Obligation, Obligations, Schema};
+use crate::source::semantics::{Behaviour, Step, Strategy, Unfinished, Whole, explore, interpret, step};
+use crate::source::translation::{Table, Translator};
+use crate::syntax::{self, Decl, DeclKind, Expr, ExprKind, Ident, Span};
+use std::ops::{ControlFlow, Range};
+
+const FUEL: usize = 5_000_000;
+const WIDTH: usize = 100;
+/// How many instances have their hypotheses put to the prover.
+const MAX_JUDGED: usize = 400;
+
+pub(crate) struct Counterexample {
+    pub(crate) types: Vec<(Name, syntax::Type)>,
+    /// Each metavariable with its holes, and what it stands for.
+    pub(crate) terms: Vec<(Expr, Expr)>,
+    /// Its hole is the variable `[]`.
+    pub(crate) context: Expr,
+    /// It stands alone, with the evals `left` and `right`.
+    pub(crate) script: String,
+}
+
+/// Runs a closed program of ECBPV on the machine.
+pub(crate) type Machine = fn(&Store, kernel::Term) -> Option<Behaviour>;
+
+impl Statement {
+    /// A source program that tells the ends of these steps apart, or else how many instances were run.
+    pub(crate) fn refute(
+        &self,
+        steps: Range<usize>,
+        effort: &Effort,
+        proves: &mut dyn FnMut(&Translated) -> bool,
+    ) -> Result<Counterexample, usize> {
+        let ((world, tally), strategy) = (self.with_own_cells(), self.table.strategy);
+        let problem = Problem {
+            world: &world,
+            tables: [&self.table; 2],
+            metas: &self.metas[self.chain.variables.clone()],
+            sides: [steps.start, steps.end].map(|position| self.chain.terms[position].without_types()),
+            ty: &self.ty,
+            tally,
+            has_hypotheses: !self.chain.premises.is_empty(),
+            is_about_translations: false,
+        };
+        let mut judged = 0;
+        let found = problem.search(effort, &mut |instance| {
+            let programs = problem.programs(instance);
+            let [left, right] = programs
+                .each_ref()
+                .map(|program| interpret(&world, strategy, program, &mut { FUEL }, &mut Whole(&world, None)));
+            left.is_ok()
+                && right.is_ok()
+                && left != right
+                && is_covered(&programs, &self.table)
+                && self.chain.premises.iter().all(|premise| {
+                    judged += 1;
+                    judged <= MAX_JUDGED
+                        && self.instance_of(premise, instance, &world).is_some_and(|claim| proves(&claim))
+                })
+        })?;
+        // The small-step semantics has the last word, unless the programs are too large for it.
+        let programs = problem.programs(&found);
+        match programs
+            .each_ref()
+            .map(|program| explore(&world, strategy, program, FUEL, &mut |_| ControlFlow::Continue(())))
+        {
+            [Ok(left), Ok(right)] if left != right => Ok(describe(&problem, &found)),
+            [Err(Unfinished::Fuel(_)), _] | [_, Err(Unfinished::Fuel(_))] => Ok(describe(&problem, &found)),
+            _ => Err(0),
+        }
+    }
+
+    /// Under `use state` a context may declare cells of its own: a flag and, if it cannot print, a tally.
+    fn with_own_cells(&self) -> (World, Option<Name>) {
+        let fresh = |stem: &str| {
+            let mut names = (0..).map(|primes| Name::new(&format!("{stem}{}", "'".repeat(primes))));
+            names
+                .find(|&name| self.world.cell_position(name).is_none())
+                .filter(|_| Effects::WRITE.within(self.world.top()))
+        };
+        let tally = fresh("tally").filter(|_| !Effects::PRINT.within(self.world.top()));
+        let cells =
+            [(fresh("flag"), Ty::Bool), (tally, Ty::Nat)].into_iter().filter_map(|(name, ty)| Some((name?, ty)));
+        (cells.fold(self.world.clone(), |world, (name, ty)| world.with_cell(name, ty)), tally)
+    }
+
+    /// A hypothesis, said of an instance. By need a variable is replaced only by a value that holds no cell.
+    fn instance_of(&self, premise: &Chain, instance: &Instance, world: &World) -> Option<Translated> {
+        let mut bodies: Vec<Option<Term>> = vec![None; instance.bodies.len()];
+        let variables_first = (0..bodies.len()).filter(|&meta| self.metas[meta].kind.is_variable());
+        for meta in variables_first.chain((0..bodies.len()).filter(|&meta| !self.metas[meta].kind.is_variable())) {
+            let body = instance.bodies[meta].fill(&bodies);
+            let is_plain =
+                body.children().is_empty() && body.form().effect() == Effects::NONE || *body.form() == Form::Lambda;
+            let is_kept = self.metas[meta].kind.is_variable() && self.table.strategy == Strategy::Need && !is_plain;
+            bodies[meta] = (!is_kept).then_some(body);
+        }
+        let kept: Vec<usize> = (0..bodies.len()).filter(|&meta| bodies[meta].is_none()).collect();
+        let metas: Vec<Meta> = self.metas.iter().map(|meta| meta.instantiate(&instance.types)).collect();
+        let translator = Translator::new(&self.table, world, &metas, premise.name.span);
+        premise.map(&|term| term.without_types().fill(&bodies)).translate(translator, &kept, Vec::new()).ok()
+    }
+}
+
+impl Obligations {
+    /// An instance of the obligation, in a source context, whose two translations behave differently.
+    pub(crate) fn refute(
+        &self,
+        obligation: &Obligation,
+        effort: &Effort,
+        machine: Machine,
+    ) -> Result<Counterexample, usize> {
+        let tables = [&*self.tables[0], &*self.tables[1]];
+        let schema = in_source(&obligation.schema, &self.world, tables[0]).ok_or(0_usize)?;
+        let is_needed = |cell: &&Cell| {
+            cell.name.as_str() == "d_bool" && Effects::WRITE.within(self.world.top())
+                || schema.contains(|form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell.name))
+        };
+        let world = World { cells: self.world.cells.iter().filter(is_needed).cloned().collect(), ..self.world.clone() };
+        let (mut store, mut scope) = (Store::new(world.top()), Scope::new(world.language.clone()));
+        for cell in &world.cells {
+            scope.declare(&mut store, 0, &cell_declaration(cell, &world), &mut Vec::new());
+        }
+        let (metas, sides) = (&schema.metas[..], schema.sides.clone());
+        let problem = Problem {
+            world: &world,
+            tables,
+            metas,
+            sides,
+            ty: &schema.ty,
+            tally: None,
+            has_hypotheses: false,
+            is_about_translations: true,
+        };
+        let mut separates = |instance: &Instance| {
+            let programs = problem.programs(instance);
+            let [left, right] = [0, 1].map(|side| {
+                let program = Form::Ascribe(instance.result.clone(), None).of([programs[side].clone()]);
+                let translated = Translator::new(tables[side], &world, &[], Span::default()).term(&program).ok()?;
+                let typed = scope.at(1).term(&mut store, &translated, Options::default()).ok()?;
+                machine(&store, typed.term)
+            });
+            left.is_some() && right.is_some() && left != right
+        };
+        problem.search(effort, &mut separates).map(|found| describe(&problem, &found))
+    }
+}
+
+/// An obligation with source forms for what stands for a context, and with `m + n` computed by the rule.
+fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
+    fn strict(term: &Term, has_let: bool) -> Term {
+        let term = term.map(|child, _| strict(child, has_let));
+        let arm = |truth| term.child(1).substitute(&[Form::Bool(truth).leaf()], 0);
+        match term.form() {
+            Form::Then if has_let => Form::LetStrict.binding(&["y"], term.children().iter().cloned()),
+            Form::Then => Form::If.of([term.child(0).clone(), arm(true), arm(false)]),
+            _ => term,
+        }
+    }
+    let mut sides = schema.sides.each_ref().map(|side| strict(side, table.covers(&Form::LetStrict)));
+    let mut metas = schema.metas.clone();
+    if metas.iter().any(|meta| meta.kind == MetaKind::Total) {
+        let left = sides[0].fill(&[2_u32, 3].map(|number| Some(Form::Number(number.into()).leaf())));
+        let Step::Reduced(_, right) = step(table.strategy, &left) else { return None };
+        (sides, metas) = ([left, right], Vec::new());
+    }
+    Schema::typed(world, table.strategy, metas, sides, world.top())
+}
+
+fn is_covered(programs: &[Term; 2], table: &Table) -> bool {
+    !programs.iter().any(|program| program.contains(|form| !table.covers(form)))
+}
+
+fn cell_declaration(cell: &Cell, world: &World) -> DeclKind {
+    let ty = surface_type(&cell.ty.clone().with(world.top()), world, Strategy::Name);
+    DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
+}
+
+fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
+    let (world, strategy) = (problem.world, problem.tables[0].strategy);
+    let types =
+        instance.types.iter().map(|(name, ty)| (*name, surface_type(&ty.clone().with(world.top()), world, strategy)));
+    // Nobody wrote the name of a type that was inferred.
+    let types = types.filter(|(name, _)| !name.as_str().contains('₀'));
+    let terms = instance.metas.iter().zip(&instance.bodies).map(|(meta, body)| {
+        let holes: Vec<Name> = meta.holes.iter().map(|&(name, _)| name).collect();
+        let fillers: Vec<Expr> = holes.iter().map(|&hole| ExprKind::Var(hole).into()).collect();
+        let head =
+            if holes.is_empty() { ExprKind::Var(meta.name) } else { ExprKind::Fill(Ident::new(meta.name), fillers) };
+        (head.into(), surface(body, &instance.metas, &holes))
+    });
+    let programs = problem.programs(instance);
+    Counterexample {
+        types: types.collect(),
+        terms: terms.collect(),
+        context: surface(
+            &instance.with_first_writes(problem, instance.context.clone(), &programs),
+            &instance.metas,
+            &[],
+        ),
+        script: script(problem, &programs),
+    }
+}
+
+fn script(problem: &Problem, programs: &[Term; 2]) -> String {
+    let (world, mut declarations) = (problem.world, Vec::new());
+    let uses = |cell: Name, form: &Form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell);
+    let cells =
+        world.cells.iter().filter(|cell| programs.iter().any(|program| program.contains(|form| uses(cell.name, form))));
+    declarations.extend(cells.map(|cell| cell_declaration(cell, world)));
+    let (translations, names) = translations(problem.tables);
+    declarations.extend(translations.into_iter().map(DeclKind::Translation));
+    for ((name, program), table) in ["left", "right"].into_iter().zip(programs).zip(names) {
+        let (name, mut body, mut translation) =
+            (Ident::new(Name::new(name)), surface(program, &[], &[]), Some(Ident::new(table)));
+        if problem.is_about_translations {
+            body = ExprKind::Translate(body, translation.take()).into();
+        }
+        declarations.push(DeclKind::Eval { name, translation, body });
+    }
+    let lines =
+        declarations.into_iter().map(|kind| syntax::print_decl(&Decl { span: Span::default(), kind }, WIDTH) + "\n");
+    world.language.use_line() + &lines.collect::<String>()
+}
+
+/// The declarations of both tables, and what each is called there. Tables of different files may share a name.
+fn translations(tables: [&Table; 2]) -> (Vec<syntax::Translation>, [Name; 2]) {
+    let mut declared: Vec<syntax::Translation> = Vec::new();
+    let text = |own: &syntax::Translation| {
+        syntax::print_decl(&Decl { span: Span::default(), kind: DeclKind::Translation(own.clone()) }, WIDTH)
+    };
+    let names = tables.map(|table| {
+        let mut base = None;
+        for mut own in table.declarations.iter().cloned() {
+            own.base = base.or(own.base);
+            while declared.iter().any(|other| other.name.name == own.name.name && text(other) != text(&own)) {
+                own.name.name = Name::new(&format!("{}'", own.name.name));
+            }
+            base = Some(own.name);
+            if declared.iter().all(|other| other.name.name != own.name.name) {
+                declared.push(own);
+            }
+        }
+        base.map_or(table.name, |last| last.name)
+    });
+    (declared, names)
+}

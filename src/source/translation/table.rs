@@ -1,0 +1,266 @@
+//! A translation as data: a table of clauses, read from a `translation` declaration.
+
+use super::rewrite::{Rewrite, Rewritten};
+use crate::elaborate::Errors;
+use crate::name::Name;
+use crate::source::language::{Form, Outline, outline};
+use crate::source::semantics::Strategy;
+use crate::stack::deep;
+use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, ExprKind, Ident, Piece, Span, TypeKind};
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    pub(crate) name: Name,
+    pub(crate) strategy: Strategy,
+    /// By `Ty::key`, with the `expr` and `var` clauses under those words.
+    pub(crate) types: BTreeMap<&'static str, TypeClause>,
+    /// By `Form::key`.
+    pub(crate) terms: BTreeMap<&'static str, TermClause>,
+    /// What a script must declare to have this translation. Empty for a shipped one.
+    pub(crate) declarations: Vec<syntax::Translation>,
+    /// Why its types do not follow effects, if they do not. It is worked out when a claim first needs it.
+    pub(crate) loses_effects: OnceLock<Option<String>>,
+}
+
+#[derive(Clone)]
+pub(crate) struct TypeClause {
+    /// The names of each part's effect and type.
+    pub(crate) parts: Vec<(Option<Name>, Name)>,
+    pub(crate) body: syntax::Type,
+}
+
+#[derive(Clone)]
+pub(crate) struct TermClause {
+    pub(crate) pattern: Expr,
+    pub(crate) operands: Vec<Name>,
+    pub(crate) binders: Vec<Name>,
+    /// The name for the variable, numeral, line, error or cell that the form has.
+    pub(crate) parameter: Option<Name>,
+    pub(crate) body: Expr,
+    pub(crate) is_inherited: bool,
+}
+
+impl Table {
+    /// Reads the clauses. Whether they preserve types is checked apart.
+    pub(crate) fn read(declaration: &syntax::Translation, base: Option<&Table>) -> Result<Self, Errors> {
+        let mut table = Self {
+            name: declaration.name.name,
+            strategy: strategy(declaration, base).map_err(|error| vec![error])?,
+            types: base.map(|base| base.types.clone()).unwrap_or_default(),
+            terms: base.map(|base| base.terms.clone()).unwrap_or_default(),
+            declarations: base.iter().flat_map(|base| &base.declarations).chain([declaration]).cloned().collect(),
+            loses_effects: OnceLock::new(),
+        };
+        table.terms.values_mut().for_each(|clause| clause.is_inherited = true);
+        let (mut errors, mut seen) = (Vec::new(), BTreeMap::new());
+        for clause in &declaration.clauses {
+            match table.add(clause) {
+                Ok((key, span)) => {
+                    errors.extend(seen.insert((key, matches!(clause, Clause::Term(..))), span).map(|first| {
+                        Diagnostic::new(span, "this form has two clauses").related(first, "this is the first")
+                    }))
+                }
+                Err(error) => errors.push(error),
+            }
+        }
+        for (key, example) in [("expr", "expr <f> A : F<f> [[A]];"), ("var", "var A : [[A]];")] {
+            if errors.is_empty() && !table.types.contains_key(key) {
+                let error = Diagnostic::new(declaration.name.span, format!("this translation has no `{key}` clause"));
+                errors.push(error.help(format!("add one, such as `{example}`, or write `extends cbv`")));
+            }
+        }
+        if errors.is_empty() { Ok(table) } else { Err(errors) }
+    }
+
+    pub(crate) fn is_shipped(&self) -> bool {
+        self.declarations.is_empty()
+    }
+
+    /// Its declarations, as a script would have them.
+    pub(crate) fn text(&self) -> String {
+        let declared =
+            |own: &syntax::Translation| Decl { span: Span::default(), kind: DeclKind::Translation(own.clone()) };
+        self.declarations.iter().map(|own| syntax::print_decl(&declared(own), usize::MAX)).collect()
+    }
+
+    pub(crate) fn covers(&self, form: &Form) -> bool {
+        form.key().is_none_or(|key| self.terms.contains_key(key))
+    }
+
+    /// Whether it has the forms by which a variable may come to stand for any operand.
+    pub(crate) fn binds_any_operand(&self) -> bool {
+        self.covers(&Form::Let) || (self.covers(&Form::Lambda) && self.covers(&Form::Apply))
+    }
+
+    /// The same types, with this clause for `let x = e1 in e2` and no other.
+    pub(crate) fn with_let(&self, body: &str) -> Option<Self> {
+        let text = format!("translation t {{ [[let x = e1 in e2]] = {body} }}");
+        let DeclKind::Translation(own) = syntax::parse_script(&text).0.pop()?.kind else { return None };
+        let [Clause::Term(pattern, body)] = &own.clauses[..] else { return None };
+        let (key, clause) = term_clause(pattern, body).ok()?;
+        Some(Self { terms: [(key, clause)].into(), loses_effects: OnceLock::new(), ..self.clone() })
+    }
+
+    /// Whether every source variable is bound by `need`, so that a free one is a need variable.
+    pub(crate) fn binds_by_need(&self) -> bool {
+        (self.strategy == Strategy::Need || self.binds_any_operand())
+            && self.terms.values().all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
+    }
+
+    /// Whether a source type becomes a computation type, as in Levy's call-by-name.
+    pub(crate) fn has_computation_types(&self) -> bool {
+        let mut bodies =
+            self.types.iter().filter(|(key, _)| !["expr", "var"].contains(key)).map(|(_, clause)| &clause.body);
+        bodies.any(|body| is_computation(body, false))
+    }
+
+    fn add(&mut self, clause: &Clause) -> Result<(&'static str, Span), Diagnostic> {
+        let (key, parts, pattern, body) = match clause {
+            Clause::Term(pattern, body) => {
+                let (key, clause) = term_clause(pattern, body)?;
+                self.terms.insert(key, clause);
+                return Ok((key, pattern.span()));
+            }
+            Clause::Expression(pattern, body) => ("expr", vec![pattern], pattern, body),
+            Clause::Variable(pattern, body) => ("var", vec![pattern], pattern, body),
+            Clause::Type(pattern, body) => {
+                let (key, parts) = match pattern.kind() {
+                    TypeKind::Unit => ("unit", vec![]),
+                    TypeKind::Bool => ("bool", vec![]),
+                    TypeKind::Nat => ("nat", vec![]),
+                    TypeKind::Function(from, to) => ("A -> B", vec![from, to]),
+                    TypeKind::Product(first, second) => ("A * B", vec![first, second]),
+                    TypeKind::Sum(first, second) => ("A + B", vec![first, second]),
+                    _ => {
+                        return Err(not_a_pattern(
+                            pattern.span(),
+                            "`unit`, `bool`, `nat`, `A -> B`, `A * B` or `A + B`",
+                        ));
+                    }
+                };
+                (key, parts, pattern, body)
+            }
+        };
+        let parts: Vec<_> = parts.into_iter().map(part_names).collect::<Result<_, _>>()?;
+        require_distinct(parts.iter().flat_map(|&(effect, ty)| effect.into_iter().chain([ty])), pattern.span())?;
+        self.types.insert(key, TypeClause { parts, body: body.clone() });
+        Ok((key, pattern.span()))
+    }
+}
+
+/// `otherwise` is the answer for a name, and for `[[A]]`.
+pub(crate) fn is_computation(ty: &syntax::Type, otherwise: bool) -> bool {
+    match ty.kind() {
+        TypeKind::Returner(..)
+        | TypeKind::Function(..)
+        | TypeKind::With(..)
+        | TypeKind::Top
+        | TypeKind::Effectful(..) => true,
+        TypeKind::Named(_) | TypeKind::Translate(_) => otherwise,
+        _ => false,
+    }
+}
+
+fn strategy(declaration: &syntax::Translation, base: Option<&Table>) -> Result<Strategy, Diagnostic> {
+    let help = "the strategies are `by value`, `by name`, `by need` and `by projection`, which is that of `cbn`";
+    match declaration.strategy {
+        Some(Ident { name, span }) => Strategy::ALL
+            .into_iter()
+            .find(|strategy| strategy.word() == name.as_str())
+            .ok_or_else(|| Diagnostic::new(span, format!("there is no strategy `{name}`")).help(help)),
+        None => base.map(|base| base.strategy).ok_or_else(|| {
+            Diagnostic::new(declaration.name.span, "this translation does not say which strategy it is for").help(help)
+        }),
+    }
+}
+
+fn term_clause(pattern: &Expr, body: &Expr) -> Result<(&'static str, TermClause), Diagnostic> {
+    let wrong = |expected: &str| not_a_pattern(pattern.span(), expected);
+    let name_of = |expr: &Expr| match expr.kind() {
+        ExprKind::Var(name) => Ok(*name),
+        _ => Err(not_a_pattern(expr.span(), "a name for the operand: a clause has one form, as in `[[fst e]]`")),
+    };
+    let (form, parameter, binds, operands) = match pattern.kind() {
+        ExprKind::Var(name) => (Form::Var(0), Some(*name), vec![], vec![]),
+        ExprKind::Number(_) => return Err(wrong("`numeral n`, which stands for every numeral")),
+        ExprKind::Apply(head, numeral, _) if name_of(head).is_ok_and(|name| name.as_str() == "numeral") => {
+            (Form::Number(Default::default()), Some(name_of(numeral)?), vec![], vec![])
+        }
+        ExprKind::Print(pieces, rest) => match &pieces[..] {
+            [Piece::Value(line)] => (Form::Print(""), Some(name_of(line)?), vec![], vec![rest]),
+            _ => return Err(wrong("`print l. e`, where `l` stands for every line")),
+        },
+        kind => {
+            let Outline::Formed(form, binds, operands) = outline(pattern, false)? else {
+                return Err(wrong("one source form"));
+            };
+            let (ExprKind::Error(label) | ExprKind::Read(label, ..) | ExprKind::Write(label, ..)) = kind else {
+                return finish_clause(pattern, body, &form, None, &binds, operands.into_iter().map(name_of));
+            };
+            (form, Some(label.name), binds, operands)
+        }
+    };
+    finish_clause(pattern, body, &form, parameter, &binds, operands.into_iter().map(name_of))
+}
+
+fn finish_clause(
+    pattern: &Expr,
+    body: &Expr,
+    form: &Form,
+    parameter: Option<Name>,
+    binds: &[&syntax::Bind],
+    operands: impl Iterator<Item = Result<Name, Diagnostic>>,
+) -> Result<(&'static str, TermClause), Diagnostic> {
+    let binders = binds.iter().map(|bind| {
+        bind.name.filter(|_| bind.ty.is_none()).ok_or_else(|| not_a_pattern(bind.span, "a name without a type"))
+    });
+    let (binders, operands): (Vec<_>, Vec<_>) =
+        (binders.collect::<Result<_, _>>()?, operands.collect::<Result<_, _>>()?);
+    require_distinct(binders.iter().chain(&operands).copied().chain(parameter), pattern.span())?;
+    let clause =
+        TermClause { pattern: pattern.clone(), operands, binders, parameter, body: body.clone(), is_inherited: false };
+    Ok((form.key().unwrap_or_default(), clause))
+}
+
+fn part_names(part: &syntax::Type) -> Result<(Option<Name>, Name), Diagnostic> {
+    match part.kind() {
+        TypeKind::Named(ty) => Ok((None, *ty)),
+        TypeKind::Effectful(effects, inner) if let ([effect], TypeKind::Named(ty)) = (&effects[..], inner.kind()) => {
+            Ok((Some(effect.name), *ty))
+        }
+        _ => Err(not_a_pattern(part.span(), "a name for the type, as in `A`, or for its effect too, as in `<f> A`")),
+    }
+}
+
+fn require_distinct(names: impl Iterator<Item = Name>, span: Span) -> Result<(), Diagnostic> {
+    let names: Vec<Name> = names.collect();
+    match names.iter().enumerate().find(|&(position, name)| names[..position].contains(name)) {
+        Some((_, name)) => Err(Diagnostic::new(span, format!("`{name}` stands for two things in this pattern"))),
+        None => Ok(()),
+    }
+}
+
+fn not_a_pattern(span: Span, expected: &str) -> Diagnostic {
+    Diagnostic::new(span, "this is not the pattern of a clause").help(format!("write {expected}"))
+}
+
+/// Fails at any binder of one of these names but a `need`.
+struct NeedBinders<'a>(&'a [Name]);
+
+impl Rewrite for NeedBinders<'_> {
+    fn expr(&mut self, expr: &Expr) -> Rewritten<Expr> {
+        deep(|| match expr.kind() {
+            ExprKind::Bind(Binding::Need, bound, _, scope) => self.expr(bound).and_then(|_| self.expr(scope)),
+            _ => self.parts(expr).map(Expr::from),
+        })
+    }
+
+    fn enter(&mut self, bind: &syntax::Bind) -> Rewritten<syntax::Bind> {
+        match bind.name {
+            Some(name) if self.0.contains(&name) => Err(Diagnostic::new(bind.span, "not bound by `need`").into()),
+            _ => Ok(bind.clone()),
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Source types to ECBPV types, by a table's clauses.
+
+use super::rewrite::Rewritten;
+use super::table::{Table, TypeClause};
+use crate::kernel::Effects;
+use crate::name::Name;
+use crate::source::language::{Effectful, Ty, World, annotation};
+use crate::source::semantics::Strategy;
+use crate::stack::deep;
+use crate::syntax::{self, Diagnostic, Ident, Span, TypeClass, TypeKind};
+
+/// A clause may use a part twice, so a translation can be exponentially larger than its source.
+pub(crate) const MAX_TRANSLATED_NODES: usize = 4_000_000;
+
+pub(crate) struct TypeTranslator<'a> {
+    pub(crate) table: &'a Table,
+    pub(crate) world: &'a World,
+    /// Where in the script the thing being translated stands.
+    pub(crate) place: Span,
+    /// The abstract types met so far, as the translation has them.
+    pub(crate) abstracts: Vec<(Name, TypeClass)>,
+    pub(crate) nodes: usize,
+    /// Every annotation is read as allowing all effects.
+    pub(crate) erases_effects: bool,
+}
+
+impl TypeTranslator<'_> {
+    /// The type of an expression, for the key `expr`, or of a variable, for `var`.
+    pub(crate) fn judgement(&mut self, key: &str, typed: &Effectful) -> Rewritten<syntax::Type> {
+        let (strategy, top) = (self.table.strategy, self.world.top());
+        let mut typed = if self.erases_effects { typed.map_effects(strategy, &mut |_| top) } else { typed.clone() };
+        if key == "var" && strategy == Strategy::Value {
+            typed.effects = Effects::NONE;
+        }
+        self.by_clause(key, &[typed], Effects::NONE)
+    }
+
+    pub(crate) fn count_node(&mut self) -> Rewritten<()> {
+        self.nodes += 1;
+        if self.nodes <= MAX_TRANSLATED_NODES {
+            return Ok(());
+        }
+        Err(self
+            .error(format!("the translation of this is larger than the limit of {MAX_TRANSLATED_NODES} nodes"))
+            .into())
+    }
+
+    pub(crate) fn error(&self, message: String) -> Diagnostic {
+        Diagnostic::new(self.place, message)
+    }
+
+    /// `first` is the effect that happens before a computation of this type goes on.
+    fn ty(&mut self, ty: &Ty, first: Effects) -> Rewritten<syntax::Type> {
+        let &Ty::Abstract(name, class) = ty else { return self.by_clause(ty.key(), ty.parts(), first) };
+        let translated = match self.table.has_computation_types() {
+            true => (Name::new(&format!("{name}_c")), TypeClass::Computation),
+            false => (name, class),
+        };
+        if !self.abstracts.contains(&translated) {
+            self.abstracts.push(translated);
+        }
+        Ok(syntax::Type::new(self.place, TypeKind::Named(translated.0)))
+    }
+
+    fn by_clause(&mut self, key: &str, parts: &[Effectful], first: Effects) -> Rewritten<syntax::Type> {
+        let Some(clause) = self.table.types.get(key) else {
+            let error = self.error(format!("the translation `{}` has no clause for the type `{key}`", self.table.name));
+            return Err(error.help(format!("add `type [[{key}]] = ...;` to it")).into());
+        };
+        self.instantiate(&clause.body, clause, parts, first)
+    }
+
+    fn instantiate(
+        &mut self,
+        body: &syntax::Type,
+        clause: &TypeClause,
+        parts: &[Effectful],
+        first: Effects,
+    ) -> Rewritten<syntax::Type> {
+        self.count_node()?;
+        let listed = match body.kind() {
+            TypeKind::Returner(Some(names), _) | TypeKind::Effectful(names, _) => {
+                first | self.effects(names, clause, parts)?
+            }
+            _ => self.world.top(),
+        };
+        let annotation = annotation(self.world, listed);
+        let mut inner = |inner: &syntax::Type, first| deep(|| self.instantiate(inner, clause, parts, first));
+        let kind = match body.kind() {
+            TypeKind::Product(left, right) => {
+                TypeKind::Product(inner(left, Effects::NONE)?, inner(right, Effects::NONE)?)
+            }
+            TypeKind::Sum(left, right) => TypeKind::Sum(inner(left, Effects::NONE)?, inner(right, Effects::NONE)?),
+            TypeKind::With(left, right) => TypeKind::With(inner(left, first)?, inner(right, first)?),
+            TypeKind::Function(from, to) => TypeKind::Function(inner(from, Effects::NONE)?, inner(to, first)?),
+            TypeKind::Thunk(part) => TypeKind::Thunk(inner(part, Effects::NONE)?),
+            TypeKind::Stack(part) => TypeKind::Stack(inner(part, Effects::NONE)?),
+            TypeKind::Returner(_, part) => TypeKind::Returner(annotation, inner(part, Effects::NONE)?),
+            TypeKind::Effectful(_, part) => return inner(part, listed),
+            TypeKind::Translate(part) => {
+                let is_named =
+                    |&(_, name): &(_, Name)| matches!(part.kind(), &TypeKind::Named(written) if written == name);
+                let position = clause.parts.iter().position(is_named).ok_or_else(|| self.not_a_part(part))?;
+                return self.ty(&parts[position].ty, first);
+            }
+            TypeKind::Named(_) => return Err(self.not_a_part(body).into()),
+            constant => constant.clone(),
+        };
+        Ok(syntax::Type::new(self.place, kind))
+    }
+
+    fn effects(&self, names: &[Ident], clause: &TypeClause, parts: &[Effectful]) -> Rewritten<Effects> {
+        names.iter().try_fold(Effects::NONE, |all, ident| {
+            let of_part = clause.parts.iter().position(|&(effect, _)| effect == Some(ident.name));
+            let effects = of_part.map(|position| parts[position].effects).or(Effects::named(ident.name.as_str()));
+            let message = || format!("`{}` is neither an effect nor named by its type clause's pattern", ident.name);
+            Ok(all | effects.ok_or_else(|| self.error(message()))?)
+        })
+    }
+
+    fn not_a_part(&self, ty: &syntax::Type) -> Diagnostic {
+        let error = self.error(format!("a type clause mentions `{}`", syntax::print_type(ty)));
+        error.help("the only names in it are those of its pattern, in brackets: `[[A]]`")
+    }
+}
