@@ -26,5 +26,12 @@ pub(crate) use scope::names::{Clash, Names};
 pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
 pub(crate) use shipped::{Shipped, ShippedLaw, shipped, speaks_of_cells};
 
+/// Unification of shapes, and then flows between effects. The source language is typed by them too.
+pub(crate) mod solver {
+    pub(crate) use super::effects::constraints::{Cause, Slot};
+    pub(crate) use super::effects::graded_type::{Graded, GradedTypes};
+    pub(crate) use super::resolve::unification::{Former, Shape, Shapes, Unresolved};
+}
+
 /// Empty when the only fault is the use of a declaration whose own error is reported.
 pub(crate) type Errors = Vec<crate::syntax::Diagnostic>;

@@ -5,11 +5,11 @@ use crate::syntax::{Diagnostic, Span};
 
 /// A grade, known or to be found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elaborate) struct Slot(u32);
+pub(crate) struct Slot(u32);
 
 /// Why a slot has a grade that no solution may change.
 #[derive(Clone, Copy)]
-pub(in crate::elaborate) enum Cause {
+pub(crate) enum Cause {
     /// The operation of this name stands here.
     Operation(&'static str, Span),
     Annotation(Span),
@@ -22,7 +22,7 @@ struct Flow {
     span: Span,
 }
 
-pub(in crate::elaborate) struct Flows<'a> {
+pub(crate) struct Flows<'a> {
     algebra: &'a Algebra,
     grades: Vec<Grade>,
     causes: Vec<Option<Cause>>,
@@ -38,7 +38,7 @@ struct Index {
 }
 
 impl Slot {
-    pub(in crate::elaborate) const UNIT: Self = Self(0);
+    pub(crate) const UNIT: Self = Self(0);
 }
 
 impl<'a> Flows<'a> {
@@ -47,25 +47,25 @@ impl<'a> Flows<'a> {
         Self { algebra, grades: vec![algebra.unit()], causes, imported: Vec::new(), flows: Vec::new() }
     }
 
-    pub(in crate::elaborate) fn unknown(&mut self) -> Slot {
+    pub(crate) fn unknown(&mut self) -> Slot {
         self.push(self.algebra.unit(), None)
     }
 
-    pub(in crate::elaborate) fn fixed(&mut self, grade: Grade, cause: Cause) -> Slot {
+    pub(crate) fn fixed(&mut self, grade: Grade, cause: Cause) -> Slot {
         self.push(grade, Some(cause))
     }
 
-    pub(in crate::elaborate) fn grade(&self, slot: Slot) -> Grade {
+    pub(crate) fn grade(&self, slot: Slot) -> Grade {
         self.grades[slot.0 as usize]
     }
 
-    pub(in crate::elaborate) fn below(&mut self, less: Slot, more: Slot, span: Span) {
+    pub(crate) fn below(&mut self, less: Slot, more: Slot, span: Span) {
         if less != more && less != Slot::UNIT {
             self.flows.push(Flow { factors: [less, Slot::UNIT], into: more, span });
         }
     }
 
-    pub(in crate::elaborate) fn then(&mut self, first: Slot, second: Slot, span: Span) -> Slot {
+    pub(crate) fn then(&mut self, first: Slot, second: Slot, span: Span) -> Slot {
         if first == Slot::UNIT || second == Slot::UNIT {
             return if first == Slot::UNIT { second } else { first };
         }
@@ -76,6 +76,11 @@ impl<'a> Flows<'a> {
 
     pub(in crate::elaborate) fn len(&self) -> usize {
         self.grades.len()
+    }
+
+    /// The slots and the flows: a measure of memory.
+    pub(crate) fn weight(&self) -> usize {
+        self.grades.len() + self.flows.len()
     }
 
     /// Notes that the slots from `first` on come from an imported definition's type.
@@ -95,7 +100,7 @@ impl<'a> Flows<'a> {
     }
 
     /// Makes `inputs`, which the context supplies, as large as they can be, and then the rest as small.
-    pub(in crate::elaborate) fn solve(&mut self, inputs: &[Slot]) -> Result<(), Diagnostic> {
+    pub(crate) fn solve(&mut self, inputs: &[Slot]) -> Result<(), Diagnostic> {
         if !inputs.is_empty() {
             let bounds = self.upper_bounds(&self.causes);
             inputs.iter().for_each(|input| self.grades[input.0 as usize] = bounds[input.0 as usize]);

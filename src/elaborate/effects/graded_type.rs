@@ -11,8 +11,8 @@ use crate::syntax::{self, Span};
 
 /// A skeleton, with a slot for each `F` in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elaborate) struct Graded {
-    pub(in crate::elaborate) skeleton: Type,
+pub(crate) struct Graded {
+    pub(crate) skeleton: Type,
     /// Absent when there is no `F`.
     slots: Option<u32>,
 }
@@ -24,9 +24,9 @@ struct Branch {
     parts: [Graded; 2],
 }
 
-pub(in crate::elaborate) struct GradedTypes<'a> {
+pub(crate) struct GradedTypes<'a> {
     pub(in crate::elaborate) algebra: &'a Algebra,
-    pub(in crate::elaborate) flows: Flows<'a>,
+    pub(crate) flows: Flows<'a>,
     branches: Vec<Branch>,
 }
 
@@ -37,12 +37,12 @@ impl Graded {
 }
 
 impl<'a> GradedTypes<'a> {
-    pub(in crate::elaborate) fn new(algebra: &'a Algebra) -> Self {
+    pub(crate) fn new(algebra: &'a Algebra) -> Self {
         Self { algebra, flows: Flows::new(algebra), branches: Vec::new() }
     }
 
     /// `slot` matters only for `F`.
-    pub(in crate::elaborate) fn form(
+    pub(crate) fn form(
         &mut self,
         store: &mut Store,
         former: Former,
@@ -53,7 +53,7 @@ impl<'a> GradedTypes<'a> {
         Ok(self.assemble(skeleton, Branch { former, slot, parts }))
     }
 
-    pub(in crate::elaborate) fn part(&self, store: &Store, ty: Graded, position: usize) -> Graded {
+    pub(crate) fn part(&self, store: &Store, ty: Graded, position: usize) -> Graded {
         match self.branch(ty) {
             Some(branch) => branch.parts[position],
             None => Former::of(store.type_node(ty.skeleton)).map_or(ty, |(_, parts)| Graded::plain(parts[position])),
@@ -61,12 +61,12 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// The grade of an `F` type.
-    pub(in crate::elaborate) fn slot(&self, ty: Graded) -> Slot {
+    pub(crate) fn slot(&self, ty: Graded) -> Slot {
         self.branch(ty).map_or(Slot::UNIT, |branch| branch.slot)
     }
 
     /// The skeleton with an unknown grade on each `F`.
-    pub(in crate::elaborate) fn unknown(&mut self, store: &Store, skeleton: Type) -> Graded {
+    pub(crate) fn unknown(&mut self, store: &Store, skeleton: Type) -> Graded {
         let Some((former, parts)) = Former::of(store.type_node(skeleton)).filter(|_| !store.is_ground(skeleton)) else {
             return Graded::plain(skeleton);
         };
@@ -85,7 +85,7 @@ impl<'a> GradedTypes<'a> {
         self.annotate(store, declared.skeleton, &mut declared.grades.iter().copied(), declared.span, by)
     }
 
-    pub(in crate::elaborate) fn subtype(&mut self, narrow: Graded, wide: Graded, span: Span) {
+    pub(crate) fn subtype(&mut self, narrow: Graded, wide: Graded, span: Span) {
         let (Some(less), Some(more), false) = (self.branch(narrow), self.branch(wide), narrow == wide) else { return };
         self.flows.below(less.slot, more.slot, span);
         less.former.parts(|position| {
@@ -121,7 +121,7 @@ impl<'a> GradedTypes<'a> {
     }
 
     /// Adds the slots that a context supplies: those to the left of an odd number of arrows, or under `stk`.
-    pub(in crate::elaborate) fn inputs(&self, ty: Graded, supplied: Option<bool>, found: &mut Vec<Slot>) {
+    pub(crate) fn inputs(&self, ty: Graded, supplied: Option<bool>, found: &mut Vec<Slot>) {
         let Some(branch) = self.branch(ty) else { return };
         if branch.former == Former::Returner && supplied != Some(false) {
             found.push(branch.slot);

@@ -1,6 +1,6 @@
 //! The second pass: effects. Each typing rule becomes inequalities between grades.
 
-mod constraints;
+pub(super) mod constraints;
 pub(super) mod graded_type;
 
 use super::resolve::draft::{Draft, Form, NodeId, refused};

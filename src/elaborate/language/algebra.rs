@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 /// An element of an algebra, which alone can read it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elaborate) struct Grade(pub(in crate::elaborate) u64);
+pub(crate) struct Grade(pub(in crate::elaborate) u64);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Algebra {
@@ -29,7 +29,7 @@ enum Carrier {
 impl Algebra {
     pub(in crate::elaborate) const SHIPPED: [&'static str; 2] = ["two_point", "counting"];
 
-    pub(in crate::elaborate) fn sets(in_use: Effects) -> Self {
+    pub(crate) fn sets(in_use: Effects) -> Self {
         Self { in_use, beyond: Effects::NONE, carrier: Carrier::Sets }
     }
 
@@ -116,13 +116,13 @@ impl Algebra {
     }
 
     /// The operations that a computation of this grade may perform: what the kernel knows of it.
-    pub(in crate::elaborate) fn operations(&self, grade: Grade) -> Effects {
+    pub(crate) fn operations(&self, grade: Grade) -> Effects {
         let allowed = singletons(self.in_use).filter(|&effect| self.is_below(self.of_operation(effect), grade));
         allowed.fold(Effects::NONE, |all, effect| all | if effect == Effects::CONTROL { self.reach() } else { effect })
     }
 
     /// The least grade of a computation that performs these operations any number of times.
-    pub(in crate::elaborate) fn covering(&self, effects: Effects) -> Grade {
+    pub(crate) fn covering(&self, effects: Effects) -> Grade {
         let mut grade = singletons(effects).fold(self.unit(), |all, effect| self.join(all, self.of_operation(effect)));
         while self.then(grade, grade) != grade {
             grade = self.then(grade, grade);

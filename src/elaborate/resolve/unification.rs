@@ -7,14 +7,14 @@ use crate::syntax::{self, TypeKind};
 
 /// A skeleton that may be partly unknown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elaborate) enum Shape {
+pub(crate) enum Shape {
     Known(Type),
     /// A position in `Shapes::nodes`.
     Node(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::elaborate) enum Former {
+pub(crate) enum Former {
     Product,
     Sum,
     Thunk,
@@ -37,7 +37,7 @@ enum Node {
     Open,
 }
 
-pub(in crate::elaborate) enum Unresolved {
+pub(crate) enum Unresolved {
     Infinite,
     Refused(Refusal),
 }
@@ -46,7 +46,7 @@ pub(in crate::elaborate) enum Unresolved {
 const SHOWN_NODES: u32 = 60;
 
 #[derive(Default)]
-pub(in crate::elaborate) struct Shapes {
+pub(crate) struct Shapes {
     nodes: Vec<Node>,
     /// What the current unification has overwritten, so that a failure can show both types as they were.
     trail: Vec<(Shape, Node)>,
@@ -134,11 +134,11 @@ impl Former {
 }
 
 impl Shapes {
-    pub(in crate::elaborate) fn unknown(&mut self, sort: Option<Sort>) -> Shape {
+    pub(crate) fn unknown(&mut self, sort: Option<Sort>) -> Shape {
         self.push(Node::Unknown(sort))
     }
 
-    pub(in crate::elaborate) fn formed(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
+    pub(crate) fn formed(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
         self.push(Node::Formed(former, parts))
     }
 
@@ -194,7 +194,7 @@ impl Shapes {
     }
 
     /// Makes the two the same, or changes nothing. A shape may come to contain itself, which `resolve` finds.
-    pub(in crate::elaborate) fn unify(&mut self, store: &Store, one: Shape, other: Shape) -> bool {
+    pub(crate) fn unify(&mut self, store: &Store, one: Shape, other: Shape) -> bool {
         self.trail.clear();
         let unified = self.link(store, one, other);
         while !unified && let Some((shape, node)) = self.trail.pop() {
@@ -205,7 +205,7 @@ impl Shapes {
     }
 
     /// The finished skeleton. `invent` gives the abstract type for a part that nothing constrains.
-    pub(in crate::elaborate) fn resolve(
+    pub(crate) fn resolve(
         &mut self,
         store: &mut Store,
         shape: Shape,
@@ -229,7 +229,11 @@ impl Shapes {
 
     /// The type as far as it is known, with `_` for the rest.
     pub(in crate::elaborate) fn show(&mut self, store: &Store, shape: Shape) -> String {
-        syntax::print_type(&self.surface(store, shape, &mut { SHOWN_NODES }))
+        syntax::print_type(&self.outline(store, shape))
+    }
+
+    pub(crate) fn outline(&mut self, store: &Store, shape: Shape) -> syntax::Type {
+        self.surface(store, shape, &mut { SHOWN_NODES })
     }
 
     fn surface(&mut self, store: &Store, shape: Shape, budget: &mut u32) -> syntax::Type {

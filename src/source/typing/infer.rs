@@ -3,7 +3,8 @@
 //! By value an operand's effect happens where it is passed. Otherwise it stays in the type of the
 //! argument, component or variable, and is charged wherever that is run.
 
-use super::solver::{EffectId, Solved, Solver, Typed};
+use super::constraints::{Constraints, Solved, Typed};
+use crate::elaborate::solver::{Cause, Slot};
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::language::{Binder, Effectful, Form, Former, Meta, MetaKind, Term, Ty, World};
@@ -16,11 +17,13 @@ use smallvec::SmallVec;
 pub(crate) struct Inference<'a> {
     world: &'a World,
     strategy: Strategy,
-    solver: Solver,
+    constraints: Constraints,
     /// For each metavariable, its holes and then itself.
     signatures: Vec<Vec<Typed>>,
+    /// By value, the most that may fill the holes of each metavariable.
+    filler_bounds: FxHashMap<usize, Slot>,
     scope: Vec<Typed>,
-    ascriptions: FxHashMap<Span, EffectId>,
+    ascriptions: FxHashMap<Span, Slot>,
     exposed: Vec<Typed>,
 }
 
@@ -35,15 +38,15 @@ pub(crate) fn type_pattern(
 ) -> Option<Ty> {
     let mut inference = Inference::new(world, strategy, &[]);
     for meta in metas.iter() {
-        let mut signature: Vec<Typed> = (0..=meta.holes.len()).map(|_| inference.solver.unknown()).collect();
+        let mut signature: Vec<Typed> = (0..=meta.holes.len()).map(|_| inference.constraints.unknown()).collect();
         if matches!(meta.kind, MetaKind::Numeral | MetaKind::Total) {
-            signature[0].ty = inference.solver.known_type(&Ty::Nat);
+            signature[0].ty = inference.constraints.known_type(&Ty::Nat);
         }
         inference.signatures.push(signature);
     }
     let common = inference.common_type(sides).ok()?;
     inference.solve().ok()?;
-    let mut read = |typed| inference.solver.read(typed, strategy, Some(effects), Span::default()).ok();
+    let mut read = |typed| inference.constraints.read(typed, strategy, Some(effects), Span::default()).ok();
     for (meta, signature) in metas.iter_mut().zip(&inference.signatures) {
         for (declared, &typed) in meta.types_mut().zip(signature) {
             *declared = read(typed)?;
@@ -65,8 +68,8 @@ pub(crate) fn has_type(
     wanted: &Effectful,
 ) -> bool {
     let mut inference = Inference::new(world, strategy, metas);
-    inference.scope = scope.iter().map(|typed| inference.solver.known(typed)).collect();
-    let wanted = inference.solver.known(wanted);
+    inference.scope = scope.iter().map(|typed| inference.constraints.known(typed)).collect();
+    let wanted = inference.constraints.known(wanted);
     inference
         .term(term)
         .and_then(|found| inference.fit(found, wanted, term.span()))
@@ -76,16 +79,25 @@ pub(crate) fn has_type(
 
 impl<'a> Inference<'a> {
     pub(crate) fn new(world: &'a World, strategy: Strategy, metas: &[Meta]) -> Self {
-        let (solver, ascriptions) = (Solver::new(world.top()), FxHashMap::default());
-        let mut inference =
-            Self { world, strategy, solver, signatures: vec![], scope: vec![], ascriptions, exposed: vec![] };
-        inference.signatures = metas.iter().map(|meta| inference.signature(meta)).collect();
+        let (constraints, ascriptions) = (Constraints::new(world.top()), FxHashMap::default());
+        let mut inference = Self {
+            world,
+            strategy,
+            constraints,
+            signatures: vec![],
+            filler_bounds: FxHashMap::default(),
+            scope: vec![],
+            ascriptions,
+            exposed: vec![],
+        };
+        inference.signatures =
+            metas.iter().enumerate().map(|(position, meta)| inference.signature(position, meta)).collect();
         inference
     }
 
     /// The type at which these terms are compared.
     pub(crate) fn common_type(&mut self, terms: &[Term]) -> Solved<Typed> {
-        let common = self.solver.unknown();
+        let common = self.constraints.unknown();
         for term in terms {
             let found = self.term(term)?;
             self.fit(found, common, term.span())?;
@@ -95,18 +107,20 @@ impl<'a> Inference<'a> {
     }
 
     pub(crate) fn solve(&mut self) -> Solved<()> {
-        self.solver.solve(&self.exposed)
+        self.constraints.solve(&self.exposed)
     }
 
     pub(crate) fn read(&mut self, typed: Typed, span: Span) -> Solved<Effectful> {
-        self.solver.read(typed, self.strategy, None, span)
+        self.constraints.read(typed, self.strategy, None, span)
     }
 
     /// A metavariable with the effects that its uses need. They differ from the declared ones only by value.
     pub(crate) fn widened(&self, position: usize, meta: &Meta) -> Meta {
         let mut widened = meta.clone();
         let declared = widened.types_mut();
-        declared.zip(&self.signatures[position]).for_each(|(ty, typed)| ty.effects = self.solver.effects(typed.effect));
+        declared
+            .zip(&self.signatures[position])
+            .for_each(|(ty, typed)| ty.effects = self.constraints.effects(typed.effect));
         widened
     }
 
@@ -118,7 +132,7 @@ impl<'a> Inference<'a> {
         let completed = term.map(|child, _| self.completed(child));
         match (term.form(), self.ascriptions.get(&term.span())) {
             (Form::Ascribe(ty, None), Some(&effect)) => {
-                let form = Form::Ascribe(ty.clone(), Some(self.solver.effects(effect)));
+                let form = Form::Ascribe(ty.clone(), Some(self.constraints.effects(effect)));
                 Term::build(term.span(), form, Vec::new(), [completed.child(0).clone()])
             }
             _ => completed,
@@ -127,8 +141,8 @@ impl<'a> Inference<'a> {
 
     /// By value a hole stands for a variable, which has no effect. Yet `e[a]` may fill it with any expression.
     /// That effect then shows in `e`, and must fit every function type under which `e` might use the hole.
-    fn signature(&mut self, meta: &Meta) -> Vec<Typed> {
-        let mut signature: Vec<Typed> = meta.types().map(|typed| self.solver.known(typed)).collect();
+    fn signature(&mut self, position: usize, meta: &Meta) -> Vec<Typed> {
+        let mut signature: Vec<Typed> = meta.types().map(|typed| self.constraints.known(typed)).collect();
         if self.strategy == Strategy::Value && !meta.holes.is_empty() {
             let mut allowed = self.world.top();
             for typed in meta.types() {
@@ -138,9 +152,9 @@ impl<'a> Inference<'a> {
                     }
                 });
             }
-            let filler = self.solver.effect_between(Effects::NONE, allowed);
-            let own = self.solver.effect_between(meta.ty.effects, self.world.top());
-            self.solver.flow(filler, own, meta.span);
+            self.filler_bounds.insert(position, self.constraints.known_effect(allowed, Cause::Annotation(meta.span)));
+            let filler = self.constraints.unknown_effect();
+            let own = self.constraints.then(filler, signature[meta.holes.len()].effect, meta.span);
             signature.iter_mut().for_each(|typed| typed.effect = filler);
             signature[meta.holes.len()].effect = own;
         }
@@ -152,41 +166,44 @@ impl<'a> Inference<'a> {
     }
 
     fn rule(&mut self, term: &Term) -> Solved<Typed> {
-        let pure = |ty| Typed { effect: EffectId::PURE, ty };
+        let pure = |ty| Typed { effect: Slot::UNIT, ty };
         // The effects that happen when this term is run, before its result is.
-        let mut runs = SmallVec::<[EffectId; 4]>::new();
+        let mut runs = SmallVec::<[Slot; 4]>::new();
         let result = match term.form() {
             Form::Var(index) => self.scope[self.scope.len() - 1 - index],
             Form::Meta(meta) => {
                 for (position, filler) in term.children().iter().enumerate() {
                     let found = self.term(filler)?;
                     self.fit(found, self.signatures[*meta][position], filler.span())?;
+                    if let Some(&bound) = self.filler_bounds.get(meta) {
+                        self.constraints.flow(found.effect, bound, filler.span());
+                    }
                 }
                 self.signatures[*meta][term.children().len()]
             }
-            Form::Hole(_) | Form::Diverge | Form::Error(_) => self.solver.unknown(),
-            Form::Unit => pure(self.solver.known_type(&Ty::Unit)),
-            Form::Bool(_) => pure(self.solver.known_type(&Ty::Bool)),
-            Form::Number(_) => pure(self.solver.known_type(&Ty::Nat)),
+            Form::Hole(_) | Form::Diverge | Form::Error(_) => self.constraints.unknown(),
+            Form::Unit => pure(self.constraints.known_type(&Ty::Unit)),
+            Form::Bool(_) => pure(self.constraints.known_type(&Ty::Bool)),
+            Form::Number(_) => pure(self.constraints.known_type(&Ty::Nat)),
             Form::Add => {
                 runs.extend([self.operand(term.child(0), &Ty::Nat)?, self.operand(term.child(1), &Ty::Nat)?]);
-                pure(self.solver.known_type(&Ty::Nat))
+                pure(self.constraints.known_type(&Ty::Nat))
             }
             Form::Pair => {
                 let parts = [self.variable(None), self.variable(None)];
                 runs.extend([self.pass(term.child(0), parts[0])?, self.pass(term.child(1), parts[1])?]);
-                pure(self.solver.formed(Former::Product, parts))
+                pure(self.constraints.formed(Former::Product, parts))
             }
             &Form::Inject(side) => {
                 let parts = [self.variable(None), self.variable(None)];
                 runs.push(self.pass(term.child(0), parts[side as usize])?);
-                pure(self.solver.formed(Former::Sum, parts))
+                pure(self.constraints.formed(Former::Sum, parts))
             }
             &Form::Project(side) => self.open(term.child(0), Former::Product, &mut runs)?[side as usize],
             Form::Lambda => {
                 let parameter = self.variable(term.binders().first());
                 let body = self.under(&[parameter], term.child(0))?;
-                pure(self.solver.formed(Former::Function, [parameter, body]))
+                pure(self.constraints.formed(Former::Function, [parameter, body]))
             }
             Form::Apply => {
                 let [parameter, result] = self.open(term.child(0), Former::Function, &mut runs)?;
@@ -214,7 +231,7 @@ impl<'a> Inference<'a> {
             Form::Unpair => {
                 let mut parts = self.open(term.child(0), Former::Product, &mut runs)?;
                 if self.strategy == Strategy::Projection {
-                    parts = parts.map(|part| self.after(&runs, Effects::NONE, part, term.span()));
+                    parts = parts.map(|part| self.after(&runs, part, term.span()));
                     runs.clear();
                 }
                 self.scoped(term, 1, &parts)?
@@ -222,7 +239,7 @@ impl<'a> Inference<'a> {
             Form::Print(_) => self.term(term.child(0))?,
             Form::Choose => self.either(term, 0, &[])?,
             &Form::Read(cell) => {
-                let content = pure(self.solver.known_type(self.content(cell)));
+                let content = pure(self.constraints.known_type(self.content(cell)));
                 self.scoped(term, 0, &[content])?
             }
             &Form::Write(cell) => {
@@ -230,23 +247,27 @@ impl<'a> Inference<'a> {
                 self.term(term.child(1))?
             }
             Form::Ascribe(ty, effects) => {
-                let effect =
-                    self.solver.effect_between(effects.unwrap_or_default(), effects.unwrap_or(self.world.top()));
-                let (found, written) = (self.term(term.child(0))?, Typed { effect, ty: self.solver.known_type(ty) });
+                let effect = match *effects {
+                    Some(effects) => self.constraints.known_effect(effects, Cause::Annotation(Span::default())),
+                    None => self.constraints.unknown_effect(),
+                };
+                let (found, written) =
+                    (self.term(term.child(0))?, Typed { effect, ty: self.constraints.known_type(ty) });
                 self.ascriptions.insert(term.span(), effect);
                 self.fit(found, written, term.child(0).span())?;
                 written
             }
         };
-        Ok(self.after(&runs, term.form().effect(), result, term.span()))
+        if let (effect, Some(name)) = (term.form().effect(), term.form().key())
+            && effect != Effects::NONE
+        {
+            runs.push(self.constraints.known_effect(effect, Cause::Operation(name, term.span())));
+        }
+        Ok(self.after(&runs, result, term.span()))
     }
 
-    fn after(&mut self, runs: &[EffectId], own: Effects, result: Typed, span: Span) -> Typed {
-        if own == Effects::NONE && runs.iter().all(|&effect| effect == EffectId::PURE) {
-            return result;
-        }
-        let effect = self.solver.effect_between(own, self.world.top() | own);
-        runs.iter().chain([&result.effect]).for_each(|&part| self.solver.flow(part, effect, span));
+    fn after(&mut self, runs: &[Slot], result: Typed, span: Span) -> Typed {
+        let effect = runs.iter().fold(result.effect, |rest, &first| self.constraints.then(first, rest, span));
         Typed { effect, ty: result.ty }
     }
 
@@ -255,46 +276,48 @@ impl<'a> Inference<'a> {
     }
 
     fn fit(&mut self, found: Typed, expected: Typed, span: Span) -> Solved<()> {
-        self.solver.flow(found.effect, expected.effect, span);
-        self.solver.subtype(found.ty, expected.ty, span)
+        self.constraints.flow(found.effect, expected.effect, span);
+        self.constraints.subtype(found.ty, expected.ty, span)
     }
 
     /// The type of a variable, an argument or a component.
     fn variable(&mut self, binder: Option<&Binder>) -> Typed {
         let typed = match binder.and_then(|binder| binder.ty.as_ref()) {
-            Some(written) => self.solver.known(written),
-            None => self.solver.unknown(),
+            Some(written) => self.constraints.known(written),
+            None => self.constraints.unknown(),
         };
-        if self.strategy == Strategy::Value { Typed { effect: EffectId::PURE, ..typed } } else { typed }
+        if self.strategy == Strategy::Value { Typed { effect: Slot::UNIT, ..typed } } else { typed }
     }
 
     /// Passes an operand to a variable, and gives the effect of doing so.
-    fn pass(&mut self, operand: &Term, variable: Typed) -> Solved<EffectId> {
+    fn pass(&mut self, operand: &Term, variable: Typed) -> Solved<Slot> {
         let mut found = self.term(operand)?;
         let by_value = self.strategy == Strategy::Value;
-        let now = if by_value { std::mem::replace(&mut found.effect, EffectId::PURE) } else { EffectId::PURE };
+        let now = if by_value { std::mem::replace(&mut found.effect, Slot::UNIT) } else { Slot::UNIT };
         self.fit(found, variable, operand.span()).map(|()| now)
     }
 
     /// Runs an operand of a base type, and gives its effect.
-    fn operand(&mut self, operand: &Term, ty: &Ty) -> Solved<EffectId> {
-        let (found, expected) = (self.term(operand)?, self.solver.known_type(ty));
-        self.solver.subtype(found.ty, expected, operand.span()).map(|()| found.effect)
+    fn operand(&mut self, operand: &Term, ty: &Ty) -> Solved<Slot> {
+        let (found, expected) = (self.term(operand)?, self.constraints.known_type(ty));
+        self.constraints.subtype(found.ty, expected, operand.span()).map(|()| found.effect)
     }
 
     /// Runs an operand to its outermost constructor, and gives the parts of its type.
-    fn open(&mut self, operand: &Term, former: Former, runs: &mut SmallVec<[EffectId; 4]>) -> Solved<[Typed; 2]> {
+    fn open(&mut self, operand: &Term, former: Former, runs: &mut SmallVec<[Slot; 4]>) -> Solved<[Typed; 2]> {
         let found = self.term(operand)?;
-        let parts =
-            [self.variable(None), if former == Former::Function { self.solver.unknown() } else { self.variable(None) }];
-        let expected = self.solver.formed(former, parts);
+        let parts = [
+            self.variable(None),
+            if former == Former::Function { self.constraints.unknown() } else { self.variable(None) },
+        ];
+        let expected = self.constraints.formed(former, parts);
         runs.push(found.effect);
-        self.solver.subtype(found.ty, expected, operand.span()).map(|()| parts)
+        self.constraints.subtype(found.ty, expected, operand.span()).map(|()| parts)
     }
 
     /// The join of the two children from `first` on.
     fn either(&mut self, term: &Term, first: usize, given: &[Typed]) -> Solved<Typed> {
-        let joined = self.solver.unknown();
+        let joined = self.constraints.unknown();
         for position in [first, first + 1] {
             let found = self.scoped(term, position, given)?;
             self.fit(found, joined, term.child(position).span())?;
