@@ -6,8 +6,7 @@
 use super::statement::Chain;
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{Effectful, Former, Meta, Ty, World};
-use crate::source::semantics::Strategy;
+use crate::source::language::{Effectful, Former, Meta, Passing, Ty, World};
 use crate::source::typing::Solved;
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, TypeClass};
@@ -101,7 +100,7 @@ impl Carriers {
 /// Whether every function in the type may have the effects.
 fn allows(ty: &Ty, effects: Effects) -> bool {
     let mut allows = true;
-    ty.clone().with(effects).map_effects(Strategy::Value, &mut |slot| {
+    ty.clone().with(effects).map_effects(Passing::Value, &mut |slot| {
         allows &= effects.within(slot.effects);
         slot.effects
     });

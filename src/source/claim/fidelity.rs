@@ -54,13 +54,14 @@ impl Fidelity<'_> {
             let is_lost =
                 !self.keeps(own, &meta.ty, true) || meta.holes.iter().any(|(_, hole)| !self.keeps("expr", hole, false));
             let mut keeps_some = |key, typed: &Effectful| {
-                self.translated(key, typed) != self.translated(key, &typed.map_effects(strategy, &mut |_| top))
+                self.translated(key, typed) != self.translated(key, &typed.map_effects(strategy.passing, &mut |_| top))
             };
             is_lost && (keeps_some(own, &meta.ty) || meta.holes.iter().any(|(_, hole)| keeps_some("expr", hole)))
         };
-        chain.variables.clone().any(variable) && strategy != Strategy::Value
+        chain.variables.clone().any(variable) && !strategy.by_value()
             || chain.ty.as_ref().is_some_and(|ty| {
-                let widest = ty.map_effects(strategy, &mut |slot| if slot.is_input { top } else { slot.effects });
+                let widest =
+                    ty.map_effects(strategy.passing, &mut |slot| if slot.is_input { top } else { slot.effects });
                 self.translated("expr", ty) != self.translated("expr", &widest) && !self.keeps("expr", ty, false)
             })
     }
@@ -73,11 +74,10 @@ impl Fidelity<'_> {
     /// Whether the translation changes with each effect that the type rules out of its inputs, or of its outputs.
     fn keeps(&mut self, key: &str, typed: &Effectful, of_inputs: bool) -> bool {
         let (strategy, top, mut changes, mut position) = (self.strategy(), self.types.world.top(), Vec::new(), 0);
-        typed.map_effects(strategy, &mut |Slot { effects, ty, is_input }| {
+        typed.map_effects(strategy.passing, &mut |Slot { effects, ty, is_input }| {
             // By value a variable has no effect. By projection a function or a pair has only those of its results.
-            let is_idle = (strategy == Strategy::Value && key == "var" && position == 0)
-                || (strategy == Strategy::Projection
-                    && matches!(ty, Ty::Formed(Former::Function | Former::Product, _)));
+            let is_idle = (strategy.by_value() && key == "var" && position == 0)
+                || (strategy.only_projects() && matches!(ty, Ty::Formed(Former::Function | Former::Product, _)));
             let absent = Effects::NAMED.into_iter().filter(|&(_, effect)| effect.within(top.without(effects)));
             changes.extend(absent.filter(|_| is_input == of_inputs && !is_idle).map(|(_, effect)| (position, effect)));
             position += 1;
@@ -88,20 +88,21 @@ impl Fidelity<'_> {
             let mut positions = 0..;
             let raise =
                 &mut |slot: Slot| slot.effects | if positions.next() == Some(changed) { effect } else { Effects::NONE };
-            self.translated(key, &typed.map_effects(strategy, raise)) != own
+            self.translated(key, &typed.map_effects(strategy.passing, raise)) != own
         })
     }
 
     fn assumes_more(&self, chain: &Chain, span: Span, subject: &str, ty: &Effectful) -> Box<Diagnostic> {
-        let (table, ty) = (self.types.table, syntax::print_type(&surface_type(ty, self.types.world, self.strategy())));
+        let (table, ty) =
+            (self.types.table, syntax::print_type(&surface_type(ty, self.types.world, self.strategy().passing)));
         let message = format!(
             "`{}` would assume more than it says: `{}` does not keep the effects in `{ty}`, the type of {subject}",
             chain.name.name, table.name
         );
-        let help = match (table.loses_effects(), self.strategy()) {
-            (Some(reason), _) => format!("{reason}; state it with no annotation, or in ECBPV"),
-            (None, Strategy::Value) => "what fills a hole adds its effects to the whole; allow them in the annotation".into(),
-            (None, Strategy::Projection) => "an abstract type has every effect here, and an outer effect adds to the inner \
+        let help = match table.loses_effects() {
+            Some(reason) => format!("{reason}; state it with no annotation, or in ECBPV"),
+            None if self.strategy().by_value() => "what fills a hole adds its effects to the whole; allow them in the annotation".into(),
+            None if self.strategy().only_projects() => "an abstract type has every effect here, and an outer effect adds to the inner \
                 ones; use a concrete type with its outer effect written, as in `<> (bool -> <> bool)`, or state it `in name`".into(),
             _ => "give the table's types an effect, as in `expr <f> A : F<f> [[A]]`".into(),
         };

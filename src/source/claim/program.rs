@@ -5,7 +5,7 @@ use crate::name::Name;
 use crate::source::language::{
     Effectful, Form, Former, Resolver, Surroundings, Term, Ty, World, surface, surface_type,
 };
-use crate::source::semantics::{Behaviour, Configuration, Strategy, Transition, Unfinished, Whole, explore, interpret};
+use crate::source::semantics::{Behaviour, Strategy, Transition, Unfinished, Whole, evaluate, trace};
 use crate::source::translation::{Table, Translator, uncovered};
 use crate::source::typing::{Inference, Solved};
 use crate::syntax::{self, Diagnostic, Expr, TypeClass};
@@ -13,8 +13,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const EVAL_FUEL: usize = 20_000_000;
-/// A traced step costs as much as the program is large, and all of it is printed.
-const TRACE_FUEL: usize = 1_000_000;
+/// In all the programs of a trace.
+const TRACE_NODES: usize = 1_000_000;
 
 /// A closed, well-typed expression that its translation covers.
 pub(crate) struct Program {
@@ -36,7 +36,7 @@ pub(crate) struct TraceStep {
 
 impl Program {
     pub(crate) fn new(surroundings: Surroundings, table: Arc<Table>, expr: &Expr) -> Result<Self, Errors> {
-        let mut resolver = Resolver::new(Some(surroundings), table.strategy);
+        let mut resolver = Resolver::new(Some(surroundings), table.strategy.passing);
         let term = resolver.term(expr);
         term.walk(&mut |part| {
             if let Some(key) = part.form().key().filter(|_| !table.covers(part.form()) && !resolver.has_failed) {
@@ -52,7 +52,7 @@ impl Program {
 
     /// A result must be there to be seen. A type that nothing constrains has no result at all.
     pub(crate) fn require_ground(&self) -> Result<(), Diagnostic> {
-        let (mut is_ground, by_value) = (true, self.table.strategy == Strategy::Value);
+        let (mut is_ground, by_value) = (true, self.table.strategy.by_value());
         self.ty.ty.walk(&mut |ty| {
             is_ground &= !matches!(ty, Ty::Formed(former, _) if !by_value || *former == Former::Function)
         });
@@ -62,7 +62,7 @@ impl Program {
         let ty = syntax::print_type(&surface_type(
             &self.ty.ty.clone().with(self.world.top()),
             &self.world,
-            self.table.strategy,
+            self.table.strategy.passing,
         ));
         let error =
             Diagnostic::new(self.term.span(), format!("a program of the source type `{ty}` has no result to show"));
@@ -80,7 +80,7 @@ impl Program {
 
     /// The behaviour under the translation's strategy. The translation itself plays no part.
     pub(crate) fn run(&self, deadline: Option<std::time::Instant>) -> Result<Behaviour, Unfinished> {
-        interpret(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut Whole(&self.world, deadline))
+        evaluate(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut Whole(&self.world, deadline))
     }
 
     /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,
@@ -91,24 +91,22 @@ impl Program {
         };
         let used: Vec<usize> =
             (0..self.world.cells.len()).filter(|&cell| is_used(self.world.cells[cell].name)).collect();
-        let mut show_at = |rule: &str, at: &Configuration, printed| {
-            let store = used.iter().map(|&cell| (self.world.cells[cell].name, surface(&at.store[cell], &[], &[])));
+        let mut show_at = |step: Transition| {
+            let cells =
+                used.iter().map(|&cell| (&self.world.cells[cell], step.store.get(cell).and_then(Option::as_ref)));
+            let store = cells.map(|(cell, written)| (cell.name, surface(written.unwrap_or(&cell.content), &[], &[])));
             show(TraceStep {
-                rule: rule.to_owned(),
-                program: surface(&at.program, &[], &[]),
-                printed,
+                rule: step.rule.to_owned(),
+                program: surface(&step.program, &[], &[]),
+                printed: step.printed.map(str::to_owned),
                 store: store.collect(),
             })
         };
-        if show_at("", &Configuration::initial(&self.world, &self.term), None).is_break() {
+        if show_at(Transition { rule: "", program: self.term.clone(), printed: None, store: &[] }).is_break() {
             return false;
         }
-        let mut observe =
-            |step: Transition| show_at(step.rule, step.after, step.after.output.get(step.before.output.len()).cloned());
-        matches!(
-            explore(&self.world, self.table.strategy, &self.term, TRACE_FUEL, &mut observe),
-            Err(Unfinished::Fuel(_))
-        )
+        let limits = (EVAL_FUEL, TRACE_NODES);
+        matches!(trace(&self.world, self.table.strategy, &self.term, limits, &mut show_at), Err(Unfinished::Fuel(_)))
     }
 }
 

@@ -8,7 +8,6 @@ use crate::name::Name;
 use crate::source::language::{
     Effectful, Meaning, Meta, MetaKind, Resolver, Surroundings, Term, Ty, World, surface_type,
 };
-use crate::source::semantics::Strategy;
 use crate::source::translation::{Rewritten, Table, Translator, is_computation};
 use crate::source::typing::{Inference, Solved, Typed};
 use crate::stack::deep;
@@ -50,7 +49,7 @@ impl Statement {
         table: Arc<Table>,
         claim: &syntax::Claim,
     ) -> Result<(Self, Translated), Errors> {
-        let mut resolver = Resolver::new(Some(surroundings), table.strategy);
+        let mut resolver = Resolver::new(Some(surroundings), table.strategy.passing);
         let steps: Vec<(Rel, &Expr)> = claim.steps.iter().map(|step| (step.relation, &step.term)).collect();
         let chain = resolver.chain(claim.name, &claim.binders, &claim.first, &steps);
         if resolver.has_failed {
@@ -71,9 +70,9 @@ impl Statement {
     /// Whether it takes all that `ends` takes, which is the same claim with no middle terms.
     pub(crate) fn is_as_general_as(&self, ends: &Self) -> bool {
         let inputs = |statement: &Self| {
-            statement
-                .ty
-                .map_effects(self.table.strategy, &mut |slot| if slot.is_input { slot.effects } else { Effects::NONE })
+            statement.ty.map_effects(self.table.strategy.passing, &mut |slot| {
+                if slot.is_input { slot.effects } else { Effects::NONE }
+            })
         };
         inputs(self) == inputs(ends)
     }
@@ -86,9 +85,8 @@ impl Statement {
     pub(crate) fn ignored_annotations(&self) -> Option<Diagnostic> {
         let (reason, top, strategy) = (self.table.loses_effects()?, self.world.top(), self.table.strategy);
         let is_annotated = |meta: &&Meta| {
-            let erased = meta.ty.map_effects(strategy, &mut |_| top);
-            erased.ty != meta.ty.ty
-                || (meta.ty.effects != top && (strategy != Strategy::Value || !meta.kind.is_variable()))
+            let erased = meta.ty.map_effects(strategy.passing, &mut |_| top);
+            erased.ty != meta.ty.ty || (meta.ty.effects != top && (!strategy.by_value() || !meta.kind.is_variable()))
         };
         let meta = self.metas.iter().find(is_annotated)?;
         let message = format!(
@@ -100,7 +98,7 @@ impl Statement {
 
     /// The type of the sides, with the least effect.
     pub(crate) fn ty(&self) -> syntax::Type {
-        surface_type(&self.ty, &self.world, self.table.strategy)
+        surface_type(&self.ty, &self.world, self.table.strategy.passing)
     }
 
     fn typed(
@@ -126,7 +124,7 @@ impl Statement {
         let erases = table.loses_effects().is_some() || (has_assumptions && !is_axiom && fidelity.narrows(&chain));
         (translator.types.erases_effects, fidelity.types.erases_effects) = (erases, erases);
         fidelity.check(&chain, is_axiom)?;
-        if table.strategy == Strategy::Value {
+        if table.strategy.by_value() {
             check_escapes(&chain, &widened, &world)?;
         }
         let mut translated = chain.map(&|term| inference.completed(term)).translate(translator, &[], Vec::new())?;

@@ -3,11 +3,10 @@
 use super::meta::Meta;
 use super::names::Names;
 use super::term::{Form, Term};
-use super::types::{Effectful, Former, Ty};
+use super::types::{Effectful, Former, Passing, Ty};
 use super::world::World;
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::semantics::Strategy;
 use crate::stack::deep;
 use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span, TypeKind};
 
@@ -18,12 +17,12 @@ pub(crate) fn surface(term: &Term, metas: &[Meta], free: &[Name]) -> Expr {
 }
 
 /// A type as a binder of a claim would have it.
-pub(crate) fn surface_type(typed: &Effectful, world: &World, strategy: Strategy) -> syntax::Type {
+pub(crate) fn surface_type(typed: &Effectful, world: &World, passing: Passing) -> syntax::Type {
     let part = |position: usize| {
         let Effectful { effects, ty } = typed.ty.parts()[position].clone();
         let is_result = matches!(typed.ty, Ty::Formed(Former::Function, _)) && position == 1;
-        let effects = if strategy == Strategy::Value && !is_result { world.top() } else { effects };
-        deep(|| surface_type(&ty.with(effects), world, strategy))
+        let effects = if passing == Passing::Value && !is_result { world.top() } else { effects };
+        deep(|| surface_type(&ty.with(effects), world, passing))
     };
     let ty = syntax::Type::from(match typed.ty {
         Ty::Unit => TypeKind::Unit,

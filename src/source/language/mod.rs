@@ -16,6 +16,6 @@ pub(super) use outline::{Outline, outline};
 pub(crate) use resolve::Surroundings;
 pub(super) use resolve::{Meaning, Resolver, patterns, too_large};
 pub(super) use term::{Binder, Form, Term};
-pub(super) use types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Slot, Ty};
+pub(super) use types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Slot, Ty};
 pub(super) use world::Cell;
 pub(crate) use world::{Content, World};

@@ -3,12 +3,11 @@
 use super::meta::{Meta, MetaKind};
 use super::outline::{Outline, outline};
 use super::term::{Binder, Form, Term};
-use super::types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Ty};
+use super::types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Ty};
 use super::world::World;
 use crate::elaborate::{Errors, Theory, View, show_type};
 use crate::kernel::{Effects, Store, Type, TypeNode};
 use crate::name::Name;
-use crate::source::semantics::Strategy;
 use crate::stack::deep;
 use crate::syntax::{self, Bind, Diagnostic, Expr, Ident, Span, TypeClass, TypeKind};
 use rustc_hash::FxHashMap;
@@ -24,7 +23,7 @@ pub(crate) struct Surroundings<'a> {
 pub(crate) struct Resolver<'a> {
     /// Absent for a pattern, whose free names declare themselves.
     surroundings: Option<Surroundings<'a>>,
-    strategy: Strategy,
+    passing: Passing,
     pub(crate) metas: Vec<Meta>,
     pub(crate) names: FxHashMap<Name, Meaning>,
     depth: usize,
@@ -42,17 +41,17 @@ pub(crate) enum Meaning {
 
 /// Reads rules that the program itself states. A free name's first letter says what it stands for.
 pub(crate) fn patterns<const COUNT: usize>(texts: [&str; COUNT]) -> (Vec<Meta>, [Term; COUNT]) {
-    let mut resolver = Resolver::new(None, Strategy::Name);
+    let mut resolver = Resolver::new(None, Passing::Name);
     let terms = texts.map(|text| resolver.term(&syntax::parse_term(text).expect("a built-in rule parses")));
     assert!(!resolver.has_failed, "a built-in rule is a source expression");
     (resolver.metas, terms)
 }
 
 impl<'a> Resolver<'a> {
-    pub(crate) fn new(surroundings: Option<Surroundings<'a>>, strategy: Strategy) -> Self {
+    pub(crate) fn new(surroundings: Option<Surroundings<'a>>, passing: Passing) -> Self {
         Self {
             surroundings,
-            strategy,
+            passing,
             metas: Vec::new(),
             names: FxHashMap::default(),
             depth: 0,
@@ -94,7 +93,7 @@ impl<'a> Resolver<'a> {
     /// A variable's type. By value an effect means nothing there.
     pub(crate) fn of_variable(&mut self, ty: &syntax::Type) -> Effectful {
         let read = self.effectful(ty);
-        if self.strategy == Strategy::Value { read.ty.with(Effects::NONE) } else { read }
+        if self.passing == Passing::Value { read.ty.with(Effects::NONE) } else { read }
     }
 
     pub(crate) fn effectful(&mut self, ty: &syntax::Type) -> Effectful {
@@ -190,7 +189,7 @@ impl<'a> Resolver<'a> {
         }
         let mut read = |part| deep(|| self.read_type(part, place, size));
         let mut formed =
-            |former, first, second| Ok::<_, Errors>(Ty::formed(self.strategy, former, [read(first)?, read(second)?]));
+            |former, first, second| Ok::<_, Errors>(Ty::formed(self.passing, former, [read(first)?, read(second)?]));
         let read = match ty.kind() {
             TypeKind::Unit => Ty::Unit,
             TypeKind::Bool => Ty::Bool,
@@ -217,7 +216,7 @@ impl<'a> Resolver<'a> {
         let mut formed = |former, parts: [Type; 2]| {
             let [first, second] =
                 parts.map(|part| deep(|| self.named_type(part, place, size)).map(|ty| ty.with(world.top())));
-            Ok(Ty::formed(self.strategy, former, [first?, second?]))
+            Ok(Ty::formed(self.passing, former, [first?, second?]))
         };
         match (store.type_node(ty), view.abstract_name(store, ty)) {
             _ if ty == Type::BOOL => Ok(Ty::Bool),

@@ -2,13 +2,22 @@
 
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::semantics::Strategy;
 use crate::stack::deep;
 use crate::syntax::TypeClass;
 use std::sync::Arc;
 
 /// The most nodes that a source type may have, counted without sharing.
 pub(crate) const MAX_SOURCE_TYPE_SIZE: usize = 4_096;
+
+/// What a variable, an argument or a component stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Passing {
+    Value,
+    /// An expression, which is run at each use.
+    Name,
+    /// An expression, which is run at its first use.
+    Need,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Ty {
@@ -41,8 +50,8 @@ impl Former {
 
 impl Ty {
     /// By value, arguments and components are values already, so only a function's result keeps its effect.
-    pub(crate) fn formed(strategy: Strategy, former: Former, mut parts: [Effectful; 2]) -> Self {
-        if strategy == Strategy::Value {
+    pub(crate) fn formed(passing: Passing, former: Former, mut parts: [Effectful; 2]) -> Self {
+        if passing == Passing::Value {
             parts[0].effects = Effects::NONE;
             if former != Former::Function {
                 parts[1].effects = Effects::NONE;
@@ -80,14 +89,14 @@ impl Ty {
         matches!(self, Self::Unit | Self::Bool | Self::Nat)
     }
 
-    fn map_effects(&self, strategy: Strategy, is_input: bool, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
+    fn map_effects(&self, passing: Passing, is_input: bool, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
         let Self::Formed(former, parts) = self else { return self.clone() };
         let part = |position: usize| {
             let (Effectful { effects, ty }, is_input) =
                 (&parts[position], is_input != former.is_contravariant(position));
-            let is_meant = strategy != Strategy::Value || (*former == Former::Function && position == 1);
+            let is_meant = passing != Passing::Value || (*former == Former::Function && position == 1);
             let effects = if is_meant { map(Slot { effects: *effects, ty, is_input }) } else { *effects };
-            deep(|| ty.map_effects(strategy, is_input, map)).with(effects)
+            deep(|| ty.map_effects(passing, is_input, map)).with(effects)
         };
         Self::Formed(*former, Arc::new([0, 1].map(part)))
     }
@@ -118,10 +127,10 @@ pub(crate) struct Slot<'a> {
 }
 
 impl Effectful {
-    /// The type with each effect that means something under `strategy` replaced, from left to right.
-    pub(crate) fn map_effects(&self, strategy: Strategy, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
+    /// The type with each effect that means something under `passing` replaced, from left to right.
+    pub(crate) fn map_effects(&self, passing: Passing, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
         let effects = map(Slot { effects: self.effects, ty: &self.ty, is_input: false });
-        self.ty.map_effects(strategy, false, map).with(effects)
+        self.ty.map_effects(passing, false, map).with(effects)
     }
 
     /// Puts a type in place of each abstract type that `chosen` names.

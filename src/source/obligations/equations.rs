@@ -49,7 +49,7 @@ impl Obligations {
             let mut schema =
                 Schema::new(&world, strategy, sides(&text), world.top()).filter(|schema| schema.is_covered(&table))?;
             // Only by need does the induction rest on the frames. Elsewhere `to` needs an `F`, which a `bool` always has.
-            if strategy != Strategy::Need && table.has_computation_types() {
+            if !strategy.by_need() && table.has_computation_types() {
                 schema = at_bool(schema, &world, strategy)?;
             }
             let ident = Ident { name: Name::new(&format!("sound_{}_{name}", table.name)), span: place };
@@ -108,11 +108,11 @@ impl Obligation {
 
 fn reductions(strategy: Strategy) -> Vec<(String, String)> {
     let mut rules: Vec<_> = strategy.rules().into_iter().map(|(name, text)| (name.to_owned(), text)).collect();
-    if strategy == Strategy::Need {
+    if strategy.by_need() {
         rules.push((DEREFERENCE.0.to_owned(), DEREFERENCE.1.to_owned()));
     }
     // By value the rules are stated for variables. These carry them over to each form of value.
-    if strategy == Strategy::Value {
+    if strategy.by_value() {
         for (binding, context) in
             [("beta", r"(\x. e[x]) ◇"), ("let", "let x = ◇ in e[x]"), ("let_strict", "let! x = ◇ in e[x]")]
         {
@@ -127,14 +127,13 @@ fn reductions(strategy: Strategy) -> Vec<(String, String)> {
 
 /// `F[op. e] ~> op. F[e]`, and the same for a context that runs first and, by need, for an answer's binding.
 fn movements(strategy: Strategy) -> Vec<(String, String)> {
-    let by_need =
-        [BODY, DEMAND].into_iter().filter(|_| strategy == Strategy::Need).map(|(name, text)| (name, text.to_owned()));
+    let by_need = [BODY, DEMAND].into_iter().filter(|_| strategy.by_need()).map(|(name, text)| (name, text.to_owned()));
     let mut equations = Vec::new();
     for (name, frame) in
         strategy.frames().into_iter().chain(by_need).flat_map(|(name, text)| for_each_cell(name, &text, "c"))
     {
         let mut movers = vec![(format!("frame_{name}"), STRICT.to_owned())];
-        if strategy == Strategy::Need && name != BODY.0 {
+        if strategy.by_need() && name != BODY.0 {
             movers.push((format!("{}_out_of_{name}", LIFT.0), LIFT.1.to_owned()));
         }
         for (operation, text) in OPERATIONS {
@@ -174,7 +173,7 @@ fn movement(frame: &str, mover: &str, binds: bool) -> String {
 
 /// By value a variable stands for any value. Otherwise each form of value is a case, if it has the right type.
 fn for_each_value(strategy: Strategy, name: String, text: String) -> Vec<(String, String)> {
-    if strategy == Strategy::Value || !text.contains('◇') {
+    if strategy.by_value() || !text.contains('◇') {
         return vec![(name, text.replace('◇', "v0"))];
     }
     strategy
@@ -207,7 +206,7 @@ fn preservation(schema: &Schema, table: &Table, world: &World, name: Ident) -> R
     }
     let mut translated =
         schema.translate(schema.translator(table, world, name), name, Rel::Equal).map_err(|error| error.message)?;
-    if table.strategy == Strategy::Need && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_))) {
+    if table.strategy.by_need() && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_))) {
         let laws = shipped().laws.iter().filter(|law| law.holds_in(&world.language));
         let allowed = laws.filter(|law| !law.is_principle() || law.family.as_str() == "need_alias");
         let step = &mut translated.claim.steps[0];

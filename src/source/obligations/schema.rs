@@ -3,7 +3,7 @@
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::claim::{Chain, Translated};
-use crate::source::language::{Effectful, Form, Meta, MetaKind, Term, Ty, World, patterns, surface_type};
+use crate::source::language::{Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World, patterns, surface_type};
 use crate::source::semantics::{Entry, Strategy};
 use crate::source::translation::{Rewritten, Table, Translator, schema_name};
 use crate::source::typing::type_pattern;
@@ -144,7 +144,7 @@ impl Schema {
         let binder = |(role, label): (Role, &str)| {
             let content =
                 world.cell_position(Name::new(label)).map(|cell| world.cells[cell].ty.clone().with(world.top()));
-            let ty = content.map(|content| surface_type(&content, world, Strategy::Name));
+            let ty = content.map(|content| surface_type(&content, world, Passing::Name));
             Binder::Variables { role, names: vec![(Ident { name: schema_name(label), ..claim }, Vec::new())], ty }
         };
         labels.into_iter().map(binder).collect()

@@ -6,12 +6,12 @@ use crate::elaborate::{Options, Scope};
 use crate::kernel::{self, Effects, Store};
 use crate::name::Name;
 use crate::source::claim::{Chain, Statement, Translated};
-use crate::source::language::{Cell, Form, Meta, MetaKind, Term, Ty, World, surface, surface_type};
+use crate::source::language::{Cell, Form, Meta, MetaKind, Passing, Term, Ty, World, surface, surface_type};
 use crate::source::obligations::{Obligation, Obligations, Schema};
-use crate::source::semantics::{Behaviour, Step, Strategy, Unfinished, Whole, explore, interpret, step};
+use crate::source::semantics::{Behaviour, Whole, evaluate};
 use crate::source::translation::{Table, Translator};
 use crate::syntax::{self, Decl, DeclKind, Expr, ExprKind, Ident, Span};
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 const FUEL: usize = 5_000_000;
 const WIDTH: usize = 100;
@@ -55,7 +55,7 @@ impl Statement {
             let programs = problem.programs(instance);
             let [left, right] = programs
                 .each_ref()
-                .map(|program| interpret(&world, strategy, program, &mut { FUEL }, &mut Whole(&world, None)));
+                .map(|program| evaluate(&world, strategy, program, &mut { FUEL }, &mut Whole(&world, None)));
             left.is_ok()
                 && right.is_ok()
                 && left != right
@@ -66,16 +66,7 @@ impl Statement {
                         && self.instance_of(premise, instance, &world).is_some_and(|claim| proves(&claim))
                 })
         })?;
-        // The small-step semantics has the last word, unless the programs are too large for it.
-        let programs = problem.programs(&found);
-        match programs
-            .each_ref()
-            .map(|program| explore(&world, strategy, program, FUEL, &mut |_| ControlFlow::Continue(())))
-        {
-            [Ok(left), Ok(right)] if left != right => Ok(describe(&problem, &found)),
-            [Err(Unfinished::Fuel(_)), _] | [_, Err(Unfinished::Fuel(_))] => Ok(describe(&problem, &found)),
-            _ => Err(0),
-        }
+        Ok(describe(&problem, &found))
     }
 
     /// Under `use state` a context may declare cells of its own: a flag and, if it cannot print, a tally.
@@ -100,7 +91,7 @@ impl Statement {
             let body = instance.bodies[meta].fill(&bodies);
             let is_plain =
                 body.children().is_empty() && body.form().effect() == Effects::NONE || *body.form() == Form::Lambda;
-            let is_kept = self.metas[meta].kind.is_variable() && self.table.strategy == Strategy::Need && !is_plain;
+            let is_kept = self.metas[meta].kind.is_variable() && self.table.strategy.by_need() && !is_plain;
             bodies[meta] = (!is_kept).then_some(body);
         }
         let kept: Vec<usize> = (0..bodies.len()).filter(|&meta| bodies[meta].is_none()).collect();
@@ -154,7 +145,7 @@ impl Obligations {
     }
 }
 
-/// An obligation with source forms for what stands for a context, and with `m + n` computed by the rule.
+/// An obligation with source forms for what stands for a context, and with numerals for `m + n ~> k`.
 fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
     fn strict(term: &Term, has_let: bool) -> Term {
         let term = term.map(|child, _| strict(child, has_let));
@@ -168,9 +159,8 @@ fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
     let mut sides = schema.sides.each_ref().map(|side| strict(side, table.covers(&Form::LetStrict)));
     let mut metas = schema.metas.clone();
     if metas.iter().any(|meta| meta.kind == MetaKind::Total) {
-        let left = sides[0].fill(&[2_u32, 3].map(|number| Some(Form::Number(number.into()).leaf())));
-        let Step::Reduced(_, right) = step(table.strategy, &left) else { return None };
-        (sides, metas) = ([left, right], Vec::new());
+        let numerals = [2_u32, 3, 5].map(|number| Some(Form::Number(number.into()).leaf()));
+        (sides, metas) = (sides.map(|side| side.fill(&numerals)), Vec::new());
     }
     Schema::typed(world, table.strategy, metas, sides, world.top())
 }
@@ -180,14 +170,16 @@ fn is_covered(programs: &[Term; 2], table: &Table) -> bool {
 }
 
 fn cell_declaration(cell: &Cell, world: &World) -> DeclKind {
-    let ty = surface_type(&cell.ty.clone().with(world.top()), world, Strategy::Name);
+    let ty = surface_type(&cell.ty.clone().with(world.top()), world, Passing::Name);
     DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
 }
 
 fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
     let (world, strategy) = (problem.world, problem.tables[0].strategy);
-    let types =
-        instance.types.iter().map(|(name, ty)| (*name, surface_type(&ty.clone().with(world.top()), world, strategy)));
+    let types = instance
+        .types
+        .iter()
+        .map(|(name, ty)| (*name, surface_type(&ty.clone().with(world.top()), world, strategy.passing)));
     // Nobody wrote the name of a type that was inferred.
     let types = types.filter(|(name, _)| !name.as_str().contains('₀'));
     let terms = instance.metas.iter().zip(&instance.bodies).map(|(meta, body)| {

@@ -4,7 +4,6 @@ use super::trial::{Place, Trial};
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::language::{Effectful, Form, Former, Term, Ty};
-use crate::source::semantics::Strategy;
 use crate::syntax::Side;
 
 #[derive(Clone, Copy)]
@@ -59,7 +58,7 @@ impl Trial<'_> {
             offer(Form::Read(cell.name), Filling::Read(cell.name), 1, 2);
             offer(Form::Write(cell.name), Filling::Write(position), 1, 2);
         }
-        if self.problem.tables[0].strategy == Strategy::Need && !place.wanted.ty.is_base() {
+        if self.problem.tables[0].strategy.by_need() && !place.wanted.ty.is_base() {
             offer(Form::Let, Filling::Share, 1, 2);
         }
         options

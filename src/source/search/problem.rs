@@ -6,7 +6,7 @@ use super::trial::Trial;
 use crate::name::Name;
 use crate::refute::Choices;
 use crate::source::language::{Effectful, Form, Meta, Term, World};
-use crate::source::semantics::interpret;
+use crate::source::semantics::evaluate;
 use crate::source::translation::Table;
 use rustc_hash::FxHashSet;
 
@@ -57,7 +57,7 @@ impl Problem<'_> {
             let mut fuel = allowance;
             let mut run = |side: usize| {
                 let program = trial.start(side);
-                interpret(self.world, self.tables[side].strategy, &program, &mut fuel, &mut trial).ok()
+                evaluate(self.world, self.tables[side].strategy, &program, &mut fuel, &mut trial).ok()
             };
             let differs = run(0).and_then(|left| Some(left != run(1)?));
             work += allowance - fuel + trial.size() * HOLE_WORK;

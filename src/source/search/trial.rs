@@ -6,7 +6,7 @@ use crate::kernel::Effects;
 use crate::name::Name;
 use crate::refute::Choices;
 use crate::source::language::{Cell, Effectful, Form, Former, Meta, MetaKind, Term, Ty};
-use crate::source::semantics::{Strategy, Unwritten};
+use crate::source::semantics::Unwritten;
 use crate::syntax::{Span, TypeClass};
 
 const MARKS: [&str; 12] = ["p", "q", "r", "s", "t", "u", "v", "w", "x", "y", "z", "o"];
@@ -46,7 +46,7 @@ impl<'a> Trial<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, choices: &'a mut Choices) -> Option<Self> {
         let types = choose_types(problem, choices)?;
         let mut metas: Vec<Meta> = problem.metas.iter().map(|meta| meta.instantiate(&types)).collect();
-        let (count, by_value) = (metas.len(), problem.tables[0].strategy == Strategy::Value);
+        let (count, by_value) = (metas.len(), problem.tables[0].strategy.by_value());
         let place = |(position, meta): (usize, &Meta)| Place {
             wanted: meta.ty.clone(),
             scope: meta.holes.iter().map(|(_, ty)| (ty.clone(), false)).collect(),
@@ -154,7 +154,7 @@ impl<'a> Trial<'a> {
     }
 
     pub(super) fn by_value(&self) -> bool {
-        self.problem.tables[0].strategy == Strategy::Value
+        self.problem.tables[0].strategy.by_value()
     }
 
     /// A wrong translation may run what the source never does, so such a part is made as loud as it can be.
@@ -225,7 +225,7 @@ impl Unwritten for Trial<'_> {
         }
         Some((
             self.hole(meta)?,
-            self.metas[meta].kind.is_variable() && self.problem.tables[self.side].strategy == Strategy::Need,
+            self.metas[meta].kind.is_variable() && self.problem.tables[self.side].strategy.by_need(),
         ))
     }
 
@@ -254,7 +254,7 @@ fn choose_types(problem: &Problem, choices: &mut Choices) -> Option<Vec<(Name, T
         });
     }
     let parts = [Ty::Unit, Ty::Bool].map(|ty| ty.with(problem.world.top()));
-    let function = Ty::formed(problem.tables[0].strategy, Former::Function, parts);
+    let function = Ty::formed(problem.tables[0].strategy.passing, Former::Function, parts);
     let options = [(&Ty::Bool, 0, 6), (&Ty::Nat, 3, 1), (&function, 2, 2)];
     let choose =
         |(name, class)| Some((name, choices.among(&options[..if class == TypeClass::Value { 3 } else { 2 }])?.clone()));

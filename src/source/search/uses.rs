@@ -3,7 +3,6 @@
 use super::trial::{Place, Trial};
 use crate::kernel::Effects;
 use crate::source::language::{Effectful, Form, Former, Term, Ty};
-use crate::source::semantics::Strategy;
 use crate::syntax::Side;
 
 #[derive(Clone, Copy)]
@@ -86,7 +85,7 @@ impl Trial<'_> {
         for (position, cell) in self.cells().filter(|(_, cell)| cell.ty == *ty) {
             offer(Form::Write(cell.name), Use::Store(position), 1, 1);
         }
-        if !is_bare && self.problem.tables[0].strategy == Strategy::Need {
+        if !is_bare && self.problem.tables[0].strategy.by_need() {
             offer(Form::Let, Use::Share, 2, 1);
         }
         options

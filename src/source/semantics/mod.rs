@@ -1,13 +1,17 @@
 //! How source programs run. It knows nothing of the translations.
 
-mod explore;
-mod interpret;
+mod evaluate;
 mod outcome;
 mod reduce;
 mod rules;
+mod state;
+mod strategy;
+mod trace;
+mod unwritten;
 
-pub(super) use explore::{Configuration, Transition, explore};
-pub(super) use interpret::{Unwritten, Whole, interpret};
+pub(super) use evaluate::evaluate;
 pub(crate) use outcome::{Behaviour, Outcome, Unfinished};
-pub(super) use reduce::{Step, step};
-pub(super) use rules::{BODY, DEMAND, DEREFERENCE, Entry, LIFT, OPERATIONS, Strategy, sides};
+pub(super) use rules::{BODY, DEMAND, DEREFERENCE, Entry, LIFT, OPERATIONS, sides};
+pub(super) use strategy::Strategy;
+pub(super) use trace::{Transition, trace};
+pub(super) use unwritten::{Unwritten, Whole};

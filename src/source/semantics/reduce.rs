@@ -1,175 +1,164 @@
-//! One step of the small-step semantics. It knows nothing of the translations.
+//! What each form does once the operands that the strategy lists have run.
 
-use super::rules::{BODY, DEMAND, DEREFERENCE, LIFT, Semantics, Strategy};
-use crate::kernel::Effects;
-use crate::source::language::{Form, Meta, MetaKind, Term};
-use crate::stack::deep;
+use super::evaluate::{Event, Run, STUCK, Stop};
+use super::state::{Address, Environment, Focus, Frame, Stored, Value};
+use crate::source::language::{Form, Term, patterns};
+use crate::syntax::Side;
+use std::sync::LazyLock;
 
-pub(crate) enum Step {
-    /// The program is an answer, with this value inside its bindings.
-    Answer(Term),
-    /// The program starts with an operation, which the world outside performs.
-    Operation,
-    Reduced(String, Term),
-    /// No well-typed closed program is.
-    Stuck,
-}
+/// They name the variables that a constructor's operands are bound to.
+static SHARED_PARTS: LazyLock<[Term; 2]> = LazyLock::new(|| patterns([r"\x. x", r"\y. y"]).1);
 
-/// The next step of a closed program without annotations.
-pub(crate) fn step(strategy: Strategy, program: &Term) -> Step {
-    let mut search =
-        Decomposition { strategy, tables: strategy.semantics(), program, frames: Vec::new(), path: Vec::new() };
-    let mut focus = program;
-    loop {
-        match search.advance(focus) {
-            Ok(inner) => focus = inner,
-            Err(step) => return step,
-        }
-    }
-}
-
-/// The evaluation context found so far.
-struct Decomposition<'a> {
-    strategy: Strategy,
-    tables: &'static Semantics,
-    program: &'a Term,
-    frames: Vec<Frame<'a>>,
-    /// Child positions from the program down to the hole.
-    path: Vec<usize>,
-}
-
-#[derive(Clone, Copy)]
-struct Frame<'a> {
-    name: &'static str,
-    term: &'a Term,
-    /// How much of the path leads to `term`.
-    depth: usize,
-}
-
-impl<'a> Decomposition<'a> {
-    /// Goes into the part of `focus` that is needed next, or takes the step that `focus` itself offers.
-    fn advance(&mut self, focus: &'a Term) -> Result<&'a Term, Step> {
-        if self.is_value(focus) {
-            return Err(Step::Answer(focus.clone()));
-        }
-        if let &Form::Var(index) = focus.form() {
-            return self.demand(index);
-        }
-        if let Some(body) = self.body(focus) {
-            self.enter(BODY.0, focus, &[0, 0]);
-            return Ok(body);
-        }
-        let mut own_frames = self.tables.frames.iter().filter(|(_, form, _)| form.key() == focus.form().key());
-        match own_frames.find(|&&(.., hole)| !self.is_value(focus.child(hole))) {
-            Some(&(name, _, hole)) => self.run_operand(name, focus, hole),
-            None if focus.form().effect() != Effects::NONE => Err(self.move_out(focus)),
-            None => Err(self.rewrite(focus)),
-        }
-    }
-
-    fn enter(&mut self, name: &'static str, term: &'a Term, path: &[usize]) {
-        self.frames.push(Frame { name, term, depth: self.path.len() });
-        self.path.extend(path);
-    }
-
-    /// `F[(\y. a) e] ~> (\y. F[a]) e` if the operand is an answer, and otherwise into the operand.
-    fn run_operand(&mut self, name: &'static str, term: &'a Term, hole: usize) -> Result<&'a Term, Step> {
-        let operand = term.child(hole);
-        let Some(inside) = self.body(operand).filter(|_| self.is_answer(operand)) else {
-            self.enter(name, term, &[hole]);
-            return Ok(operand);
+impl Run<'_> {
+    /// `values` are those of the operands that have run.
+    pub(super) fn reduce(&mut self, term: &Term, environment: Environment, values: &[Value]) -> Result<Focus, Stop> {
+        let (form, by_need) = (term.form(), self.strategy.by_need());
+        let go = |position: usize, environment| Focus::Evaluate(term.child(position).clone(), environment);
+        let first = self.strategy.turn(form, 0).map(|turn| &values[turn]);
+        // An operand as it is passed: its value if it has run, and otherwise its text.
+        let hold = |run: &mut Self, position: usize| {
+            run.state.allocate(match run.strategy.turn(form, position) {
+                Some(turn) => Stored::Ready(values[turn].clone()),
+                None => Stored::Suspended(term.child(position).clone(), environment),
+            })
         };
-        let framed = term.graft(&[hole], &Form::Unit.leaf()).shift(1).graft(&[hole], inside);
-        Err(self.replace(format!("{}_out_of_{name}", LIFT.0), &operand.graft(&[0, 0], &framed)))
-    }
-
-    /// A variable is needed: `(\x. E[x]) v ~> (\x. E[v]) v`, or else its argument is run.
-    fn demand(&mut self, index: usize) -> Result<&'a Term, Step> {
-        let mut bindings = self.frames.iter().enumerate().rev().filter(|(_, frame)| frame.name == BODY.0);
-        let Some((position, &Frame { term, depth, .. })) = bindings.nth(index) else { return Err(Step::Stuck) };
-        if self.is_value(term.child(1)) {
-            return Err(self.replace(DEREFERENCE.0.to_owned(), &term.child(1).shift(index + 1)));
-        }
-        self.frames.truncate(position);
-        self.path.truncate(depth);
-        self.run_operand(DEMAND.0, term, 1)
-    }
-
-    /// `E[op. e] ~> op. E[e]`
-    fn move_out(&self, operation: &Term) -> Step {
-        if self.frames.is_empty() {
-            return Step::Operation;
-        }
-        let bindings = self.frames.iter().filter(|frame| frame.name == BODY.0).count();
-        let context = self.program.graft(&self.path, &Form::Unit.leaf());
-        let children = operation.children().iter().enumerate().map(|(position, child)| match operation.form() {
-            Form::Write(_) if position == 0 => child.clone(),
-            // The variable that is read goes from innermost to outermost.
-            Form::Read(_) => context.graft(&self.path, &child.rename(|index| index.checked_sub(1).unwrap_or(bindings))),
-            _ => context.graft(&self.path, child),
-        });
-        Step::Reduced(format!("{}_out", operation.form().key().unwrap_or_default()), operation.over(children))
-    }
-
-    fn rewrite(&self, redex: &Term) -> Step {
-        let mut matching = self.tables.rules.iter().filter_map(|(name, metas, [left, right])| {
-            let mut bodies = vec![None; metas.len()];
-            self.matches(metas, left, redex, &mut bodies).then_some((name, metas, right, bodies))
-        });
-        let Some((name, metas, right, mut bodies)) = matching.next() else { return Step::Stuck };
-        if let Some(total) = metas.iter().position(|meta| meta.kind == MetaKind::Total) {
-            let numerals = bodies.iter().flatten().filter_map(|body| match body.form() {
-                Form::Number(number) => Some(number),
-                _ => None,
-            });
-            bodies[total] = Some(Form::Number(numerals.sum()).leaf());
-        }
-        let mut reduct = right.fill(&bodies);
-        // When a `let` becomes a binding, its variable keeps the name that the program gave it.
-        if let Some(body) = self.body(&reduct).filter(|_| matches!(redex.form(), Form::Let | Form::LetStrict)) {
-            reduct =
-                reduct.graft(&[0], &Term::build(redex.span(), Form::Lambda, redex.binders().to_vec(), [body.clone()]));
-        }
-        self.replace((*name).to_owned(), &reduct)
-    }
-
-    fn replace(&self, rule: String, new: &Term) -> Step {
-        Step::Reduced(rule, self.program.graft(&self.path, new))
-    }
-
-    /// On the left of a rule a metavariable takes every variable around it, in order, so it matches as it stands.
-    fn matches(&self, metas: &[Meta], pattern: &Term, term: &Term, bodies: &mut [Option<Term>]) -> bool {
-        let &Form::Meta(meta) = pattern.form() else {
-            let mut children = pattern.children().iter().zip(term.children());
-            return pattern.form() == term.form()
-                && children.all(|(part, child)| self.matches(metas, part, child, bodies));
+        let (rule, next) = match (form, first) {
+            (&Form::Var(index), _) => return self.state.lookup(index, environment).map(Focus::Enter).ok_or(STUCK),
+            (&Form::Meta(meta), _) => return self.meta(meta, term.children(), environment),
+            (&Form::Hole(hole), _) => return Ok(Focus::Evaluate(self.unwritten.hole(hole).ok_or(STUCK)?, environment)),
+            (Form::Ascribe(..), _) => return Ok(go(0, environment)),
+            (Form::Unit | Form::Bool(_) | Form::Number(_), _) => {
+                return Ok(Focus::Return(Value::Constant(term.clone())));
+            }
+            (Form::Lambda, _) => return Ok(Focus::Return(Value::Closure(term.clone(), environment))),
+            (Form::Pair | Form::Inject(_), _) => {
+                let mut parts = [0; 2];
+                for (position, child) in term.children().iter().enumerate() {
+                    parts[position] = self.alias(child, environment).unwrap_or_else(|| hold(self, position));
+                }
+                return self.construct(term, parts);
+            }
+            (Form::Apply, Some(Value::Closure(function, captured))) => {
+                let argument = hold(self, 1);
+                self.share(argument, function);
+                let body = Focus::Evaluate(function.child(0).clone(), self.state.bind(argument, *captured));
+                // By need, `(\x. e1) e2` is a binding as it stands.
+                return if by_need { Ok(body) } else { self.step("beta", body) };
+            }
+            (Form::Let | Form::LetStrict | Form::Then, _) => {
+                let bound = hold(self, 0);
+                self.share(bound, term);
+                (form.key(), go(1, self.state.bind(bound, environment)))
+            }
+            (&Form::Project(side), Some(Value::Pair(parts))) => (form.key(), Focus::Enter(parts[side as usize])),
+            (Form::Unpair, Some(Value::Pair(parts))) => {
+                (form.key(), go(1, parts.iter().fold(environment, |inner, &part| self.state.bind(part, inner))))
+            }
+            (Form::Unpair, None) => {
+                let unrun = |side| Stored::Suspended(Form::Project(side).of([term.child(0).clone()]), environment);
+                let inner = self.state.bind_new(unrun(Side::First), environment);
+                (form.key(), go(1, self.state.bind_new(unrun(Side::Second), inner)))
+            }
+            (Form::Case, Some(&Value::Injected(side, content))) => (
+                Some(["case_inl", "case_inr"][side as usize]),
+                go(1 + side as usize, self.state.bind(content, environment)),
+            ),
+            (Form::If, Some(Value::Constant(test))) => match test.form() {
+                Form::Bool(true) => (Some("if_true"), go(1, environment)),
+                _ => (Some("if_false"), go(2, environment)),
+            },
+            (Form::Add, _) if let [Value::Constant(one), Value::Constant(other)] = values => {
+                let (Form::Number(one), Form::Number(other)) = (one.form(), other.form()) else { return Err(STUCK) };
+                let total = one + other;
+                self.spend(total.bits() as usize / 256)?;
+                (form.key(), Focus::Return(Value::Constant(Form::Number(total).leaf())))
+            }
+            _ => (form.key(), self.perform(term, environment, values)?),
         };
-        if let Some(body) = bodies.get_mut(meta) {
-            *body = Some(term.clone());
+        self.step(rule.unwrap_or_default(), next)
+    }
+
+    fn perform(&mut self, operation: &Term, mut environment: Environment, values: &[Value]) -> Result<Focus, Stop> {
+        if let &Form::Read(cell) = operation.form() {
+            let cell = self.world.cell_position(cell).ok_or(STUCK)?;
+            let content = self.state.store[cell].clone().or_else(|| self.unwritten.content(cell)).ok_or(STUCK)?;
+            environment = self.state.bind_new(Stored::Ready(Value::Constant(content)), environment);
         }
-        match metas[meta].kind {
-            MetaKind::Expression => true,
-            MetaKind::Variable => matches!(term.form(), Form::Var(_)),
-            MetaKind::Value => deep(|| self.is_value(term)),
-            MetaKind::Numeral | MetaKind::Total => matches!(term.form(), Form::Number(_)),
+        if !self.state.frames.is_empty() {
+            self.tell(Event::MovedOut(operation, environment, values))?;
+        }
+        let continuation = match (operation.form(), values) {
+            (Form::Diverge, _) => return Err(Stop::Diverge),
+            (Form::Error(name), _) => return Err(Stop::Error(name)),
+            (&Form::Print(line), _) => {
+                self.spend(line.len() / 16)?;
+                self.state.output.push(line.to_owned());
+                0
+            }
+            (Form::Choose, _) => {
+                if self.chosen == self.choices.len() {
+                    self.choices.push(Side::First);
+                }
+                self.chosen += 1;
+                self.choices[self.chosen - 1] as usize
+            }
+            (Form::Read(_), _) => 0,
+            (&Form::Write(cell), [Value::Constant(content)]) => {
+                self.state.store[self.world.cell_position(cell).ok_or(STUCK)?] = Some(content.clone());
+                1
+            }
+            _ => return Err(STUCK),
+        };
+        Ok(Focus::Evaluate(operation.child(continuation).clone(), environment))
+    }
+
+    /// By need a constructor is a value only once its operands are variables.
+    fn construct(&mut self, term: &Term, parts: [Address; 2]) -> Result<Focus, Stop> {
+        let (value, rules) = match *term.form() {
+            Form::Inject(side) => (Value::Injected(side, parts[0]), [["share_inl", "share_inr"][side as usize]; 2]),
+            _ => (Value::Pair(parts), ["share_first", "share_second"]),
+        };
+        let focus = Focus::Return(value);
+        for position in 0..term.children().len() {
+            if self.strategy.by_need() && !self.state.is_shared(parts[position]) {
+                self.share(parts[position], &SHARED_PARTS[position]);
+                self.tell(Event::Step(rules[position], &focus))?;
+            }
+        }
+        Ok(focus)
+    }
+
+    /// The shared entry that an operand is a name for.
+    fn alias(&self, operand: &Term, environment: Environment) -> Option<Address> {
+        let (&Form::Var(index), true) = (operand.form(), self.strategy.by_need()) else { return None };
+        self.state.lookup(index, environment).filter(|&address| self.state.is_shared(address))
+    }
+
+    /// By need, what is passed is bound to the variable of `binder`, and not substituted.
+    fn share(&mut self, address: Address, binder: &Term) {
+        if self.strategy.by_need() {
+            self.state.heap[address] = match self.state.heap[address].clone() {
+                Stored::Suspended(term, environment) | Stored::Shared(term, environment) => {
+                    Stored::Shared(term, environment)
+                }
+                Stored::Ready(value) | Stored::Forced(value) => Stored::Forced(value),
+            };
+            self.state.frames.extend(self.watch.is_some().then(|| Frame::Binding(address, binder.clone())));
         }
     }
 
-    fn is_value(&self, term: &Term) -> bool {
-        self.tables.values.iter().any(|(metas, value)| self.matches(metas, value, term, &mut []))
-    }
-
-    /// By need, the `b` of `(\x. b) e`.
-    fn body<'t>(&self, term: &'t Term) -> Option<&'t Term> {
-        let is_binding =
-            self.strategy == Strategy::Need && *term.form() == Form::Apply && *term.child(0).form() == Form::Lambda;
-        is_binding.then(|| term.child(0).child(0))
-    }
-
-    fn is_answer(&self, mut term: &Term) -> bool {
-        while let Some(body) = self.body(term) {
-            term = body;
+    /// Filling a hole is substitution, which is by name under every strategy.
+    fn meta(&mut self, meta: usize, fillers: &[Term], environment: Environment) -> Result<Focus, Stop> {
+        let ((body, is_shared), empty) = (self.unwritten.meta(meta).ok_or(STUCK)?, Environment::default());
+        if !is_shared {
+            let fill =
+                |holes, filler: &Term| self.state.bind_new(Stored::Suspended(filler.clone(), environment), holes);
+            return Ok(Focus::Evaluate(body, fillers.iter().fold(empty, fill)));
         }
-        self.is_value(term)
+        let known = self.shared.iter().find(|&&(other, _)| other == meta).map(|&(_, address)| address);
+        Ok(Focus::Enter(known.unwrap_or_else(|| {
+            self.shared.push((meta, self.state.heap.len()));
+            self.state.allocate(Stored::Shared(body, empty))
+        })))
     }
 }

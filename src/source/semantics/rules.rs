@@ -1,23 +1,14 @@
-//! The values, frames and reduction rules of each strategy, stated once.
+//! The values, frames and reduction rules of a strategy, as the equations that `sound` proves.
 //!
-//! The small-step semantics runs these tables, and `sound` turns them into obligations. In their text:
+//! A test checks that the evaluator's steps are instances of them. In their text:
 //! - `a`, `b`, `d` and `e` are any expressions, `v` a value, `x1` a variable, `m` and `n` numerals, `k` their sum;
 //! - `$1` and `$2` are what a constructor may hold: values, any expressions or variables, by strategy;
-//! - `◇` is a value of any form, and `□` the hole of a frame;
+//! - `◇` is a value of any form, `□` the hole of a frame, and `_` the form's other operand;
 //! - `«e y»` is a continuation `e[y]`, onto which a frame is moved.
 
-use crate::source::language::{Form, Meta, Term, patterns};
+use super::strategy::Strategy;
+use crate::source::language::{Form, Passing, patterns};
 use std::sync::LazyLock;
-
-/// When the operands of a function, a `let` or a constructor are run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Strategy {
-    Value,
-    /// By name, and a pair is run only by a projection, as in Levy's call-by-name.
-    Projection,
-    Name,
-    Need,
-}
 
 /// A name, and text with the marks above.
 pub(crate) type Entry = (&'static str, &'static str);
@@ -33,25 +24,22 @@ const VALUES: [Entry; 8] = [
     ("inr", "inr $1"),
 ];
 
-/// Where a form has two frames, the first comes first.
-const FRAMES: [Entry; 10] = [
-    ("apply", "□ b"),
+/// One for each operand that a strategy may run.
+const FRAMES: [Entry; 16] = [
+    ("apply", "□ _"),
     ("fst", "fst □"),
     ("snd", "snd □"),
     ("if", "if □ then b1 else b2"),
     ("case", "case □ of {inl p. b1[p] | inr q. b2[q]}"),
     ("unpair", "case □ of {(p, q). b[p, q]}"),
-    ("add_left", "□ + b"),
-    ("add_right", "m + □"),
+    ("add_left", "□ + _"),
+    ("add_right", "_ + □"),
     ("let_strict", "let! p = □ in b[p]"),
     ("write", "c := □. b"),
-];
-
-const FRAMES_BY_VALUE: [Entry; 6] = [
-    ("argument", "v □"),
+    ("argument", "_ □"),
     ("let", "let p = □ in b[p]"),
-    ("pair_left", "(□, b)"),
-    ("pair_right", "(v, □)"),
+    ("pair_left", "(□, _)"),
+    ("pair_right", "(_, □)"),
     ("inl", "inl □"),
     ("inr", "inr □"),
 ];
@@ -93,7 +81,6 @@ const SUBSTITUTIONS: [Entry; 3] = [
     ("let_strict", "let! x = ◇ in e[x] ~> e[◇]"),
 ];
 
-/// The first rule that matches is taken, and none is tried on a value.
 const RULES_BY_NEED: [Entry; 6] = [
     ("let", r"let x = a in e[x] ~> (\x. e[x]) a"),
     ("let_strict", r"let! x = ◇ in e[x] ~> (\x. e[x]) ◇"),
@@ -103,63 +90,52 @@ const RULES_BY_NEED: [Entry; 6] = [
     ("share_first", r"(a1, a2) ~> (\x. (x, a2)) a1"),
 ];
 
-/// A strategy's tables, read as terms.
-pub(crate) struct Semantics {
-    pub(crate) values: Vec<(Vec<Meta>, Term)>,
-    /// Each frame's name, its form and the position of its hole.
-    pub(crate) frames: Vec<(&'static str, Form, usize)>,
-    pub(crate) rules: Vec<(&'static str, Vec<Meta>, [Term; 2])>,
-}
+/// The form of each of `FRAMES`, and the position of its hole.
+static HOLES: LazyLock<[(Form, usize); FRAMES.len()]> = LazyLock::new(|| {
+    FRAMES.map(|(_, text)| {
+        let (_, [frame]) = patterns([&text.replace('□', "diverge").replace('_', "b")]);
+        (frame.form().clone(), frame.children().iter().take_while(|child| *child.form() != Form::Diverge).count())
+    })
+});
 
 impl Strategy {
-    pub(crate) const ALL: [Self; 4] = [Self::Value, Self::Projection, Self::Name, Self::Need];
-
-    /// The word after `by` in a translation.
-    pub(crate) fn word(self) -> &'static str {
-        ["value", "projection", "name", "need"][self as usize]
-    }
-
-    pub(crate) fn values(self) -> Vec<(&'static str, String)> {
+    pub(crate) fn values(&self) -> Vec<(&'static str, String)> {
         self.spelt(VALUES)
     }
 
     /// The frames that run an operand. By need there are also [`BODY`] and [`DEMAND`].
-    pub(crate) fn frames(self) -> Vec<(&'static str, String)> {
-        let shared = FRAMES.into_iter().filter(|&(name, _)| self != Self::Projection || name != "unpair");
-        self.spelt(shared.chain(FRAMES_BY_VALUE.into_iter().filter(|_| self == Self::Value)))
+    pub(crate) fn frames(&self) -> Vec<(&'static str, String)> {
+        let frames = FRAMES.iter().zip(&*HOLES).filter_map(|(&(name, text), (form, hole))| {
+            let other = match self.turn(form, *hole)? {
+                0 => "b",
+                _ if *form == Form::Add => "m",
+                _ => "v",
+            };
+            Some((name, text.replace('_', other)))
+        });
+        frames.collect()
     }
 
     /// The rules that rewrite one redex. By need there are also [`DEREFERENCE`] and [`LIFT`].
-    pub(crate) fn rules(self) -> Vec<(&'static str, String)> {
-        let own: &[Entry] = if self == Self::Need { &RULES_BY_NEED } else { &SUBSTITUTIONS };
-        let unpair = if self == Self::Projection { UNPAIR_UNRUN } else { UNPAIR };
+    pub(crate) fn rules(&self) -> Vec<(&'static str, String)> {
+        let own: &[Entry] = if self.by_need() { &RULES_BY_NEED } else { &SUBSTITUTIONS };
+        let unpair = if self.only_projects() { UNPAIR_UNRUN } else { UNPAIR };
         self.spelt(own.iter().copied().chain(RULES).chain([unpair]))
     }
 
-    pub(crate) fn semantics(self) -> &'static Semantics {
-        static ALL: LazyLock<[Semantics; 4]> = LazyLock::new(|| Strategy::ALL.map(Strategy::read_tables));
-        &ALL[self as usize]
-    }
-
-    fn spelt(self, entries: impl IntoIterator<Item = Entry>) -> Vec<(&'static str, String)> {
-        let operand = ["v", "a", "a", "x"][self as usize];
+    fn spelt(&self, entries: impl IntoIterator<Item = Entry>) -> Vec<(&'static str, String)> {
+        let operand = match self.passing {
+            Passing::Value => "v",
+            Passing::Name => "a",
+            Passing::Need => "x",
+        };
         entries.into_iter().map(|(name, text)| (name, text.replace('$', operand))).collect()
     }
+}
 
-    fn read_tables(self) -> Semantics {
-        let values =
-            self.values().into_iter().map(|(_, text)| patterns([&text])).map(|(metas, [value])| (metas, value));
-        let frames = self.frames().into_iter().map(|(name, text)| {
-            let (_, [frame]) = patterns([&text.replace('□', "diverge")]);
-            let hole = frame.children().iter().take_while(|child| *child.form() != Form::Diverge).count();
-            (name, frame.form().clone(), hole)
-        });
-        let rules = self.rules().into_iter().map(|(name, text)| {
-            let (metas, sides) = patterns(sides(&text.replace('◇', "v")));
-            (name, metas, sides)
-        });
-        Semantics { values: values.collect(), frames: frames.collect(), rules: rules.collect() }
-    }
+pub(super) fn frame_name(form: &Form, position: usize) -> &'static str {
+    let found = HOLES.iter().position(|(own, hole)| own.key() == form.key() && *hole == position);
+    found.map_or("", |frame| FRAMES[frame].0)
 }
 
 pub(crate) fn sides(rule: &str) -> [&str; 2] {

@@ -1,11 +1,11 @@
-//! The two source semantics, the translations, the machine and the prover, checked against each other.
+//! The evaluator, its rules, the translations, the machine and the prover, checked against each other.
 
 use super::programs::{CELLS, Features, program};
 use crate::check::{self, Input, Outcome, Script, Settings, Verdict};
 use crate::name::Name;
 use crate::source::claim::Program;
-use crate::source::language::surface;
-use crate::source::semantics::{Strategy, explore};
+use crate::source::language::{Form, Meta, MetaKind, Term, patterns, surface};
+use crate::source::semantics::{Strategy, sides, trace};
 use crate::syntax::{Ident, Source, parse_term, print_expr};
 use proptest::prelude::{ProptestConfig, any, prop, prop_assert, prop_assert_eq, proptest};
 use proptest::strategy::{Strategy as _, ValueTree};
@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 const TRANSLATIONS: [&str; 4] = ["cbv", "cbn", "name", "need"];
-const FUEL: usize = 50_000_000;
+const LIMITS: (usize, usize) = (50_000_000, 50_000_000);
 
 fn header() -> String {
     format!("use diverge, error, print, choose, state\n{CELLS}")
@@ -49,6 +49,63 @@ fn resolved(text: &str, translation: &str) -> Program {
     program.unwrap_or_else(|errors| panic!("{errors:?} in {text}"))
 }
 
+/// Shows the rule of each step, with the programs before and after it, until `show` says to stop.
+fn steps(program: &Program, mut show: impl FnMut(&str, &Term, &Term) -> bool) {
+    let mut before = program.term.without_types();
+    _ = trace(&program.world, program.table.strategy, &program.term, LIMITS, &mut |step| {
+        let goes_on = show(step.rule, &before, &step.program);
+        before = step.program;
+        if goes_on { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+}
+
+fn is_same(one: &Term, other: &Term) -> bool {
+    one.form() == other.form() && one.children().iter().zip(other.children()).all(|(one, other)| is_same(one, other))
+}
+
+/// On the left of a rule a metavariable takes every variable around it, in order, so it matches as it stands.
+fn matches(strategy: Strategy, metas: &[Meta], pattern: &Term, term: &Term, bodies: &mut [Option<Term>]) -> bool {
+    let &Form::Meta(meta) = pattern.form() else {
+        let mut children = pattern.children().iter().zip(term.children());
+        return pattern.form() == term.form()
+            && children.all(|(part, child)| matches(strategy, metas, part, child, bodies));
+    };
+    bodies[meta] = Some(term.clone());
+    match metas[meta].kind {
+        MetaKind::Expression => true,
+        MetaKind::Variable => matches!(term.form(), Form::Var(_)),
+        MetaKind::Numeral | MetaKind::Total => matches!(term.form(), Form::Number(_)),
+        MetaKind::Value => strategy.values().iter().any(|(_, text)| {
+            let (metas, [value]) = patterns([text]);
+            matches(strategy, &metas, &value, term, &mut vec![None; metas.len()])
+        }),
+    }
+}
+
+/// Whether `after` is `before` with one subterm rewritten by the rule.
+fn is_instance(
+    strategy: Strategy,
+    rule @ (metas, [left, right]): &(Vec<Meta>, [Term; 2]),
+    before: &Term,
+    after: &Term,
+) -> bool {
+    let mut bodies = vec![None; metas.len()];
+    if matches(strategy, metas, left, before, &mut bodies) {
+        if let [Some(one), Some(other), total] = &mut bodies[..]
+            && let (Form::Add, Form::Number(one), Form::Number(other)) = (left.form(), one.form(), other.form())
+        {
+            *total = Some(Form::Number(one + other).leaf());
+        }
+        if is_same(&right.fill(&bodies), after) {
+            return true;
+        }
+    }
+    let mut changed = before.children().iter().zip(after.children()).filter(|(one, other)| !is_same(one, other));
+    before.form() == after.form()
+        && changed.next().is_some_and(|(before, after)| is_instance(strategy, rule, before, after))
+        && changed.next().is_none()
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
@@ -63,12 +120,30 @@ proptest! {
     }
 
     #[test]
-    fn small_steps_and_the_interpreter_agree(bytes in bytes()) {
+    fn each_step_is_an_instance_of_the_rule_that_sound_proves(bytes in bytes()) {
         for translation in TRANSLATIONS {
             let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 5 });
             let program = resolved(&text, translation);
-            let stepped = explore(&program.world, program.table.strategy, &program.term, FUEL, &mut |_| ControlFlow::Continue(()));
-            prop_assert_eq!(stepped.unwrap(), program.run(None).unwrap(), "{} in {}", text, translation);
+            let (strategy, mut wrong) = (program.table.strategy, None);
+            let rules = strategy.rules();
+            steps(&program, |rule, before, after| {
+                let stated = rules.iter().find(|(name, _)| *name == rule).map(|(_, text)| text.replace('◇', "v"));
+                if stated.is_some_and(|stated| !is_instance(strategy, &patterns(sides(&stated)), before, after)) {
+                    wrong = Some(rule.to_owned());
+                }
+                wrong.is_none()
+            });
+            prop_assert_eq!(wrong, None, "{} in {}", text, translation);
+        }
+    }
+
+    #[test]
+    fn a_trace_ends_as_the_run_does(bytes in bytes()) {
+        for translation in TRANSLATIONS {
+            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 5 });
+            let program = resolved(&text, translation);
+            let traced = trace(&program.world, program.table.strategy, &program.term, LIMITS, &mut |_| ControlFlow::Continue(()));
+            prop_assert_eq!(traced.unwrap(), program.run(None).unwrap(), "{} in {}", text, translation);
         }
     }
 
@@ -88,12 +163,12 @@ proptest! {
             let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 4 });
             let (program, mut lemmas) = (resolved(&text, translation), vec!["true == true".to_owned()]);
             let has_data = ["(inl ", "(inr ", ", "].iter().any(|constructor| text.contains(constructor));
-            let relation = if program.table.strategy == Strategy::Need && has_data { "~=" } else { "==" };
-            _ = explore(&program.world, program.table.strategy, &program.term, FUEL, &mut |step| {
-                let [before, after] = [step.before, step.after].map(|at| print_expr(&surface(&at.program, &[], &[]), 100));
-                let is_reduction = !["print", "choose", "read", "write"].contains(&step.rule);
+            let relation = if program.table.strategy.by_need() && has_data { "~=" } else { "==" };
+            steps(&program, |rule, before, after| {
+                let [before, after] = [before, after].map(|at| print_expr(&surface(at, &[], &[]), 100));
+                let is_reduction = !["print", "choose", "read", "write"].contains(&rule);
                 lemmas.extend(is_reduction.then(|| format!("{before}\n{relation} {after}")));
-                if lemmas.len() < 25 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+                lemmas.len() < 25
             });
             let script: String = (0..).zip(&lemmas).map(|(number, lemma)| format!("lemma l{number} in {translation} : {lemma}\n")).collect();
             for (lemma, verdict) in lemmas.iter().zip(verdicts(header() + &script, Verdict::word)) {
@@ -116,9 +191,9 @@ fn the_random_programs_exercise_every_rule() {
         for _ in 0..300 {
             let features = Features { strict_let: translation != "cbn", all_effects: true, depth: 5 };
             let program = resolved(&program(&bytes().new_tree(&mut runner).unwrap().current(), features), translation);
-            _ = explore(&program.world, program.table.strategy, &program.term, FUEL, &mut |step| {
-                unused.retain(|&rule| rule != step.rule);
-                ControlFlow::Continue(())
+            steps(&program, |taken, _, _| {
+                unused.retain(|&rule| rule != taken);
+                true
             });
         }
         assert_eq!(unused, [""; 0], "in {translation}");

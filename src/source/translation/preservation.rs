@@ -4,9 +4,8 @@ use super::table::{Table, TermClause, TypeClause};
 use crate::elaborate::{Errors, Language, Options, Scope, Theory};
 use crate::kernel::{Effects, Store};
 use crate::name::Name;
-use crate::source::language::{Former, Ty, World};
+use crate::source::language::{Former, Passing, Ty, World};
 use crate::source::obligations::{FORMS, Schema, for_each_cell, with_schema_cells};
-use crate::source::semantics::Strategy;
 use crate::source::typing::Inference;
 use crate::stack::deep;
 use crate::syntax::{self, Diagnostic, Expr, ExprKind, Ident, Rel, TypeClass, TypeKind};
@@ -37,13 +36,13 @@ impl Table {
     /// Whether `var` gives a type to all that a variable may stand for. The clauses that bind one show this.
     /// A table without them must have room for a usual one.
     pub(crate) fn types_every_variable(&self) -> bool {
-        let usual: &[&str] = match self.strategy {
-            Strategy::Value => &["[[e1]] to x. [[e2]]", "let [[e1]] be x. [[e2]]"],
+        let usual: &[&str] = match self.strategy.passing {
+            Passing::Value => &["[[e1]] to x. [[e2]]", "let [[e1]] be x. [[e2]]"],
             _ => &["let thunk [[e1]] be x. [[e2]]", "[[e1]] name x. [[e2]]"],
         };
         let fits = |table: Table| check_clauses(&table, Ident::new(self.name), false).is_empty();
         self.binds_any_operand()
-            || (self.strategy == Strategy::Value && self.terms.contains_key("let_strict"))
+            || (self.strategy.by_value() && self.terms.contains_key("let_strict"))
             || usual.iter().filter_map(|body| self.with_let(body)).any(fits)
     }
 
@@ -125,7 +124,7 @@ impl<'a> Check<'a> {
     fn instances(&self, schema: &Schema, wanted: fn(&Ty) -> bool) -> Vec<Schema> {
         let part = Ty::Abstract(Name::new("A₀"), TypeClass::Value).with(self.world.top());
         let formed = [Former::Function, Former::Product, Former::Sum]
-            .map(|former| Ty::formed(self.table.strategy, former, [part.clone(), part.clone()]));
+            .map(|former| Ty::formed(self.table.strategy.passing, former, [part.clone(), part.clone()]));
         let types = [Ty::Unit, Ty::Bool, Ty::Nat].into_iter().chain(formed);
         let is_tried =
             |ty: &Ty| self.table.has_computation_types() && self.table.types.contains_key(ty.key()) && wanted(ty);
@@ -138,12 +137,12 @@ impl<'a> Check<'a> {
         let mixture = |choice: u32| {
             let (mut metas, mut count) = (schema.metas.clone(), 0);
             for typed in metas.iter_mut().flat_map(|meta| meta.types_mut()) {
-                *typed = typed.map_effects(strategy, &mut |_| {
+                *typed = typed.map_effects(strategy.passing, &mut |_| {
                     count += 1;
                     if choice >> (count - 1) & 1 == 1 { top } else { Effects::NONE }
                 });
             }
-            for meta in metas.iter_mut().filter(|_| strategy == Strategy::Value) {
+            for meta in metas.iter_mut().filter(|_| strategy.by_value()) {
                 let variables = meta.holes.len() + usize::from(meta.kind.is_variable());
                 meta.types_mut().take(variables).for_each(|typed| typed.effects = Effects::NONE);
             }

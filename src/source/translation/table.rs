@@ -105,7 +105,7 @@ impl Table {
 
     /// Whether every source variable is bound by `need`, so that a free one is a need variable.
     pub(crate) fn binds_by_need(&self) -> bool {
-        (self.strategy == Strategy::Need || self.binds_any_operand())
+        (self.strategy.by_need() || self.binds_any_operand())
             && self.terms.values().all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
     }
 
@@ -166,9 +166,7 @@ pub(crate) fn is_computation(ty: &syntax::Type, otherwise: bool) -> bool {
 fn strategy(declaration: &syntax::Translation, base: Option<&Table>) -> Result<Strategy, Diagnostic> {
     let help = "the strategies are `by value`, `by name`, `by need` and `by projection`, which is that of `cbn`";
     match declaration.strategy {
-        Some(Ident { name, span }) => Strategy::ALL
-            .into_iter()
-            .find(|strategy| strategy.word() == name.as_str())
+        Some(Ident { name, span }) => Strategy::named(name)
             .ok_or_else(|| Diagnostic::new(span, format!("there is no strategy `{name}`")).help(help)),
         None => base.map(|base| base.strategy).ok_or_else(|| {
             Diagnostic::new(declaration.name.span, "this translation does not say which strategy it is for").help(help)

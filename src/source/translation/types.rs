@@ -5,7 +5,6 @@ use super::table::{Table, TypeClause};
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::language::{Effectful, Ty, World, annotation};
-use crate::source::semantics::Strategy;
 use crate::stack::deep;
 use crate::syntax::{self, Diagnostic, Ident, Span, TypeClass, TypeKind};
 
@@ -28,8 +27,9 @@ impl TypeTranslator<'_> {
     /// The type of an expression, for the key `expr`, or of a variable, for `var`.
     pub(crate) fn judgement(&mut self, key: &str, typed: &Effectful) -> Rewritten<syntax::Type> {
         let (strategy, top) = (self.table.strategy, self.world.top());
-        let mut typed = if self.erases_effects { typed.map_effects(strategy, &mut |_| top) } else { typed.clone() };
-        if key == "var" && strategy == Strategy::Value {
+        let mut typed =
+            if self.erases_effects { typed.map_effects(strategy.passing, &mut |_| top) } else { typed.clone() };
+        if key == "var" && strategy.by_value() {
             typed.effects = Effects::NONE;
         }
         self.by_clause(key, &[typed], Effects::NONE)

@@ -7,8 +7,7 @@ use crate::elaborate::Algebra;
 use crate::elaborate::solver::{self as core, Cause, Graded, GradedTypes, Shape, Shapes, Slot, Unresolved};
 use crate::kernel::{Abstract, Class, Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;
-use crate::source::language::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Ty, too_large};
-use crate::source::semantics::Strategy;
+use crate::source::language::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Ty, too_large};
 use crate::stack::deep;
 use crate::syntax::{self, Diagnostic, Span, TypeClass, TypeKind};
 use rustc_hash::FxHashMap;
@@ -160,18 +159,18 @@ impl Constraints {
     pub(super) fn read(
         &mut self,
         typed: Typed,
-        strategy: Strategy,
+        passing: Passing,
         uniform: Option<Effects>,
         span: Span,
     ) -> Solved<Effectful> {
         let ty = self.graded(typed.ty, span)?;
-        self.read_within((typed.effect, ty), strategy, uniform, &mut 0).ok_or_else(|| too_large(span).into())
+        self.read_within((typed.effect, ty), passing, uniform, &mut 0).ok_or_else(|| too_large(span).into())
     }
 
     fn read_within(
         &mut self,
         (effect, ty): (Slot, Graded),
-        strategy: Strategy,
+        passing: Passing,
         uniform: Option<Effects>,
         size: &mut usize,
     ) -> Option<Effectful> {
@@ -190,8 +189,8 @@ impl Constraints {
             _ => return Some(Ty::Unit.with(effects)),
         };
         let [first, second] = returners.map(|returner| (self.graded.slot(returner), part(returner, 0)));
-        let mut read = |part| deep(|| self.read_within(part, strategy, uniform, size));
-        Some(Ty::formed(strategy, former, [read(first)?, read(second)?]).with(effects))
+        let mut read = |part| deep(|| self.read_within(part, passing, uniform, size));
+        Some(Ty::formed(passing, former, [read(first)?, read(second)?]).with(effects))
     }
 
     fn read_abstract(&mut self, Abstract { name, class }: Abstract) -> Ty {

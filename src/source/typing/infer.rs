@@ -1,6 +1,6 @@
 //! The typing rules of the source language, with effects.
 //!
-//! By value an operand's effect happens where it is passed. Otherwise it stays in the type of the
+//! The effect of an operand that the strategy runs happens where it is passed. Otherwise it stays in the type of the
 //! argument, component or variable, and is charged wherever that is run.
 
 use super::constraints::{Constraints, Solved, Typed};
@@ -46,12 +46,12 @@ pub(crate) fn type_pattern(
     }
     let common = inference.common_type(sides).ok()?;
     inference.solve().ok()?;
-    let mut read = |typed| inference.constraints.read(typed, strategy, Some(effects), Span::default()).ok();
+    let mut read = |typed| inference.constraints.read(typed, strategy.passing, Some(effects), Span::default()).ok();
     for (meta, signature) in metas.iter_mut().zip(&inference.signatures) {
         for (declared, &typed) in meta.types_mut().zip(signature) {
             *declared = read(typed)?;
         }
-        if strategy == Strategy::Value && meta.kind != MetaKind::Expression {
+        if strategy.by_value() && meta.kind != MetaKind::Expression {
             meta.ty.effects = Effects::NONE;
         }
     }
@@ -111,7 +111,7 @@ impl<'a> Inference<'a> {
     }
 
     pub(crate) fn read(&mut self, typed: Typed, span: Span) -> Solved<Effectful> {
-        self.constraints.read(typed, self.strategy, None, span)
+        self.constraints.read(typed, self.strategy.passing, None, span)
     }
 
     /// A metavariable with the effects that its uses need. They differ from the declared ones only by value.
@@ -143,7 +143,7 @@ impl<'a> Inference<'a> {
     /// That effect then shows in `e`, and must fit every function type under which `e` might use the hole.
     fn signature(&mut self, position: usize, meta: &Meta) -> Vec<Typed> {
         let mut signature: Vec<Typed> = meta.types().map(|typed| self.constraints.known(typed)).collect();
-        if self.strategy == Strategy::Value && !meta.holes.is_empty() {
+        if self.strategy.by_value() && !meta.holes.is_empty() {
             let mut allowed = self.world.top();
             for typed in meta.types() {
                 typed.ty.walk(&mut |ty| {
@@ -191,12 +191,12 @@ impl<'a> Inference<'a> {
             }
             Form::Pair => {
                 let parts = [self.variable(None), self.variable(None)];
-                runs.extend([self.pass(term.child(0), parts[0])?, self.pass(term.child(1), parts[1])?]);
+                runs.extend([self.pass(term, 0, parts[0])?, self.pass(term, 1, parts[1])?]);
                 pure(self.constraints.formed(Former::Product, parts))
             }
             &Form::Inject(side) => {
                 let parts = [self.variable(None), self.variable(None)];
-                runs.push(self.pass(term.child(0), parts[side as usize])?);
+                runs.push(self.pass(term, 0, parts[side as usize])?);
                 pure(self.constraints.formed(Former::Sum, parts))
             }
             &Form::Project(side) => self.open(term.child(0), Former::Product, &mut runs)?[side as usize],
@@ -207,12 +207,12 @@ impl<'a> Inference<'a> {
             }
             Form::Apply => {
                 let [parameter, result] = self.open(term.child(0), Former::Function, &mut runs)?;
-                runs.push(self.pass(term.child(1), parameter)?);
+                runs.push(self.pass(term, 1, parameter)?);
                 result
             }
             Form::Let => {
                 let variable = self.variable(term.binders().first());
-                runs.push(self.pass(term.child(0), variable)?);
+                runs.push(self.pass(term, 0, variable)?);
                 self.under(&[variable], term.child(1))?
             }
             Form::LetStrict | Form::Then => {
@@ -230,7 +230,7 @@ impl<'a> Inference<'a> {
             }
             Form::Unpair => {
                 let mut parts = self.open(term.child(0), Former::Product, &mut runs)?;
-                if self.strategy == Strategy::Projection {
+                if self.strategy.only_projects() {
                     parts = parts.map(|part| self.after(&runs, part, term.span()));
                     runs.clear();
                 }
@@ -286,14 +286,15 @@ impl<'a> Inference<'a> {
             Some(written) => self.constraints.known(written),
             None => self.constraints.unknown(),
         };
-        if self.strategy == Strategy::Value { Typed { effect: Slot::UNIT, ..typed } } else { typed }
+        if self.strategy.by_value() { Typed { effect: Slot::UNIT, ..typed } } else { typed }
     }
 
     /// Passes an operand to a variable, and gives the effect of doing so.
-    fn pass(&mut self, operand: &Term, variable: Typed) -> Solved<Slot> {
+    fn pass(&mut self, term: &Term, position: usize, variable: Typed) -> Solved<Slot> {
+        let operand = term.child(position);
         let mut found = self.term(operand)?;
-        let by_value = self.strategy == Strategy::Value;
-        let now = if by_value { std::mem::replace(&mut found.effect, Slot::UNIT) } else { Slot::UNIT };
+        let is_run = self.strategy.runs(term.form(), position);
+        let now = if is_run { std::mem::replace(&mut found.effect, Slot::UNIT) } else { Slot::UNIT };
         self.fit(found, variable, operand.span()).map(|()| now)
     }
 
