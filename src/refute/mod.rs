@@ -1,20 +1,26 @@
 //! The search for counterexamples. It fills in a claim's types, metavariables and context as the machine
 //! demands them, and shrinks what it finds.
+//!
+//! `choices`, `explore` and `shrink` know no language, and the search for source programs runs on them too.
 
 mod candidate;
 mod choices;
+mod explore;
 mod generate;
 #[cfg(test)]
 mod law_tests;
 mod search;
 mod shrink;
+mod smaller;
 mod tidy;
 mod trial;
 
 pub(crate) use candidate::Candidate;
 pub(crate) use choices::{Choice, Choices};
+pub(crate) use explore::{Budgeted, Progress, Trials, Tried, explore};
 pub(crate) use generate::setting::cells_in;
 pub(crate) use search::search;
+pub(crate) use shrink::{Place, SHRINK_WORK, Shrinkable, shrink};
 
 use crate::kernel::{Law, Store, Term};
 

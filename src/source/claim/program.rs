@@ -74,6 +74,7 @@ impl Program {
     pub(crate) fn translate(&self, labels: &[Name]) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
         let mut translator = Translator::new(&self.table, &self.world, &[], self.term.span());
         translator.bound_errors = labels;
+        translator.types.make_room(&self.term);
         let translated = translator.term(&self.term).map_err(|error| vec![*error])?;
         Ok((translated, translator.types.abstracts))
     }

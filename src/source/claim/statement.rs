@@ -152,6 +152,7 @@ impl Chain {
         outer: &[usize],
         mut labels: Vec<Binder>,
     ) -> Rewritten<Translated> {
+        self.terms.iter().for_each(|term| translator.types.make_room(term));
         for &meta in outer {
             labels.extend(translator.binder(meta)?);
         }

@@ -3,6 +3,9 @@
 use crate::name::Name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// How many suffixes in a row are tried.
+const MAX_TRIES: usize = 8;
+
 /// No two variables in scope have the same name.
 pub(crate) struct Names {
     in_scope: FxHashSet<Name>,
@@ -25,12 +28,17 @@ impl Names {
     pub(crate) fn enter(&mut self, hint: Name) -> Name {
         let suffix = self.suffixes.entry(hint).or_default();
         let before = *suffix;
+        let mut tries = 0;
         loop {
             let name = if *suffix == 0 { hint } else { Name::new(&format!("{hint}{suffix}")) };
-            *suffix += 1;
+            (*suffix, tries) = (*suffix + 1, tries + 1);
             if self.in_scope.insert(name) {
                 self.entered.push((name, hint, before));
                 return name;
+            }
+            // A long program may have taken every suffix up to its length.
+            if tries % MAX_TRIES == 0 {
+                *suffix += self.in_scope.len();
             }
         }
     }

@@ -7,7 +7,7 @@ mod counterexample;
 mod fillings;
 mod instance;
 mod problem;
-mod shrink;
+mod smaller;
 mod trial;
 mod uses;
 

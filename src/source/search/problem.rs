@@ -1,19 +1,17 @@
 //! Two expressions to tell apart, and the trials that look for a program which does.
 
 use super::instance::Instance;
-use super::shrink::shrink;
+use super::smaller::Shrinker;
 use super::trial::Trial;
 use crate::name::Name;
-use crate::refute::Choices;
+use crate::refute::{Budgeted, Choices, Progress, SHRINK_WORK, Trials, Tried, explore, shrink};
 use crate::source::language::{Effectful, Form, Meta, Term, World};
 use crate::source::semantics::evaluate;
 use crate::source::translation::Table;
-use rustc_hash::FxHashSet;
 
 /// A trial that takes more steps than this, beyond the size of the sides, is given up.
 const TRIAL_FUEL: usize = 2_000;
-/// What a trial costs besides its steps: setting it up, filling a hole, and judging a whole instance.
-const TRIAL_WORK: usize = 40;
+/// What a trial costs besides its steps: filling a hole, and judging a whole instance.
 const HOLE_WORK: usize = 6;
 const INSTANCE_WORK: usize = 1_000;
 
@@ -41,6 +39,53 @@ pub(crate) struct Effort<'a> {
     pub(crate) is_late: &'a (dyn Fn() -> bool + Sync),
 }
 
+pub(super) struct Search<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    effort: &'a Effort<'a>,
+    judge: &'a mut dyn FnMut(&Instance) -> bool,
+    progress: Progress,
+}
+
+impl Search<'_> {
+    pub(super) fn separates(&mut self, instance: &Instance) -> bool {
+        self.progress.work += INSTANCE_WORK as u64;
+        (self.judge)(instance)
+    }
+}
+
+impl Budgeted for Search<'_> {
+    fn progress(&mut self) -> &mut Progress {
+        &mut self.progress
+    }
+
+    fn is_cancelled(&self) -> bool {
+        (self.effort.is_late)()
+    }
+}
+
+impl Trials for Search<'_> {
+    type Found = Instance;
+
+    fn trial(&mut self, choices: &mut Choices) -> Tried<Instance> {
+        let problem = self.problem;
+        self.progress.work += (problem.metas.len() * HOLE_WORK) as u64;
+        let Some(mut trial) = Trial::new(problem, choices) else { return Tried::Abandoned };
+        let allowance = TRIAL_FUEL + 24 * problem.sides[0].size().max(problem.sides[1].size());
+        let mut fuel = allowance;
+        let mut run = |side: usize| {
+            let program = trial.start(side);
+            evaluate(problem.world, problem.tables[side].strategy, &program, &mut fuel, &mut trial).ok()
+        };
+        let differs = run(0).and_then(|left| Some(left != run(1)?));
+        self.progress.work += (allowance - fuel + trial.size() * HOLE_WORK) as u64;
+        let Some(differs) = differs else { return Tried::Abandoned };
+        let is_judged =
+            (differs || problem.is_about_translations) && !self.progress.instances.contains(&trial.fingerprint());
+        let found = is_judged.then(|| trial.complete()).filter(|instance| self.separates(instance));
+        found.map_or(Tried::Passed, Tried::Separated)
+    }
+}
+
 impl Problem<'_> {
     /// The first instance that `separates` the sides, shrunk. Otherwise how many different ones were run.
     pub(super) fn search(
@@ -48,32 +93,12 @@ impl Problem<'_> {
         effort: &Effort,
         separates: &mut dyn FnMut(&Instance) -> bool,
     ) -> Result<Instance, usize> {
-        let (mut choices, mut seen) = (Choices::new(effort.seed), FxHashSet::default());
-        let size = self.sides[0].size().max(self.sides[1].size());
-        let (allowance, mut work) = (TRIAL_FUEL + 24 * size, 0);
-        while work < effort.work && !(effort.is_late)() && choices.begin() {
-            work += TRIAL_WORK + self.metas.len() * HOLE_WORK;
-            let Some(mut trial) = Trial::new(self, &mut choices) else { continue };
-            let mut fuel = allowance;
-            let mut run = |side: usize| {
-                let program = trial.start(side);
-                evaluate(self.world, self.tables[side].strategy, &program, &mut fuel, &mut trial).ok()
-            };
-            let differs = run(0).and_then(|left| Some(left != run(1)?));
-            work += allowance - fuel + trial.size() * HOLE_WORK;
-            if differs.is_none()
-                || !seen.insert(trial.fingerprint())
-                || (differs == Some(false) && !self.is_about_translations)
-            {
-                continue;
-            }
-            work += INSTANCE_WORK;
-            let instance = trial.complete();
-            if separates(&instance) {
-                return Ok(shrink(self, instance, effort, separates));
-            }
-        }
-        Err(seen.len())
+        let mut search = Search { problem: self, effort, judge: separates, progress: Progress::default() };
+        let best = explore(&mut search, effort.seed, effort.work as u64).ok_or(search.progress.instances.len())?;
+        search.progress.allow(SHRINK_WORK);
+        let mut shrinker = Shrinker { search, best };
+        shrink(&mut shrinker);
+        Ok(shrinker.best)
     }
 
     pub(super) fn programs(&self, instance: &Instance) -> [Term; 2] {

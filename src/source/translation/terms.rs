@@ -5,7 +5,7 @@
 
 use super::rewrite::{Rewrite, Rewritten};
 use super::table::{Table, TermClause};
-use super::types::TypeTranslator;
+use super::types::{MAX_TRANSLATED_NODES, TypeTranslator};
 use crate::name::Name;
 use crate::source::language::{Form, Meta, MetaKind, Names, Term, World};
 use crate::source::obligations::FORMS;
@@ -42,7 +42,15 @@ pub(crate) fn schema_name(label: &str) -> Name {
 
 impl<'a> Translator<'a> {
     pub(crate) fn new(table: &'a Table, world: &'a World, metas: &'a [Meta], place: Span) -> Self {
-        let types = TypeTranslator { table, world, place, abstracts: Vec::new(), nodes: 0, erases_effects: false };
+        let types = TypeTranslator {
+            table,
+            world,
+            place,
+            abstracts: Vec::new(),
+            nodes: 0,
+            limit: MAX_TRANSLATED_NODES,
+            erases_effects: false,
+        };
         let names = Names::avoiding(metas.iter().map(|meta| meta.name));
         Self {
             types,

@@ -4,12 +4,14 @@ use super::rewrite::Rewritten;
 use super::table::{Table, TypeClause};
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{Effectful, Ty, World, annotation};
+use crate::source::language::{Effectful, Term, Ty, World, annotation};
 use crate::stack::deep;
 use crate::syntax::{self, Diagnostic, Ident, Span, TypeClass, TypeKind};
 
 /// A clause may use a part twice, so a translation can be exponentially larger than its source.
-pub(crate) const MAX_TRANSLATED_NODES: usize = 4_000_000;
+pub(super) const MAX_TRANSLATED_NODES: usize = 4_000_000;
+/// Each node of the source adds this to the limit, so that length alone does not reach it.
+const NODES_PER_SOURCE_NODE: usize = 16;
 
 pub(crate) struct TypeTranslator<'a> {
     pub(crate) table: &'a Table,
@@ -19,6 +21,7 @@ pub(crate) struct TypeTranslator<'a> {
     /// The abstract types met so far, as the translation has them.
     pub(crate) abstracts: Vec<(Name, TypeClass)>,
     pub(crate) nodes: usize,
+    pub(super) limit: usize,
     /// Every annotation is read as allowing all effects.
     pub(crate) erases_effects: bool,
 }
@@ -35,14 +38,17 @@ impl TypeTranslator<'_> {
         self.by_clause(key, &[typed], Effects::NONE)
     }
 
+    /// Raises the limit for a term that is to be translated.
+    pub(crate) fn make_room(&mut self, term: &Term) {
+        self.limit = self.limit.saturating_add(term.size().saturating_mul(NODES_PER_SOURCE_NODE));
+    }
+
     pub(crate) fn count_node(&mut self) -> Rewritten<()> {
         self.nodes += 1;
-        if self.nodes <= MAX_TRANSLATED_NODES {
+        if self.nodes <= self.limit {
             return Ok(());
         }
-        Err(self
-            .error(format!("the translation of this is larger than the limit of {MAX_TRANSLATED_NODES} nodes"))
-            .into())
+        Err(self.error(format!("the translation of this is larger than the limit of {} nodes", self.limit)).into())
     }
 
     pub(crate) fn error(&self, message: String) -> Diagnostic {
