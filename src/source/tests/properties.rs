@@ -43,7 +43,7 @@ fn outcomes(verdict: &Verdict) -> Vec<Outcome> {
     outcomes
 }
 
-fn resolved(text: &str, translation: &str) -> Program {
+pub(super) fn resolved(text: &str, translation: &str) -> Program {
     let script = Script::load(Arc::new(Source::new("header", header())), None);
     let program = script.lowering(usize::MAX).program(Ident::new(Name::new(translation)), &parse_term(text).unwrap());
     program.unwrap_or_else(|errors| panic!("{errors:?} in {text}"))
