@@ -18,9 +18,9 @@ const TRACE_NODES: usize = 1_000_000;
 
 /// A closed, well-typed expression that its translation covers.
 pub(crate) struct Program {
-    pub(crate) table: Arc<Table>,
-    pub(crate) world: World,
-    pub(crate) term: Term,
+    pub(in crate::source) table: Arc<Table>,
+    pub(in crate::source) world: World,
+    pub(in crate::source) term: Term,
     ty: Effectful,
 }
 

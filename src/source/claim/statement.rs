@@ -23,12 +23,12 @@ pub(crate) struct Translated {
 
 /// A well-typed claim `in` a translation.
 pub(crate) struct Statement {
-    pub(crate) table: Arc<Table>,
-    pub(crate) world: World,
+    pub(in crate::source) table: Arc<Table>,
+    pub(in crate::source) world: World,
     /// The claim's own variables come first, and then those of its hypotheses.
-    pub(crate) metas: Vec<Meta>,
-    pub(crate) chain: Chain,
-    pub(crate) ty: Effectful,
+    pub(in crate::source) metas: Vec<Meta>,
+    pub(in crate::source) chain: Chain,
+    pub(in crate::source) ty: Effectful,
 }
 
 /// A claim or one of its hypotheses.

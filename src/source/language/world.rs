@@ -9,8 +9,8 @@ use num_bigint::BigUint;
 
 #[derive(Clone)]
 pub(crate) struct World {
-    pub(crate) language: Language,
-    pub(crate) cells: Vec<Cell>,
+    pub(in crate::source) language: Language,
+    pub(in crate::source) cells: Vec<Cell>,
 }
 
 #[derive(Clone)]

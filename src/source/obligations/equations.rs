@@ -14,8 +14,8 @@ use std::sync::Arc;
 pub(crate) struct Obligations {
     pub(crate) all: Vec<Obligation>,
     /// The translations of the left sides and of the right sides.
-    pub(crate) tables: [Arc<Table>; 2],
-    pub(crate) world: World,
+    pub(in crate::source) tables: [Arc<Table>; 2],
+    pub(in crate::source) world: World,
 }
 
 pub(crate) struct Obligation {
@@ -23,7 +23,7 @@ pub(crate) struct Obligation {
     pub(crate) name: String,
     /// The claim of ECBPV, or why there can be none.
     pub(crate) claim: Result<Translated, String>,
-    pub(crate) schema: Schema,
+    pub(in crate::source) schema: Schema,
 }
 
 /// An evaluation context that runs `d` first. A frame must pass it, which is Lemma 4 for one frame.

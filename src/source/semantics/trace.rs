@@ -10,6 +10,9 @@ use crate::stack::deep;
 use rustc_hash::FxHashMap;
 use std::ops::{ControlFlow, Range};
 
+/// Reading back also follows variables that stand for variables, so its work has a bound of its own.
+const WORK_PER_NODE: usize = 4;
+
 /// One small step, and where it leads.
 pub(crate) struct Transition<'a> {
     /// A rule of the calculus, or the operation at the program's head, which the step performs.
@@ -28,8 +31,12 @@ pub(crate) fn trace(
     (mut fuel, nodes): (usize, usize),
     show: &mut dyn FnMut(Transition) -> ControlFlow<()>,
 ) -> Result<Behaviour, Unfinished> {
-    let mut room = nodes.saturating_sub(program.size());
+    let program = program.without_types();
+    let (mut shown, mut room) = (program.size(), nodes.saturating_mul(WORK_PER_NODE));
     let mut watch = |event: Event, state: &State| {
+        if shown > nodes {
+            return Err(Unfinished::Fuel(nodes));
+        }
         let updates = state.frames.iter().enumerate().filter_map(|(at, frame)| match *frame {
             Frame::Update(address) => Some((address, at)),
             _ => None,
@@ -46,12 +53,13 @@ pub(crate) fn trace(
         let printed = state.output.last().filter(|_| rule == "print").map(String::as_str);
         let step =
             Transition { rule: &rule, program: program.ok_or(Unfinished::Fuel(nodes))?, printed, store: &state.store };
+        shown += step.program.size();
         if show(step).is_break() { Err(Unfinished::Interrupted) } else { Ok(()) }
     };
-    evaluate_watched(world, strategy, &program.without_types(), &mut fuel, &mut Whole(world, None), Some(&mut watch))
+    evaluate_watched(world, strategy, &program, &mut fuel, &mut Whole(world, None), Some(&mut watch))
 }
 
-/// Each method gives nothing once the room for nodes is used up.
+/// Each method gives nothing once the room for work is used up.
 struct Readback<'a> {
     strategy: Strategy,
     state: &'a State,

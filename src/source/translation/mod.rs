@@ -1,5 +1,6 @@
 //! Translations into ECBPV: tables of clauses, their checks and their use.
 
+mod clause;
 mod preservation;
 mod rewrite;
 mod scope;

@@ -15,13 +15,13 @@ pub(crate) struct Table {
     pub(crate) name: Name,
     pub(crate) strategy: Strategy,
     /// By `Ty::key`, with the `expr` and `var` clauses under those words.
-    pub(crate) types: BTreeMap<&'static str, TypeClause>,
+    pub(in crate::source) types: BTreeMap<&'static str, TypeClause>,
     /// By `Form::key`.
-    pub(crate) terms: BTreeMap<&'static str, TermClause>,
+    pub(in crate::source) terms: BTreeMap<&'static str, TermClause>,
     /// What a script must declare to have this translation. Empty for a shipped one.
-    pub(crate) declarations: Vec<syntax::Translation>,
+    pub(in crate::source) declarations: Vec<syntax::Translation>,
     /// Why its types do not follow effects, if they do not. It is worked out when a claim first needs it.
-    pub(crate) loses_effects: OnceLock<Option<String>>,
+    pub(in crate::source) loses_effects: OnceLock<Option<String>>,
 }
 
 #[derive(Clone)]

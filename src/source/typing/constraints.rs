@@ -137,9 +137,7 @@ impl Constraints {
             let (found, expected) = (self.graded(found, span)?, self.graded(expected, span)?);
             self.graded.subtype(found, expected, span);
             if self.graded.flows.weight() > limit {
-                let message =
-                    format!("the source types here are larger than the limit of {MAX_EXPANDED_NODES} nodes in all");
-                return Err(Diagnostic::new(span, message).into());
+                return Err(too_many_nodes(span).into());
             }
         }
         let mut inputs = Vec::new();
@@ -227,7 +225,7 @@ impl Constraints {
         Ok(resolved.map_err(|unresolved| match unresolved {
             Unresolved::Infinite => Diagnostic::new(span, "this expression has no finite type")
                 .help("a function cannot be applied to itself, and a pair cannot hold itself"),
-            Unresolved::Refused(_) => too_large(span),
+            Unresolved::Refused(_) => too_many_nodes(span),
         })?)
     }
 
@@ -238,13 +236,20 @@ impl Constraints {
             Stated { parts: Some((former, parts)), .. } => {
                 let [first, second] = parts.map(|part| deep(|| self.graded(part.ty, span)).map(|ty| (part.effect, ty)));
                 let form = |former, slot, parts| self.graded.form(&mut self.store, former, slot, parts);
-                encode(former, [first?, second?], form).map_err(|_| too_large(span))?
+                encode(former, [first?, second?], form).map_err(|_| too_many_nodes(span))?
             }
             _ => self.skeleton(ty, span).map(|skeleton| self.graded.unknown(&self.store, skeleton))?,
         };
         self.types[ty.0 as usize].graded = Some(graded);
         Ok(graded)
     }
+}
+
+fn too_many_nodes(span: Span) -> Diagnostic {
+    Diagnostic::new(
+        span,
+        format!("the source types here are larger than the limit of {MAX_EXPANDED_NODES} nodes in all"),
+    )
 }
 
 /// The core type that stands for a source former over these parts, each with its effect.

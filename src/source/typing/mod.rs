@@ -2,6 +2,7 @@
 
 mod constraints;
 mod infer;
+mod rules;
 
 pub(super) use constraints::{Solved, Typed};
 pub(super) use infer::{Inference, has_type, type_pattern};
