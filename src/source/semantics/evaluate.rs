@@ -131,6 +131,9 @@ impl Run<'_> {
             self.push(Frame::Operand { term, environment, base, done })?;
             return Ok(Focus::Evaluate(operand, environment));
         }
+        if done == 0 {
+            return self.reduce(&term, environment, &[]);
+        }
         let values: SmallVec<[Value; 2]> = self.state.operands.drain(base..).collect();
         self.reduce(&term, environment, &values)
     }
