@@ -151,7 +151,7 @@ fn empty_cyclic_and_unknown_versions_are_rejected() {
         assert!(!accepts(script, &forged(proofs)));
     }
     let mut later = certificates("lemma a : true == true");
-    later[0]["version"] = json!(2);
+    later[0]["version"] = json!(3);
     assert!(!accepts("lemma a : true == true", &later));
 }
 
@@ -203,4 +203,25 @@ fn certificates_of_format_version_1_still_verify() {
     assert_eq!((verified.code, proved), (0, SAMPLE.matches("\nlemma ").count()));
     let control = run(&["verify", "tests/fixtures/certificates-v1/control.ecbpv", "tests/fixtures/certificates-v1"]);
     assert_eq!(control.code, 0, "{}", control.out);
+}
+
+#[test]
+fn certificates_of_format_version_2_still_verify() {
+    let verified = run(&["verify", "tests/fixtures/certificates-v2/long.ecbpv", "tests/fixtures/certificates-v2"]);
+    assert!(verified.code == 0 && verified.out.contains("3 proved"), "{}", verified.out);
+}
+
+#[test]
+fn a_certificate_has_version_2_only_if_it_has_a_conversion() {
+    let padding = "return () to _. ".repeat(300);
+    let script = |padding: &str, right: &str| format!("lemma a (M N : F bool) : {padding} M to x. return x == {right}");
+    assert_eq!(certificates(&script("", "M"))[0]["version"], 1);
+    let long = certificates(&script(&padding, "M"));
+    assert!(long[0]["version"] == 2 && accepts(&script(&padding, "M"), &long));
+    assert!(!accepts(&script(&padding, "M by eta_to"), &long));
+    for mutant in mutants(&long[0]["proofs"]) {
+        let mut forged = long.clone();
+        forged[0]["proofs"] = mutant;
+        assert!(!accepts(&script(&padding, "N"), &forged));
+    }
 }

@@ -1,13 +1,22 @@
 //! True claims of any size. Each family stands for a kind of term.
 
+use crate::programs;
+
 const HEAD: &str = "use diverge, print, choose\ntype A\n";
 const CALLS: &str = "(f : U (A -> F A)) (a : A)";
 
 pub fn script(family: &str, size: usize) -> String {
     let claims = match family {
-        "assoc" => {
-            claim(CALLS, &("(".repeat(size - 1) + "force f a" + &" to x. force f x)".repeat(size - 1)), &calls(size))
+        "assoc" => claim(CALLS, &nested_calls(size), &calls(size)),
+        "under" => {
+            let [left, right] = [nested_calls(size), calls(size)].map(|body| format!("\\f : U (A -> F A). {body}"));
+            claim("(a : A)", &left, &right)
         }
+        "ssa" => programs::ssa(size),
+        "lets" => programs::lets(size),
+        "cancel" => programs::cancel(size),
+        "mixed" => programs::mixed(size),
+        "source" => programs::source(size),
         "beta" => claim(CALLS, &format!("return a{}", " to x. return x".repeat(size)), "return a"),
         "church" => claim(CALLS, &church(size), &calls(size)),
         "needchain" => claim(
@@ -26,12 +35,16 @@ pub fn script(family: &str, size: usize) -> String {
     format!("{HEAD}{claims}")
 }
 
-fn claim(binders: &str, left: &str, right: &str) -> String {
+pub fn claim(binders: &str, left: &str, right: &str) -> String {
     format!("lemma scale {binders} :\n  {left}\n  ==\n  {right}\n")
 }
 
 fn calls(count: usize) -> String {
     format!("force f a{}", " to x. force f x".repeat(count - 1))
+}
+
+fn nested_calls(count: usize) -> String {
+    "(".repeat(count - 1) + "force f a" + &" to x. force f x)".repeat(count - 1)
 }
 
 /// The call-by-value translation of `succ (… (succ zero)) f a`.

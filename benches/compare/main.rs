@@ -4,6 +4,7 @@
 mod families;
 mod maude;
 mod plain_egg;
+mod programs;
 
 use std::path::Path;
 use std::process::{Command, Stdio, exit};
@@ -15,7 +16,13 @@ const MAUDE: &str = "ulimit -s unlimited; exec maude -no-banner \"$0\"";
 const CLAIMED: &str = "all as claimed";
 const BASELINE_LIMIT: Duration = Duration::from_secs(10);
 /// Each family, its sizes, and the sizes at which the peers are run too.
-const WORK: [(&str, &[usize], &[usize]); 9] = [
+const WORK: [(&str, &[usize], &[usize]); 15] = [
+    ("ssa", &[1_000, 10_000, 100_000], &[]),
+    ("lets", &[1_000, 10_000, 100_000], &[]),
+    ("under", &[1_000, 10_000, 100_000], &[]),
+    ("cancel", &[1_000, 10_000, 100_000], &[]),
+    ("mixed", &[1_000, 10_000, 100_000], &[]),
+    ("source", &[1_000, 10_000, 100_000], &[]),
     ("assoc", &[40, 10_000, 100_000], &[40, 10_000]),
     ("beta", &[40, 10_000, 100_000], &[40, 10_000]),
     ("needchain", &[40, 10_000, 100_000], &[40, 10_000]),

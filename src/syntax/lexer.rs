@@ -134,11 +134,11 @@ fn finish_block_comment(lexer: &mut Lexer<Kind>) -> Option<Kind> {
 }
 
 /// Short words are remembered by their bytes as a number, which is quicker to compare than a string.
-fn classify_once(words: &mut FxHashMap<u128, (Kind, Name)>, written: &str) -> (Kind, Name) {
-    if written.len() > size_of::<u128>() {
+fn classify_once(words: &mut FxHashMap<u64, (Kind, Name)>, written: &str) -> (Kind, Name) {
+    if written.len() > size_of::<u64>() {
         return classify(written);
     }
-    let key = written.bytes().fold(0, |key, byte| key << 8 | u128::from(byte));
+    let key = written.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
     *words.entry(key).or_insert_with(|| classify(written))
 }
 
