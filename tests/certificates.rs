@@ -219,6 +219,9 @@ fn a_certificate_has_version_2_only_if_it_has_a_conversion() {
     let long = certificates(&script(&padding, "M"));
     assert!(long[0]["version"] == 2 && accepts(&script(&padding, "M"), &long));
     assert!(!accepts(&script(&padding, "M by eta_to"), &long));
+    let mut mislabelled = long.clone();
+    mislabelled[0]["version"] = json!(1);
+    assert!(!accepts(&script(&padding, "M"), &mislabelled));
     for mutant in mutants(&long[0]["proofs"]) {
         let mut forged = long.clone();
         forged[0]["proofs"] = mutant;

@@ -19,6 +19,12 @@ pub(in crate::check) struct Certificate {
     pub(in crate::check) proofs: Vec<Vec<StepEntry>>,
 }
 
+impl Certificate {
+    pub(super) fn least_version(&self) -> u32 {
+        if self.proofs.iter().flatten().any(|step| matches!(step, StepEntry::Conv { .. })) { 2 } else { 1 }
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(in crate::check) enum TypeEntry {

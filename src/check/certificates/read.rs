@@ -36,6 +36,9 @@ impl Certificates {
         };
         match serde_json::from_slice::<Certificate>(json) {
             Ok(certificate) if !VERSIONS.contains(&certificate.version) => Err(other_version(certificate.version)),
+            Ok(certificate) if certificate.version < certificate.least_version() => {
+                Err(format!("it has a step that version {} of the format lacks", certificate.version))
+            }
             Ok(certificate) => {
                 self.0.entry(certificate.claim.clone()).or_default().push(certificate);
                 Ok(())

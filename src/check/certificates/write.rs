@@ -25,6 +25,7 @@ pub(in crate::check) fn write_certificate(
         }
         writer.certificate.proofs.push(steps);
     }
+    writer.certificate.version = writer.certificate.least_version();
     serde_json::to_string(&writer.certificate).expect("tables of numbers and strings are valid JSON") + "\n"
 }
 
@@ -45,7 +46,6 @@ impl Writer<'_> {
             Step::Transitivity(..) => StepEntry::Trans(premises[0], premises[1]),
             Step::Congruence(op, _) => StepEntry::Cong(self.former(*op, premises)),
             Step::Conversion(conversion) => {
-                self.certificate.version = 2;
                 let [left, right] = conversion.sides.map(|side| self.term(side));
                 StepEntry::Conv { left, right, copy_joins: conversion.joins == Joins::Copied }
             }

@@ -22,6 +22,7 @@ use residual::Residuals;
 const STEPS: (usize, usize) = (1 << 20, 8);
 /// A larger term is mostly sharing, which evaluation would unfold.
 const MAX_SIZE: u32 = 1 << 24;
+const MODEST_SIZE: usize = 1 << 18;
 
 /// What becomes of the code after a `case` or a choice that cannot be decided.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -115,6 +116,8 @@ pub(super) fn normal_form(store: &mut Store, term: Term, joins: Joins) -> Result
     if store.free(term) != Context::EMPTY {
         return Err(Refusal::Unbound);
     }
+    // Sharing lets a short script make a large term, and that must not buy time or memory.
+    let size = if size > MODEST_SIZE { size.min(16 * store.distinct_subterms(term)) } else { size };
     let (environments, residuals, steps) = (Environments::new(size), Residuals::new(size), STEPS.0 + STEPS.1 * size);
     let mut evaluator =
         Evaluator { store, joins, environments, residuals, cells: Vec::new(), regions: Vec::new(), rules: 0, steps };

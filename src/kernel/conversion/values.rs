@@ -78,14 +78,15 @@ impl Evaluator<'_> {
                 let environment = self.environments.bind(environment, content);
                 self.value(self.child(term, arm), environment)
             }
-            (Op::Add, Op::Number(_)) => {
+            (Op::Add, Op::Number(first)) => {
                 let Value::Closure(other, _) = self.value(self.child(term, 1), environment)? else { return stuck };
-                let Some((first, second)) = self.store.number(subject).zip(self.store.number(other)) else {
-                    return stuck;
-                };
-                let digits = (first + second).to_string();
+                let Op::Number(second) = self.store.op(other) else { return stuck };
+                // Reading and writing decimal digits takes quadratic time.
+                let length = first.as_str().len().max(second.as_str().len());
+                self.spend(length.saturating_mul(length) / 16_384)?;
+                let [first, second] = [subject, other].map(|term| self.store.number(term).ok_or(Refusal::IllTyped));
+                let digits = (first? + second?).to_string();
                 self.by(Rule::Numerals);
-                self.spend(digits.len() / 4)?;
                 Ok(Value::Closure(self.store.make(Op::Number(Name::new(&digits)), &[])?, Environment::EMPTY))
             }
             _ => stuck,

@@ -108,6 +108,17 @@ impl Store {
         self.terms.len()
     }
 
+    pub(super) fn distinct_subterms(&self, term: Term) -> usize {
+        let (mut is_seen, mut pending, mut count) = (vec![false; self.term_count()], vec![term], 0);
+        while let Some(term) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[term.0 as usize], true) {
+                pending.extend(self.children(term));
+                count += 1;
+            }
+        }
+        count
+    }
+
     /// How much has been built or asked for: a measure of work, and a bound on memory.
     pub(crate) fn weight(&self) -> usize {
         self.terms.len() + self.contexts.len() / 8 + self.types.len() + self.requests / 4

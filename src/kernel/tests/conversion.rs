@@ -85,3 +85,29 @@ fn a_refusal_holds_its_terms() {
     let refused = fixture.run(left, Equal, right, |steps| Ok(steps.checker.check(conversion(sides, Joins::Kept))));
     assert_eq!(refused.unwrap().unwrap_err().terms, sides);
 }
+
+#[test]
+fn sharing_buys_no_steps() {
+    let doubled = |name: &str, levels: usize, line: &dyn Fn(String) -> String| -> String {
+        (0..levels).map(|at| format!("def {name}{} : F unit = {}\n", at + 1, line(format!("{name}{at}")))).collect()
+    };
+    let dead = "def p0 : F unit = return ()\n".to_string() + &doubled("p", 19, &|half| format!("{half} to _. {half}"));
+    let twice = (0..19).map(|at| format!("return thunk (force t{at} to _. force t{at}) to t{}. ", at + 1));
+    let term = format!("return thunk p19 to _. return thunk return () to t0. {} force t19", twice.collect::<String>());
+    let (mut fixture, sides @ [left, right]) = Fixture::new(&dead, "", [&term, "return ()"]);
+    refused!(
+        fixture.run(left, Equal, right, |steps| steps.check(conversion(sides, Joins::Kept))),
+        Refusal::TooManySteps
+    );
+}
+
+#[test]
+fn a_long_numeral_costs_steps_only_where_it_is_added() {
+    let numeral = format!("def big : nat = {}", "9".repeat(100_000));
+    for (sum, expected) in [("big + m", Ok(())), ("big + 1", Err(Refusal::TooManySteps))] {
+        let term = format!("{} return ()", format!("K[{sum}] to _. ").repeat(100));
+        let (mut fixture, [term]) = Fixture::new(&numeral, "(m : nat) (K[x : nat] : F unit)", [&term]);
+        let evaluated = fixture.run(term, Equal, term, |steps| steps.checker.normal_form(term, Joins::Kept).map(drop));
+        assert_eq!(evaluated, expected);
+    }
+}

@@ -57,13 +57,13 @@ impl Derivation<'_> {
             return Ok(self.store_mut().remake(term, op, &children.collect::<Children>()).ok().map(Rewriting::at));
         }
         // A narrower first child narrows the bound variable, which the other children may already rely on.
-        let narrows = parts[0].fact.is_some_and(|fact| self.shown(fact).ty != self.store().type_of(parts[0].term));
+        let narrows = op.binds(1) > 0 && self.narrows_variable(op, parts[0]);
         let others_change = parts
             .iter()
             .zip(self.store().children(term))
             .skip(1)
             .any(|(part, &child)| part.fact.is_some() || part.term != child);
-        if narrows && others_change && op.binds(1) > 0 {
+        if narrows && others_change {
             let Some(first) = self.inside(term, 0, parts[0])? else { return Ok(None) };
             let mut rest = SmallVec::<[Rewriting; 4]>::from_slice(parts);
             rest[0].fact = None;
@@ -82,6 +82,14 @@ impl Derivation<'_> {
         let (result, hints) = (self.shown(fact).right, self.store().hints(term));
         self.store_mut().offer_hints(result, hints);
         Ok(Some(Rewriting { term: result, fact: Some(fact) }))
+    }
+
+    /// Whether rewriting a binder's first child changes the type of a variable that it binds.
+    fn narrows_variable(&mut self, op: Op, first: Rewriting) -> bool {
+        let Some(fact) = first.fact else { return false };
+        let (before, after) = (self.shown(fact).ty, self.store().type_of(first.term));
+        let store = self.store_mut();
+        before != after && [1, 2].iter().any(|&at| store.bound_type(op, at, before) != store.bound_type(op, at, after))
     }
 
     #[inline(never)]
