@@ -153,9 +153,9 @@ fn run_baseline(family: &str, size: usize) {
     exit(0)
 }
 
-/// The median of five runs for each phase, on one job.
+/// The median of three runs for each phase, on one job.
 fn phases(script: &str) -> String {
-    let reports: [serde_json::Value; 5] = std::array::from_fn(|_| {
+    let reports: [serde_json::Value; 3] = std::array::from_fn(|_| {
         let run = measure(&[ECBPV, "check", script, "--timings", "--jobs", "1", "--format", "json"]);
         serde_json::from_str(&run.output).unwrap()
     });
@@ -182,7 +182,11 @@ fn medians<const N: usize>(jobs: [Job; N]) -> [Measured; N] {
             run
         })
     };
-    let count = if round().iter().all(|run| run.seconds < 0.2) { 61 } else { 9 };
+    let count = match round().iter().map(|run| run.seconds).fold(0.0, f64::max) {
+        ..0.2 => 61,
+        ..2.0 => 9,
+        _ => 3,
+    };
     let mut rounds: Vec<[Measured; N]> = (0..count).map(|_| round()).collect();
     std::array::from_fn(|job| {
         rounds.sort_by(|one, other| one[job].seconds.total_cmp(&other[job].seconds));

@@ -7,7 +7,7 @@ use crate::check::run::{Input, run};
 use crate::check::settings::{Settings, Wants};
 use crate::check::verdict::{ClaimReport, Report, Verdict};
 use crate::elaborate::{Annotations, Surface, Theory};
-use crate::kernel::{Checker, Goal, Joins, Relation};
+use crate::kernel::{Checker, Conversion, Goal, Joins, Relation, Step};
 use crate::prove::{self, Clock, Method};
 use crate::refute::Effort;
 use crate::report::{HumanOptions, human};
@@ -179,7 +179,13 @@ fn cross_examine(bytes: &[u8], tally: &mut Tally) -> Result<(), String> {
         let graph = [Method::Combined, Method::Saturate].get(usize::from(bytes[1] >> 3));
         let methods = [Method::Normalise].into_iter().chain(graph.copied());
         let proofs = methods.filter(|&method| elaborated.attempt(&elaborated.goals[0], method).is_ok()).count();
-        (proofs > 0, elaborated.counterexample(0..1, Effort::QUICK).is_ok())
+        // The prover would convert only long terms.
+        let goal = &elaborated.goals[0];
+        let converts = [Joins::Kept, Joins::Copied].into_iter().any(|joins| {
+            let conversion = Conversion { sides: [goal.left, goal.right], joins, laws: Vec::new() };
+            Checker::new(&mut elaborated.store, goal).check(Step::Conversion(Box::new(conversion))).is_ok()
+        });
+        (proofs > 0 || converts, elaborated.counterexample(0..1, Effort::QUICK).is_ok())
     })?;
     match (is_proved, is_refuted) {
         _ if !report.faults.is_empty() => return Err(format!("{:?}\n{text}", report.faults)),
