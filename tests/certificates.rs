@@ -228,3 +228,15 @@ fn a_certificate_has_version_2_only_if_it_has_a_conversion() {
         assert!(!accepts(&script(&padding, "N"), &forged));
     }
 }
+
+#[test]
+fn an_agreement_verifies_without_the_certificate_that_the_first_release_lacked() {
+    let script = "use diverge agree name need";
+    let all = certificates(script);
+    let without = |form: &str| -> Vec<Value> {
+        let claim = format!("agree name need: {form}");
+        all.iter().filter(|certificate| certificate["claim"] != claim.as_str()).cloned().collect()
+    };
+    assert!(without("variable").len() < all.len() && accepts(script, &without("variable")));
+    assert!(!accepts(script, &without("let")));
+}

@@ -147,5 +147,5 @@ fn graphviz_draws_a_long_string() {
         &format!("use print lemma l : print \"{line}\". return 1 == print \"{line}\". return 1"),
     )]);
     assert_eq!(run_in(folder.path(), &["check", "a.ecbpv", "--dot", "a.dot"], b"").code, 0);
-    assert!(succeed(folder.path(), Command::new("dot").args(["-Tsvg", "a.dot"])).contains("long …"));
+    assert!(succeed(folder.path(), Command::new("dot").args(["-Tsvg", "a.dot"])).contains("long…"));
 }

@@ -5,7 +5,7 @@ use crate::kernel::{Op, Store, Term};
 use std::fmt::Write;
 
 /// In characters. Graphviz fails on a very long label.
-const MAX_LABEL: usize = 60;
+const MAX_LABEL: usize = 500;
 
 /// Each class is one box with a field for each node. Graphviz often fails to lay out clusters with cycles among them.
 pub(super) fn draw(graph: &Graph, sides: [Term; 2]) -> String {
