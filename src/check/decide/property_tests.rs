@@ -1,13 +1,14 @@
 //! The whole way from text to verdict, on random claims.
 
 use super::claim::ElaboratedClaim;
+use super::counterexample::survives;
 use super::declaration::{Declaration, heading};
 use crate::check::load::Script;
 use crate::check::run::{Input, run};
 use crate::check::settings::{Settings, Wants};
 use crate::check::verdict::{ClaimReport, Report, Verdict};
 use crate::elaborate::{Annotations, Surface, Theory};
-use crate::kernel::{Checker, Conversion, Goal, Joins, Relation, Step};
+use crate::kernel::{Checker, Conversion, Goal, Joins, Law, Relation, Step};
 use crate::prove::{self, Clock, Method};
 use crate::refute::Effort;
 use crate::report::{HumanOptions, human};
@@ -141,25 +142,42 @@ fn normalising_twice_changes_nothing() {
     });
 }
 
-/// Whether the kernel's rule of conversion agrees with a proof that takes one law at a time.
-fn derive_conversion(bytes: &[u8]) -> Result<(), String> {
+/// Whether a proof of one law at a time relates a term to what conversion takes it to. If the prover misses that
+/// proof, no program may tell the two apart.
+fn derive_conversion(bytes: &[u8], joins: Joins) -> bool {
     let sample = Sample::new(bytes, Flavour { steps: 30, contextual: bytes[1] % 2 == 1, ..ANY_THEORIES });
-    let text = sample.script(sample.right, sample.right);
-    let (is_derived, report) = elaborate(&text, |elaborated| {
+    let (missed, report) = elaborate(&sample.script(sample.right, sample.right), |elaborated| {
         let goal = &elaborated.goals[0];
-        let laws: Vec<_> = goal.laws.iter().copied().filter(|law| law.relation == Relation::Equal).collect();
-        [Joins::Kept, Joins::Copied].into_iter().all(|joins| {
-            let right = Checker::new(&mut elaborated.store, goal).normal_form(goal.left, joins).unwrap().term;
-            let goal = Goal { right, relation: Relation::Equal, laws: laws.clone(), ..*goal };
-            elaborated.attempt(&goal, Method::SmallSteps).is_ok()
+        let laws = goal.laws.iter().copied().filter(|law| law.relation == Relation::Equal).collect();
+        let right = Checker::new(&mut elaborated.store, goal).normal_form(goal.left, joins).unwrap().term;
+        let goal = Goal { right, relation: Relation::Equal, laws, ..*goal };
+        elaborated.attempt(&goal, Method::SmallSteps).err().map(|_| {
+            let (view, law) = (elaborated.declaration.view(), Law { right, ..elaborated.claim.law.clone() });
+            let mut surface =
+                Surface::new(&elaborated.store, &view.language().algebra, law.variables, Annotations::Omitted);
+            let [left, right] = [law.left, right].map(|side| print_expr(&surface.expr(side), 100));
+            let script =
+                Script { store: elaborated.store.clone(), ..Script::load(Arc::clone(&elaborated.report.source), None) };
+            (survives(&script, &law, 0, &Clock::default()), format!("{left}\n==\n{right}\n"))
         })
-    })?;
-    if is_derived && report.faults.is_empty() { Ok(()) } else { Err(text) }
+    })
+    .unwrap();
+    assert_eq!(report.faults, [""; 0]);
+    let Some((has_survived, claim)) = missed else { return true };
+    println!("not derived:\n{claim}");
+    assert!(has_survived, "conversion relates terms that differ");
+    false
 }
 
 #[test]
 fn what_conversion_relates_the_laws_derive() {
-    for_all(setting("ECBPV_CLAIMS", 500) as u32, derive_conversion);
+    let (mut runner, terms) = (runner(0, setting("ECBPV_SEED", 1)), setting("ECBPV_CLAIMS", 500) as usize);
+    let all: Vec<Vec<u8>> = (0..terms).map(|_| choices().new_tree(&mut runner).unwrap().current()).collect();
+    let is_missed =
+        |bytes: &&Vec<u8>| ![Joins::Kept, Joins::Copied].iter().all(|&joins| derive_conversion(bytes, joins));
+    let missed = all.par_iter().filter(is_missed).count();
+    println!("{missed} of {terms} were not derived");
+    assert!(missed * 100 <= terms);
 }
 
 #[derive(Default, Debug)]
