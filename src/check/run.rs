@@ -2,7 +2,7 @@
 
 use super::decide::{Declaration, decide, heading};
 use super::library::{Library, Place};
-use super::load::{Part, Script, parts_of, read_source};
+use super::load::{Part, Script, canonical, parts_of, read_source};
 use super::settings::Settings;
 use super::verdict::{Error, FileReport, Kind, Report, Timings};
 use crate::stack::with_shared_stack;
@@ -80,9 +80,7 @@ fn check_all(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progress) -
     }
     // A file that several others import has its errors found by each.
     let mut real_paths = rustc_hash::FxHashMap::default();
-    let mut real = |path: &str| {
-        real_paths.entry(path.to_owned()).or_insert_with(|| std::fs::canonicalize(path).unwrap_or(path.into())).clone()
-    };
+    let mut real = |path: &str| real_paths.entry(path.to_owned()).or_insert_with(|| canonical(path.as_ref())).clone();
     for messages in [&mut report.errors, &mut report.warnings] {
         let mut seen = rustc_hash::FxHashSet::default();
         messages

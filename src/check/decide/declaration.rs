@@ -1,6 +1,6 @@
 //! A declaration that is to be checked, and how its report starts.
 
-use crate::check::load::Script;
+use crate::check::load::{Lowering, Script};
 use crate::check::settings::Settings;
 use crate::check::verdict::{Checked, ClaimReport, Kind, Timings, Verdict};
 use crate::elaborate::View;
@@ -70,6 +70,10 @@ impl<'a> Declaration<'a> {
 
     pub(super) fn view(&self) -> View<'a> {
         self.script.scope.at(self.position)
+    }
+
+    pub(super) fn lowering(&self) -> Lowering<'a> {
+        self.script.lowering(self.position)
     }
 
     pub(super) fn report(&self, heading: &Heading, verdict: Verdict) -> ClaimReport {

@@ -12,11 +12,7 @@ const MAX_NAMED: usize = 3;
 
 pub(super) fn sound(declaration: &Declaration, heading: &Heading, name: Ident) -> Checked {
     let table = declaration.script.translations.find(declaration.position, name)?;
-    decide_all(
-        declaration,
-        heading,
-        &Obligations::sound(table, &declaration.script.lowering(declaration.position).world(), heading.span),
-    )
+    decide_all(declaration, heading, &Obligations::sound(table, &declaration.lowering().world(), heading.span))
 }
 
 pub(super) fn agree(declaration: &Declaration, heading: &Heading, names: [Ident; 2]) -> Checked {
@@ -24,11 +20,7 @@ pub(super) fn agree(declaration: &Declaration, heading: &Heading, names: [Ident;
         [Ok(first), Ok(second)] => [first, second],
         tables => return Err(tables.into_iter().filter_map(Result::err).flatten().collect()),
     };
-    decide_all(
-        declaration,
-        heading,
-        &Obligations::agree(tables, &declaration.script.lowering(declaration.position).world(), heading.span),
-    )
+    decide_all(declaration, heading, &Obligations::agree(tables, &declaration.lowering().world(), heading.span))
 }
 
 /// A cheap pass over all comes first. A wrong translation fails many obligations, and one counterexample is enough.

@@ -8,7 +8,7 @@ use crate::refute::Effort;
 use crate::syntax::{self, Diagnostic};
 
 pub(super) fn check_claim(declaration: &Declaration, heading: &Heading, written: &syntax::Claim) -> Checked {
-    let lowered = declaration.script.lowering(declaration.position).claim(written)?;
+    let lowered = declaration.lowering().claim(written)?;
     let Some(statement) = &lowered.statement else {
         return declaration.elaborate(heading, &lowered.claim, &lowered.types, |claim| claim.judge());
     };
@@ -19,8 +19,7 @@ pub(super) fn check_claim(declaration: &Declaration, heading: &Heading, written:
     })?;
     report.warnings.extend(statement.ignored_annotations());
     if let Some(ends) = written.ends()
-        && let Ok(Some(ends)) =
-            declaration.script.lowering(declaration.position).claim(&ends).map(|lowered| lowered.statement)
+        && let Ok(Some(ends)) = declaration.lowering().claim(&ends).map(|lowered| lowered.statement)
         && !statement.is_as_general_as(&ends)
     {
         let [ty, ends] = [statement, &ends].map(|statement| syntax::print_type(&statement.ty()));

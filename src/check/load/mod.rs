@@ -10,6 +10,6 @@ mod warnings;
 pub(super) use files::File;
 pub(crate) use files::read_source;
 pub(super) use lowering::Lowering;
-pub(super) use paper::{Part, parts_of};
+pub(super) use paper::{Part, canonical, parts_of};
 pub(super) use parsing::parse;
 pub(crate) use script::Script;

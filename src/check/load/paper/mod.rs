@@ -6,6 +6,7 @@ mod reading;
 mod sorting;
 
 pub(in crate::check) use joining::Part;
+pub(in crate::check) use paths::canonical;
 pub(in crate::check) use sorting::parts_of;
 
 use crate::syntax::{Source, is_latex};

@@ -54,7 +54,7 @@ pub(super) fn has_no_claims(name: &str) -> bool {
         || GENERATED.split(' ').any(|known| known == extension)
 }
 
-pub(super) fn canonical(path: &Path) -> PathBuf {
+pub(in crate::check) fn canonical(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.to_path_buf())
 }
 
