@@ -10,6 +10,7 @@ use super::{Errors, View};
 use crate::kernel::{Law, MetaRange, Origin, Relation, Sort, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{self, Binder, Diagnostic, Expr, Ident, Keyword, Rel, Span, TypeClass};
+use std::borrow::Borrow;
 
 pub(crate) struct Claim {
     /// From the first term of the chain to the last.
@@ -65,8 +66,15 @@ struct Statement {
 
 impl View<'_> {
     /// Elaborates a claim's statement and chain. Its citations are left to [`View::citations`].
-    pub(crate) fn claim(self, store: &mut Store, claim: &syntax::Claim, options: Options) -> Result<Claim, Errors> {
-        let mut draft = self.draft(store, options)?;
+    ///
+    /// A claim that is handed over is freed after the first pass, so that the others reuse its memory.
+    pub(crate) fn claim(
+        self,
+        store: &mut Store,
+        written: impl Borrow<syntax::Claim>,
+        options: Options,
+    ) -> Result<Claim, Errors> {
+        let (claim, mut draft) = (written.borrow(), self.draft(store, options)?);
         draft
             .store
             .reserve(claim.steps.last().map_or(0, |last| claim.first.span().to(last.term.span()).range().len()) / 4);
@@ -75,11 +83,16 @@ impl View<'_> {
         let steps: Vec<(Rel, &Expr)> = claim.steps.iter().map(|step| (step.relation, &step.term)).collect();
         let mut statement = draft.statement(claim.name, origin, &claim.binders, &claim.first, &steps);
         draft.finish_resolving()?;
+        drop(written);
         let graded = Grader::new(draft).and_then(|mut grader| {
             statement.grade(&mut grader)?;
             grader.solve().map(|()| grader)
         });
-        let mut builder = Builder::new(graded.map_err(|error| vec![*error])?);
+        let grader = graded.map_err(|error| vec![*error])?;
+        let mut inputs = Vec::new();
+        grader.types.inputs(statement.ty, Some(false), &mut inputs);
+        let is_narrowed_by_imports = grader.types.flows.is_narrowed_by_imports(&inputs);
+        let mut builder = Builder::new(grader);
         let (mut law, steps) = statement.build(&mut builder).map_err(|error| vec![error])?;
         let grader = &builder.grader;
         law.types.clone_from(&grader.draft.abstracts);
@@ -90,9 +103,6 @@ impl View<'_> {
             signatures.chain([&[statement.ty][..]]).map(surface).collect()
         });
         let probed = options.probe.and_then(|offset| grader.probe(offset));
-        let mut inputs = Vec::new();
-        grader.types.inputs(statement.ty, Some(false), &mut inputs);
-        let is_narrowed_by_imports = grader.types.flows.is_narrowed_by_imports(&inputs);
         Ok(Claim { law, steps, sites: builder.grader.draft.sites, grades, is_narrowed_by_imports, probed })
     }
 
@@ -160,8 +170,8 @@ impl Draft<'_> {
     fn sides(&mut self, first: &Expr, steps: &[(Rel, &Expr)]) -> Vec<NodeId> {
         let sides = [first].into_iter().chain(steps.iter().map(|&(_, side)| side));
 
-        // A term has about one node for every three or four bytes of its text.
-        self.nodes.reserve(sides.clone().map(|side| side.span().range().len()).sum::<usize>() / 3);
+        // A term has a node for every three or four bytes of its text, and a translation for every byte of its source.
+        self.reserve(sides.clone().map(|side| side.span().range().len()).sum());
         let first = self.term(first);
         let rest = sides.skip(1).map(|side| self.fitting(side, self.shape(first), "like the left side, this side"));
         [first].into_iter().chain(rest).collect()

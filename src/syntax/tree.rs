@@ -352,6 +352,13 @@ impl<K: Default> Drop for Node<K> {
 }
 
 impl Claim {
+    /// The claim with only the place of each term of its chain.
+    pub(crate) fn elided(&self) -> Self {
+        let elide = |term: &Expr| Expr::new(term.span(), ExprKind::Elided);
+        let steps = self.steps.iter().map(|step| Step { term: elide(&step.term), ..step.clone() }).collect();
+        Self { first: elide(&self.first), steps, ..self.clone() }
+    }
+
     /// The claim without its middle terms, if it has any.
     pub(crate) fn ends(&self) -> Option<Self> {
         let last = self.steps.last().filter(|_| self.steps.len() > 1)?;

@@ -7,6 +7,7 @@ use crate::kernel::{Effects, Goal, Law, Origin, RefusedStep, Relation, Store, Te
 use crate::name::Name;
 use crate::prove::{self, Method, Proof, Stop};
 use crate::syntax::{self, TypeClass};
+use std::borrow::Cow;
 use std::time::Instant;
 
 const QUOTED_NODES: usize = 40;
@@ -30,13 +31,16 @@ impl<'a> Declaration<'a> {
     pub(super) fn elaborate(
         &self,
         heading: &Heading,
-        written: &syntax::Claim,
+        whole: Cow<syntax::Claim>,
         types: &[(Name, TypeClass)],
         judge: impl FnOnce(&mut ElaboratedClaim) -> Verdict,
     ) -> Checked {
         let (started, view, mut store) = (Instant::now(), self.view(), self.script.store.clone());
         let options = Options { types, ..Options::default() };
-        let claim = view.claim(&mut store, written, options)?;
+        // A translation is several times as large as its source, and only an explanation shows it.
+        let is_shown = self.subject.is_none() || self.settings.wants.explanations;
+        let written = &if is_shown { whole.clone() } else { Cow::Owned(whole.elided()) };
+        let claim = view.claim(&mut store, whole, options)?;
         let (mut citations, mut errors) = (Vec::new(), None::<Errors>);
         for (step, written) in claim.steps.iter().zip(&written.steps) {
             match view.citations(&claim.law, step, &written.reason) {

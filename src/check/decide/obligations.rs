@@ -6,6 +6,7 @@ use crate::check::verdict::{Checked, ClaimReport, Kind, Proved, Unknown, Verdict
 use crate::refute::Effort;
 use crate::source::{Obligation, Obligations};
 use crate::syntax::{Diagnostic, Ident, Reason, Rel};
+use std::borrow::Cow;
 
 /// The most obligations that are named in one sentence.
 const MAX_NAMED: usize = 3;
@@ -99,13 +100,15 @@ impl Run<'_> {
                 if relation != claim.steps[0].relation {
                     (claim.steps[0].relation, claim.steps[0].reason) = (relation, Reason::Bare);
                 }
-                within(work).elaborate(&heading, &claim, &translated.types, |claim| claim.judge()).or_else(|errors| {
-                    unstatable(
-                        &within(work),
-                        &heading,
-                        errors.first().map_or("it is ill-typed", |error| &error.message),
-                    )
-                })
+                within(work)
+                    .elaborate(&heading, Cow::Borrowed(&claim), &translated.types, |claim| claim.judge())
+                    .or_else(|errors| {
+                        unstatable(
+                            &within(work),
+                            &heading,
+                            errors.first().map_or("it is ill-typed", |error| &error.message),
+                        )
+                    })
             };
             // An obligation of `sound` that may use principles is reported as `~=` only if it needs one.
             let stated = translated.claim.steps[0].relation;

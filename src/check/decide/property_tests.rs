@@ -32,7 +32,7 @@ fn elaborate<T>(text: &str, look: impl FnOnce(&mut ElaboratedClaim) -> T) -> Res
     };
     let report = Declaration::new(&script, position, &settings).elaborate(
         &heading(&script.decls[position]).unwrap(),
-        claim,
+        std::borrow::Cow::Borrowed(claim),
         &[],
         |elaborated| {
             result = Some(look(elaborated));

@@ -2,18 +2,19 @@
 
 use super::claim::ElaboratedClaim;
 use super::declaration::{Declaration, Heading, Subject};
+use crate::check::load::Lowered;
 use crate::check::verdict::{Checked, Refutation, Verdict};
 use crate::elaborate::narrowed_by_middle;
 use crate::refute::Effort;
 use crate::syntax::{self, Diagnostic};
 
 pub(super) fn check_claim(declaration: &Declaration, heading: &Heading, written: &syntax::Claim) -> Checked {
-    let lowered = declaration.lowering().claim(written)?;
-    let Some(statement) = &lowered.statement else {
-        return declaration.elaborate(heading, &lowered.claim, &lowered.types, |claim| claim.judge());
+    let Lowered { claim, types, statement } = declaration.lowering().claim(written)?;
+    let Some(statement) = &statement else {
+        return declaration.elaborate(heading, claim, &types, |claim| claim.judge());
     };
     let in_source = Declaration { subject: Some(Subject::Claim(statement)), ..declaration.clone() };
-    let mut report = in_source.elaborate(heading, &lowered.claim, &lowered.types, |claim| {
+    let mut report = in_source.elaborate(heading, claim, &types, |claim| {
         let verdict = claim.judge();
         if declaration.settings.verify.is_some() { verdict } else { claim.with_translations_tested(verdict) }
     })?;
@@ -29,7 +30,7 @@ pub(super) fn check_claim(declaration: &Declaration, heading: &Heading, written:
         && !statement.has_shipped_table()
         && declaration.settings.verify.is_none()
     {
-        let (subject, ends) = (Subject::Claim(statement), 0..lowered.claim.steps.len());
+        let (subject, ends) = (Subject::Claim(statement), 0..written.steps.len());
         let found = declaration.source_counterexample(subject, ends, Effort::QUICK, &mut report.faults);
         report.warnings.extend(found.ok().map(|refutation| only_of_translations(heading, &refutation)));
     }

@@ -9,7 +9,7 @@ mod warnings;
 
 pub(super) use files::File;
 pub(crate) use files::read_source;
-pub(super) use lowering::Lowering;
+pub(super) use lowering::{Lowered, Lowering};
 pub(super) use paper::{Part, canonical, parts_of};
 pub(super) use parsing::parse;
 pub(crate) use script::Script;

@@ -151,7 +151,7 @@ impl Loader {
                         let law = lowering.claim(claim).and_then(|lowered| {
                             view.claim(
                                 &mut self.store,
-                                &lowered.claim,
+                                lowered.claim,
                                 Options { types: &lowered.types, ..Options::default() },
                             )
                         });

@@ -34,7 +34,7 @@ impl Script {
         match &decl.kind {
             DeclKind::Claim(claim) if claim.translation.is_none() => {
                 let lowered = self.lowering(position).claim(claim).ok()?;
-                view.claim(&mut store, &lowered.claim, Options { types: &lowered.types, ..options }).ok()?.probed
+                view.claim(&mut store, lowered.claim, Options { types: &lowered.types, ..options }).ok()?.probed
             }
             DeclKind::Eval { body, translation: None, .. } => view.term(&mut store, body, options).ok()?.probed,
             DeclKind::Def { params, ty, body, .. } => {

@@ -36,7 +36,9 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(grader: Grader<'a>) -> Self {
+    pub(super) fn new(mut grader: Grader<'a>) -> Self {
+        grader.draft.shapes = Default::default();
+        grader.types.flows.forget_constraints();
         Self {
             meanings: vec![(Meaning::Variable(Type::UNIT), 0); grader.locals.len()],
 
@@ -78,7 +80,7 @@ impl<'a> Builder<'a> {
 
     fn build(&mut self, id: NodeId, depth: u32) -> Result<Term, Refusal> {
         let node = self.grader.draft.node(id);
-        match (node.form, &node.children[..]) {
+        match (node.form, self.grader.draft.children(id)) {
             (Form::Local(local), _) => self.variable(local, depth),
             (_, []) => self.assemble(id, &[], depth),
             (form, children) => {
@@ -91,7 +93,7 @@ impl<'a> Builder<'a> {
     fn compound(&mut self, id: NodeId, form: Form, count: usize, depth: u32) -> Result<Term, Refusal> {
         let mut children = Children::new();
         for position in 0..count {
-            let child = self.grader.draft.node(id).children[position];
+            let child = self.grader.draft.children(id)[position];
             let inside = if form.binds(position) {
                 self.enter(id, form, position, children.first().copied(), depth)?
             } else {

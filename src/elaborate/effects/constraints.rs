@@ -25,7 +25,9 @@ struct Flow {
 pub(crate) struct Flows<'a> {
     algebra: &'a Algebra,
     grades: Vec<Grade>,
-    causes: Vec<Option<Cause>>,
+    is_fixed: Vec<bool>,
+    /// Of the fixed slots, in their order.
+    causes: Vec<(Slot, Cause)>,
     /// The slots that an imported definition fixes.
     imported: Vec<std::ops::Range<usize>>,
     flows: Vec<Flow>,
@@ -43,16 +45,25 @@ impl Slot {
 
 impl<'a> Flows<'a> {
     pub(in crate::elaborate) fn new(algebra: &'a Algebra) -> Self {
-        let causes = vec![Some(Cause::Annotation(Span::default()))];
-        Self { algebra, grades: vec![algebra.unit()], causes, imported: Vec::new(), flows: Vec::new() }
+        let causes = vec![(Slot::UNIT, Cause::Annotation(Span::default()))];
+        Self {
+            algebra,
+            grades: vec![algebra.unit()],
+            is_fixed: vec![true],
+            causes,
+            imported: Vec::new(),
+            flows: Vec::new(),
+        }
     }
 
     pub(crate) fn unknown(&mut self) -> Slot {
-        self.push(self.algebra.unit(), None)
+        self.push(self.algebra.unit(), false)
     }
 
     pub(crate) fn fixed(&mut self, grade: Grade, cause: Cause) -> Slot {
-        self.push(grade, Some(cause))
+        let slot = self.push(grade, true);
+        self.causes.push((slot, cause));
+        slot
     }
 
     pub(crate) fn grade(&self, slot: Slot) -> Grade {
@@ -69,8 +80,10 @@ impl<'a> Flows<'a> {
         if first == Slot::UNIT || second == Slot::UNIT {
             return if first == Slot::UNIT { second } else { first };
         }
+
         let into = self.unknown();
         self.flows.push(Flow { factors: [first, second], into, span });
+
         into
     }
 
@@ -93,16 +106,16 @@ impl<'a> Flows<'a> {
         if self.imported.is_empty() || inputs.is_empty() {
             return false;
         }
-        let mut causes = self.causes.clone();
-        self.imported.iter().for_each(|slots| causes[slots.clone()].fill(None));
-        let bounds = self.upper_bounds(&causes);
+        let mut is_fixed = self.is_fixed.clone();
+        self.imported.iter().for_each(|slots| is_fixed[slots.clone()].fill(false));
+        let bounds = self.upper_bounds(&is_fixed);
         inputs.iter().any(|&input| bounds[input.0 as usize] != self.grade(input))
     }
 
     /// Makes `inputs`, which the context supplies, as large as they can be, and then the rest as small.
     pub(crate) fn solve(&mut self, inputs: &[Slot]) -> Result<(), Diagnostic> {
         if !inputs.is_empty() {
-            let bounds = self.upper_bounds(&self.causes);
+            let bounds = self.upper_bounds(&self.is_fixed);
             inputs.iter().for_each(|input| self.grades[input.0 as usize] = bounds[input.0 as usize]);
         }
         let uses = Index::new(self, |flow| flow.factors);
@@ -110,7 +123,7 @@ impl<'a> Flows<'a> {
         while let Some(flow) = pending.pop() {
             let flow = &self.flows[flow as usize];
             let raised = self.algebra.join(self.grade(flow.into), self.product(flow));
-            if self.causes[flow.into.0 as usize].is_none() && raised != self.grade(flow.into) {
+            if !self.is_fixed[flow.into.0 as usize] && raised != self.grade(flow.into) {
                 self.grades[flow.into.0 as usize] = raised;
                 pending.extend(uses.of(flow.into));
             }
@@ -119,18 +132,23 @@ impl<'a> Flows<'a> {
         broken.map_or(Ok(()), |flow| Err(self.blame(flow)))
     }
 
+    /// Frees all but the solution.
+    pub(in crate::elaborate) fn forget_constraints(&mut self) {
+        (self.flows, self.causes) = Default::default();
+    }
+
     /// Each factor of a product is below it, since the algebra is pointed.
-    fn upper_bounds(&self, causes: &[Option<Cause>]) -> Vec<Grade> {
+    fn upper_bounds(&self, is_fixed: &[bool]) -> Vec<Grade> {
         let top = self.algebra.top();
-        let start = |(&grade, cause): (&Grade, &Option<Cause>)| if cause.is_some() { grade } else { top };
-        let mut bounds: Vec<Grade> = self.grades.iter().zip(causes).map(start).collect();
+        let start = |(&grade, &is_fixed): (&Grade, &bool)| if is_fixed { grade } else { top };
+        let mut bounds: Vec<Grade> = self.grades.iter().zip(is_fixed).map(start).collect();
         let sources = Index::new(self, |flow| [flow.into, Slot::UNIT]);
         let mut pending: Vec<u32> = (0..self.flows.len() as u32).collect();
         while let Some(flow) = pending.pop() {
             let flow = &self.flows[flow as usize];
             for factor in flow.factors {
                 let lowered = self.algebra.meet(bounds[factor.0 as usize], bounds[flow.into.0 as usize]);
-                if causes[factor.0 as usize].is_none() && lowered != bounds[factor.0 as usize] {
+                if !is_fixed[factor.0 as usize] && lowered != bounds[factor.0 as usize] {
                     bounds[factor.0 as usize] = lowered;
                     pending.extend(sources.of(factor));
                 }
@@ -159,7 +177,7 @@ impl<'a> Flows<'a> {
             Some(Cause::Annotation(span)) => error = error.related(span, "the effect comes from this type"),
             None => {}
         }
-        if let Some(Cause::Annotation(span)) = self.causes[broken.into.0 as usize] {
+        if let Some(Cause::Annotation(span)) = self.cause(broken.into) {
             error = error.related(span, "the bound comes from this type");
         }
         error.related.retain(|(span, _)| *span != Span::default());
@@ -174,7 +192,7 @@ impl<'a> Flows<'a> {
             if self.algebra.is_below(self.grade(slot), limit) || std::mem::replace(&mut seen[slot.0 as usize], true) {
                 continue;
             }
-            if let Some(cause) = self.causes[slot.0 as usize] {
+            if let Some(cause) = self.cause(slot) {
                 return Some(cause);
             }
             pending
@@ -187,9 +205,13 @@ impl<'a> Flows<'a> {
         self.algebra.then(self.grade(flow.factors[0]), self.grade(flow.factors[1]))
     }
 
-    fn push(&mut self, grade: Grade, cause: Option<Cause>) -> Slot {
+    fn cause(&self, slot: Slot) -> Option<Cause> {
+        self.causes.binary_search_by_key(&slot.0, |(fixed, _)| fixed.0).ok().map(|at| self.causes[at].1)
+    }
+
+    fn push(&mut self, grade: Grade, is_fixed: bool) -> Slot {
         self.grades.push(grade);
-        self.causes.push(cause);
+        self.is_fixed.push(is_fixed);
         Slot(self.grades.len() as u32 - 1)
     }
 }

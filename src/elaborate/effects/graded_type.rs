@@ -8,13 +8,14 @@ use crate::elaborate::scope::written_type::Declared;
 use crate::kernel::{Effects, Refusal, Store, Type};
 use crate::stack::deep;
 use crate::syntax::{self, Span};
+use std::num::NonZeroU32;
 
 /// A skeleton, with a slot for each `F` in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Graded {
     pub(crate) skeleton: Type,
-    /// Absent when there is no `F`.
-    slots: Option<u32>,
+    /// One more than a position in `GradedTypes::branches`. Absent when there is no `F`.
+    slots: Option<NonZeroU32>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +40,11 @@ impl Graded {
 impl<'a> GradedTypes<'a> {
     pub(crate) fn new(algebra: &'a Algebra) -> Self {
         Self { algebra, flows: Flows::new(algebra), branches: Vec::new() }
+    }
+
+    /// With room for a term of this many nodes.
+    pub(in crate::elaborate) fn with_room(algebra: &'a Algebra, nodes: usize) -> Self {
+        Self { branches: Vec::with_capacity(nodes), ..Self::new(algebra) }
     }
 
     /// `slot` matters only for `F`.
@@ -113,7 +119,10 @@ impl<'a> GradedTypes<'a> {
     pub(in crate::elaborate) fn after(&mut self, first: Slot, ty: Graded, span: Span) -> Graded {
         let Some(mut branch) = self.branch(ty).filter(|_| first != Slot::UNIT) else { return ty };
         match branch.former {
-            Former::Returner => branch.slot = self.flows.then(first, branch.slot, span),
+            Former::Returner => match self.flows.then(first, branch.slot, span) {
+                slot if slot == branch.slot => return ty,
+                slot => branch.slot = slot,
+            },
             Former::Function => branch.parts[1] = deep(|| self.after(first, branch.parts[1], span)),
             _ => branch.parts = branch.former.parts(|position| self.after(first, branch.parts[position], span)),
         }
@@ -184,10 +193,10 @@ impl<'a> GradedTypes<'a> {
             return Graded::plain(skeleton);
         }
         self.branches.push(branch);
-        Graded { skeleton, slots: Some(self.branches.len() as u32 - 1) }
+        Graded { skeleton, slots: NonZeroU32::new(self.branches.len() as u32) }
     }
 
     fn branch(&self, ty: Graded) -> Option<Branch> {
-        ty.slots.map(|index| self.branches[index as usize])
+        ty.slots.map(|index| self.branches[index.get() as usize - 1])
     }
 }

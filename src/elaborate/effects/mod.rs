@@ -31,7 +31,7 @@ impl<'a> Grader<'a> {
     pub(super) fn new(draft: Draft<'a>) -> Graduation<Self> {
         let unset = Graded::plain(Type::UNIT);
         let mut grader = Self {
-            types: GradedTypes::new(&draft.view.language().algebra),
+            types: GradedTypes::with_room(&draft.view.language().algebra, draft.nodes.len()),
             nodes: vec![unset; draft.nodes.len()],
             locals: vec![unset; draft.locals.len()],
             signatures: Vec::new(),
@@ -95,10 +95,10 @@ impl<'a> Grader<'a> {
 
     fn rule(&mut self, id: NodeId) -> Graduation<Graded> {
         let node = self.draft.node(id);
-        let (form, local, count) = (node.form, node.local, node.children.len());
+        let (form, local, count) = (node.form, node.local, self.draft.children(id).len());
         let mut parts = SmallVec::<[Graded; 4]>::new();
         for position in 0..count {
-            let child = self.draft.node(id).children[position];
+            let child = self.draft.children(id)[position];
             if form.binds(position) {
                 self.bind(id, local + position.saturating_sub(1) as u32, position, parts.first().copied())?;
             }
@@ -117,7 +117,7 @@ impl<'a> Grader<'a> {
         };
         self.locals[local as usize] = given;
         if self.draft.locals[local as usize].declared.is_some() {
-            let span = self.draft.node(node.children[0]).span;
+            let span = self.draft.span_of_child(id, 0);
             let declared = self.assume_local(local)?;
             self.types.subtype(given, declared, span);
         }

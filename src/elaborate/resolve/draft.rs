@@ -8,7 +8,7 @@ use crate::kernel::{Abstract, Class, MetaId, Op, Refusal, Sort, Store, Term, Typ
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Span};
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+
 use std::sync::Arc;
 
 /// More errors than this in one declaration are mostly echoes.
@@ -19,7 +19,8 @@ pub(in crate::elaborate) struct NodeId(pub(in crate::elaborate) u32);
 
 pub(in crate::elaborate) struct Node {
     pub(in crate::elaborate) form: Form,
-    pub(in crate::elaborate) children: SmallVec<[NodeId; 4]>,
+    /// Where its children end in `Draft::children`. They start where those of the node before it end.
+    children_end: u32,
     /// The first variable that it binds. A `case` also binds the next.
     pub(in crate::elaborate) local: u32,
     pub(in crate::elaborate) span: Span,
@@ -72,6 +73,7 @@ pub(in crate::elaborate) struct Draft<'a> {
     pub(in crate::elaborate) local_types: Vec<(Name, Type)>,
     pub(in crate::elaborate) shapes: Shapes,
     pub(in crate::elaborate) nodes: Vec<Node>,
+    children: Vec<NodeId>,
     pub(in crate::elaborate) locals: Vec<Local>,
     pub(in crate::elaborate) signatures: Vec<Signature>,
     /// Each use of a definition, with the shapes of its abstract types.
@@ -106,6 +108,7 @@ impl<'a> Draft<'a> {
             local_types: Vec::new(),
             shapes: Shapes::default(),
             nodes: Vec::new(),
+            children: Vec::new(),
             locals: Vec::new(),
             signatures: Vec::new(),
             uses: Vec::new(),
@@ -124,13 +127,27 @@ impl<'a> Draft<'a> {
         &self.nodes[node.0 as usize]
     }
 
+    #[inline]
+    pub(in crate::elaborate) fn children(&self, node: NodeId) -> &[NodeId] {
+        let start = (node.0 as usize).checked_sub(1).map_or(0, |before| self.nodes[before].children_end);
+        &self.children[start as usize..self.node(node).children_end as usize]
+    }
+
     pub(in crate::elaborate) fn span_of_child(&self, node: NodeId, position: usize) -> Span {
-        self.node(self.node(node).children[position]).span
+        self.node(self.children(node)[position]).span
+    }
+
+    /// Makes room for this many more nodes. Room that stays unused costs nothing, and growing by steps copies.
+    pub(in crate::elaborate) fn reserve(&mut self, nodes: usize) {
+        self.nodes.reserve(nodes);
+        self.children.reserve(nodes);
+        self.locals.reserve(nodes / 3);
     }
 
     #[inline]
     pub(in crate::elaborate) fn push(&mut self, form: Form, children: &[NodeId], span: Span, shape: Shape) -> NodeId {
-        self.nodes.push(Node { form, children: SmallVec::from_slice(children), local: 0, span, shape });
+        children.iter().for_each(|&child| self.children.push(child));
+        self.nodes.push(Node { form, children_end: self.children.len() as u32, local: 0, span, shape });
         NodeId(self.nodes.len() as u32 - 1)
     }
 

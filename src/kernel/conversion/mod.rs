@@ -117,7 +117,7 @@ pub(super) fn normal_form(store: &mut Store, term: Term, joins: Joins) -> Result
         return Err(Refusal::Unbound);
     }
     // Sharing lets a short script make a large term, and that must not buy time or memory.
-    let size = if size > MODEST_SIZE { size.min(16 * store.distinct_subterms(term)) } else { size };
+    let size = if size > MODEST_SIZE { size.min(16 * store.distinct_subterms(term, size.div_ceil(16))) } else { size };
     let (environments, residuals, steps) = (Environments::new(size), Residuals::new(size), STEPS.0 + STEPS.1 * size);
     let mut evaluator =
         Evaluator { store, joins, environments, residuals, cells: Vec::new(), regions: Vec::new(), rules: 0, steps };

@@ -108,9 +108,12 @@ impl Store {
         self.terms.len()
     }
 
-    pub(super) fn distinct_subterms(&self, term: Term) -> usize {
+    /// Counts no further than `enough`.
+    pub(super) fn distinct_subterms(&self, term: Term, enough: usize) -> usize {
         let (mut is_seen, mut pending, mut count) = (vec![false; self.term_count()], vec![term], 0);
-        while let Some(term) = pending.pop() {
+        while count < enough
+            && let Some(term) = pending.pop()
+        {
             if !std::mem::replace(&mut is_seen[term.0 as usize], true) {
                 pending.extend(self.children(term));
                 count += 1;

@@ -14,11 +14,11 @@ pub(crate) type Term = Tree<Node>;
 #[derive(Default)]
 pub(crate) struct Node {
     form: Form,
-    binders: Vec<Binder>,
-    children: SmallVec<[Term; 3]>,
+    binders: Box<[Binder]>,
+    children: SmallVec<[Term; 2]>,
     /// One more than the largest free index.
-    reach: usize,
-    size: usize,
+    reach: u32,
+    size: u32,
 }
 
 /// A form's children are its operands, in the order in which they are written.
@@ -138,13 +138,13 @@ impl Term {
         binders: Vec<Binder>,
         children: impl IntoIterator<Item = Term>,
     ) -> Self {
-        let children: SmallVec<[Term; 3]> = children.into_iter().collect();
-        let (mut reach, mut size) = (if let Form::Var(index) = form { index + 1 } else { 0 }, 1_usize);
+        let children: SmallVec<[Term; 2]> = children.into_iter().collect();
+        let (mut reach, mut size) = (if let Form::Var(index) = form { index as u32 + 1 } else { 0 }, 1_u32);
         for (position, child) in children.iter().enumerate() {
-            reach = reach.max(child.kind().reach.saturating_sub(form.binds(position).len()));
-            size = size.saturating_add(child.size());
+            reach = reach.max(child.kind().reach.saturating_sub(form.binds(position).len() as u32));
+            size = size.saturating_add(child.kind().size);
         }
-        Self::new(span, Node { form, binders, children, reach, size })
+        Self::new(span, Node { form, binders: binders.into(), children, reach, size })
     }
 
     pub(crate) fn form(&self) -> &Form {
@@ -164,7 +164,7 @@ impl Term {
     }
 
     pub(crate) fn size(&self) -> usize {
-        self.kind().size
+        self.kind().size as usize
     }
 
     /// The same node over new children. `map` is also told how many variables each child is under.
@@ -191,7 +191,7 @@ impl Term {
 
     /// How often the free variable at `index` occurs.
     pub(crate) fn uses(&self, index: usize) -> usize {
-        if self.kind().reach <= index || matches!(self.form(), Form::Var(_)) {
+        if self.kind().reach as usize <= index || matches!(self.form(), Form::Var(_)) {
             return usize::from(*self.form() == Form::Var(index));
         }
         let children = self.children().iter().enumerate();
@@ -249,7 +249,7 @@ impl Term {
 
     fn replace_free(&self, depth: usize, replace: &dyn Fn(usize, usize) -> Term) -> Self {
         match self.form() {
-            _ if self.kind().reach <= depth => self.clone(),
+            _ if self.kind().reach as usize <= depth => self.clone(),
             Form::Var(index) => replace(index - depth, depth),
             _ => self.map(|child, bound| child.replace_free(depth + bound, replace)),
         }
