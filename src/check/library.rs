@@ -72,6 +72,9 @@ impl<'a> Library<'a> {
         for assumption in rests_on {
             let place = (self.script_of(script, &assumption), assumption.position);
             let other = self.settle(place).ok().filter(|other| other.name == assumption.name.as_str());
+            if let (Some(other), Verdict::Proved(_)) = (&other, &report.verdict) {
+                extend_once(&mut report.constants, &other.constants);
+            }
             let standing = match (other.as_ref().map(|other| &other.verdict), &mut report.verdict) {
                 (_, Verdict::Refuted(_)) => return,
                 (Some(Verdict::Proved(other)), Verdict::Proved(proved)) => {

@@ -9,6 +9,7 @@ mod query;
 mod run;
 mod settings;
 mod verdict;
+mod words;
 
 pub(crate) use certificates::{Certificates, MAX_CERTIFICATE_BYTES};
 pub(crate) use load::{Script, read_source};

@@ -6,7 +6,7 @@ use super::load::{Part, Script, canonical, parts_of, read_source};
 use super::settings::Settings;
 use super::verdict::{Error, FileReport, Kind, Report, Timings};
 use crate::stack::with_shared_stack;
-use crate::syntax::{Source, is_latex};
+use crate::syntax::{Source, complete_fixes, is_latex};
 use rayon::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -64,7 +64,7 @@ fn check_all(inputs: Vec<Input>, settings: &Settings, progress: &dyn Progress) -
         timings += script.timings;
         claims.iter().for_each(|claim| timings += claim.timings);
         in_order(&mut errors, script);
-        report.errors.extend(errors);
+        report.errors.extend(with_fixes(errors, script));
         let of_claims = claims.iter().flat_map(|claim| Error::all(&script.source, claim.warnings.clone()));
         let mut warnings: Vec<Error> = script.warnings.iter().cloned().chain(of_claims).collect();
         in_order(&mut warnings, script);
@@ -95,6 +95,15 @@ fn in_order(messages: &mut [Error], script: &Script) {
         let path = error.source.as_ref().map_or("", |source| &source.path);
         (path == script.source.path, path.to_owned(), error.diagnostic.span.start)
     });
+}
+
+fn with_fixes(errors: Vec<Error>, script: &Script) -> Vec<Error> {
+    let (own, imported): (Vec<Error>, _) = errors
+        .into_iter()
+        .partition(|error| error.source.as_ref().is_some_and(|source| Arc::ptr_eq(source, &script.source)));
+    let own =
+        complete_fixes(&script.source.text, &script.decls, own.into_iter().map(|error| error.diagnostic).collect());
+    [imported, Error::all(&script.source, own)].concat()
 }
 
 enum Unloaded {

@@ -42,6 +42,13 @@ pub(super) enum Command {
     /// Prove or refute the claims in scripts and documents
     #[command(after_help = CHECK_EXAMPLES)]
     Check(CheckOptions),
+    /// Rewrite other notations, and add missing declarations, wherever an error has a certain fix
+    #[command(after_help = "Example:\n  echo 'lemma l (M : F A) : M >>= return = M' | ecbpv fix -")]
+    Fix {
+        /// Scripts, documents and folders, which are changed in place. `-` is copied to standard output
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
     /// Check a script's lemmas from certificates, with the kernel and no search
     #[command(after_help = "Example:\n  ecbpv check --certificates out a.ecbpv && ecbpv verify a.ecbpv out")]
     Verify(VerifyOptions),

@@ -4,6 +4,7 @@ use super::arguments::EvalOptions;
 use super::terms::{surroundings, term_source};
 use super::{Outcome, output};
 use crate::check::{Error, Script, ShownState, Single, SourceTerm};
+use crate::machine::Unfinished;
 use crate::report::{outcome_line, state_text};
 use crate::syntax::{DeclKind, Expr, Source};
 use std::ops::ControlFlow;
@@ -27,7 +28,7 @@ pub(super) fn eval(options: &EvalOptions) -> Outcome {
 fn evals(source: &Arc<Source>, options: &EvalOptions) -> Option<Outcome> {
     let script = Script::around(Arc::clone(source), Some(Path::new(&source.path)).filter(|path| path.is_file()));
     let source = &script.source;
-    script.decls.iter().find(|decl| !matches!(decl.kind, DeclKind::Broken(None)))?;
+    script.decls.iter().find(|decl| !matches!(decl.kind, DeclKind::Broken(ref names) if names.is_empty()))?;
     let mut worst = None;
     for decl in script.decls.iter().filter(|_| script.errors.is_empty()) {
         let DeclKind::Eval { name, translation, body } = &decl.kind else { continue };
@@ -66,6 +67,7 @@ fn run(mut single: Single, written: &Expr, options: &EvalOptions) -> Outcome {
     };
     match single.run(written.span(), options.trace.then_some(&mut watch)).map_err(|error| vec![error])? {
         Ok(outcomes) => output::print(&outcomes.iter().map(outcome_line).collect::<String>()).map(|()| 0),
+        Err(reached @ Unfinished::Constant(_)) => Err(vec![Error::of_run(format!("this cannot be run: {reached}"))]),
         Err(unfinished) => output::print(&format!("unknown: {unfinished}\n")).map(|()| UNFINISHED),
     }
 }

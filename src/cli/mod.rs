@@ -5,6 +5,7 @@ mod certificates;
 mod checking;
 mod destination;
 mod evaluating;
+mod fixing;
 mod inputs;
 mod laws;
 mod output;
@@ -30,6 +31,7 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
     arguments.color.write_global();
     let outcome = match arguments.command {
         Command::Check(options) => checking::check(&options),
+        Command::Fix { paths } => fixing::fix(&paths),
         Command::Verify(options) => checking::verify(&options),
         Command::Eval(options) if !options.term.translations.is_empty() => translating::eval(&options),
         Command::Type(options) if !options.translations.is_empty() => translating::show_type(&options),

@@ -9,20 +9,25 @@ mod effects;
 mod language;
 mod narrowing;
 mod readback;
+mod records;
 mod resolve;
 mod scope;
 mod shipped;
+mod statement;
 
 pub(crate) use claim::{ChainStep, Claim, Options, Typed};
 pub(crate) use language::algebra::Algebra;
 pub(crate) use language::{Language, Theory};
 pub(crate) use narrowing::narrowed_by_middle;
+pub(crate) use readback::statement::surface_binder;
 pub(crate) use readback::types::{show_type, surface_type};
 pub(crate) use readback::{Annotations, Surface};
 pub(crate) use resolve::names::need_beside_control;
 pub(crate) use scope::citations::Citations;
+pub(crate) use scope::constants::{all_sides, constants_in, fixed_types, with_own_holes};
 pub(crate) use scope::import::Standing;
 pub(crate) use scope::names::{Clash, Names};
+pub(crate) use scope::properties::{generic_type, restated, variables_at};
 pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
 pub(crate) use shipped::{Shipped, ShippedLaw, shipped, speaks_of_cells};
 
@@ -30,7 +35,8 @@ pub(crate) use shipped::{Shipped, ShippedLaw, shipped, speaks_of_cells};
 pub(crate) mod solver {
     pub(crate) use super::effects::constraints::{Cause, Slot};
     pub(crate) use super::effects::graded_type::{Graded, GradedTypes};
-    pub(crate) use super::resolve::unification::{Former, Shape, Shapes, Unresolved};
+    pub(crate) use super::resolve::former::Former;
+    pub(crate) use super::resolve::unification::{Shape, Shapes, Unresolved};
 }
 
 /// Empty when the only fault is the use of a declaration whose own error is reported.

@@ -7,7 +7,7 @@ use crate::syntax::{self, DeclKind, Reason, Span};
 use std::sync::LazyLock;
 
 /// Each file's name and text. One that is named after a theory holds only where that theory is in use.
-pub(crate) const FILES: [(&str, &str); 10] = [
+pub(crate) const FILES: [(&str, &str); 12] = [
     ("core", include_str!("../../axioms/core.ecbpv")),
     ("need", include_str!("../../axioms/need.ecbpv")),
     ("diverge", include_str!("../../axioms/diverge.ecbpv")),
@@ -16,12 +16,17 @@ pub(crate) const FILES: [(&str, &str); 10] = [
     ("choose", include_str!("../../axioms/choose.ecbpv")),
     ("state", include_str!("../../axioms/state.ecbpv")),
     ("control", include_str!("../../axioms/control.ecbpv")),
+    ("stacks", include_str!("../../axioms/stacks.ecbpv")),
+    ("mixed", include_str!("../../axioms/mixed.ecbpv")),
     ("nat", include_str!("../../axioms/nat.ecbpv")),
     ("principles", include_str!("../../axioms/principles.ecbpv")),
 ];
 
-const DERIVED: [&str; 2] =
-    [include_str!("../prove/derivation/derived.ecbpv"), include_str!("../prove/derivation/derived-control.ecbpv")];
+const DERIVED: [&str; 3] = [
+    include_str!("../prove/derivation/derived-stacks.ecbpv"),
+    include_str!("../prove/derivation/derived.ecbpv"),
+    include_str!("../prove/derivation/derived-control.ecbpv"),
+];
 
 pub(crate) struct Shipped {
     /// Every other store starts as a copy of this one.
@@ -39,6 +44,8 @@ pub(crate) struct ShippedLaw {
     pub(crate) file: usize,
     pub(crate) span: Span,
     pub(crate) theory: Option<Theory>,
+    /// The effects of the operations in it.
+    operations: Effects,
     has_need: bool,
 }
 
@@ -57,7 +64,8 @@ impl Shipped {
             for (span, _, Claim { law, .. }) in claims(&mut store, text) {
                 let family = Name::new(law.name.as_str().trim_end_matches('\''));
                 let has_need = speaks_of_cells(&store, &law);
-                laws.push(ShippedLaw { law, family, file, span, theory: Theory::named(name), has_need });
+                let operations = store.operations(law.left) | store.operations(law.right);
+                laws.push(ShippedLaw { law, family, file, span, theory: Theory::named(name), operations, has_need });
             }
         }
         let cited = |step: &syntax::Step| if let Reason::By(names) = &step.reason { Some(names[0].name) } else { None };
@@ -73,7 +81,12 @@ impl Shipped {
 
 impl ShippedLaw {
     pub(crate) fn holds_in(&self, language: &Language) -> bool {
-        self.theory.is_none_or(|theory| language.uses(theory)) && (language.allows_need || !self.has_need)
+        self.lacking(language).is_none() && (language.allows_need || !self.has_need)
+    }
+
+    /// A theory that it needs, and that is not in use.
+    pub(crate) fn lacking(&self, language: &Language) -> Option<Theory> {
+        self.theory.filter(|&theory| !language.uses(theory)).or(Theory::of(self.operations.without(language.top())))
     }
 
     /// Its declaration, from the comment above it.
@@ -84,7 +97,7 @@ impl ShippedLaw {
 
     /// Whether it is an equation that needs no theory.
     pub(crate) fn is_of_the_calculus(&self) -> bool {
-        self.theory.is_none() && !self.is_principle()
+        self.theory.is_none() && self.operations == Effects::NONE && !self.is_principle()
     }
 
     pub(crate) fn is_principle(&self) -> bool {

@@ -1,9 +1,10 @@
 //! Laws as second-order patterns, and their instances.
 
+use super::kinds::is_of_kind;
 use super::store::fill::Filler;
 use super::{Class, Context, Effects, MetaId, MetaKind, MetaRange, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
-use num_bigint::BigUint;
+
 use smallvec::SmallVec;
 
 /// A shipped law, an axiom, a lemma or a hypothesis: `left` and `right` are related at `ty` for all
@@ -16,6 +17,8 @@ pub(crate) struct Law {
     pub(crate) language: Effects,
     pub(crate) types: Vec<Type>,
     pub(crate) variables: MetaRange,
+    /// How many of the store's constants it may rest on.
+    pub(crate) constants: u16,
     pub(crate) premises: Vec<Law>,
     pub(crate) relation: Relation,
     pub(crate) left: Term,
@@ -73,7 +76,7 @@ impl Law {
         let mut context = Context::EMPTY;
         for (variable, &body) in self.variables.iter().zip(&instance.bodies) {
             let outside = self.check_body(store, &types, variable, body)?;
-            if !self.is_of_kind(store, instance, variable, body) {
+            if !is_of_kind(store, self.variables, &instance.bodies, variable, body) {
                 return Err(Refusal::Condition);
             }
             context = store.merge(context, outside)?;
@@ -96,6 +99,7 @@ impl Law {
     }
 
     /// The instance of one of this law's hypotheses, with a bound variable for each of its own binders.
+    /// Its own abstract types stay as they are.
     pub(crate) fn premise(&self, store: &mut Store, instance: &Instance, given: &Law) -> Result<Premise, Refusal> {
         // The law's proof may use its hypothesis on terms that cannot even be written here.
         if !self.language.within(store.top()) {
@@ -111,7 +115,7 @@ impl Law {
             bodies.push(body);
         }
         let mut side = |side: Term| {
-            let generic = Filler::new(given, &[], &bodies).fill(store, side)?;
+            let generic = Filler::new(given, &given.types, &bodies).fill(store, side)?;
             Filler { binders: binders[..].into(), ..Filler::new(self, &types, &instance.bodies) }.fill(store, generic)
         };
         let (left, right) = (side(given.left)?, side(given.right)?);
@@ -153,40 +157,16 @@ impl Law {
         }
         let hole_effects = if self.origin == Origin::Shipped { Effects::NONE } else { store.top() };
         let mut context = store.free(body);
+        // Such a law holds whatever effects the stack takes. Filling it checks that both sides have a type.
+        if self.origin == Origin::Shipped && store.meta(variable).kind == MetaKind::Stack {
+            return Ok(store.leave(context).1);
+        }
         for position in (0..store.meta(variable).holes.len()).rev() {
             let hole =
                 store.substitute_types(store.meta(variable).holes[position], &self.types, types, hole_effects)?;
             context = store.discharge(context, hole)?;
         }
         Ok(context)
-    }
-
-    fn is_of_kind(&self, store: &Store, instance: &Instance, variable: MetaId, body: Term) -> bool {
-        let others = |kind: MetaKind| {
-            let all = self.variables.iter().zip(&instance.bodies);
-            all.filter(move |&(other, _)| other != variable && store.meta(other).kind == kind).map(|(_, &body)| body)
-        };
-        let is_meta =
-            |term: Term, kind: MetaKind| matches!(store.op(term), Op::Meta(meta) if store.meta(meta).kind == kind);
-        match store.meta(variable).kind {
-            MetaKind::Term => true,
-            MetaKind::NeedVariable => matches!(store.op(body), Op::Var(..)) || is_meta(body, MetaKind::NeedVariable),
-            // A claim's cell variable differs from its other cell variables, but may be any declared cell.
-            MetaKind::Cell => others(MetaKind::Cell)
-                .all(|other| other != body && is_meta(other, MetaKind::Cell) == is_meta(body, MetaKind::Cell)),
-            MetaKind::Numeral => store.number(body).is_some(),
-            MetaKind::Total => {
-                let total = others(MetaKind::Numeral).map(|part| store.number(part)).sum::<Option<BigUint>>();
-                total.is_some() && total == store.number(body)
-            }
-        }
-    }
-}
-
-impl Store {
-    /// The value of a numeral.
-    pub(crate) fn number(&self, term: Term) -> Option<BigUint> {
-        if let Op::Number(digits) = self.op(term) { digits.as_str().parse().ok() } else { None }
     }
 }
 

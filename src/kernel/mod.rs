@@ -1,10 +1,11 @@
 //! The trusted core: terms that are well typed by construction, laws as data, and proof checking.
 //!
-//! The rules are in `typing`, `subtyping`, `law`, `proof` and `conversion`, and can be read without `store`.
+//! The rules are in `typing`, `subtyping`, `law`, `kinds`, `proof` and `conversion`, and can be read without `store`.
 //! It knows no syntax, does no search and no I/O, and refuses by returning a [`Refusal`].
 
 mod conversion;
 mod effects;
+mod kinds;
 mod law;
 mod proof;
 mod refusal;
@@ -19,6 +20,7 @@ mod typing;
 
 pub(crate) use conversion::Joins;
 pub(crate) use effects::Effects;
+pub(crate) use kinds::Piece;
 pub(crate) use law::{Equation, Instance, Law, Origin, Premise, Relation};
 pub(crate) use proof::{Checker, Theorem};
 pub(crate) use refusal::{Refusal, RefusedStep};

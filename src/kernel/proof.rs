@@ -7,7 +7,7 @@ use super::conversion::{self, Joins, NormalForm};
 use super::step::{Conversion, Fact, FactId, Goal, Step};
 use super::{
     Children, Context, Effects, Equation, Instance, Law, MetaRange, Op, Origin, Refusal, RefusedStep, Relation, Store,
-    Term,
+    Term, Type,
 };
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -24,6 +24,7 @@ pub(crate) struct Checker<'a> {
 #[derive(Clone, Debug)]
 pub(crate) struct Theorem {
     variables: MetaRange,
+    constants: u16,
     shows: Equation,
 }
 
@@ -68,10 +69,10 @@ impl<'a> Checker<'a> {
 
     /// The goal as a theorem, if `fact` shows it and rests on no variable.
     pub(crate) fn conclude(&self, fact: FactId) -> Result<Theorem, Box<RefusedStep>> {
-        let Goal { variables, relation, left, right, ty, .. } = *self.goal;
+        let Goal { variables, constants, relation, left, right, ty, .. } = *self.goal;
         let wanted = Equation { left, right, ty, context: Context::EMPTY, relation };
         match self.require_shown(fact, &wanted) {
-            Ok(Context::EMPTY) => Ok(Theorem { variables, shows: wanted }),
+            Ok(Context::EMPTY) => Ok(Theorem { variables, constants, shows: wanted }),
             other => Err(self.refused(&Step::Symmetry(fact), other.err().unwrap_or(Refusal::Unbound))),
         }
     }
@@ -146,6 +147,9 @@ impl<'a> Checker<'a> {
         if premises.len() != law.premises.len() {
             return Err(Refusal::Arity);
         }
+        if law.constants > self.goal.constants {
+            return Err(Refusal::Foreign);
+        }
         let mut shows = law.instantiate(self.store, instance)?;
         instance.bodies.iter().chain([&shows.left, &shows.right]).try_for_each(|&term| self.admit(term))?;
         for (given, &fact) in law.premises.iter().zip(premises) {
@@ -154,6 +158,7 @@ impl<'a> Checker<'a> {
             for &binder in premise.binders.iter().rev() {
                 context = self.store.discharge(context, binder)?;
             }
+            self.require_generic(&given.types, instance, context)?;
             shows.context = self.store.merge(shows.context, context)?;
             shows.relation = shows.relation.max(self.shown(fact)?.relation);
         }
@@ -207,31 +212,45 @@ impl<'a> Checker<'a> {
         Ok(shown.context)
     }
 
-    /// A proof may mention only the claim's own metavariables, and only the language in use.
+    /// A hypothesis about all `types` is shown only if nothing else speaks of them.
+    fn require_generic(&self, types: &[Type], instance: &Instance, context: Context) -> Result<(), Refusal> {
+        let store = self.store();
+        let of_claim = self.goal.variables.iter().flat_map(|variable| store.meta(variable).types());
+        let mut others =
+            store.variables(context).map(|(_, ty)| ty).chain(instance.types.iter().copied()).chain(of_claim);
+        if !types.is_empty() && others.any(|ty| store.has_any(ty, types)) { Err(Refusal::NotGeneric) } else { Ok(()) }
+    }
+
+    /// A proof may mention only the claim's own metavariables and constants, and only the language in use.
     #[inline]
     fn admit(&self, term: Term) -> Result<(), Refusal> {
         let store = self.store();
         let mixed = store.has_need(term) && Effects::CONTROL.within(store.top());
         let known = self.goal.variables.covers(store.metas_in(term)) && store.operations(term).within(store.top());
-        if known && !mixed { Ok(()) } else { Err(Refusal::Foreign) }
+        if known && !mixed && store.last_constant(term) <= self.goal.constants { Ok(()) } else { Err(Refusal::Foreign) }
     }
 }
 
 impl Theorem {
     /// Checks that the theorems, one after another, lead from the statement's left side to its right.
     pub(crate) fn chain(store: &Store, statement: &Law, steps: &[Theorem]) -> Result<Theorem, Refusal> {
-        let Law { variables, relation, left, right, ty, .. } = *statement;
+        let Law { variables, constants, relation, left, right, ty, .. } = *statement;
         let whole = Equation { left, right, ty, context: Context::EMPTY, relation };
+        let mut usable =
+            store.constants().iter().take(constants.into()).flat_map(|&constant| store.meta(constant).types());
+        if usable.any(|ty| store.has_any(ty, &statement.types)) {
+            return Err(Refusal::NotGeneric);
+        }
         let mut reached = left;
         for step in steps {
-            if step.variables != variables {
+            if (step.variables, step.constants) != (variables, constants) {
                 return Err(Refusal::Foreign);
             }
             require_covers(store, &step.shows, &Equation { left: reached, right: step.shows.right, ..whole })?;
             reached = step.shows.right;
         }
         require_alike(store, reached, right)?;
-        Ok(Theorem { variables, shows: whole })
+        Ok(Theorem { variables, constants, shows: whole })
     }
 
     pub(crate) fn relation(&self) -> Relation {

@@ -7,6 +7,8 @@ use smallvec::SmallVec;
 #[derive(Clone, Debug)]
 pub(crate) struct Goal<'a> {
     pub(crate) variables: MetaRange,
+    /// How many of the store's constants its proof may rest on.
+    pub(crate) constants: u16,
     pub(crate) laws: Vec<&'a Law>,
     pub(crate) relation: Relation,
     pub(crate) left: Term,

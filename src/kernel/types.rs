@@ -28,6 +28,8 @@ pub(crate) enum TypeNode {
     ErrorName,
     /// A storage cell with this content.
     Cell(Type),
+    /// A value type with no constructor. In a product of computations, `Labels -> top` says what its parts are called.
+    Labels(Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +80,7 @@ impl TypeNode {
             With(first, second) => [Some((first, Computation)), Some((second, Computation))],
             Thunk(part) | Stack(part) => [Some((part, Computation)), None],
             Returner(_, part) | Cell(part) => [Some((part, Value)), None],
-            Unit | Empty | Nat | Top | Abstract(_) | Line | ErrorName => [None, None],
+            Unit | Empty | Nat | Top | Abstract(_) | Line | ErrorName | Labels(_) => [None, None],
         };
         parts.into_iter().flatten()
     }
@@ -94,7 +96,7 @@ impl TypeNode {
             Stack(part) => Stack(map(part)?),
             Returner(effects, part) => Returner(effects, map(part)?),
             Cell(part) => Cell(map(part)?),
-            Unit | Empty | Nat | Top | Abstract(_) | Line | ErrorName => self,
+            Unit | Empty | Nat | Top | Abstract(_) | Line | ErrorName | Labels(_) => self,
         })
     }
 }

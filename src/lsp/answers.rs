@@ -22,6 +22,12 @@ pub(super) struct Question<'a> {
 pub(super) struct LawFiles(Option<TempDir>);
 
 pub(super) fn hover(Question { script, offset, .. }: Question) -> Option<Value> {
+    if let Some((span, words)) = script.words_at(offset).filter(|(_, words)| !words.is_empty()) {
+        let value: String = words.iter().map(|sentence| format!("- {sentence}\n")).collect();
+        return Some(
+            json!({"contents": {"kind": "markdown", "value": value}, "range": places::range(&script.source, span)}),
+        );
+    }
     let typed = script.type_at(offset).map(|(span, ty)| {
         let written = &script.source.text[span.range()];
         let subject = if written.len() <= 40 && !written.contains('\n') { written } else { "…" };

@@ -4,7 +4,8 @@ use super::places;
 use crate::check::{self, ClaimReport, Error, Input, Report, Settings, Verdict};
 use crate::report::{error_message, headline, plain_details};
 use crate::syntax::{DeclKind, Item, LatexReader, Macros, Source, Span, is_latex};
-use lsp_types::{Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Uri};
+use lsp_types::{CodeActionParams, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, TextEdit, Uri};
+use serde_json::{Value, json};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -39,6 +40,17 @@ pub(super) fn check(source: &Source, uri: &Uri, stale: &Arc<AtomicBool>, publish
     }
 }
 
+pub(super) fn quick_fixes(CodeActionParams { text_document, context, .. }: CodeActionParams) -> Vec<Value> {
+    let action = |diagnostic: &Diagnostic| {
+        let fix = diagnostic.data.as_ref()?;
+        let edit = json!({"changes": {text_document.uri.as_str(): fix.get("edits")?}});
+        Some(
+            json!({"title": fix.get("title")?, "kind": "quickfix", "isPreferred": true, "diagnostics": [diagnostic], "edit": edit}),
+        )
+    };
+    context.diagnostics.iter().filter_map(action).collect()
+}
+
 /// Each command of a LaTeX file that reads another, and the name that it gives.
 fn inputs(source: &Source) -> Vec<(Span, String)> {
     let text = if is_latex(Path::new(&source.path)) { source.text.as_str() } else { "" };
@@ -64,13 +76,23 @@ impl Editor<'_> {
             // Having no claim yet is an error of a file as a whole, and no fault in an editor.
             let source = error.source.as_ref().filter(|source| !source.text.is_empty())?;
             let place = (&**source, error.diagnostic.span);
-            Some(self.diagnostic(place, import, severity, error_message(error), &error.diagnostic.related))
+            let shown = self.diagnostic(place, import, severity, error_message(error), &error.diagnostic.related);
+            Some(Diagnostic { data: self.fix(error), ..shown })
         };
         let errors = report.errors.iter().map(|error| (error, DiagnosticSeverity::ERROR));
         errors
             .chain(report.warnings.iter().map(|warning| (warning, DiagnosticSeverity::WARNING)))
             .filter_map(diagnostic)
             .collect()
+    }
+
+    /// An error's fix goes with it, and comes back when the editor asks for actions.
+    fn fix(&self, error: &Error) -> Option<Value> {
+        let edit = |(file, span, text): (&Source, Span, &str)| {
+            (file.path == self.source.path).then(|| TextEdit::new(places::range(file, span), text.into()))
+        };
+        let edits = error.edits().map(edit).collect::<Option<Vec<TextEdit>>>().filter(|edits| !edits.is_empty())?;
+        Some(json!({"title": error.diagnostic.help.as_deref().unwrap_or("fix it"), "edits": edits}))
     }
 
     /// A claim of another file has one only if it needs attention.

@@ -51,6 +51,7 @@ pub(crate) fn serve() -> Result<bool, Box<dyn Error>> {
         "hoverProvider": true,
         "definitionProvider": true,
         "completionProvider": {},
+    "codeActionProvider": {"codeActionKinds": ["quickfix"]},
     });
     let about = json!({"name": "ecbpv", "version": env!("CARGO_PKG_VERSION")});
     connection.initialize_finish(id, json!({"capabilities": capabilities, "serverInfo": about}))?;
@@ -83,6 +84,12 @@ impl Server {
             requests::HoverRequest::METHOD => answers::hover,
             requests::GotoDefinition::METHOD => answers::definition,
             requests::Completion::METHOD => answers::completion,
+            requests::CodeActionRequest::METHOD => {
+                return self.send(match serde_json::from_value(params) {
+                    Ok(params) => Response::new_ok(id, diagnostics::quick_fixes(params)),
+                    Err(error) => Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()),
+                });
+            }
             _ => {
                 return self.send(Response::new_err(
                     id,

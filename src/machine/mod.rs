@@ -11,6 +11,7 @@ pub(crate) use run::Machine;
 pub(crate) use trace::{Content, State, Waiting, trace};
 
 use crate::kernel::{MetaId, Op, Store, Term};
+use crate::name::Name;
 use std::hash::Hash;
 use std::time::Instant;
 
@@ -36,6 +37,8 @@ pub(crate) enum Unfinished {
     Branches(u32),
     #[error("it is not a closed program of ground type")]
     Stuck,
+    #[error("it reaches the constant `{0}`, which has no definition to run")]
+    Constant(Name),
 }
 
 /// Runs a closed computation of type `F G`, with `G` ground.

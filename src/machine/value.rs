@@ -136,7 +136,7 @@ impl<N: Copy + Eq + Hash> Memory<N> {
         call: Closure<N>,
         meta: MetaId,
     ) -> Result<Closure<N>, Unfinished> {
-        let (node, sees) = code.definition(meta).ok_or(Unfinished::Stuck)?;
+        let (node, sees) = code.definition(meta).ok_or_else(|| Unfinished::Constant(code.store().meta(meta).name))?;
         let mut body = Closure { node, environment: self.environments.outermost(call.environment, sees) };
         for position in 0..code.store().meta(meta).holes.len() {
             self.spend(1)?;

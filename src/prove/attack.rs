@@ -23,17 +23,19 @@ enum Attack {
     /// Use one cited law at each place where the sides differ.
     Cited,
     Normalise(Principles),
-    /// Normalise, with each metavariable from sums to a sum written as a table.
-    Tabulate,
+    /// Normalise, with each metavariable or pure call from sums to a sum written as a table.
+    Tabulate(Principles),
+    /// Show that the assumptions make `true` and `false` equal.
+    Contradiction,
     /// Saturate, and normalise what the rewrites make.
     Saturate(Principles),
     /// Compare normal forms, and saturate at each place where that is stuck.
-    SaturateAtLeaves,
+    SaturateAtLeaves(Principles),
     SaturateAlone,
 }
 
 /// Each method's attacks in order, with the fraction of the method's budget that each may take.
-const ORDER: [(Method, Attack, usize); 13] = [
+const ORDER: [(Method, Attack, usize); 16] = [
     (Method::Normalise, Attack::Evaluate(Principles::None, Joins::Kept), 1),
     (Method::Normalise, Attack::Evaluate(Principles::ByName, Joins::Kept), 1),
     (Method::Normalise, Attack::Lockstep, 1),
@@ -42,10 +44,13 @@ const ORDER: [(Method, Attack, usize); 13] = [
     (Method::Normalise, Attack::Normalise(Principles::None), 1),
     (Method::Normalise, Attack::Normalise(Principles::ByName), 1),
     (Method::Normalise, Attack::Normalise(Principles::ByValue), 4),
-    (Method::Normalise, Attack::Tabulate, 4),
+    (Method::Normalise, Attack::Tabulate(Principles::None), 4),
+    (Method::Normalise, Attack::Tabulate(Principles::ByName), 4),
     (Method::Combined, Attack::Saturate(Principles::None), 1),
     (Method::Combined, Attack::Saturate(Principles::ByName), 4),
-    (Method::Combined, Attack::SaturateAtLeaves, 2),
+    (Method::Combined, Attack::SaturateAtLeaves(Principles::None), 2),
+    (Method::Combined, Attack::SaturateAtLeaves(Principles::ByName), 2),
+    (Method::Combined, Attack::Contradiction, 16),
     (Method::Saturate, Attack::SaturateAlone, 1),
 ];
 
@@ -96,11 +101,13 @@ impl Attack {
     fn run(self, prover: &mut Comparer) -> Proved {
         let Goal { left, right, relation, .. } = *prover.goal;
         let mode = match self {
-            Self::Evaluate(principles, _) | Self::Normalise(principles) | Self::Saturate(principles) => {
-                Mode { principles, tabulate: false }
-            }
-            Self::Tabulate => Mode { principles: Principles::None, tabulate: true },
-            Self::Lockstep | Self::Cited | Self::SaturateAtLeaves | Self::SaturateAlone => prover.mode,
+            Self::Evaluate(principles, _)
+            | Self::Normalise(principles)
+            | Self::Saturate(principles)
+            | Self::SaturateAtLeaves(principles) => Mode { principles, tabulate: false },
+            Self::Tabulate(principles) => Mode { principles, tabulate: true },
+            Self::Contradiction => Mode::default(),
+            Self::Lockstep | Self::Cited | Self::SaturateAlone => prover.mode,
         };
         if (mode.principles != Principles::None && relation == Relation::Equal)
             || (mode.tabulate && !prover.has_tables())
@@ -112,12 +119,13 @@ impl Attack {
             Self::Evaluate(_, joins) => prover.equate_long(left, right, joins),
             Self::Lockstep => prover.equate_in_lockstep(left, right),
             Self::Cited => prover.by_one_cited_law(left, right),
-            Self::Normalise(_) | Self::Tabulate => prover.equate_goal(left, right),
+            Self::Contradiction => prover.by_contradiction(left, right),
+            Self::Normalise(_) | Self::Tabulate(_) => prover.equate_goal(left, right),
             Self::Saturate(_) => saturate(prover, left, right, true),
-            Self::SaturateAtLeaves if is_aided(prover) => {
+            Self::SaturateAtLeaves(_) if is_aided(prover) => {
                 prover.with_last_resort(true, |prover| prover.equate_goal(left, right))
             }
-            Self::SaturateAtLeaves => Ok(None),
+            Self::SaturateAtLeaves(_) => Ok(None),
             Self::SaturateAlone => saturate(prover, left, right, false),
         }
     }

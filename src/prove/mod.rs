@@ -20,7 +20,7 @@ pub(crate) use budget::{Clock, Stop};
 pub(crate) use chain::{Link, chain};
 #[cfg(test)]
 pub(crate) use matching::walk;
-pub(crate) use terms::{contains, first_difference};
+pub(crate) use terms::contains;
 
 use crate::kernel::{Fact, FactId, Goal, Law, RefusedStep, Step, Store, Term, Theorem};
 use derivation::part::Part;
@@ -69,9 +69,9 @@ pub(crate) fn prove(store: &mut Store, goal: &Goal, method: Method, clock: &Cloc
 
 /// Whether the normaliser proves a closed statement from these laws, within a small budget.
 pub(crate) fn holds(store: &mut Store, laws: &[&Law], statement: &Law, clock: &Clock) -> bool {
-    let Law { variables, relation, left, right, ty, .. } = *statement;
+    let Law { variables, constants, relation, left, right, ty, .. } = *statement;
     let laws = laws.iter().copied().filter(|law| law.relation <= relation).collect();
-    let goal = Goal { variables, laws, relation, left, right, ty };
+    let goal = Goal { variables, constants, laws, relation, left, right, ty };
     attack::attack(attack::prover(store, &goal, clock), Method::Normalise, SIDE_GOAL_STEPS).proof.is_ok()
 }
 
@@ -82,6 +82,15 @@ pub(crate) fn normal_form(store: &mut Store, goal: &Goal, term: Term, clock: &Cl
         let start = prover.shortened(term)?;
         Ok(prover.normalise(start)?.term)
     })
+}
+
+/// The child positions down to the first place where two normal forms cannot be shown equal.
+pub(crate) fn first_difference(store: &mut Store, goal: &Goal, [left, right]: [Term; 2], clock: &Clock) -> Vec<usize> {
+    let mut path = Vec::new();
+    // As far as it has come is still of use.
+    _ = attack::prover(store, goal, clock)
+        .with_budget(SIDE_GOAL_STEPS, Stop::NormaliserBudget, |prover| prover.first_difference(left, right, &mut path));
+    path
 }
 
 /// The goal's e-graph as it stands when saturation stops, for Graphviz.

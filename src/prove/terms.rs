@@ -12,23 +12,6 @@ pub(super) const SMALL: u32 = 48;
 /// How far into a type to look for a value of type `empty`, or for a least value.
 const TYPE_DEPTH: u32 = 8;
 
-/// The child positions down to where two terms first differ.
-pub(crate) fn first_difference(store: &Store, mut one: Term, mut other: Term) -> Vec<usize> {
-    let mut path = Vec::new();
-    while store.erase(store.op(one)) == store.erase(store.op(other)) {
-        let mut pairs = store.children(one).iter().zip(store.children(other)).enumerate();
-        let Some((position, (&left, &right))) = pairs.find(|&(_, (&left, &right))| !store.alike(left, right)) else {
-            break;
-        };
-        if store.sort(store.type_of(left)) == crate::kernel::Sort::Label {
-            break;
-        }
-        path.push(position);
-        (one, other) = (left, right);
-    }
-    path
-}
-
 /// Each once.
 pub(super) fn subterms(store: &Store, terms: &[Term]) -> Vec<Term> {
     let (mut pending, mut seen, mut found) = (terms.to_vec(), FxHashSet::default(), Vec::new());

@@ -73,7 +73,7 @@ impl Candidate {
             store.substitute(side, &terms[self.outer.len()..], 0).ok()
         };
         let (left, right) = (close(equation.left)?, close(equation.right)?);
-        let (types, premises, origin) = (Vec::new(), Vec::new(), Origin::Hypothesis);
+        let (types, premises, origin) = (given.types.clone(), Vec::new(), Origin::Hypothesis);
         Some(Law { types, variables, premises, origin, left, right, ty: equation.ty, ..*given })
     }
 

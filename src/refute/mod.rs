@@ -3,6 +3,7 @@
 //!
 //! `choices`, `explore` and `shrink` know no language, and the search for source programs runs on them too.
 
+mod bodies;
 mod candidate;
 mod choices;
 mod explore;
@@ -38,7 +39,7 @@ impl Effort {
     pub(crate) const QUICK: Self = Self { work: 30_000, confirmations: 0 };
     /// For an `axiom`.
     pub(crate) const TEST: Self = Self { work: 1_500_000, confirmations: 24 };
-    pub(crate) const FULL: Self = Self { work: 12_000_000, confirmations: 0 };
+    pub(crate) const FULL: Self = Self { work: 12_000_000, confirmations: 4 };
 }
 
 /// What the search must ask of others.

@@ -2,20 +2,19 @@
 
 use super::candidate::{Candidate, Outer, constant};
 use super::generate::draft::{Hole, Node, Part, Scope};
-use super::generate::values::{Fresh, Generator};
+use super::generate::values::Generator;
 use crate::kernel::{Effects, Instance, Law, MetaId, MetaKind, Op, Store, Term, Type, TypeNode};
 use crate::machine::Code;
 use crate::name::Name;
-use num_bigint::BigUint;
 
 pub(super) struct Trial<'a> {
-    generator: Generator<'a>,
+    pub(super) generator: Generator<'a>,
     law: &'a Law,
     /// The side that [`Node::Subject`] stands for.
     side: Term,
     bodies: Vec<Option<Node>>,
     outer: Vec<OuterDraft>,
-    scope: Scope,
+    pub(super) scope: Scope,
     context: Node,
     program: Node,
 }
@@ -211,45 +210,11 @@ impl<'a> Trial<'a> {
         Some(program)
     }
 
-    fn body(&mut self, position: usize) -> Option<Node> {
+    pub(super) fn body(&mut self, position: usize) -> Option<Node> {
         if self.bodies[position].is_none() {
             self.bodies[position] = Some(self.new_body(position)?);
         }
         self.bodies[position]
-    }
-
-    fn new_body(&mut self, position: usize) -> Option<Node> {
-        let variables = &self.generator.setting.variables;
-        let variable = &variables[position];
-        let op = match (variable.kind, variable.ty) {
-            _ if variable.is_term(self.generator.store) => {
-                let hole = Hole::new(variable.ty, self.scope);
-                let hole = variable.holes.iter().fold(hole, |hole, &bound| self.generator.under(hole, bound));
-                return Some(self.generator.draft.hole(hole));
-            }
-            (MetaKind::NeedVariable, ty) => {
-                let later = variables[position + 1..].iter().filter(|other| other.kind == MetaKind::NeedVariable);
-                Op::Var(later.count() as u32, ty)
-            }
-            (MetaKind::Numeral, _) => Op::Number(Name::new(self.generator.among(&[
-                ("1", 0, 1),
-                ("0", 1, 1),
-                ("18446744073709551615", 1, 1),
-            ])?)),
-            (MetaKind::Total, _) => {
-                let mut total = BigUint::ZERO;
-                for summand in (0..variables.len()).filter(|&other| variables[other].kind == MetaKind::Numeral) {
-                    let node = self.body(summand)?;
-                    let Op::Number(digits) = self.op(node)? else { return None };
-                    total += digits.as_str().parse::<BigUint>().ok()?;
-                }
-                Op::Number(Name::new(&total.to_string()))
-            }
-            (_, Type::LINE) => self.generator.fresh(Fresh::Marker),
-            (_, Type::ERROR_NAME) => self.generator.fresh(Fresh::Error),
-            _ => Op::Cell(variable.cell?),
-        };
-        Some(self.generator.draft.make(op, &[]))
     }
 
     fn resolve(&self, node: Node) -> Node {

@@ -71,8 +71,12 @@ fn remarks(claim: &ClaimReport) -> Vec<String> {
             );
             remarks.extend((!proved.principles.is_empty()).then(|| format!("trusts {}", listed(&proved.principles))));
             remarks.extend((!proved.axioms.is_empty()).then(|| format!("assumes {}", listed(&proved.axioms))));
+            remarks.extend((!claim.constants.is_empty()).then(|| format!("about {}", listed(&claim.constants))));
         }
         Verdict::Refuted(_) if claim.is_ok() => remarks.push("as claimed".into()),
+        Verdict::Assumed { .. } if !claim.constants.is_empty() => {
+            remarks.push(format!("says what is meant by {}", listed(&claim.constants)))
+        }
         Verdict::Assumed { instances: 0 } => remarks.push(styled(DOUBTFUL, "warning: no instance of it was run")),
         Verdict::Assumed { instances } => remarks.push(format!("no difference in {}", counted(*instances, "instance"))),
         _ => {}
@@ -107,6 +111,7 @@ fn unknown_text(claim: &ClaimReport, unknown: &Unknown) -> String {
             .for_each(|(label, form)| text += &labelled(label, &underlined(form, WIDTH - 15)));
     }
     unknown.help.iter().for_each(|help| text += &format!("help: {}\n", printable(help)));
+    unknown.lemma.iter().flat_map(|lemma| lemma.lines()).for_each(|line| text += &format!("  {}\n", printable(line)));
     text
 }
 
@@ -129,6 +134,7 @@ fn as_script(report: &Report, file: &FileReport) -> String {
         let claim = claims.next_if(|claim| claim.position == position);
         if let Some(claim) = claim {
             text += &format!("\n{}", prefixed("-- ", &claim_text(claim, true)));
+            claim.words.iter().for_each(|sentence| text += &format!("--   {}\n", printable(sentence)));
         }
         let parts = claim.into_iter().flat_map(|claim| [&**claim].into_iter().chain(&claim.obligations));
         let chains: Vec<&Explanation> = parts.filter(|part| part.is_ok()).filter_map(explanation).collect();

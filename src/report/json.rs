@@ -44,6 +44,10 @@ struct Claim<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     explanation: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    constants: Option<Vec<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    in_words: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     step: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     counterexample: Option<Counterexample<'a>>,
@@ -55,6 +59,8 @@ struct Claim<'a> {
     normal_forms: Option<Sides>,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lemma: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     instances: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -95,6 +101,21 @@ struct Message<'a> {
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     related: Option<Vec<Message<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fix: Option<Vec<Replacement<'a>>>,
+}
+
+/// The end is exclusive.
+#[derive(Serialize)]
+struct Replacement<'a> {
+    /// Present if it is not the file of the message.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+    text: &'a str,
 }
 
 #[derive(Serialize)]
@@ -150,6 +171,8 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
         notes: any(report.notes.iter().map(|(span, note)| message(&report.source, *span, note))),
         obligations: any(report.obligations.iter().map(claim)),
         about: report.about.as_deref(),
+        constants: any(report.constants.iter().map(|name| name.as_str())),
+        in_words: Some(&report.words[..]).filter(|words| !words.is_empty()),
         faults: Some(&report.faults[..]).filter(|faults| !faults.is_empty()),
         ..Claim::default()
     };
@@ -181,6 +204,7 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
                 cut_short: unknown.cut_short,
             }),
             help: unknown.help.as_deref(),
+            lemma: unknown.lemma.as_deref(),
             ..common
         },
         &Verdict::Assumed { instances } => Claim {
@@ -201,12 +225,31 @@ fn error(error: &Error) -> Message<'_> {
         .flat_map(|source| diagnostic.related.iter().map(|(span, text)| message(source, *span, text)));
     let help = diagnostic.help.as_deref();
     let message = help.map_or(diagnostic.message.clone(), |help| format!("{}; {help}", diagnostic.message));
-    Message { file: error.path(), line, column, message, help, related: any(related) }
+    let fix = error.edits().map(|(file, span, text)| {
+        let ((line, column), (end_line, end_column)) = (file.position(span.start), file.position(span.end));
+        Replacement {
+            file: Some(&*file.path).filter(|&path| path != error.path()),
+            line,
+            column,
+            end_line,
+            end_column,
+            text,
+        }
+    });
+    Message { file: error.path(), line, column, message, help, related: any(related), fix: any(fix) }
 }
 
 fn message<'a>(source: &'a Source, span: Span, text: &str) -> Message<'a> {
     let (line, column) = source.position(span.start);
-    Message { file: source.path_at(span.start), line, column, message: text.to_string(), help: None, related: None }
+    Message {
+        file: source.path_at(span.start),
+        line,
+        column,
+        message: text.to_string(),
+        help: None,
+        related: None,
+        fix: None,
+    }
 }
 
 fn any<T>(items: impl Iterator<Item = T>) -> Option<Vec<T>> {

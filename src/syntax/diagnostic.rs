@@ -16,6 +16,53 @@ pub(crate) struct Diagnostic {
     pub(crate) related: Vec<(Span, String)>,
     /// What to write instead.
     pub(crate) help: Option<String>,
+    pub(crate) fix: Option<Box<Fix>>,
+}
+
+/// How to mend an error. `complete_fixes` makes edits of the other kinds, since it has the whole script.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Fix {
+    /// In order, and apart from each other.
+    Edits(Vec<Edit>),
+    /// This declaration belongs before the one with the error.
+    Declare(String),
+    /// This theory belongs at the top.
+    Use(&'static str),
+    /// The last of the first sign before the error is to be the second.
+    Respell(&'static str, &'static str),
+    /// The name at the error means nothing here, and may be a word of another notation.
+    Foreign,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Edit {
+    pub(crate) span: Span,
+    pub(crate) text: String,
+}
+
+impl Edit {
+    pub(crate) fn replace(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    pub(crate) fn insert(offset: u32, text: impl Into<String>) -> Self {
+        Self::replace(Span { start: offset, end: offset }, text)
+    }
+
+    pub(crate) fn surround(span: Span, before: impl Into<String>, after: impl Into<String>) -> Vec<Self> {
+        vec![Self::insert(span.start, before), Self::insert(span.end, after)]
+    }
+
+    /// The stretch of `text` at `within`, after edits that are in order and inside it.
+    pub(crate) fn apply(edits: &[Self], text: &str, within: Span) -> String {
+        let (mut edited, mut copied) = (String::new(), within.start as usize);
+        for edit in edits {
+            edited += &text[copied..edit.span.start as usize];
+            edited += &edit.text;
+            copied = edit.span.end as usize;
+        }
+        edited + &text[copied..within.end as usize]
+    }
 }
 
 impl Span {
@@ -31,12 +78,36 @@ impl Span {
 
 impl Diagnostic {
     pub(crate) fn new(span: Span, message: impl Into<String>) -> Self {
-        Self { span, message: message.into(), related: Vec::new(), help: None }
+        Self { span, message: message.into(), related: Vec::new(), help: None, fix: None }
     }
 
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    pub(crate) fn fix(mut self, fix: Fix) -> Self {
+        self.fix = Some(Box::new(fix));
+        self
+    }
+
+    /// Mends it by these edits, unless some of them overlap.
+    pub(crate) fn edit(self, edits: impl IntoIterator<Item = Edit>) -> Self {
+        let mut edits: Vec<Edit> =
+            edits.into_iter().filter(|edit| !edit.span.range().is_empty() || !edit.text.is_empty()).collect();
+        edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+        let is_apart = edits.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start);
+        if is_apart && !edits.is_empty() { self.fix(Fix::Edits(edits)) } else { self }
+    }
+
+    /// Mends it by this text in place of what it points at.
+    pub(crate) fn replace(self, text: impl Into<String>) -> Self {
+        let edit = Edit::replace(self.span, text);
+        self.edit([edit])
+    }
+
+    pub(crate) fn edits(&self) -> &[Edit] {
+        if let Some(Fix::Edits(edits)) = self.fix.as_deref() { edits } else { &[] }
     }
 
     pub(crate) fn related(mut self, span: Span, message: impl Into<String>) -> Self {

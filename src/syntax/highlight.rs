@@ -15,8 +15,11 @@ pub(crate) enum Lexeme {
 
 /// The tokens of a text, without the spaces and comments between them.
 pub(crate) fn lexemes(text: &str) -> impl Iterator<Item = (Lexeme, Range<usize>)> + use<> {
-    tokenize(text).into_iter().filter(|token| token.kind != Kind::End).map(|token| {
+    let tokens = tokenize(text).0;
+    (1..tokens.len()).map(move |next| {
+        let (token, next_starts_arrow) = (tokens[next - 1], tokens[next].starts_arrow);
         let lexeme = match token.kind {
+            Kind::Name if token.starts_arrow && next_starts_arrow => Lexeme::Keyword,
             Kind::Name => Lexeme::Name,
             Kind::Number => Lexeme::Number,
             Kind::String => Lexeme::String,

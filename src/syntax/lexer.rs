@@ -1,36 +1,52 @@
 //! Text to tokens. What is wrong with a token is left for the parser to report, once a declaration.
 
 use super::characters::{continues_name, is_invisible, is_space, normalise_name, plain, starts_name};
+use super::soft_words::{is_soft, mark_arrow, mark_block_declaration, mark_soft_words};
 use super::token::{KEYWORDS, Kind, Token};
 use super::{Diagnostic, Span};
 use crate::name::Name;
 use logos::{Lexer, Logos};
 use rustc_hash::FxHashMap;
 
-/// The tokens of a text. The last is `End`.
-pub(super) fn tokenize(text: &str) -> Vec<Token> {
+/// The tokens of a text, of which the last is `End`, and its comments in the style of other languages.
+pub(super) fn tokenize(text: &str) -> (Vec<Token>, Vec<Span>) {
     let mut tokens = Vec::with_capacity(text.len() / 2 + 1);
-    let mut words = FxHashMap::default();
+    let (mut words, mut comments) = (Words::default(), Vec::new());
     let mut lexer = Kind::lexer(text);
     while let Some(scanned) = lexer.next() {
         let Some(mut kind) = finish(scanned, &mut lexer) else { continue };
         let mut word = None;
         if kind == Kind::Name {
-            let (word_kind, name) = classify_once(&mut words, lexer.slice());
+            let (word_kind, name) = words.classify_once(lexer.slice());
             (kind, word) = (word_kind, Some(name));
             if kind == Kind::Let && lexer.remainder().starts_with('!') {
                 lexer.bump(1);
                 kind = Kind::LetStrict;
             }
-        } else if kind == Kind::OpenBrace {
-            mark_block_declaration(&mut tokens);
         }
         let span = lexer.span();
-        tokens.push(Token { kind, word, span: Span { start: span.start as u32, end: span.end as u32 } });
+        let span = Span { start: span.start as u32, end: span.end as u32 };
+        match kind {
+            Kind::OpenBrace => mark_block_declaration(&mut tokens),
+            Kind::LeftArrow => mark_arrow(&mut tokens),
+            Kind::ForeignComment => {
+                comments.push(span);
+                continue;
+            }
+            _ => {}
+        }
+        // In `<--` and `{--`, the sign is followed by a comment.
+        let is_cut =
+            matches!(kind, Kind::OpenAngle | Kind::OpenBrace) && text.as_bytes()[span.start as usize].is_ascii();
+        let span = if is_cut { Span { end: span.start + 1, ..span } } else { span };
+        tokens.push(Token { kind, word, span, starts_arrow: false });
     }
     let end = text.len() as u32;
-    tokens.push(Token { kind: Kind::End, word: None, span: Span { start: end, end } });
-    tokens
+    tokens.push(Token { kind: Kind::End, word: None, span: Span { start: end, end }, starts_arrow: false });
+    if words.has_soft {
+        mark_soft_words(&mut tokens);
+    }
+    (tokens, comments)
 }
 
 /// The text that a string token stands for.
@@ -77,9 +93,24 @@ fn finish(scanned: Result<Kind, ()>, lexer: &mut Lexer<Kind>) -> Option<Kind> {
         Ok(Kind::String) => Some(finish_string(lexer)),
         Ok(Kind::BlockComment) => finish_block_comment(lexer),
         Ok(Kind::LineComment) => {
-            lexer.bump(lexer.remainder().find(['\n', '\r']).unwrap_or(lexer.remainder().len()));
+            finish_line(lexer);
             None
         }
+        Ok(Kind::LeftArrow | Kind::ForeignComment)
+            if lexer.slice().ends_with('-') && lexer.remainder().starts_with('-') =>
+        {
+            let kind = if lexer.slice() == "<-" { Kind::OpenAngle } else { Kind::OpenBrace };
+            finish_line(lexer);
+            Some(kind)
+        }
+        Ok(Kind::Lollipop) if lexer.slice() == "-o" && lexer.remainder().starts_with(continues_name) => {
+            Some(Kind::Stray)
+        }
+        Ok(Kind::Label) if lexer.remainder().starts_with(starts_name) => {
+            finish_name(lexer);
+            Some(Kind::Label)
+        }
+        Ok(Kind::Label | Kind::ForeignComment) => Some(finish_foreign_comment(lexer)),
         Ok(kind) => Some(kind),
         Err(()) => match plain(lexer.slice().chars().next()?) {
             'λ' => Some(Kind::Lambda),
@@ -89,6 +120,29 @@ fn finish(scanned: Result<Kind, ()>, lexer: &mut Lexer<Kind>) -> Option<Kind> {
             _ => Some(Kind::Stray),
         },
     }
+}
+
+fn finish_line(lexer: &mut Lexer<Kind>) {
+    lexer.bump(lexer.remainder().find(['\n', '\r']).unwrap_or(lexer.remainder().len()));
+}
+
+/// A sign that may be meant as something else is left for the parser to report.
+fn finish_foreign_comment(lexer: &mut Lexer<Kind>) -> Kind {
+    let (sign, rest) = (lexer.slice(), lexer.remainder());
+    let closer = match sign {
+        "(*" if !rest.starts_with([')', ',']) => "*)",
+        "/*" => "*/",
+        "{-" => "-}",
+        "#" if !rest.is_empty() && !rest.starts_with(['#', '!', ' ', '\t', '\n']) => return Kind::Stray,
+        "(*" => return Kind::Stray,
+        _ => {
+            finish_line(lexer);
+            return Kind::ForeignComment;
+        }
+    };
+    let end = rest.find(closer).map(|end| end + closer.len());
+    lexer.bump(end.unwrap_or(rest.len()));
+    if end.is_some() { Kind::ForeignComment } else { Kind::UnclosedComment }
 }
 
 fn finish_name(lexer: &mut Lexer<Kind>) -> Kind {
@@ -133,13 +187,26 @@ fn finish_block_comment(lexer: &mut Lexer<Kind>) -> Option<Kind> {
     (depth > 0).then_some(Kind::UnclosedComment)
 }
 
-/// Short words are remembered by their bytes as a number, which is quicker to compare than a string.
-fn classify_once(words: &mut FxHashMap<u64, (Kind, Name)>, written: &str) -> (Kind, Name) {
-    if written.len() > size_of::<u64>() {
-        return classify(written);
+#[derive(Default)]
+struct Words {
+    /// Short words are remembered by their bytes as a number, which is quicker to compare than a string.
+    short: FxHashMap<u64, (Kind, Name)>,
+    /// Whether any word may be a keyword by its place.
+    has_soft: bool,
+}
+
+impl Words {
+    fn classify_once(&mut self, written: &str) -> (Kind, Name) {
+        let mut anew = || {
+            self.has_soft |= is_soft(written);
+            classify(written)
+        };
+        if written.len() > size_of::<u64>() {
+            return anew();
+        }
+        let key = written.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
+        *self.short.entry(key).or_insert_with(anew)
     }
-    let key = written.bytes().fold(0, |key, byte| key << 8 | u64::from(byte));
-    *words.entry(key).or_insert_with(|| classify(written))
 }
 
 fn classify(written: &str) -> (Kind, Name) {
@@ -152,26 +219,4 @@ fn classify(written: &str) -> (Kind, Name) {
     };
     let keyword = KEYWORDS.iter().find(|(keyword, _)| *keyword == word);
     (keyword.map_or(Kind::Name, |&(_, kind)| kind), Name::new(word))
-}
-
-/// Looks back from a `{` for `algebra NAME` or `translation NAME [extends NAME] [by NAME]`.
-/// In a term only `of` and `choose` stand before a `{`, so neither word has to be reserved.
-fn mark_block_declaration(tokens: &mut [Token]) {
-    if tokens.last().is_none_or(|last| matches!(last.kind, Kind::Of | Kind::Choose)) {
-        return;
-    }
-    let has_word = |index: Option<usize>, word: &str| {
-        index.filter(|&index| tokens[index].word.is_some_and(|name| name.as_str() == word))
-    };
-    let mut end = tokens.len();
-    if let Some(head) = has_word(end.checked_sub(2), "algebra") {
-        tokens[head].kind = Kind::Algebra;
-        return;
-    }
-    for option in ["by", "extends"] {
-        end = has_word(end.checked_sub(2), option).unwrap_or(end);
-    }
-    if let Some(head) = has_word(end.checked_sub(2), "translation") {
-        tokens[head].kind = Kind::Translation;
-    }
 }

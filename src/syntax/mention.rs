@@ -11,6 +11,7 @@ pub(crate) enum Namespace {
     Type,
     Cell,
     Law,
+    Property,
     Translation,
     Effect,
 }
@@ -20,11 +21,18 @@ pub(crate) struct Mention {
     pub(crate) namespace: Namespace,
     /// Its binder, if that is in the same declaration.
     pub(crate) bound_at: Option<Span>,
+    /// The whole of the use, with what fills its holes.
+    pub(crate) extent: Span,
 }
 
 /// Visits each use of a name. Those in the clauses of a translation are its own, and are left out.
 pub(crate) fn mentions(decl: &Decl, visit: &mut dyn FnMut(Mention)) {
-    Walk { visit, binders: FxHashMap::default(), entered: Vec::new() }.declaration(&decl.kind);
+    Walk::new(visit, &mut |_, _| {}).declaration(&decl.kind);
+}
+
+/// The same for a claim. `scope` hears of each variable that a term binds, and of the term in which it does.
+pub(super) fn mentions_and_scopes(claim: &Claim, visit: &mut dyn FnMut(Mention), scope: &mut dyn FnMut(Ident, Span)) {
+    Walk::new(visit, scope).claim(claim);
 }
 
 /// The use of a name that covers `offset`.
@@ -45,6 +53,8 @@ pub(crate) fn declared(decl: &Decl) -> Vec<(Namespace, Ident)> {
         DeclKind::Alias { name, .. } => vec![(Namespace::Type, *name)],
         DeclKind::Cell { name, .. } => vec![(Namespace::Cell, *name)],
         DeclKind::Def { name, .. } => vec![(Namespace::Term, *name)],
+        DeclKind::Const { names, .. } => names.iter().map(|&(name, _)| (Namespace::Term, name)).collect(),
+        DeclKind::Property(_, claim) => vec![(Namespace::Property, claim.name)],
         DeclKind::Claim(claim) => vec![(Namespace::Law, claim.name)],
         DeclKind::Translation(translation) => vec![(Namespace::Translation, translation.name)],
         _ => Vec::new(),
@@ -53,12 +63,17 @@ pub(crate) fn declared(decl: &Decl) -> Vec<(Namespace, Ident)> {
 
 struct Walk<'a> {
     visit: &'a mut dyn FnMut(Mention),
+    scope: &'a mut dyn FnMut(Ident, Span),
     /// The binders of each name that are in scope, innermost last.
     binders: FxHashMap<(Namespace, Name), Vec<Span>>,
     entered: Vec<(Namespace, Name)>,
 }
 
-impl Walk<'_> {
+impl<'a> Walk<'a> {
+    fn new(visit: &'a mut dyn FnMut(Mention), scope: &'a mut dyn FnMut(Ident, Span)) -> Self {
+        Self { visit, scope, binders: FxHashMap::default(), entered: Vec::new() }
+    }
+
     fn declaration(&mut self, kind: &DeclKind) {
         match kind {
             DeclKind::Alias { ty, .. } => self.ty(ty),
@@ -73,6 +88,15 @@ impl Walk<'_> {
                 self.expr(body);
             }
             DeclKind::Claim(claim) => self.claim(claim),
+            DeclKind::Const { names, ty } => {
+                names.iter().for_each(|(_, params)| self.params(params));
+                self.ty(ty);
+            }
+            DeclKind::Property(params, claim) => {
+                params.iter().for_each(|param| self.enter(Namespace::Term, param.name));
+                self.params(params);
+                self.claim(claim);
+            }
             DeclKind::Eval { translation, body, .. } => {
                 self.names(Namespace::Translation, translation);
                 self.expr(body);
@@ -87,7 +111,7 @@ impl Walk<'_> {
     fn claim(&mut self, claim: &Claim) {
         self.names(Namespace::Translation, &claim.translation);
         self.binders(&claim.binders);
-        self.expr(&claim.first);
+        self.left_side(&claim.first, &claim.steps[0].term);
         for step in &claim.steps {
             self.expr(&step.term);
             if let Reason::By(laws) | Reason::Using(laws) = &step.reason {
@@ -114,10 +138,21 @@ impl Walk<'_> {
                 Binder::Given { binders, left, right, .. } => {
                     let outer = self.entered.len();
                     deep(|| self.binders(binders));
-                    self.exprs([left, right]);
+                    self.left_side(left, right);
+                    self.expr(right);
                     self.leave(outer);
                 }
             }
+        }
+    }
+
+    fn left_side(&mut self, left: &Expr, right: &Expr) {
+        match left.as_named().filter(|_| right.is_other_side()) {
+            Some((name, arguments)) => {
+                self.names(Namespace::Property, [&name]);
+                self.exprs(arguments);
+            }
+            None => self.expr(left),
         }
     }
 
@@ -126,14 +161,17 @@ impl Walk<'_> {
         deep(|| match expr.kind() {
             Var(name) => self.names(Namespace::Term, [&Ident { name: *name, span: expr.span() }]),
             Fill(name, fillers) => {
-                self.names(Namespace::Term, [name]);
+                self.name(Namespace::Term, *name, expr.span());
                 self.exprs(fillers);
             }
             Pair(first, second) | Add(first, second) | Apply(first, second, _) | Both(first, second) => {
                 self.exprs([first, second])
             }
             Choose(first, second) | ChangeStack(first, second) => self.exprs([first, second]),
-            Prefix(_, inner) | Project(inner, ..) | Marked(inner) => self.expr(inner),
+            Prefix(_, inner) | Project(inner, ..) | Select(inner, ..) | Marked(inner) | Spelt(_, inner) => {
+                self.expr(inner)
+            }
+            Record(fields) => self.exprs(fields.iter().map(|(_, body)| body)),
             Ascribe(inner, ty) => {
                 self.expr(inner);
                 self.ty(ty);
@@ -170,7 +208,7 @@ impl Walk<'_> {
                 self.expr(source);
                 self.names(Namespace::Translation, name);
             }
-            Number(_) | Bool(_) | Unit | Top | Diverge | Error(_) | Elided => {}
+            Number(_) | Bool(_) | Unit | Top | Diverge | Error(_) | Elided | Implied(_) | OtherSide => {}
         });
     }
 
@@ -182,7 +220,9 @@ impl Walk<'_> {
         let outer = self.entered.len();
         for bind in binds {
             bind.ty.iter().for_each(|ty| self.ty(ty));
-            bind.name.into_iter().for_each(|name| self.enter(Namespace::Term, Ident { name, span: bind.span }));
+            let Some(name) = bind.name.map(|name| Ident { name, span: bind.span }) else { continue };
+            self.enter(Namespace::Term, name);
+            (self.scope)(name, body.span());
         }
         self.expr(body);
         self.leave(outer);
@@ -196,7 +236,7 @@ impl Walk<'_> {
         use TypeKind::*;
         deep(|| match ty.kind() {
             Named(name) => self.names(Namespace::Type, [&Ident { name: *name, span: ty.span() }]),
-            Product(one, other) | Sum(one, other) | With(one, other) | Function(one, other) => {
+            Product(one, other) | Sum(one, other) | With(one, other) | Function(one, other) | Linear(one, other) => {
                 self.ty(one);
                 self.ty(other);
             }
@@ -205,15 +245,18 @@ impl Walk<'_> {
                 self.ty(inner);
             }
             Thunk(inner) | Stack(inner) | Returner(None, inner) | Translate(inner) => self.ty(inner),
-            Unit | Empty | Bool | Nat | Top => {}
+            Record(fields) => fields.iter().for_each(|(_, ty)| self.ty(ty)),
+            Unit | Empty | Bool | Nat | Top | One | Zero | Labels(_) => {}
         });
     }
 
     fn names<'n>(&mut self, namespace: Namespace, names: impl IntoIterator<Item = &'n Ident>) {
-        for &name in names {
-            let bound_at = self.binders.get(&(namespace, name.name)).and_then(|spans| spans.last().copied());
-            (self.visit)(Mention { name, namespace, bound_at });
-        }
+        names.into_iter().for_each(|&name| self.name(namespace, name, name.span));
+    }
+
+    fn name(&mut self, namespace: Namespace, name: Ident, extent: Span) {
+        let bound_at = self.binders.get(&(namespace, name.name)).and_then(|spans| spans.last().copied());
+        (self.visit)(Mention { name, namespace, bound_at, extent });
     }
 
     fn enter(&mut self, namespace: Namespace, name: Ident) {

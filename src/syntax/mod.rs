@@ -9,12 +9,16 @@ mod lexer;
 mod mention;
 mod parser;
 mod printer;
+mod reach;
+mod repair;
+mod soft_words;
+mod terms;
 mod text;
 mod token;
 mod tree;
 
 pub(crate) use characters::normalise_name;
-pub(crate) use diagnostic::{Diagnostic, Span};
+pub(crate) use diagnostic::{Diagnostic, Edit, Fix, Span};
 pub(crate) use document::{
     Blocks, Contents, Inclusion, Item, LatexReader, Macros, Origin, blocks_of, is_document, is_latex, script_of,
 };
@@ -23,6 +27,9 @@ pub(crate) use joined::Joiner;
 pub(crate) use mention::{Mention, Namespace, declared, mention_at, mentions};
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
 pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_type, quote};
+pub(crate) use reach::out_of_reach;
+pub(crate) use repair::complete_fixes;
+pub(crate) use terms::*;
 pub(crate) use text::Source;
 pub(crate) use token::RESERVED;
 pub(crate) use tree::*;

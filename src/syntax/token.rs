@@ -10,6 +10,8 @@ pub(super) struct Token {
     /// Present for names, reserved words and `_`.
     pub(super) word: Option<Name>,
     pub(super) span: Span,
+    /// Whether an `x <- M` starts here.
+    pub(super) starts_arrow: bool,
 }
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,13 +56,20 @@ pub(super) enum Kind {
     #[token("#1")] First,
     #[token("#2")] Second,
     #[token("Ω")] Diverge,
+    #[token("<-")] #[token("←")] LeftArrow,
+    #[token("-o")] #[token("⊸")] Lollipop,
+    #[token("!")] Bang,
+    /// `#get`. The automaton knows only its sign.
+    #[token("#")] Label,
+    /// A comment of another language. The parser is not given it.
+    #[token("(*")] #[token("/*")] #[token("{-")] #[token("//")] #[token("%")] ForeignComment,
 
     Use, Import, Type, Ctype, Cell, Def, Lemma, Refute, Axiom, Eval, Sound, Agree,
     In, By, Using, To, Need, ByName, Let, LetStrict, Be, If, Then, Else, Print, Read, As, LetStack, ChangeStack,
     Force, Fst, Snd, Inl, Inr, Absurd, Return, Thunk, Error, True, False, Case, Of, Choose, Wildcard,
 
-    /// These two are names, except at the head of their declarations.
-    Algebra, Translation,
+    /// These are names, except at the head of their forms.
+    Algebra, Translation, Theorem, Const, Prop, Match,
 
     /// A character that the language does not have.
     Stray,
@@ -98,13 +107,13 @@ impl Kind {
     pub(super) fn starts_declaration(self) -> bool {
         use Kind::*;
         matches!(self, Use | Import | Type | Ctype | Cell | Def | Lemma | Refute | Axiom | Eval | Sound | Agree)
-            || matches!(self, Algebra | Translation)
+            || matches!(self, Algebra | Translation | Theorem | Const | Prop)
     }
 
     pub(super) fn starts_atom(self) -> bool {
         use Kind::*;
         matches!(self, Name | Number | True | False | Diverge | OpenParen | OpenAngle | Case | Choose)
-            || matches!(self, OpenBracket | OpenDouble)
+            || matches!(self, OpenBracket | OpenDouble | Bang | Match)
     }
 
     /// Whether this starts a term that reaches as far right as it can.

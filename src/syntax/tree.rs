@@ -1,10 +1,7 @@
-//! The surface tree: a script as it was written.
+//! Declarations as they were written.
 
-use super::Span;
+use super::{Expr, ExprKind, Span, Type};
 use crate::name::Name;
-use crate::stack::deep;
-use num_bigint::BigUint;
-use triomphe::Arc;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ident {
@@ -40,7 +37,14 @@ pub(crate) enum DeclKind {
         ty: Type,
         body: Expr,
     },
+    /// `const a b : A`
+    Const {
+        names: Vec<(Ident, Vec<Param>)>,
+        ty: Type,
+    },
     Claim(Claim),
+    /// `prop NAME[params] binders : L == R`
+    Property(Vec<Param>, Claim),
     Eval {
         name: Ident,
         translation: Option<Ident>,
@@ -53,8 +57,8 @@ pub(crate) enum DeclKind {
         items: Vec<AlgebraItem>,
     },
     Translation(Translation),
-    /// A declaration that did not parse. Its name is kept so that its uses add no more errors.
-    Broken(Option<Ident>),
+    /// A declaration that did not parse. Its names are kept so that their uses add no more errors.
+    Broken(Vec<Ident>),
 }
 
 /// What an abstract type ranges over.
@@ -63,6 +67,8 @@ pub(crate) enum TypeClass {
     Value,
     Ground,
     Quiet,
+    /// `quiet<error>`
+    Failing,
     Computation,
 }
 
@@ -106,6 +112,8 @@ pub(crate) enum Clause {
 #[derive(Clone, Debug)]
 pub(crate) struct Claim {
     pub(crate) keyword: Keyword,
+    /// `theorem` or its like, if that stands for `lemma`.
+    pub(crate) synonym: Option<Name>,
     pub(crate) name: Ident,
     pub(crate) translation: Option<Ident>,
     pub(crate) binders: Vec<Binder>,
@@ -148,6 +156,8 @@ pub(crate) enum Binder {
         role: Role,
         names: Vec<(Ident, Vec<Param>)>,
         ty: Option<Type>,
+        /// Whether a comma joins it to the binder before.
+        is_joined: bool,
     },
     Given {
         name: Ident,
@@ -177,6 +187,8 @@ pub(crate) enum Role {
     Numeral,
     /// `(total k)`: the numeral that the statement's other numerals add up to.
     Total,
+    /// `(spelling t)`: any line with the same text as the statement's other lines.
+    Spelling,
 }
 
 #[derive(Clone, Debug)]
@@ -185,173 +197,18 @@ pub(crate) struct Param {
     pub(crate) ty: Type,
 }
 
-/// A bound variable. `_` has no name.
-#[derive(Clone, Debug)]
-pub(crate) struct Bind {
-    pub(crate) name: Option<Name>,
-    pub(crate) span: Span,
-    pub(crate) ty: Option<Type>,
-}
-
-pub(crate) type Expr = Tree<ExprKind>;
-pub(crate) type Type = Tree<TypeKind>;
-
-/// A value, a computation or a source expression: they share one grammar.
-#[derive(Clone, Debug, Default)]
-pub(crate) enum ExprKind {
-    Var(Name),
-    /// `N[V, M]`
-    Fill(Ident, Vec<Expr>),
-    Number(BigUint),
-    Bool(bool),
-    #[default]
-    Unit,
-    Pair(Expr, Expr),
-    Ascribe(Expr, Type),
-    Prefix(Prefix, Expr),
-    Add(Expr, Expr),
-    Lambda(Bind, Expr),
-    /// The function and its argument.
-    Apply(Expr, Expr, Order),
-    Project(Expr, Side, Order),
-    /// `<M, N>`
-    Both(Expr, Expr),
-    /// `<>`
-    Top,
-    /// What is bound, the variable, and its scope.
-    Bind(Binding, Expr, Bind, Expr),
-    If(Expr, Expr, Expr),
-    Case(Expr, Box<[(Bind, Expr); 2]>),
-    /// `case V of {(x, y). M}`
-    Unpair(Expr, Box<[Bind; 2]>, Expr),
-    Diverge,
-    Error(Ident),
-    Print(Vec<Piece>, Expr),
-    Choose(Expr, Expr),
-    Read(Ident, Bind, Expr),
-    Write(Ident, Expr, Expr),
-    LetStack(Bind, Expr),
-    ChangeStack(Expr, Expr),
-    /// `[[ e ]]@T`. Only the clauses of a translation leave `T` out.
-    Translate(Expr, Option<Ident>),
-    /// Never parsed: a subterm for the printer to point at.
-    Marked(Expr),
-    /// Never parsed: a subterm left out of a term too large to print.
-    Elided,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Prefix {
-    Force,
-    Fst,
-    Snd,
-    Inl,
-    Inr,
-    Absurd,
-    Return,
-    Thunk,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Binding {
-    To,
-    Need,
-    Name,
-    /// `let V be x. M`
-    LetBe,
-    /// `let x = V in M`
-    LetIn,
-    /// `let! x = e1 in e2`
-    LetStrict,
-}
-
-/// Whether the operand stands last, as in `M V`, or first, as in ``V ` M``.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
-    OperandLast,
-    OperandFirst,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Side {
-    First,
-    Second,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) enum Piece {
-    Text(String),
-    Value(Expr),
-}
-
-#[derive(Clone, Debug, Default)]
-pub(crate) enum TypeKind {
-    #[default]
-    Unit,
-    Empty,
-    Bool,
-    Nat,
-    Top,
-    Named(Name),
-    Product(Type, Type),
-    Sum(Type, Type),
-    With(Type, Type),
-    Function(Type, Type),
-    Thunk(Type),
-    Stack(Type),
-    /// `F A`, or `F<effects> A`. An effect is a name or, in some algebras, a number.
-    Returner(Option<Vec<Ident>>, Type),
-    /// `<effects> A`, in the source language.
-    Effectful(Vec<Ident>, Type),
-    /// `[[A]]`, in the clauses of a translation.
-    Translate(Type),
-}
-
-/// A shared node with its place in the text. Without a weak count, a term's node fits one cache line.
-#[derive(Debug)]
-pub(crate) struct Tree<K: Default>(Arc<Node<K>>);
-
-#[derive(Debug)]
-struct Node<K: Default> {
-    span: Span,
-    kind: K,
-}
-
-impl<K: Default> Tree<K> {
-    #[inline(always)]
-    pub(crate) fn new(span: Span, kind: K) -> Self {
-        Self(Arc::new(Node { span, kind }))
-    }
-
-    pub(crate) fn span(&self) -> Span {
-        self.0.span
-    }
-
-    pub(crate) fn kind(&self) -> &K {
-        &self.0.kind
-    }
-}
-
-/// A node that stands nowhere in a text.
-impl<K: Default> From<K> for Tree<K> {
-    fn from(kind: K) -> Self {
-        Self::new(Span::default(), kind)
-    }
-}
-
-impl<K: Default> Clone for Tree<K> {
-    fn clone(&self) -> Self {
-        Self(Arc::clone(&self.0))
-    }
-}
-
-impl<K: Default> Drop for Node<K> {
-    fn drop(&mut self) {
-        deep(|| drop(std::mem::take(&mut self.kind)));
+impl Binder {
+    pub(crate) fn variable(role: Role, name: Ident, params: Vec<Param>, ty: Option<Type>) -> Self {
+        Self::Variables { role, names: vec![(name, params)], ty, is_joined: false }
     }
 }
 
 impl Claim {
+    /// Whether it states a named property, which is then its first term.
+    pub(crate) fn is_property(&self) -> bool {
+        self.steps[0].term.is_other_side()
+    }
+
     /// The claim with only the place of each term of its chain.
     pub(crate) fn elided(&self) -> Self {
         let elide = |term: &Expr| Expr::new(term.span(), ExprKind::Elided);

@@ -4,8 +4,9 @@ use crate::kernel::{Op, Origin, Type};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-/// Version 2 adds conversion. A certificate that has none is written as version 1, which earlier releases read.
-pub(in crate::check) const VERSIONS: std::ops::RangeInclusive<u32> = 1..=2;
+/// Version 2 adds conversion, and version 3 constants, labels and types that the claim does not range over. A
+/// certificate is written in the earliest version that has all it needs.
+pub(in crate::check) const VERSIONS: std::ops::RangeInclusive<u32> = 1..=3;
 
 pub(crate) const MAX_CERTIFICATE_BYTES: u64 = 512 << 20;
 
@@ -21,7 +22,16 @@ pub(in crate::check) struct Certificate {
 
 impl Certificate {
     pub(super) fn least_version(&self) -> u32 {
-        if self.proofs.iter().flatten().any(|step| matches!(step, StepEntry::Conv { .. })) { 2 } else { 1 }
+        let steps = || self.proofs.iter().flatten();
+        let mut formers = self
+            .terms
+            .iter()
+            .chain(steps().filter_map(|step| if let StepEntry::Cong(former) = step { Some(former) } else { None }));
+        let is_named = |ty: &TypeEntry| matches!(ty, TypeEntry::Named(..) | TypeEntry::Labels(_));
+        if self.types.iter().any(is_named) || formers.any(|former| former.op == "constant") {
+            return 3;
+        }
+        if steps().any(|step| matches!(step, StepEntry::Conv { .. })) { 2 } else { 1 }
     }
 }
 
@@ -44,6 +54,17 @@ pub(in crate::check) enum TypeEntry {
     Returner(Vec<String>, u32),
     /// By position among the claim's abstract types.
     Abstract(u32),
+    /// Any other abstract type: one that a constant fixes, or that a hypothesis ranges over.
+    Named(String, ClassEntry),
+    Labels(String),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(in crate::check) enum ClassEntry {
+    Ground,
+    Value(Vec<String>),
+    Computation(Vec<String>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -55,10 +76,10 @@ pub(in crate::check) struct TermEntry {
     pub(in crate::check) args: Box<[u32]>,
     #[serde(default, rename = "type", skip_serializing_if = "Option::is_none")]
     pub(in crate::check) ty: Option<u32>,
-    /// A variable's de Bruijn index, or a metavariable's position among the claim's.
+    /// A variable's de Bruijn index, a metavariable's position among the claim's, or a constant's among those of its name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(in crate::check) index: Option<u32>,
-    /// A numeral's digits, a string, or the name of an error or a cell.
+    /// A numeral's digits, a string, or the name of an error, a cell or a constant.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(in crate::check) text: Option<Box<str>>,
 }

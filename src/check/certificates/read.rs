@@ -1,8 +1,9 @@
 //! Reading certificates. Nothing in one is trusted.
 
-use super::format::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, VERSIONS, origin_name};
+use super::format::{Certificate, ClassEntry, FORMERS, StepEntry, TermEntry, TypeEntry, VERSIONS, origin_name};
 use crate::kernel::{
-    Children, Conversion, Effects, FactId, Goal, Instance, Joins, Law, Op, Step, Store, Term, Type, TypeNode,
+    Abstract, Children, Class, Conversion, Effects, FactId, Goal, Instance, Joins, Law, Op, Step, Store, Term, Type,
+    TypeNode,
 };
 use crate::name::Name;
 use rustc_hash::FxHashMap;
@@ -79,9 +80,15 @@ impl<'a> Tables<'a> {
             TypeEntry::Thunk(inner) => TypeNode::Thunk(part(inner)?),
             TypeEntry::Stack(inner) => TypeNode::Stack(part(inner)?),
             TypeEntry::Cell(content) => TypeNode::Cell(part(content)?),
-            TypeEntry::Returner(names, result) => {
-                let effects = names.iter().try_fold(Effects::NONE, |all, name| Some(all | Effects::named(name)?));
-                TypeNode::Returner(effects.ok_or("it has an effect that does not exist")?, part(result)?)
+            TypeEntry::Returner(names, result) => TypeNode::Returner(effects(names)?, part(result)?),
+            TypeEntry::Labels(labels) => TypeNode::Labels(Name::new(labels)),
+            TypeEntry::Named(name, class) => {
+                let class = match class {
+                    ClassEntry::Ground => Class::Ground,
+                    ClassEntry::Value(names) => Class::Value(effects(names)?),
+                    ClassEntry::Computation(names) => Class::Computation(effects(names)?),
+                };
+                TypeNode::Abstract(Abstract { name: Name::new(name), class })
             }
             TypeEntry::Abstract(position) => {
                 return self
@@ -107,6 +114,11 @@ impl<'a> Tables<'a> {
             ("meta", Some(position), None) => self.statement.variables.get(position as usize).map(Op::Meta),
             ("number", None, Some(digits)) if digits.len() <= 2 * crate::syntax::MAX_NUMERAL_DIGITS => {
                 Some(Op::Number(Name::new(digits)))
+            }
+            ("constant", Some(skip), Some(name)) => {
+                let mut named =
+                    store.constants().iter().filter(|&&constant| store.meta(constant).name.as_str() == name);
+                named.nth(skip as usize).copied().map(Op::Meta)
             }
             ("text", None, Some(text)) => Some(Op::Text(Name::new(text))),
             ("error_name", None, Some(name)) => Some(Op::ErrorName(Name::new(name))),
@@ -155,6 +167,11 @@ impl<'a> Tables<'a> {
             }
         })
     }
+}
+
+fn effects(names: &[String]) -> Reading<Effects> {
+    let effects = names.iter().try_fold(Effects::NONE, |all, name| Some(all | Effects::named(name)?));
+    effects.ok_or("it has an effect that does not exist".into())
 }
 
 fn earlier<T: Copy>(table: &[T], position: u32) -> Reading<T> {

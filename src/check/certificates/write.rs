@@ -1,7 +1,7 @@
 //! Writing the steps of a proof as a certificate.
 
-use super::format::{Certificate, FORMERS, StepEntry, TermEntry, TypeEntry, origin_name};
-use crate::kernel::{Effects, FactId, Goal, Joins, Law, Op, Step, Store, Term, Type, TypeNode};
+use super::format::{Certificate, ClassEntry, FORMERS, StepEntry, TermEntry, TypeEntry, origin_name};
+use crate::kernel::{Class, Effects, FactId, Goal, Joins, Law, MetaKind, Op, Step, Store, Term, Type, TypeNode};
 use crate::prove::Proof;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
@@ -77,6 +77,11 @@ impl Writer<'_> {
     fn former(&mut self, op: Op, args: Box<[u32]>) -> TermEntry {
         let (name, index, text) = match op {
             Op::Var(index, _) => ("var", Some(index), None),
+            Op::Meta(meta) if let MetaKind::Constant(_) = self.store.meta(meta).kind => {
+                let (store, name) = (self.store, self.store.meta(meta).name);
+                let earlier = store.constants().iter().filter(|&&other| other < meta && store.meta(other).name == name);
+                ("constant", Some(earlier.count() as u32), Some(name))
+            }
             Op::Meta(meta) => ("meta", self.statement.variables.position(meta).map(|position| position as u32), None),
             Op::Number(digits) => ("number", None, Some(digits)),
             Op::Text(text) => ("text", None, Some(text)),
@@ -102,6 +107,7 @@ impl Writer<'_> {
             return position;
         }
         let (node, declared) = (self.store.type_node(ty), self.statement.types.iter().position(|&own| own == ty));
+        let names = |effects: Effects| effects.names().map(String::from).collect();
         let mut part = |part: Type| deep(|| self.ty(part));
         let entry = match node {
             TypeNode::Unit => TypeEntry::Unit,
@@ -117,10 +123,17 @@ impl Writer<'_> {
             TypeNode::Thunk(inner) => TypeEntry::Thunk(part(inner)),
             TypeNode::Stack(inner) => TypeEntry::Stack(part(inner)),
             TypeNode::Cell(content) => TypeEntry::Cell(part(content)),
-            TypeNode::Returner(effects, result) => {
-                TypeEntry::Returner(Effects::names(effects).map(String::from).collect(), part(result))
+            TypeNode::Returner(effects, result) => TypeEntry::Returner(names(effects), part(result)),
+            TypeNode::Labels(labels) => TypeEntry::Labels(labels.to_string()),
+            TypeNode::Abstract(_) if let Some(position) = declared => TypeEntry::Abstract(position as u32),
+            TypeNode::Abstract(other) => {
+                let class = match other.class {
+                    Class::Ground => ClassEntry::Ground,
+                    Class::Value(bound) => ClassEntry::Value(names(bound)),
+                    Class::Computation(bound) => ClassEntry::Computation(names(bound)),
+                };
+                TypeEntry::Named(other.name.to_string(), class)
             }
-            TypeNode::Abstract(_) => TypeEntry::Abstract(declared.map_or(u32::MAX, |position| position as u32)),
         };
         self.certificate.types.push(entry);
         *self.types.entry(ty).or_insert(self.certificate.types.len() as u32 - 1)

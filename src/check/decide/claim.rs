@@ -2,11 +2,14 @@
 
 use super::declaration::{Declaration, Heading};
 use crate::check::verdict::{Checked, ClaimReport, Footing, Proved, StepPlace, Timings, Verdict, extend_once};
-use crate::elaborate::{self, Annotations, Assumption, AssumptionKind, Citations, Errors, Options, Surface, shipped};
-use crate::kernel::{Effects, Goal, Law, Origin, RefusedStep, Relation, Store, Term, Theorem};
+use crate::check::words::in_words;
+use crate::elaborate::{
+    self, Annotations, Assumption, AssumptionKind, Citations, Errors, Options, Surface, constants_in, shipped,
+};
+use crate::kernel::{Class, Effects, Goal, Law, Origin, RefusedStep, Relation, Store, Term, Theorem, TypeNode};
 use crate::name::Name;
 use crate::prove::{self, Method, Proof, Stop};
-use crate::syntax::{self, TypeClass};
+use crate::syntax::{self, Binder, Decl, DeclKind, Ident, Rel, Span, TypeClass};
 use std::borrow::Cow;
 use std::time::Instant;
 
@@ -36,7 +39,7 @@ impl<'a> Declaration<'a> {
         judge: impl FnOnce(&mut ElaboratedClaim) -> Verdict,
     ) -> Checked {
         let (started, view, mut store) = (Instant::now(), self.view(), self.script.store.clone());
-        let options = Options { types, ..Options::default() };
+        let options = Options { types, is_translated: self.subject.is_some(), ..Options::default() };
         // A translation is several times as large as its source, and only an explanation shows it.
         let is_shown = self.subject.is_none() || self.settings.wants.explanations;
         let written = &if is_shown { whole.clone() } else { Cow::Owned(whole.elided()) };
@@ -51,6 +54,7 @@ impl<'a> Declaration<'a> {
         errors.map_or(Ok(()), Err)?;
         let goals = claim.steps.iter().zip(&citations).map(|(step, citations)| Goal {
             variables: claim.law.variables,
+            constants: claim.law.constants,
             laws: citations.usable(step.relation),
             relation: step.relation,
             left: step.left,
@@ -61,6 +65,9 @@ impl<'a> Declaration<'a> {
         let mut report = self.report(heading, Verdict::Assumed { instances: 0 });
         if self.subject.is_none() {
             report.warnings.extend(view.narrowing(&mut store, written, options, &claim));
+            if self.settings.wants.explanations {
+                report.words = in_words(&store, view, written, &claim);
+            }
         }
         let is_lemma = |assumption: &&Assumption| matches!(&assumption.kind, AssumptionKind::Law(law) if law.origin == Origin::Lemma);
         report
@@ -119,6 +126,33 @@ impl ElaboratedClaim<'_> {
         syntax::print_expr(&surface.with_limit(QUOTED_NODES).expr(term), usize::MAX)
     }
 
+    pub(super) fn note_constants(&mut self, laws: &[&Law]) {
+        let sides = laws.iter().flat_map(|law| [law.left, law.right]).chain(self.goals.iter().map(|goal| goal.right));
+        self.report.constants =
+            constants_in(&self.store, sides).into_iter().map(|constant| self.store.meta(constant).name).collect();
+    }
+
+    /// Those that were written, and those that a named property adds.
+    pub(super) fn binders(&self) -> Vec<Binder> {
+        self.claim.binders(&self.store, self.declaration.view(), self.written)
+    }
+
+    /// The claim's abstract types that the file does not declare.
+    pub(super) fn undeclared_types(&self) -> Vec<(Name, TypeClass)> {
+        let undeclared = |&ty| {
+            let TypeNode::Abstract(declared) = self.store.type_node(ty) else { return None };
+            let class = match declared.class {
+                Class::Ground => TypeClass::Ground,
+                Class::Value(bound) if bound == self.store.top() => TypeClass::Value,
+                Class::Value(bound) if Effects::ERROR.within(bound) => TypeClass::Failing,
+                Class::Value(_) => TypeClass::Quiet,
+                Class::Computation(_) => TypeClass::Computation,
+            };
+            (!self.declaration.view().has_type(declared.name)).then_some((declared.name, class))
+        };
+        self.claim.law.types.iter().filter_map(undeclared).collect()
+    }
+
     /// The verdict for theorems of all the steps, whose proofs use these laws.
     pub(super) fn proved(&mut self, theorems: &[Theorem], used: &[&Law]) -> Verdict {
         let theorem = match Theorem::chain(&self.store, &self.claim.law, theorems) {
@@ -137,6 +171,7 @@ impl ElaboratedClaim<'_> {
         self.report
             .rests_on
             .extend(self.citations.iter().flat_map(|cited| &cited.assumptions).copied().filter(is_used).cloned());
+        self.note_constants(&[used, &[&self.claim.law]].concat());
         let store = &self.store;
         let has_cells = |law: &&Law| {
             let is_conditional =
@@ -165,4 +200,12 @@ pub(super) fn cited_name(law: &Law) -> Name {
     let is_variant = law.origin == Origin::Shipped && law.relation == Relation::Equivalent;
     let family = shipped().laws.iter().filter(|_| is_variant).find(|shipped| shipped.law.name == law.name);
     family.map_or(law.name, |shipped| shipped.family)
+}
+
+pub(super) fn type_declaration((name, class): (Name, TypeClass)) -> Decl {
+    Decl { span: Span::default(), kind: DeclKind::Abstract(vec![Ident::new(name)], class) }
+}
+
+pub(super) fn written_relation(relation: Relation) -> Rel {
+    if relation == Relation::Equal { Rel::Equal } else { Rel::Equivalent }
 }

@@ -89,6 +89,8 @@ impl<'a> Declaration<'a> {
             clash: None,
             obligations: Vec::new(),
             about: None,
+            constants: Vec::new(),
+            words: Vec::new(),
             rests_on: Vec::new(),
             faults: Vec::new(),
             graph: None,

@@ -7,7 +7,7 @@ use crate::check::programs::outcomes;
 use crate::check::verdict::{Checked, Unknown, Verdict};
 use crate::elaborate::Errors;
 use crate::machine::Unfinished;
-use crate::syntax::{DeclKind, Expr};
+use crate::syntax::{DeclKind, Diagnostic, Expr};
 
 /// A panic is a fault of this program, and spoils no other claim.
 pub(in crate::check) fn decide(declaration: Declaration) -> Checked {
@@ -26,6 +26,10 @@ pub(in crate::check) fn decide(declaration: Declaration) -> Checked {
 pub(super) fn evaluate(declaration: Declaration, body: &Expr) -> Result<Verdict, Errors> {
     Ok(match outcomes(declaration.script, declaration.position, body, declaration.clock.deadline)? {
         Ok(outcomes) => Verdict::Evaluated(outcomes),
+        Err(reached @ Unfinished::Constant(_)) => {
+            let error = Diagnostic::new(body.span(), format!("this cannot be run: {reached}"));
+            return Err(vec![error.help("declare it with `def`, or state a `lemma`")]);
+        }
         Err(_) if declaration.clock.has_run_out() => Verdict::timed_out(),
         Err(unfinished) => {
             let budget = if let Unfinished::Branches(_) = unfinished { "branches" } else { "fuel" };

@@ -1,12 +1,12 @@
 //! A proof as a chain that a person can read and that checks as a script.
 
-use super::claim::{ElaboratedClaim, cited_name};
+use super::claim::{ElaboratedClaim, cited_name, type_declaration, written_relation};
 use crate::check::verdict::{ExplainedStep, Explanation, extend_once};
 use crate::elaborate::{Annotations, Surface};
-use crate::kernel::{Class, Goal, Relation, Term, TypeNode};
+use crate::kernel::{Goal, Relation, Term};
 use crate::name::Name;
 use crate::prove::{self, Link, Method, Proof};
-use crate::syntax::{self, Decl, DeclKind, Expr, Ident, Reason, Rel, Span, TypeClass};
+use crate::syntax::{self, Expr, Ident, Reason, Rel};
 
 /// Any term of a chain that is written out is within this.
 const MAX_NODES: usize = 400_000;
@@ -22,21 +22,30 @@ impl ElaboratedClaim<'_> {
         let (mut written, mut steps, types) = (Vec::new(), Vec::new(), self.undeclared_types());
         // As written, a term would leave those types open again, and the annotated steps would not share them.
         let end = |term: Term, own: &Expr, exact: &mut Surface| {
-            if types.is_empty() || self.store.size(term) as usize > MAX_NODES { own.clone() } else { exact.expr(term) }
+            if (types.is_empty() && !self.written.is_property()) || self.store.size(term) as usize > MAX_NODES {
+                own.clone()
+            } else {
+                exact.expr(term)
+            }
         };
         let first = end(self.claim.law.left, &self.written.first, &mut exact);
         for (index, (links, goal)) in chains.into_iter().zip(self.goals).enumerate() {
             let own = &self.written.steps[index];
             let Some(links) = links.filter(|links| !links.is_empty()) else {
+                let relation = written_relation(goal.relation);
                 // Nothing to show, or too much: the step stays as the user wrote it.
                 let laws = names(proofs[index].laws().into_iter().map(|law| cited_name(goal.laws[law])));
                 steps.push(ExplainedStep {
                     before: plain.expr(goal.left),
                     after: plain.expr(goal.right),
-                    relation: own.relation,
+                    relation,
                     laws,
                 });
-                written.push(syntax::Step { term: end(goal.right, &own.term, &mut exact), ..own.clone() });
+                written.push(syntax::Step {
+                    relation,
+                    term: end(goal.right, &own.term, &mut exact),
+                    reason: own.reason.clone(),
+                });
                 continue;
             };
             let (mut before, count): (Term, usize) = (goal.left, links.len());
@@ -57,28 +66,18 @@ impl ElaboratedClaim<'_> {
                 before = term;
             }
         }
-        Explanation { types, chain: syntax::Claim { first, steps: written, ..self.written.clone() }, steps }
+        let types = types.into_iter().map(type_declaration).collect();
+        Explanation {
+            types,
+            chain: syntax::Claim { binders: self.binders(), first, steps: written, ..self.written.clone() },
+            steps,
+        }
     }
 
     /// A conversion stands for many laws at once, so a proof that has one is found again a law at a time.
     fn links(&mut self, proof: &Proof, goal: &Goal) -> Option<Vec<Link>> {
         let small = if proof.has_conversion() { Some(self.attempt(goal, Method::SmallSteps).ok()?) } else { None };
         prove::chain(&mut self.store, small.as_ref().unwrap_or(proof), goal.left)
-    }
-
-    fn undeclared_types(&self) -> Vec<Decl> {
-        let declaration = |&ty| {
-            let TypeNode::Abstract(declared) = self.store.type_node(ty) else { return None };
-            let class = match declared.class {
-                Class::Ground => TypeClass::Ground,
-                Class::Value(bound) if bound != self.store.top() => TypeClass::Quiet,
-                Class::Value(_) => TypeClass::Value,
-                Class::Computation(_) => TypeClass::Computation,
-            };
-            let kind = DeclKind::Abstract(vec![Ident::new(declared.name)], class);
-            (!self.declaration.view().has_type(declared.name)).then_some(Decl { span: Span::default(), kind })
-        };
-        self.claim.law.types.iter().filter_map(declaration).collect()
     }
 }
 

@@ -11,6 +11,7 @@ mod obligations;
 mod property_tests;
 mod search;
 mod source_claim;
+mod stuck_lemma;
 mod unknown;
 mod verify;
 

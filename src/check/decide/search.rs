@@ -8,7 +8,7 @@ use crate::check::verdict::{Refutation, Verdict};
 use crate::kernel::{Checker, Law, Theorem};
 use crate::prove::{self, Method, Proof};
 use crate::refute::Effort;
-use crate::syntax::Keyword;
+use crate::syntax::{Diagnostic, Keyword};
 use std::time::Instant;
 
 impl ElaboratedClaim<'_> {
@@ -17,6 +17,7 @@ impl ElaboratedClaim<'_> {
         match (&self.declaration.settings.verify, self.written.keyword) {
             (Some(_), Keyword::Axiom) => Verdict::Assumed { instances: 0 },
             (Some(certificates), _) => self.verify(certificates),
+            (None, Keyword::Axiom) if self.claim.law.constants > 0 => self.define(),
             (None, Keyword::Axiom) => self.test(),
             (None, _) => {
                 let verdict = self.search();
@@ -24,6 +25,22 @@ impl ElaboratedClaim<'_> {
                 verdict
             }
         }
+    }
+
+    /// An axiom about constants says what they mean.
+    fn define(&mut self) -> Verdict {
+        self.note_constants(&[&self.claim.law]);
+        let has_meaning = self.has_meaning();
+        if !has_meaning && self.declaration.clock.has_run_out() {
+            return Verdict::timed_out();
+        }
+        if !has_meaning {
+            let message =
+                format!("no meaning was found for the constants of `{}` that meets their axioms", self.report.name);
+            let help = "if there is none, then every claim about them follows, and says nothing";
+            self.report.warnings.push(Diagnostic::new(self.report.span, message).help(help));
+        }
+        Verdict::Assumed { instances: has_meaning.into() }
     }
 
     /// An axiom stands if no test refutes it.

@@ -4,6 +4,7 @@ use super::claim::ElaboratedClaim;
 use super::declaration::{Declaration, Heading, Subject};
 use crate::check::load::Lowered;
 use crate::check::verdict::{Checked, Refutation, Verdict};
+use crate::check::words::source_in_words;
 use crate::elaborate::narrowed_by_middle;
 use crate::refute::Effort;
 use crate::syntax::{self, Diagnostic};
@@ -19,6 +20,9 @@ pub(super) fn check_claim(declaration: &Declaration, heading: &Heading, written:
         if declaration.settings.verify.is_some() { verdict } else { claim.with_translations_tested(verdict) }
     })?;
     report.warnings.extend(statement.ignored_annotations());
+    if declaration.settings.wants.explanations {
+        report.words = source_in_words(written, statement.is_by_value());
+    }
     if let Some(ends) = written.ends()
         && let Ok(Some(ends)) = declaration.lowering().claim(&ends).map(|lowered| lowered.statement)
         && !statement.is_as_general_as(&ends)

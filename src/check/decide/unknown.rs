@@ -7,7 +7,7 @@ use crate::elaborate::{Annotations, Surface};
 use crate::kernel::{Goal, Law, Origin, Relation};
 use crate::name::Name;
 use crate::prove::{self, Method, Stop};
-use crate::syntax::{Expr, Reason};
+use crate::syntax::{Expr, Keyword, Reason};
 
 #[derive(Default)]
 pub(super) struct Stuck {
@@ -22,7 +22,7 @@ pub(super) struct Stuck {
 struct NormalForms {
     sides: [Expr; 2],
     cut_short: bool,
-    is_marked: bool,
+    lemma: Option<String>,
 }
 
 impl<'a> ElaboratedClaim<'a> {
@@ -82,7 +82,10 @@ impl<'a> ElaboratedClaim<'a> {
             unknown.budgets.extend(budget);
         }
         let has_normal_forms = !unknown.budgets.contains(&"normaliser") || stuck.holds_otherwise.is_some();
-        let forms = if has_normal_forms { self.normal_forms(index) } else { None };
+        let is_refute = self.written.keyword == Keyword::Refute;
+        let wants_lemma =
+            !is_refute && stuck.holds_otherwise.is_none() && self.declaration.settings.engine == Engine::Auto;
+        let forms = if has_normal_forms { self.normal_forms(index, wants_lemma) } else { None };
         if let Some((reason, help)) = stuck.holds_otherwise {
             let is_engine_s = self.declaration.settings.engine != Engine::Auto;
             let spent = findings.iter().filter(|finding| is_engine_s && finding.ends_with("ran out"));
@@ -90,22 +93,35 @@ impl<'a> ElaboratedClaim<'a> {
                 (spent.cloned().chain([reason]).collect::<Vec<_>>().join("; "), Some(help));
         } else {
             let instances = stuck.instances;
-            findings.push(format!(
-                "the counterexample search's budget ran out after {instances} instances that showed no difference"
-            ));
+            let has_conditions = !self.claim.law.premises.is_empty()
+                || (self.claim.law.constants > 0 && self.declaration.view().axioms().any(|axiom| axiom.constants > 0));
+            findings.push(match instances {
+                0 if has_conditions => {
+                    "the counterexample search found no instance that meets the hypotheses, so nothing was tested"
+                        .into()
+                }
+                _ => format!(
+                    "the counterexample search's budget ran out after {instances} instances that showed no difference"
+                ),
+            });
             unknown.budgets.push("counterexample search");
             unknown.reason = findings.join("; ");
             unknown.help = Some(match self.declaration.settings.engine {
-                Engine::Auto if forms.as_ref().is_some_and(|forms| forms.is_marked) => {
-                    "write a chain with a step at the marked place, or cite a lemma with `using`".into()
+                _ if is_refute => {
+                    "if the sides do differ, state it of the types and terms that show it, or try another `--seed`"
+                        .into()
+                }
+                Engine::Auto if forms.as_ref().is_some_and(|forms| forms.lemma.is_some()) => {
+                    "prove the lemma below, and cite it with `using`; as an `axiom` it is tested and then assumed"
+                        .into()
                 }
                 Engine::Auto => "write a chain of smaller steps, or cite a lemma with `using`".into(),
                 _ => "try `--engine auto`".into(),
             });
             self.explain_conditions(index);
         }
-        if let Some(NormalForms { sides, cut_short, .. }) = forms {
-            (unknown.normal_forms, unknown.cut_short) = (Some(sides), cut_short);
+        if let Some(NormalForms { sides, cut_short, lemma }) = forms {
+            (unknown.normal_forms, unknown.cut_short, unknown.lemma) = (Some(sides), cut_short, lemma);
         }
         Verdict::Unknown(Box::new(unknown))
     }
@@ -119,21 +135,23 @@ impl<'a> ElaboratedClaim<'a> {
     }
 
     /// Under a `by` list they are normal for the laws in it, which is where the step stuck.
-    fn normal_forms(&mut self, index: usize) -> Option<NormalForms> {
+    fn normal_forms(&mut self, index: usize, wants_lemma: bool) -> Option<NormalForms> {
         let (goal, clock) = (&self.goals[index], &self.declaration.clock);
         let [left, right] =
             [goal.left, goal.right].map(|side| prove::normal_form(&mut self.store, goal, side, clock).ok());
         let (left, right) = (left?, right?);
-        let path = prove::first_difference(&self.store, left, right);
+        let mut path = prove::first_difference(&mut self.store, goal, [left, right], clock);
+        let is_marked = !self.store.alike(left, right);
+        let lemma =
+            if is_marked && wants_lemma { self.stuck_lemma(goal.relation, [left, right], &mut path) } else { None };
         let mut surface = Surface::new(
             &self.store,
             &self.declaration.view().language().algebra,
             goal.variables,
             Annotations::Omitted,
         );
-        let is_marked = !self.store.alike(left, right);
         let sides = [left, right].map(|side| if is_marked { surface.marked(side, &path) } else { surface.expr(side) });
-        Some(NormalForms { sides, cut_short: surface.cut_short, is_marked })
+        Some(NormalForms { sides, cut_short: surface.cut_short, lemma })
     }
 }
 

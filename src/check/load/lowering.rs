@@ -52,6 +52,18 @@ impl Lowering<'_> {
     }
 
     pub(in crate::check) fn declaration(self, decl: &DeclKind) -> Result<Cow<'_, DeclKind>, Errors> {
+        if let DeclKind::Property(params, claim) = decl {
+            let Lowered { claim, types, .. } = self.claim(claim)?;
+            let error = syntax::Diagnostic::new(
+                claim.name.span,
+                "a translation in a property cannot have an abstract type in it",
+            );
+            return if types.is_empty() {
+                Ok(Cow::Owned(DeclKind::Property(params.clone(), claim.into_owned())))
+            } else {
+                Err(vec![error])
+            };
+        }
         let (DeclKind::Def { body, .. } | DeclKind::Cell { content: body, .. }) = decl else {
             return Ok(Cow::Borrowed(decl));
         };

@@ -152,7 +152,11 @@ impl Loader {
                             view.claim(
                                 &mut self.store,
                                 lowered.claim,
-                                Options { types: &lowered.types, ..Options::default() },
+                                Options {
+                                    types: &lowered.types,
+                                    is_translated: claim.translation.is_some(),
+                                    ..Options::default()
+                                },
                             )
                         });
 
@@ -168,9 +172,11 @@ impl Loader {
                 DeclKind::Eval { name, .. } => {
                     errors.extend(scope.name_claim(position, *name, Some(plain(name.name))).err())
                 }
-                DeclKind::Broken(Some(name)) => {
-                    scope.name_broken(position, name.name);
-                    translations.name_broken(position, name.name);
+                DeclKind::Broken(names) => {
+                    for name in names {
+                        scope.name_broken(position, name.name);
+                        translations.name_broken(position, name.name);
+                    }
                 }
                 DeclKind::Translation(translation) => errors
                     .extend(translations.declare(position, translation, &scope.language).err().into_iter().flatten()),
@@ -180,6 +186,8 @@ impl Loader {
                 },
             }
         }
+        // Those of the first file are completed with those of its claims.
+        let errors = if file > 0 { syntax::complete_fixes(&source.text, decls, errors) } else { errors };
         self.errors.extend(errors.into_iter().map(|error| Error::new(&source, error)));
         self.warnings.extend(Error::all(&source, warnings));
         (scope, translations)

@@ -4,12 +4,16 @@ use super::files::File;
 use super::lowering::Lowering;
 use crate::elaborate::{Language, Scope, Standing, Theory};
 use crate::kernel::Effects;
-use crate::syntax::{self, Decl, Diagnostic, Mention, Namespace, Span};
+use crate::syntax::{self, Decl, DeclKind, Diagnostic, Mention, Namespace, Span};
+
+/// A longer declaration was not typed by hand.
+const MAX_TYPED: usize = 1 << 14;
 
 /// Each name in the declaration that two imports define differently, or whose effects are not what they seem.
 pub(in crate::check) fn warnings_of_names(decl: &Decl, place: Lowering, files: &[File]) -> Vec<Diagnostic> {
     let (mut warnings, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
     // Walking a long program is wasted if it can have neither.
+    warnings.extend(pure_constant(decl, place.view.language()).or_else(|| latex_lambda(decl, place.text)));
     if files.len() == 1
         && place.text.get(decl.span.range()).is_some_and(|text| !text.contains('<') && !text.contains('⟨'))
     {
@@ -20,6 +24,7 @@ pub(in crate::check) fn warnings_of_names(decl: &Decl, place: Lowering, files: &
             _ if mention.bound_at.is_some() => None,
             Namespace::Effect => unused_effect(&mention, place.view.language()),
             Namespace::Type => clash(&mention, place, files).or_else(|| regraded_alias(&mention, place)),
+            Namespace::Property => clash(&mention, place, files).or_else(|| narrow_property(&mention, place)),
             _ => clash(&mention, place, files),
         };
         warnings.extend(warning.filter(|_| seen.insert((mention.namespace, mention.name.name))));
@@ -41,6 +46,36 @@ pub(in crate::check) fn warnings_of_import(own: &Language, imported: &Scope, spa
         Some(Diagnostic::new(span, format!("the axiom `{}` is not assumed here: {reason}", axiom.name)))
     });
     effects.into_iter().chain(axioms).collect()
+}
+
+fn pure_constant(decl: &Decl, language: &Language) -> Option<Diagnostic> {
+    let DeclKind::Const { names, ty } = &decl.kind else { return None };
+    // Only a plain `F` is printed with a space after it.
+    let has_plain_returner = syntax::print_type(ty).split([' ', '(']).any(|word| word == "F");
+    (language.top() == Effects::NONE && has_plain_returner).then(|| {
+        let message = format!("no effect is in use, so `{}` stands for a pure term", names[0].0.name);
+        Diagnostic::new(ty.span(), message).help("add a `use` line with the effects that it may have, or write `F<>`")
+    })
+}
+
+/// It has no fix, since the script may be valid as it stands.
+fn latex_lambda(decl: &Decl, text: &str) -> Option<Diagnostic> {
+    let own =
+        text.get(decl.span.range()).filter(|own| own.len() < MAX_TYPED && !matches!(decl.kind, DeclKind::Broken(_)))?;
+    let found = own.find("\\lambda ").filter(|_| own.matches("lambda").count() == own.matches("\\lambda ").count())?;
+    let start = decl.span.start + found as u32;
+    let warning =
+        Diagnostic::new(Span { start, end: start + "\\lambda".len() as u32 }, "this binds a variable called `lambda`");
+    Some(warning.help("a function is written `\\x. M`"))
+}
+
+fn narrow_property(mention: &Mention, place: Lowering) -> Option<Diagnostic> {
+    let theory = Theory::of(place.view.effects_beyond_property(mention.name.name))?.name();
+    let message = format!(
+        "`{}` comes from a file without `use {theory}`, and says nothing of terms with that effect",
+        mention.name.name
+    );
+    Some(Diagnostic::new(mention.name.span, message).help("declare it in this file"))
 }
 
 fn unused_effect(mention: &Mention, language: &Language) -> Option<Diagnostic> {

@@ -2,6 +2,7 @@
 
 use super::statements::{declarations, shipped_statement, statement};
 use crate::check::load::Script;
+use crate::check::words::{in_words, source_in_words};
 use crate::elaborate::{Options, Shipped, shipped};
 use crate::name::Name;
 use crate::syntax::{
@@ -36,12 +37,17 @@ impl Script {
                 let lowered = self.lowering(position).claim(claim).ok()?;
                 view.claim(&mut store, lowered.claim, Options { types: &lowered.types, ..options }).ok()?.probed
             }
+            DeclKind::Property(params, claim) => {
+                let params = params
+                    .iter()
+                    .map(|param| Binder::variable(Role::Term, param.name, Vec::new(), Some(param.ty.clone())));
+                let whole = syntax::Claim { binders: params.chain(claim.binders.clone()).collect(), ..claim.clone() };
+                view.claim(&mut store, whole, options).ok()?.probed
+            }
             DeclKind::Eval { body, translation: None, .. } => view.term(&mut store, body, options).ok()?.probed,
             DeclKind::Def { params, ty, body, .. } => {
-                let binder = |param: &syntax::Param| Binder::Variables {
-                    role: Role::Term,
-                    names: vec![(param.name, Vec::new())],
-                    ty: Some(param.ty.clone()),
+                let binder = |param: &syntax::Param| {
+                    Binder::variable(Role::Term, param.name, Vec::new(), Some(param.ty.clone()))
                 };
                 let (binders, body) = (
                     Vec::from_iter(params.iter().map(binder)),
@@ -51,6 +57,20 @@ impl Script {
             }
             _ => None,
         }
+    }
+
+    /// If a claim's own name is at `offset`: its place, and what the claim ranges over.
+    pub(crate) fn words_at(&self, offset: u32) -> Option<(Span, Vec<String>)> {
+        let (position, Decl { kind: DeclKind::Claim(written), .. }) = self.declaration_at(offset)? else { return None };
+        let name = Some(written.name.span).filter(|name| (name.start..name.end).contains(&offset))?;
+        let (view, mut store, lowered) =
+            (self.scope.at(position), self.store.clone(), self.lowering(position).claim(written).ok()?);
+        if let Some(statement) = &lowered.statement {
+            return Some((name, source_in_words(written, statement.is_by_value())));
+        }
+        let claim =
+            view.claim(&mut store, lowered.claim, Options { types: &lowered.types, ..Options::default() }).ok()?;
+        Some((name, in_words(&store, view, written, &claim)))
     }
 
     /// The name at `offset`, and what it refers to.

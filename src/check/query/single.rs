@@ -45,7 +45,7 @@ impl<'a> Single<'a> {
             let holes = names.iter().flat_map(|(_, params)| params).map(|param| &param.ty);
             holes.chain(ty).for_each(|ty| undeclared(view, ty, None, &mut types));
         }
-        let typed = view.term(&mut store, expr, Options { types: &types, binders, probe: None });
+        let typed = view.term(&mut store, expr, Options { types: &types, binders, ..Options::default() });
         let typed =
             typed.map_err(|errors| errors.into_iter().map(|error| Error::new(source, error)).collect::<Vec<_>>())?;
         Ok(Self { script, source: Arc::clone(source), store, typed })
@@ -70,8 +70,15 @@ impl<'a> Single<'a> {
             .filter(|law| law.holds_in(self.language()) && !law.is_principle())
             .map(|law| &law.law)
             .collect();
-        let goal =
-            Goal { variables, laws, relation: Relation::Equal, left: term, right: term, ty: self.store.type_of(term) };
+        let goal = Goal {
+            constants: u16::MAX,
+            variables,
+            laws,
+            relation: Relation::Equal,
+            left: term,
+            right: term,
+            ty: self.store.type_of(term),
+        };
         let normal = prove::normal_form(&mut self.store, &goal, term, &Clock::default()).map_err(|_| {
             Error::new(
                 &self.source,

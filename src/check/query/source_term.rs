@@ -43,6 +43,7 @@ impl<'a> SourceTerm<'a> {
         let steps = vec![Step { relation: Rel::Equal, term: first.clone(), reason: Reason::Bare }];
         let claim = Claim {
             keyword: Keyword::Lemma,
+            synonym: None,
             name,
             translation: Some(self.translation),
             binders: self.binders.to_vec(),

@@ -28,6 +28,10 @@ pub(crate) struct ClaimReport {
     pub(crate) obligations: Vec<ClaimReport>,
     /// Of an obligation: the reduction or the form that it is about, in the source language.
     pub(crate) about: Option<String>,
+    /// Those that its proof uses, directly or through lemmas, or of which an axiom says what they mean.
+    pub(crate) constants: Vec<Name>,
+    /// What it ranges over, a sentence each, if explanations are wanted.
+    pub(crate) words: Vec<String>,
     /// The lemmas that it cites, and the axioms that its proof uses.
     pub(crate) rests_on: Vec<Assumption>,
     /// Faults of this program that showed while it was checked: a panic, or a step that the kernel refused.
@@ -106,11 +110,13 @@ pub(crate) struct Unknown {
     pub(crate) reason: String,
     /// The budgets that ran out.
     pub(crate) budgets: Vec<&'static str>,
-    /// With their first difference `Marked`.
+    /// With the smallest place that differs, and whose sides the search cannot tell apart, `Marked`.
     pub(crate) normal_forms: Option<[Expr; 2]>,
     /// Whether those were too large to show in full.
     pub(crate) cut_short: bool,
     pub(crate) help: Option<String>,
+    /// The equation at the marked place, as declarations to paste before the claim.
+    pub(crate) lemma: Option<String>,
 }
 
 impl ClaimReport {

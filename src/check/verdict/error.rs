@@ -37,6 +37,16 @@ impl Error {
         self.source.as_ref().map_or(self.diagnostic.span, |source| source.locate(self.diagnostic.span).1)
     }
 
+    /// Its fix: each edit's file, place in that file, and text.
+    pub(crate) fn edits(&self) -> impl Iterator<Item = (&Source, Span, &str)> {
+        self.source.iter().flat_map(|source| {
+            self.diagnostic.edits().iter().map(|edit| {
+                let (file, span) = source.locate(edit.span);
+                (file, span, edit.text.as_str())
+            })
+        })
+    }
+
     /// The line and the column.
     pub(crate) fn position(&self) -> (usize, usize) {
         self.source.as_ref().map_or((1, 1), |source| source.position(self.diagnostic.span.start))

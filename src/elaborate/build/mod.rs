@@ -1,13 +1,15 @@
 //! The third pass: core terms, with short forms and definitions unfolded.
 
 mod definitions;
+mod properties;
 
 use super::effects::Grader;
 use super::resolve::draft::{Form, NodeId, refused};
-use crate::kernel::{Children, MAX_TERMS, Op, Refusal, Sort, Store, Term, Type, TypeNode};
+use crate::kernel::{Children, MAX_TERMS, Meta, MetaRange, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::stack::deep;
 use crate::syntax::Diagnostic;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// How many new subterms one term may unfold to, beyond those that are written out.
 const MAX_UNFOLDED: usize = 1_500_000;
@@ -68,6 +70,15 @@ impl<'a> Builder<'a> {
             ),
             other => refused(span, other),
         })
+    }
+
+    /// Declares the metavariables at `signatures` and then `more`, so that they make one range.
+    pub(super) fn declare(&mut self, signatures: Range<usize>, more: Vec<Meta>) -> MetaRange {
+        let draft = &mut self.grader.draft;
+        let own = &mut draft.signatures[signatures];
+        let range = draft.store.declare_metas(own.iter().map(|signature| signature.meta.clone()).chain(more));
+        own.iter_mut().zip(range.iter()).for_each(|(signature, meta)| signature.declared = Some(meta));
+        range
     }
 
     pub(super) fn store(&mut self) -> &mut Store {
@@ -155,9 +166,16 @@ impl<'a> Builder<'a> {
             Form::Core(op) if op == Op::Case || op.annotation().is_some() => self.typed_former(id, op, children),
             Form::Core(op) => self.binder(op, children, local),
             Form::Let | Form::Ascribe(_) => Ok(children[children.len() - 1]),
+            Form::Select(index) => {
+                let draft = &mut self.grader.draft;
+                draft.selections[index as usize]
+                    .path
+                    .iter()
+                    .try_fold(children[0], |whole, &op| draft.store.make(op, &[whole]))
+            }
             Form::Missing => Err(Refusal::Unbound),
             Form::Variable(variable) => {
-                let meta = self.grader.draft.signatures[variable as usize].meta;
+                let meta = self.grader.draft.signatures[variable as usize].declared.ok_or(Refusal::Unbound)?;
                 self.store().make(Op::Meta(meta), children)
             }
             Form::Local(local) => self.variable(local, depth),

@@ -3,7 +3,7 @@
 use super::constraints::{Cause, Flows, Slot};
 use crate::elaborate::language::algebra::{Algebra, Grade};
 use crate::elaborate::readback::types::leaf_type;
-use crate::elaborate::resolve::unification::Former;
+use crate::elaborate::resolve::former::Former;
 use crate::elaborate::scope::written_type::Declared;
 use crate::kernel::{Effects, Refusal, Store, Type};
 use crate::stack::deep;

@@ -4,7 +4,8 @@ pub(super) mod constraints;
 pub(super) mod graded_type;
 
 use super::resolve::draft::{Draft, Form, NodeId, refused};
-use super::resolve::unification::{Former, Shape};
+use super::resolve::former::Former;
+use super::resolve::unification::Shape;
 use super::scope::written_type::Declared;
 use crate::kernel::{Op, Sort, Type};
 use crate::stack::deep;
@@ -58,6 +59,15 @@ impl<'a> Grader<'a> {
         }
         self.types.inputs(common, Some(false), &mut self.inputs);
         Ok(common)
+    }
+
+    /// Types the arguments of a property. Its abstract types become the least that fit them.
+    pub(super) fn property(&mut self, node: NodeId) -> Graduation<()> {
+        self.grade(node)?;
+        if let Form::Def(index) = self.draft.node(node).form {
+            self.uses[index as usize].iter().for_each(|&(_, ty)| self.types.inputs(ty, Some(false), &mut self.inputs));
+        }
+        Ok(())
     }
 
     /// Checks a term against a written type.
@@ -132,6 +142,10 @@ impl<'a> Grader<'a> {
             Form::Core(op) => self.former(id, op, parts),
             Form::Local(local) => Ok(self.locals[local as usize]),
             Form::Let | Form::Name => Ok(parts[1]),
+            Form::Select(index) => {
+                let path = self.draft.selections[index as usize].path.iter();
+                Ok(path.fold(parts[0], |ty, &op| self.types.part(self.draft.store, ty, usize::from(op == Op::Second))))
+            }
             Form::Missing => Ok(Graded::plain(Type::UNIT)),
             Form::Ascribe(index) => self.widen(
                 parts[0],

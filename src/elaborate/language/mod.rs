@@ -7,7 +7,7 @@ mod tests;
 
 use super::{Algebra, Errors};
 use crate::kernel::Effects;
-use crate::syntax::{Decl, DeclKind, Diagnostic, Ident};
+use crate::syntax::{Decl, DeclKind, Diagnostic, Edit, Ident};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Theory {
@@ -73,10 +73,22 @@ impl Language {
             match &decl.kind {
                 DeclKind::Use(names) => {
                     if !in_header {
-                        errors.push(Diagnostic::new(decl.span, "`use` must come first").help("move it to the top"));
+                        let theories: Vec<&str> = names.iter().map(|name| name.name.as_str()).collect();
+                        let moved = [
+                            Edit::insert(decls[0].span.start, format!("use {}\n", theories.join(", "))),
+                            Edit::replace(decl.span, ""),
+                        ];
+                        errors.push(
+                            Diagnostic::new(decl.span, "`use` must come first").help("move it to the top").edit(moved),
+                        );
                     }
                     for name in names {
-                        match Theory::named(name.name.as_str()) {
+                        let meant = other_name(name.name.as_str());
+                        if let Some(theory) = meant {
+                            let error = Diagnostic::new(name.span, format!("there is no theory `{}`", name.name));
+                            errors.push(error.help(format!("write `{}`", theory.name())).replace(theory.name()));
+                        }
+                        match meant.or(Theory::named(name.name.as_str())) {
                             Some(theory) if theories.contains(&theory) => {}
                             Some(theory) => theories.push(theory),
                             None if Algebra::SHIPPED.contains(&name.name.as_str()) => {
@@ -121,6 +133,23 @@ impl Language {
         let names: Vec<&str> = self.theories.iter().map(|theory| theory.name()).collect();
         if names.is_empty() { String::new() } else { format!("use {}\n", names.join(", ")) }
     }
+}
+
+/// The theory that is called this elsewhere.
+fn other_name(written: &str) -> Option<Theory> {
+    let names: [&[&str]; Theory::ALL.len()] = [
+        &["divergence", "nontermination", "non_termination", "partiality", "diveff", "div"],
+        &["errors", "exception", "exceptions", "exn", "raise", "failure"],
+        &["printing", "output", "io", "writer"],
+        &["choice", "nondeterminism", "nondet", "non_determinism", "erratic"],
+        &["store", "storage", "cells", "references", "ref", "refs", "memory", "read", "write"],
+        &["callcc", "continuation", "continuations", "jumps", "letstk", "cont"],
+        &["arithmetic", "naturals", "nats", "numbers"],
+    ];
+    let lower = written.to_lowercase();
+    let meant =
+        Theory::ALL.into_iter().zip(names).find(|(theory, names)| names.contains(&&*lower) || theory.name() == lower);
+    meant.map(|(theory, _)| theory).filter(|theory| theory.name() != written)
 }
 
 fn unknown_theory(name: Ident) -> Diagnostic {

@@ -1,12 +1,15 @@
 //! Core terms back to surface trees, with short forms shown as such.
 
+mod labelled;
+mod names;
+pub(crate) mod statement;
 pub(super) mod types;
 
 use super::{Algebra, surface_type};
-use crate::kernel::{MetaRange, Op, Sort, Store, Term, Type, TypeNode};
+use crate::kernel::{MetaRange, Op, Store, Term, Type};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span, TypeKind};
+use crate::syntax::{self, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, TypeKind};
 use rustc_hash::FxHashMap;
 
 /// A report shows at most this many nodes of one term.
@@ -44,7 +47,11 @@ pub(crate) struct Surface<'a> {
 impl<'a> Surface<'a> {
     /// No bound variable is given the name of one of `variables`.
     pub(crate) fn new(store: &'a Store, algebra: &'a Algebra, variables: MetaRange, annotations: Annotations) -> Self {
-        let owners = variables.iter().map(|meta| (store.meta(meta).name, None)).collect();
+        let owners = variables
+            .iter()
+            .chain(store.constants().iter().copied())
+            .map(|meta| (store.meta(meta).name, None))
+            .collect();
         Self {
             store,
             algebra,
@@ -122,6 +129,9 @@ impl<'a> Surface<'a> {
     fn former(&mut self, term: Term, known: bool, path: Path) -> ExprKind {
         let store = self.store;
         let children = store.children(term);
+        if let Some(labelled) = self.labelled(term, known, path) {
+            return labelled;
+        }
         let mut child = |position: usize, known: bool| self.term(children[position], known, follow(path, &[position]));
         match store.op(term) {
             Op::Var(index, _) => ExprKind::Var(self.variable(index).0),
@@ -248,56 +258,6 @@ impl<'a> Surface<'a> {
             return ExprKind::If(sum, first, second);
         }
         ExprKind::Case(sum, Box::new(arms))
-    }
-
-    fn body(&mut self, term: Term, position: usize, known: bool, path: Path) -> (Bind, Expr) {
-        let body = self.store.children(term)[position];
-        self.binding(term, position, body, false, |surface| surface.term(body, known, follow(path, &[position])))
-    }
-
-    /// Names the variable that `binder` binds in `body`, while `show` runs.
-    fn binding(
-        &mut self,
-        binder: Term,
-        position: usize,
-        body: Term,
-        by_name: bool,
-        show: impl FnOnce(&mut Self) -> Expr,
-    ) -> (Bind, Expr) {
-        let (store, free) = (self.store, self.store.free(body));
-        let used = store.lookup(free, 0);
-        let hint = store.hints(binder)[usize::from(position == 2)];
-        let default = |ty: Type| match store.type_node(ty) {
-            TypeNode::Thunk(_) => "t",
-            TypeNode::Stack(_) => "k",
-            _ if store.sort(ty) == Sort::Computation => "z",
-            _ => "x",
-        };
-        let stem = hint.unwrap_or_else(|| Name::new(used.map_or("x", default)));
-        let mut name = stem;
-        while used.is_some()
-            && let Some(owner) = self.owners.get(&name)
-            && owner.is_none_or(|level| store.lookup(free, (self.bound.len() - level) as u32).is_some())
-        {
-            self.renamed += 1;
-            name = Name::new(&format!("{stem}{}", self.renamed));
-        }
-        let (renamed, hidden) = (self.renamed, used.map(|_| self.owners.insert(name, Some(self.bound.len()))));
-        self.bound.push((name, by_name));
-        let shown = show(self);
-        self.bound.pop();
-        self.renamed = if name == stem { renamed } else { renamed - 1 };
-        match hidden {
-            Some(Some(owner)) => drop(self.owners.insert(name, owner)),
-            Some(None) => drop(self.owners.remove(&name)),
-            None => {}
-        }
-        (Bind { name: used.map(|_| name), span: Span::default(), ty: None }, shown)
-    }
-
-    fn variable(&self, index: u32) -> (Name, bool) {
-        let outside = || (Name::new(&format!("v{}", index as usize - self.bound.len())), false);
-        self.bound.len().checked_sub(index as usize + 1).map_or_else(outside, |level| self.bound[level])
     }
 
     fn label(&self, label: Term) -> Ident {

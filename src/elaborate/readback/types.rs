@@ -1,7 +1,7 @@
 //! Core types back to surface types.
 
 use crate::elaborate::Algebra;
-use crate::elaborate::resolve::unification::Former;
+use crate::elaborate::resolve::former::Former;
 use crate::kernel::{Store, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, TypeKind};
@@ -24,6 +24,7 @@ pub(in crate::elaborate) fn leaf_type(store: &Store, ty: Type) -> syntax::Type {
         TypeNode::Nat => TypeKind::Nat,
         TypeNode::Top => TypeKind::Top,
         TypeNode::Abstract(variable) => TypeKind::Named(variable.name),
+        TypeNode::Labels(labels) => TypeKind::Labels(labels),
         TypeNode::Line => TypeKind::Named(Name::new("a line")),
         TypeNode::ErrorName => TypeKind::Named(Name::new("an error's name")),
         _ => TypeKind::Unit,

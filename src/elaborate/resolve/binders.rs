@@ -1,39 +1,99 @@
 //! A claim's binders, as metavariables.
 
 use super::draft::{Draft, Meaning, Signature};
+use super::gaps::Kind;
+use super::unification::Shape;
 use crate::elaborate::scope::written_type::Declared;
-use crate::kernel::{Meta, MetaKind, MetaRange, Sort, Type, TypeNode};
-use crate::syntax::{self, Binder, Diagnostic, Ident, Param, Role, Span};
+use crate::kernel::{Effects, Meta, MetaKind, Sort, Store, Type, TypeNode};
+use crate::stack::deep;
+use crate::syntax::{self, Binder, Diagnostic, Fix, Ident, Param, Role, Span, TypeKind};
+use std::ops::Range;
 
 impl Draft<'_> {
-    /// Declares the binders' metavariables, all together, so that they make one range.
-    pub(in crate::elaborate) fn variables(&mut self, binders: &[Binder]) -> MetaRange {
-        let (mut metas, mut declared, mut seen) = (Vec::new(), Vec::new(), rustc_hash::FxHashMap::default());
+    /// Brings the binders' metavariables into scope. Gives their positions in `signatures`.
+    pub(in crate::elaborate) fn variables(&mut self, binders: &[Binder]) -> Range<usize> {
+        let (start, mut seen) = (self.signatures.len(), rustc_hash::FxHashMap::default());
         for binder in binders {
-            let Binder::Variables { role, names, ty } = binder else { continue };
-            let kind_and_type = self.role(*role, ty.as_ref(), names[0].0.span);
+            let Binder::Variables { role, names, ty, .. } = binder else { continue };
+            let typed = match ty.as_ref().map(|ty| ty.kind()) {
+                Some(TypeKind::Linear(takes, gives)) if *role == Role::Term => self.stack(takes, gives, names),
+                _ => self.role(*role, ty.as_ref(), names[0].0.span).map(|(kind, own)| (kind, None, own)),
+            };
+            let (kind, takes, own) = match typed {
+                Some((kind, takes, own)) => (kind, takes, Ok(own)),
+                None => (MetaKind::Term, None, Err(self.broken(ty.as_ref()))),
+            };
             for (name, params) in names {
                 if let Some(earlier) = seen.insert(name.name, name.span) {
                     self.error(bound_twice(*name, earlier));
                 }
-                let holes = self.holes(*role, *name, params);
-                let Some(((kind, ty), holes)) = kind_and_type.clone().zip(holes) else {
-                    self.names.insert(name.name, Meaning::Broken);
-                    continue;
+                let meaning = match (self.holes(*role, *name, params), own.clone()) {
+                    (Some(holes), Ok(ty)) => {
+                        self.signature(*name, kind, params, takes.clone().map_or(holes, |takes| vec![takes]), ty)
+                    }
+                    (_, own) => Meaning::Broken(own.map_or_else(|shape| shape, |own| Shape::Known(own.skeleton))),
                 };
-                let algebra = &self.view.language().algebra;
-                // The skeletons were made already, and effects add nothing to their size.
-                let mut core = |declared: &Declared| declared.to_core(self.store, algebra).unwrap_or(declared.skeleton);
-                metas.push(Meta { name: name.name, kind, ty: core(&ty), holes: holes.iter().map(core).collect() });
-                declared.push((*name, holes, ty));
+                self.names.insert(name.name, meaning);
             }
         }
-        let range = self.store.declare_metas(metas);
-        for (meta, (name, holes, ty)) in range.iter().zip(declared) {
-            self.names.insert(name.name, Meaning::Variable(self.signatures.len() as u32));
-            self.signatures.push(Signature { meta, holes, ty, span: name.span });
+        start..self.signatures.len()
+    }
+
+    fn signature(
+        &mut self,
+        name: Ident,
+        kind: MetaKind,
+        params: &[Param],
+        holes: Vec<Declared>,
+        ty: Declared,
+    ) -> Meaning {
+        let algebra = &self.view.language().algebra;
+        // The skeletons were made already, and effects add nothing to their size.
+        let mut core = |declared: &Declared| declared.to_core(self.store, algebra).unwrap_or(declared.skeleton);
+        let meta = Meta { name: name.name, kind, ty: core(&ty), holes: holes.iter().map(core).collect() };
+        let hole_names = params.iter().map(|param| param.name.name).collect();
+        self.signatures.push(Signature { meta, declared: None, hole_names, holes, ty, span: name.span });
+        Meaning::Variable(self.signatures.len() as u32 - 1)
+    }
+
+    /// The shape of a binder's type that has had an error. If that is an undeclared name, its uses give its sort.
+    fn broken(&mut self, ty: Option<&syntax::Type>) -> Shape {
+        let is_undeclared = |error: &Diagnostic| {
+            Some(error.span) == ty.map(|ty| ty.span()) && matches!(error.fix.as_deref(), Some(Fix::Declare(_)))
+        };
+        let gap = match ty.map(|ty| ty.kind()) {
+            Some(&TypeKind::Named(name)) if self.errors.last().is_some_and(is_undeclared) => {
+                self.gap(name, Kind::Type, |_| None)
+            }
+            _ => None,
+        };
+        gap.unwrap_or_else(|| self.shapes.unknown(None))
+    }
+
+    /// `(K : C -o D)` has a hole of type `C`.
+    fn stack(
+        &mut self,
+        takes: &syntax::Type,
+        gives: &syntax::Type,
+        names: &[(Ident, Vec<Param>)],
+    ) -> Option<(MetaKind, Option<Declared>, Declared)> {
+        let [hole, own] = [takes, gives].map(|ty| self.read_type(ty, Some(Sort::Computation)));
+        let (hole, own, algebra) = (hole?, own?, &self.view.language().algebra);
+        if let Some((name, _)) = names.iter().find(|(_, params)| !params.is_empty()) {
+            self.error(Diagnostic::new(name.span, "a stack has one hole, which its type gives"));
         }
-        range
+        let (from, to) = (hole.to_core(self.store, algebra).ok()?, own.to_core(self.store, algebra).ok()?);
+        let effects = effects_of_running(self.store, from) & self.view.language().top();
+        if self.store.after(effects, to) != Ok(to) {
+            let error = Diagnostic::new(
+                gives.span(),
+                "a stack runs what is put on it, so this must allow all the effects of that",
+            );
+            self.error(
+                error.related(takes.span(), "what is put on it has this type").help("allow them here, or not there"),
+            );
+        }
+        Some((MetaKind::Stack, Some(hole), own))
     }
 
     fn holes(&mut self, role: Role, name: Ident, params: &[Param]) -> Option<Vec<Declared>> {
@@ -51,6 +111,7 @@ impl Draft<'_> {
             Role::Error => return Some((MetaKind::Term, Declared::plain(Type::ERROR_NAME, span))),
             Role::Numeral => return Some((MetaKind::Numeral, Declared::plain(Type::NAT, span))),
             Role::Total => return Some((MetaKind::Total, Declared::plain(Type::NAT, span))),
+            Role::Spelling => return Some((MetaKind::Spelling, Declared::plain(Type::LINE, span))),
             Role::Need => {
                 self.require_need(span);
                 let declared = self.read_type(ty?, Some(Sort::Computation))?;
@@ -78,4 +139,13 @@ impl Draft<'_> {
 
 pub(in crate::elaborate) fn bound_twice(name: Ident, earlier: Span) -> Diagnostic {
     Diagnostic::new(name.span, format!("`{}` is bound twice", name.name)).related(earlier, "it was first bound here")
+}
+
+fn effects_of_running(store: &Store, ty: Type) -> Effects {
+    match store.type_node(ty) {
+        TypeNode::Returner(effects, _) => effects,
+        TypeNode::Function(_, result) => deep(|| effects_of_running(store, result)),
+        TypeNode::With(first, second) => deep(|| effects_of_running(store, first) | effects_of_running(store, second)),
+        _ => store.mentions(ty),
+    }
 }

@@ -1,10 +1,12 @@
 //! A declaration on its way to core terms: what the three passes share.
 
+use super::gaps::Gaps;
+use super::labelled::Selection;
 use super::unification::{Shape, Shapes, Unresolved};
 use crate::elaborate::scope::Def;
 use crate::elaborate::scope::written_type::{Declared, TypeReader, collect_abstract};
 use crate::elaborate::{Errors, View};
-use crate::kernel::{Abstract, Class, MetaId, Op, Refusal, Sort, Store, Term, Type, TypeNode};
+use crate::kernel::{Abstract, Class, Meta, MetaId, Op, Refusal, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Span};
 use rustc_hash::FxHashMap;
@@ -12,7 +14,7 @@ use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// More errors than this in one declaration are mostly echoes.
-const MAX_ERRORS: usize = 20;
+pub(super) const MAX_ERRORS: usize = 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(in crate::elaborate) struct NodeId(pub(in crate::elaborate) u32);
@@ -38,6 +40,8 @@ pub(in crate::elaborate) enum Form {
     Def(u32),
     /// By its position in `Draft::ascriptions`.
     Ascribe(u32),
+    /// A labelled part, by its position in `Draft::selections`.
+    Select(u32),
     Let,
     Name,
     /// Stands for something that had an error.
@@ -53,7 +57,10 @@ pub(in crate::elaborate) struct Local {
 }
 
 pub(in crate::elaborate) struct Signature {
-    pub(in crate::elaborate) meta: MetaId,
+    pub(in crate::elaborate) meta: Meta,
+    /// Given in the third pass, when a property's own variables are known too.
+    pub(in crate::elaborate) declared: Option<MetaId>,
+    pub(in crate::elaborate) hole_names: Vec<Name>,
     pub(in crate::elaborate) holes: Vec<Declared>,
     pub(in crate::elaborate) ty: Declared,
     pub(in crate::elaborate) span: Span,
@@ -63,8 +70,8 @@ pub(in crate::elaborate) struct Signature {
 pub(in crate::elaborate) enum Meaning {
     Local(u32),
     Variable(u32),
-    /// A binder whose type had an error.
-    Broken,
+    /// A binder whose type had an error. Its uses may still say what that type is.
+    Broken(Shape),
 }
 
 pub(in crate::elaborate) struct Draft<'a> {
@@ -79,6 +86,8 @@ pub(in crate::elaborate) struct Draft<'a> {
     /// Each use of a definition, with the shapes of its abstract types.
     pub(in crate::elaborate) uses: Vec<(Arc<Def>, Vec<Shape>)>,
     pub(in crate::elaborate) ascriptions: Vec<Declared>,
+    pub(in crate::elaborate) selections: Vec<Selection>,
+    pub(in crate::elaborate) gaps: Gaps,
     pub(in crate::elaborate) names: FxHashMap<Name, Meaning>,
     /// The abstract types that the declaration is polymorphic in, in order of appearance.
     pub(in crate::elaborate) abstracts: Vec<Type>,
@@ -113,6 +122,8 @@ impl<'a> Draft<'a> {
             signatures: Vec::new(),
             uses: Vec::new(),
             ascriptions: Vec::new(),
+            selections: Vec::new(),
+            gaps: Gaps::default(),
             names: FxHashMap::default(),
             abstracts: Vec::new(),
             sites: Vec::new(),
@@ -167,6 +178,8 @@ impl<'a> Draft<'a> {
 
     /// Ends the first pass.
     pub(in crate::elaborate) fn finish_resolving(&mut self) -> Result<(), Errors> {
+        self.finish_selections();
+        self.fill_gaps();
         if self.failed { Err(std::mem::take(&mut self.errors)) } else { Ok(()) }
     }
 

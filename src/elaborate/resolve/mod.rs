@@ -1,23 +1,27 @@
 //! The first pass: each term's sort, and its type without effects.
 
 pub(super) mod binders;
+mod bindings;
 pub(super) mod draft;
+pub(super) mod former;
+mod gaps;
+mod labelled;
+mod misnamed;
 pub(super) mod names;
 mod operations;
+mod sorts;
 pub(super) mod unification;
 
 use crate::kernel::{Op, Sort, Type};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Prefix, Side, Span, print_expr};
+use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Ident, Prefix, Side, Span};
 use draft::{Draft, Form, NodeId};
-use unification::{Former, Shape};
+use former::Former;
+use unification::Shape;
 
 /// Stands for an annotation until the effects are known.
 pub(super) const LATER: Type = Type::UNIT;
-
-/// A suggestion quotes a term up to this many bytes long.
-const QUOTED: u32 = 40;
 
 impl Draft<'_> {
     pub(super) fn term(&mut self, expr: &Expr) -> NodeId {
@@ -33,13 +37,14 @@ impl Draft<'_> {
             Some(sort) => self.sorted(expr, sort),
             None => self.term(expr),
         };
-        let found = self.shape(node);
+        self.fit(node, expected, role)
+    }
+
+    fn fit(&mut self, node: NodeId, expected: Shape, role: &str) -> NodeId {
+        let (found, span) = (self.shape(node), self.node(node).span);
         if !self.shapes.unify(self.store, found, expected) {
             let (expected, found) = (self.shapes.show(self.store, expected), self.shapes.show(self.store, found));
-            self.error(Diagnostic::new(
-                expr.span(),
-                format!("{role} should have type `{expected}`, but has type `{found}`"),
-            ));
+            self.error(Diagnostic::new(span, format!("{role} should have type `{expected}`, but has type `{found}`")));
         }
         node
     }
@@ -53,39 +58,39 @@ impl Draft<'_> {
         if self.shapes.require_sort(self.store, self.shape(node), sort) {
             return node;
         }
-        self.wrong_sort(expr, node, sort)
+        self.wrong_sort(expr, node, sort, false)
     }
 
-    #[cold]
-    fn wrong_sort(&mut self, expr: &Expr, node: NodeId, wanted: Sort) -> NodeId {
-        let shape = self.shape(node);
-        let ty = self.shapes.show(self.store, shape);
-        let short = expr.span().end - expr.span().start <= QUOTED && expr.span() != Span::default();
-        let wrapped = |prefix: Prefix, stand_in: &str| {
-            let operand = if short { expr.clone() } else { ExprKind::Var(Name::new(stand_in)).into() };
-            print_expr(&ExprKind::Prefix(prefix, operand).into(), usize::from(u16::MAX))
-        };
-        let error = |message: String| Diagnostic::new(expr.span(), message);
-        let error = match self.shapes.sort(self.store, shape) {
-            Some(Sort::Label) | None => error("this can stand only where its operation takes it".into()),
-            _ if wanted == Sort::Value => error(format!("expected a value, found a computation of type `{ty}`"))
-                .help(format!("write `{}` to suspend it, or run it first with `to`", wrapped(Prefix::Thunk, "M"))),
-            _ => {
-                let error = error(format!("expected a computation, found a value of type `{ty}`"));
-                let returned = wrapped(Prefix::Return, "V");
-                if ty.starts_with("U ") {
-                    error.help(format!("write `{}` to run it, or `{returned}`", wrapped(Prefix::Force, "V")))
-                } else {
-                    error.help(format!("write `{returned}`"))
-                }
-            }
-        };
-        self.error(error);
-        self.missing(expr.span())
+    /// A computation that is applied or projected.
+    pub(super) fn operator(&mut self, expr: &Expr) -> NodeId {
+        let node = self.term(expr);
+        self.taken_apart(expr, node, Sort::Computation)
+    }
+
+    fn taken_apart(&mut self, expr: &Expr, node: NodeId, sort: Sort) -> NodeId {
+        if self.shapes.require_sort(self.store, self.shape(node), sort) {
+            node
+        } else {
+            self.wrong_sort(expr, node, sort, true)
+        }
     }
 
     /// A term that `user` takes apart, and the shapes of the parts.
     pub(super) fn opened(&mut self, expr: &Expr, former: Former, user: &str) -> (NodeId, [Shape; 2]) {
+        let node = self.term(expr);
+        self.parts_of(expr, node, former, user)
+    }
+
+    #[inline]
+    fn parts_of(&mut self, expr: &Expr, node: NodeId, former: Former, user: &str) -> (NodeId, [Shape; 2]) {
+        match self.shapes.open(self.store, self.shape(node), former) {
+            Some(parts) => (node, parts),
+            None => self.wrong_former(expr, node, former, user),
+        }
+    }
+
+    #[cold]
+    fn wrong_former(&mut self, expr: &Expr, node: NodeId, former: Former, user: &str) -> (NodeId, [Shape; 2]) {
         let (sort, needed) = match former {
             Former::Product => (Sort::Value, "a pair, of type `A * B`"),
             Former::Sum => (Sort::Value, "a value of type `A + B`"),
@@ -95,7 +100,7 @@ impl Draft<'_> {
             Former::Function => (Sort::Computation, "a function, of type `A -> C`"),
             Former::With => (Sort::Computation, "a pair of computations, of type `C & D`"),
         };
-        let node = self.sorted(expr, sort);
+        let node = self.taken_apart(expr, node, sort);
         if let Some(parts) = self.shapes.open(self.store, self.shape(node), former) {
             return (node, parts);
         }
@@ -139,13 +144,9 @@ impl Draft<'_> {
         let span = expr.span();
         match expr.kind() {
             ExprKind::Fill(name, arguments) => self.named(*name, arguments, span),
-            ExprKind::Prefix(prefix, operand) => self.prefixed(*prefix, operand, span),
+            ExprKind::Prefix(prefix, operand) => self.prefixed(expr, *prefix, operand),
             ExprKind::Bind(binding, bound, bind, body) => self.binding(*binding, bound, bind, body, span),
-            ExprKind::Apply(function, argument, _) => {
-                let (function, [from, to]) = self.opened(function, Former::Function, "an application");
-                let argument = self.fitting(argument, from, "the argument");
-                self.core(Op::Apply, &[function, argument], span, to)
-            }
+            ExprKind::Apply(function, argument, _) => self.application(expr, function, argument),
             ExprKind::Lambda(bind, body) => {
                 let from = self.shapes.unknown(Some(Sort::Value));
                 let (local, body) = self.computation_under(bind, from, body);
@@ -156,6 +157,21 @@ impl Draft<'_> {
             }
             _ => self.data(expr),
         }
+    }
+
+    #[inline(never)]
+    fn application(&mut self, whole: &Expr, written: &Expr, argument: &Expr) -> NodeId {
+        if self.is_unfilled(whole) {
+            return self.missing(whole.span());
+        }
+        let function = self.term(written);
+        let (function, [from, to]) = match self.shapes.open(self.store, self.shape(function), Former::Function) {
+            Some(parts) => (function, parts),
+            None if self.is_unmarked_label(function, argument) => return self.missing(whole.span()),
+            None => self.wrong_former(written, function, Former::Function, "an application"),
+        };
+        let argument = self.fitting(argument, from, "the argument");
+        self.core(Op::Apply, &[function, argument], whole.span(), to)
     }
 
     /// Kept out of `resolve`, so that the frames of a long chain stay small.
@@ -171,19 +187,32 @@ impl Draft<'_> {
                 self.constant(if *truth { Op::Inl(LATER) } else { Op::Inr(LATER) }, &[unit], span, Type::BOOL)
             }
             ExprKind::Add(first, second) => {
-                let operands = [first, second].map(|operand| self.of_type(operand, Type::NAT, "an operand of `+`"));
+                let Some(nodes) = self.operands(expr, [first, second], Sort::Value, ExprKind::Choose) else {
+                    return self.missing(span);
+                };
+                let operands = nodes.map(|node| self.fit(node, Shape::Known(Type::NAT), "an operand of `+`"));
                 self.constant(Op::Add, &operands, span, Type::NAT)
             }
             ExprKind::Pair(first, second) => {
-                let parts = [first, second].map(|part| self.sorted(part, Sort::Value));
+                let Some(parts) = self.operands(expr, [first, second], Sort::Value, ExprKind::Both) else {
+                    return self.missing(span);
+                };
                 self.formed(Op::Pair, Former::Product, &parts, span)
             }
             ExprKind::Both(first, second) => {
-                let parts = [first, second].map(|part| self.sorted(part, Sort::Computation));
+                let Some(parts) = self.operands(expr, [first, second], Sort::Computation, ExprKind::Pair) else {
+                    return self.missing(span);
+                };
                 self.formed(Op::Both, Former::With, &parts, span)
             }
-            ExprKind::Project(pair, side, _) => {
-                let (pair, parts) = self.opened(pair, Former::With, "a projection");
+            ExprKind::Record(fields) => self.record(fields, span),
+            ExprKind::Select(target, label, _) => self.select(target, *label, span),
+            ExprKind::Project(written, side, _) => {
+                let pair = self.term(written);
+                if self.is_other_pair(expr, written, pair, *side) {
+                    return self.missing(span);
+                }
+                let (pair, parts) = self.parts_of(written, pair, Former::With, "a projection");
                 self.core(
                     if *side == Side::First { Op::First } else { Op::Second },
                     &[pair],
@@ -208,22 +237,31 @@ impl Draft<'_> {
                 self.branches(sum, [0, 1].map(|arm| (&arms[arm].0, parts[arm], &arms[arm].1)), span)
             }
             ExprKind::Unpair(pair, binds, body) => self.unpair(pair, binds, body, span),
-            ExprKind::Marked(inner) => self.term(inner),
+            ExprKind::Marked(inner) | ExprKind::Spelt(_, inner) => self.term(inner),
+            ExprKind::Implied(value) => self.prefixed(expr, Prefix::Return, value),
             _ => self.operation(expr),
         }
     }
 
-    fn prefixed(&mut self, prefix: Prefix, operand: &Expr, span: Span) -> NodeId {
+    fn prefixed(&mut self, whole: &Expr, prefix: Prefix, operand: &Expr) -> NodeId {
+        let span = whole.span();
         match prefix {
             Prefix::Force => {
                 let (thunk, [inner, _]) = self.opened(operand, Former::Thunk, "`force`");
                 self.core(Op::Force, &[thunk], span, inner)
             }
             Prefix::Fst | Prefix::Snd => {
-                let (op, user, part) =
-                    if prefix == Prefix::Fst { (Op::Fst, "`fst`", 0) } else { (Op::Snd, "`snd`", 1) };
-                let (pair, parts) = self.opened(operand, Former::Product, user);
-                self.core(op, &[pair], span, parts[part])
+                let (op, user, side) = if prefix == Prefix::Fst {
+                    (Op::Fst, "`fst`", Side::First)
+                } else {
+                    (Op::Snd, "`snd`", Side::Second)
+                };
+                let pair = self.term(operand);
+                if self.is_other_pair(whole, operand, pair, side) {
+                    return self.missing(span);
+                }
+                let (pair, parts) = self.parts_of(operand, pair, Former::Product, user);
+                self.core(op, &[pair], span, parts[side as usize])
             }
             Prefix::Inl | Prefix::Inr => {
                 let value = self.sorted(operand, Sort::Value);
@@ -247,54 +285,5 @@ impl Draft<'_> {
                 self.formed(Op::Thunk, Former::Thunk, &[computation], span)
             }
         }
-    }
-
-    fn binding(&mut self, binding: Binding, bound: &Expr, bind: &Bind, body: &Expr, span: Span) -> NodeId {
-        let (form, bound, shape) = match binding {
-            Binding::To => {
-                let (bound, [result, _]) = self.opened(bound, Former::Returner, "`to`");
-                (Form::Core(Op::To), bound, result)
-            }
-            Binding::Need => {
-                self.require_need(bind.span);
-                let (bound, _) = self.opened(bound, Former::Returner, "`need`");
-                (Form::Core(Op::Need), bound, self.shape(bound))
-            }
-            Binding::Name => {
-                let bound = self.sorted(bound, Sort::Computation);
-                (Form::Name, bound, self.shape(bound))
-            }
-            Binding::LetBe | Binding::LetIn => {
-                let bound = self.sorted(bound, Sort::Value);
-                let local = self.new_local(bind, self.shape(bound));
-                let body = self.with_local(local, |draft| draft.term(body));
-                return self.ending(Form::Let, local, &[bound, body], span);
-            }
-            Binding::LetStrict => return self.source_only("`let!`", span),
-        };
-        let (local, body) = self.computation_under(bind, shape, body);
-        self.ending(form, local, &[bound, body], span)
-    }
-
-    fn branches(&mut self, sum: NodeId, arms: [(&Bind, Shape, &Expr); 2], span: Span) -> NodeId {
-        let locals = arms.map(|(bind, shape, _)| self.new_local(bind, shape));
-        let first = self.with_local(locals[0], |draft| draft.term(arms[0].2));
-        let second = self
-            .with_local(locals[1], |draft| draft.fitting(arms[1].2, draft.shape(first), "like the first arm, this"));
-        self.ending(Form::Core(Op::Case), locals[0], &[sum, first, second], span)
-    }
-
-    /// `case V of {(x, y). M}` is `let V be p. let fst p be x. let snd p be y. M`.
-    fn unpair(&mut self, pair: &Expr, binds: &[Bind; 2], body: &Expr, span: Span) -> NodeId {
-        let (pair, parts) = self.opened(pair, Former::Product, "`case`");
-        let whole = self.new_local(&Bind { name: None, span, ty: None }, self.shape(pair));
-        let locals = [0, 1].map(|part| self.new_local(&binds[part], parts[part]));
-        let mut body = self.with_local(locals[0], |draft| draft.with_local(locals[1], |draft| draft.term(body)));
-        for (part, op) in [(1, Op::Snd), (0, Op::Fst)] {
-            let variable = self.push(Form::Local(whole), &[], span, self.shape(pair));
-            let component = self.core(op, &[variable], span, parts[part]);
-            body = self.ending(Form::Let, locals[part], &[component, body], span);
-        }
-        self.ending(Form::Let, whole, &[pair, body], span)
     }
 }

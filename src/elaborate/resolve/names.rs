@@ -1,11 +1,13 @@
 //! The first pass: what each name means.
 
 use super::draft::{Draft, Form, Local, Meaning, NodeId};
-use super::unification::{Former, Shape};
+use super::former::Former;
+use super::gaps::Kind;
+use super::unification::Shape;
 use crate::elaborate::Theory;
 use crate::elaborate::scope::Def;
-use crate::kernel::{Op, Sort, Type};
-use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Ident, Span};
+use crate::kernel::{Op, Sort, Term, Type};
+use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Fix, Ident, Span};
 use std::sync::Arc;
 
 impl Draft<'_> {
@@ -31,7 +33,9 @@ impl Draft<'_> {
     pub(in crate::elaborate) fn with_local(&mut self, local: u32, resolve: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
         let Some(name) = self.locals[local as usize].name else { return resolve(self) };
         let hidden = self.names.insert(name, Meaning::Local(local));
+        self.gaps.locals += 1;
         let node = resolve(self);
+        self.gaps.locals -= 1;
         match hidden {
             Some(meaning) => self.names.insert(name, meaning),
             None => self.names.remove(&name),
@@ -52,7 +56,7 @@ impl Draft<'_> {
             Some(Meaning::Variable(variable)) => {
                 let signature = &self.signatures[variable as usize];
                 if signature.holes.len() != arguments.len() {
-                    return self.wrong_count(name, signature.holes.len(), arguments, span, Some(signature.span));
+                    return self.wrong_holes(name, variable, arguments, span);
                 }
                 let shape = Shape::Known(signature.ty.skeleton);
                 if arguments.is_empty() {
@@ -61,11 +65,11 @@ impl Draft<'_> {
                 let holes: Vec<Shape> = signature.holes.iter().map(|hole| Shape::Known(hole.skeleton)).collect();
                 self.filled(Form::Variable(variable), &holes, arguments, span, shape)
             }
-            Some(Meaning::Broken) => self.missing(span),
+            Some(Meaning::Broken(shape)) => self.push(Form::Missing, &[], span, shape),
             None => match self.view.scope.defs.find(self.view.position, name.name).map(|entry| &entry.item) {
                 Some(Some(def)) => self.definition(name, def, arguments, span),
                 Some(None) => self.missing(span),
-                None => self.unbound(name),
+                None => self.undeclared(name, Kind::Variable, arguments, span, |draft| draft.unbound(name)),
             },
         }
     }
@@ -88,7 +92,7 @@ impl Draft<'_> {
     /// A storage cell, and the shape of its content.
     pub(in crate::elaborate) fn cell(&mut self, name: Ident) -> (NodeId, Shape) {
         let expr = Expr::new(name.span, ExprKind::Var(name.name));
-        let cells = &self.view.scope.cells;
+        let (cells, position) = (&self.view.scope.cells, self.view.position);
         let content = match cells.find(self.view.position, name.name).map(|entry| entry.item) {
             _ if self.names_label(&expr) => self.shapes.unknown(Some(Sort::Value)),
             Some(Some(cell)) => {
@@ -97,12 +101,14 @@ impl Draft<'_> {
                 return (self.push(Form::Core(Op::Cell(cell)), &[], name.span, shape), content);
             }
             found => {
-                if found.is_none() {
-                    let error = Diagnostic::new(name.span, format!("there is no cell `{}`", name.name));
+                let error = |_: &Self| {
+                    let error =
+                        Diagnostic::new(name.span, format!("there is no cell `{}`", name.name)).fix(Fix::Foreign);
                     let error = error.help(format!("declare it above, as in `cell {} : bool = true`", name.name));
-                    self.error(error.suggest(name.name.as_str(), cells.names(self.view.position)));
-                }
-                return (self.missing(name.span), self.shapes.unknown(Some(Sort::Value)));
+                    Some(error.suggest(name.name.as_str(), cells.names(position)))
+                };
+                let content = if found.is_none() { self.gap(name.name, Kind::Cell, error) } else { None };
+                return (self.missing(name.span), content.unwrap_or_else(|| self.shapes.unknown(Some(Sort::Value))));
             }
         };
         let shape = self.shapes.formed(Former::Cell, [content; 2]);
@@ -117,7 +123,9 @@ impl Draft<'_> {
             }
             let error =
                 Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", theory.name()));
-            self.error(error.help(format!("add `use {}` at the top of the file", theory.name())));
+            self.error(
+                error.help(format!("add `use {}` at the top of the file", theory.name())).fix(Fix::Use(theory.name())),
+            );
         }
     }
 
@@ -127,16 +135,27 @@ impl Draft<'_> {
         }
     }
 
-    fn definition(&mut self, name: Ident, def: &Arc<Def>, arguments: &[Expr], span: Span) -> NodeId {
+    /// That the language has all that is in `term`, which `name` stands for.
+    pub(in crate::elaborate) fn require_language(&mut self, name: Ident, term: Term, span: Span) {
+        if let Some(theory) = Theory::of(self.store.operations(term).without(self.view.language().top())) {
+            self.require_theory(theory, &format!("`{}`", name.name), span);
+        }
+        if self.store.has_need(term) {
+            self.require_need(span);
+        }
+    }
+
+    pub(in crate::elaborate) fn definition(
+        &mut self,
+        name: Ident,
+        def: &Arc<Def>,
+        arguments: &[Expr],
+        span: Span,
+    ) -> NodeId {
         if def.params.len() != arguments.len() {
             return self.wrong_count(name, def.params.len(), arguments, span, None);
         }
-        if let Some(theory) = Theory::of(self.store.operations(def.body).without(self.view.language().top())) {
-            self.require_theory(theory, &format!("`{}`", name.name), span);
-        }
-        if self.store.has_need(def.body) {
-            self.require_need(span);
-        }
+        self.require_language(name, def.body, span);
         for ty in &def.hidden {
             if !self.abstracts.contains(ty) {
                 self.abstracts.push(*ty);
@@ -155,53 +174,6 @@ impl Draft<'_> {
         let fill = |(argument, &hole): (&Expr, &Shape)| self.fitting(argument, hole, "what fills this hole");
         let children: Vec<NodeId> = arguments.iter().zip(holes).map(fill).collect();
         self.push(form, &children, span, shape)
-    }
-
-    #[cold]
-    fn wrong_count(
-        &mut self,
-        name: Ident,
-        holes: usize,
-        arguments: &[Expr],
-        span: Span,
-        declared: Option<Span>,
-    ) -> NodeId {
-        let count = |count: usize| match count {
-            0 => "no arguments".to_string(),
-            1 => "one argument".to_string(),
-            _ => format!("{count} arguments"),
-        };
-        let name = name.name;
-        let mut error =
-            Diagnostic::new(span, format!("`{name}` takes {}, but is given {}", count(holes), count(arguments.len())));
-        error.related.extend(declared.map(|span| (span, format!("`{name}` is bound here"))));
-        self.error(match holes {
-            0 => error.help(format!("to give it holes, bind it as in `({name}[x : A] : C)`")),
-            _ => error.help(format!("write `{name}[{}]`", vec!["…"; holes].join(", "))),
-        });
-        self.missing(span)
-    }
-
-    #[cold]
-    fn unbound(&mut self, name: Ident) -> NodeId {
-        let (scope, position, text) = (self.view.scope, self.view.position, name.name.as_str());
-        let error = Diagnostic::new(name.span, format!("`{text}` is not bound"));
-        let error = if let Some((_, later)) = scope.defs.declared_later(position, name.name) {
-            error.related(later, "it is defined only here").help("a definition must come before its uses")
-        } else if scope.cells.find(position, name.name).is_some() {
-            error.help(format!("`{text}` is a cell: write `read {text} as x. …`"))
-        } else {
-            let known = self.names.keys().map(|name| name.as_str()).chain(scope.defs.names(position));
-            let error = error.help(format!("bind it before the colon, as in `({text} : A)`"));
-            // Any one letter is near any other.
-            if text.chars().count() > 1 {
-                error.suggest(text, known.chain(["true", "false", "return", "thunk", "force"]))
-            } else {
-                error
-            }
-        };
-        self.error(error);
-        self.missing(name.span)
     }
 }
 

@@ -2,11 +2,11 @@
 
 use super::LATER;
 use super::draft::{Draft, Form, NodeId};
-use super::unification::Former;
+use super::former::Former;
 use crate::elaborate::Theory;
 use crate::kernel::{Op, Sort, Type};
 use crate::name::Name;
-use crate::syntax::{Diagnostic, Expr, ExprKind, Piece, Span};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Ident, Piece, Prefix, Span};
 
 impl Draft<'_> {
     pub(in crate::elaborate) fn operation(&mut self, expr: &Expr) -> NodeId {
@@ -25,6 +25,11 @@ impl Draft<'_> {
                     0,
                     vec![first, self.fitting(second, self.shape(first), "like the first choice, this")],
                 )
+            }
+            ExprKind::Read(name, _, rest) if matches!(rest.kind(), ExprKind::Implied(_)) && self.is_thunk(*name) => {
+                let forced = ExprKind::Prefix(Prefix::Force, ExprKind::Var(name.name).into());
+                self.respell(expr, format!("`!` reads a cell, and `{}` is a variable", name.name), forced);
+                return self.missing(span);
             }
             ExprKind::Read(cell, bind, rest) => {
                 let (cell, content) = self.cell(*cell);
@@ -67,6 +72,11 @@ impl Draft<'_> {
             return self.core(op, &children, span, any);
         }
         self.ending(Form::Core(op), local, &children, span)
+    }
+
+    fn is_thunk(&self, name: Ident) -> bool {
+        let is_variable = self.names.contains_key(&name.name) && !self.names_label(&ExprKind::Var(name.name).into());
+        is_variable && self.view.cell(name.name).is_none()
     }
 
     /// The pieces as one label, nested to the right, with neighbouring strings joined.

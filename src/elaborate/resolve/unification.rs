@@ -1,8 +1,8 @@
 //! Unification of types without their effects.
 
+use super::former::Former;
 use crate::kernel::{Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;
-use crate::stack::deep;
 use crate::syntax::{self, TypeKind};
 
 /// A skeleton that may be partly unknown.
@@ -11,18 +11,6 @@ pub(crate) enum Shape {
     Known(Type),
     /// A position in `Shapes::nodes`.
     Node(u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Former {
-    Product,
-    Sum,
-    Thunk,
-    Stack,
-    Returner,
-    Function,
-    With,
-    Cell,
 }
 
 #[derive(Clone, Copy)]
@@ -50,87 +38,6 @@ pub(crate) struct Shapes {
     nodes: Vec<Node>,
     /// What the current unification has overwritten, so that a failure can show both types as they were.
     trail: Vec<(Shape, Node)>,
-}
-
-impl Former {
-    pub(in crate::elaborate) fn of(node: TypeNode) -> Option<(Self, [Type; 2])> {
-        Some(match node {
-            TypeNode::Product(first, second) => (Self::Product, [first, second]),
-            TypeNode::Sum(first, second) => (Self::Sum, [first, second]),
-            TypeNode::Function(from, to) => (Self::Function, [from, to]),
-            TypeNode::With(first, second) => (Self::With, [first, second]),
-            TypeNode::Thunk(part) => (Self::Thunk, [part; 2]),
-            TypeNode::Stack(part) => (Self::Stack, [part; 2]),
-            TypeNode::Returner(_, part) => (Self::Returner, [part; 2]),
-            TypeNode::Cell(part) => (Self::Cell, [part; 2]),
-            _ => return None,
-        })
-    }
-
-    pub(in crate::elaborate) fn node(self, effects: Effects, [first, second]: [Type; 2]) -> TypeNode {
-        match self {
-            Self::Product => TypeNode::Product(first, second),
-            Self::Sum => TypeNode::Sum(first, second),
-            Self::Function => TypeNode::Function(first, second),
-            Self::With => TypeNode::With(first, second),
-            Self::Thunk => TypeNode::Thunk(first),
-            Self::Stack => TypeNode::Stack(first),
-            Self::Returner => TypeNode::Returner(effects, first),
-            Self::Cell => TypeNode::Cell(first),
-        }
-    }
-
-    /// Applies `map` to each part's position, once for a former of one part.
-    pub(in crate::elaborate) fn try_parts<T: Clone, E>(
-        self,
-        mut map: impl FnMut(usize) -> Result<T, E>,
-    ) -> Result<[T; 2], E> {
-        deep(|| {
-            let first = map(0)?;
-            let binary = matches!(self, Self::Product | Self::Sum | Self::Function | Self::With);
-            let second = if binary { map(1)? } else { first.clone() };
-            Ok([first, second])
-        })
-    }
-
-    pub(in crate::elaborate) fn parts<T: Clone>(self, mut map: impl FnMut(usize) -> T) -> [T; 2] {
-        let Ok(parts) = self.try_parts(|position| Ok::<T, std::convert::Infallible>(map(position)));
-        parts
-    }
-
-    pub(in crate::elaborate) fn surface(
-        self,
-        effects: Option<Vec<String>>,
-        [first, second]: [syntax::Type; 2],
-    ) -> syntax::Type {
-        let named = |names: Vec<String>| names.iter().map(|name| syntax::Ident::new(Name::new(name))).collect();
-        syntax::Type::from(match self {
-            Self::Sum if matches!((first.kind(), second.kind()), (TypeKind::Unit, TypeKind::Unit)) => TypeKind::Bool,
-            Self::Product => TypeKind::Product(first, second),
-            Self::Sum => TypeKind::Sum(first, second),
-            Self::Function => TypeKind::Function(first, second),
-            Self::With => TypeKind::With(first, second),
-            Self::Thunk => TypeKind::Thunk(first),
-            Self::Stack => TypeKind::Stack(first),
-            Self::Returner => TypeKind::Returner(effects.map(named), first),
-            Self::Cell => return first,
-        })
-    }
-
-    fn sort(self) -> Sort {
-        match self {
-            Self::Product | Self::Sum | Self::Thunk | Self::Stack => Sort::Value,
-            Self::Returner | Self::Function | Self::With => Sort::Computation,
-            Self::Cell => Sort::Label,
-        }
-    }
-
-    fn part_sort(self, position: usize) -> Sort {
-        match (self, position) {
-            (Self::Thunk | Self::Stack | Self::With, _) | (Self::Function, 1) => Sort::Computation,
-            _ => Sort::Value,
-        }
-    }
 }
 
 impl Shapes {
@@ -191,6 +98,24 @@ impl Shapes {
             }
             _ => self.view(store, node).filter(|&(found, _)| found == former).map(|(_, parts)| parts),
         }
+    }
+
+    /// The parts of a shape that is known to have this former.
+    pub(in crate::elaborate) fn parts(&mut self, store: &Store, shape: Shape, former: Former) -> Option<[Shape; 2]> {
+        let node = self.root(shape).1;
+        self.view(store, node).filter(|&(found, _)| found == former).map(|(_, parts)| parts)
+    }
+
+    /// The labels of a shape that is known to be a labelled product.
+    pub(in crate::elaborate) fn labels(&mut self, store: &Store, shape: Shape) -> Option<Name> {
+        let [first, _] = self.parts(store, shape, Former::With)?;
+        let [from, _] = self.parts(store, first, Former::Function)?;
+        let Node::Known(ty) = self.root(from).1 else { return None };
+        if let TypeNode::Labels(labels) = store.type_node(ty) { Some(labels) } else { None }
+    }
+
+    pub(in crate::elaborate) fn is_unknown(&mut self, shape: Shape) -> bool {
+        matches!(self.root(shape).1, Node::Unknown(_))
     }
 
     /// Makes the two the same, or changes nothing. A shape may come to contain itself, which `resolve` finds.

@@ -2,7 +2,7 @@
 
 use crate::elaborate::{Assumption, AssumptionKind, ChainStep, Errors, Standing, View, shipped};
 use crate::kernel::{Law, Relation};
-use crate::syntax::{Diagnostic, Ident, Reason};
+use crate::syntax::{Diagnostic, Fix, Ident, Reason};
 
 /// All that a step may use, whether or not its relation lets it.
 #[derive(Default)]
@@ -32,7 +32,9 @@ impl<'a> View<'a> {
         } else {
             citations.laws.extend(in_force.map(|law| &law.law).chain(&statement.premises));
             let axioms = self.scope.axioms.iter().filter(|(position, _)| *position < self.position);
-            let may_hold = |law: &Law| !matches!(self.language().standing(law), Standing::Fails(_));
+            let may_hold = |law: &Law| {
+                law.constants <= statement.constants && !matches!(self.language().standing(law), Standing::Fails(_))
+            };
             axioms
                 .filter(|(_, axiom)| axiom.law().is_some_and(may_hold))
                 .for_each(|(_, axiom)| citations.assume(axiom));
@@ -60,6 +62,9 @@ impl<'a> View<'a> {
         let (assumptions, text) = (&self.scope.assumptions, name.name.as_str());
         let error = |message: String| Diagnostic::new(name.span, message);
         let error = match assumptions.find(self.position, name.name).map(|entry| &entry.item) {
+            Some(Some(Assumption { kind: AssumptionKind::Law(law), .. })) if law.constants > statement.constants => {
+                error(format!("`{text}` rests on constants, and a source claim has none"))
+            }
             Some(Some(assumption @ Assumption { kind: AssumptionKind::Law(_), .. })) => {
                 citations.assume(assumption);
                 return Ok(());
@@ -68,10 +73,11 @@ impl<'a> View<'a> {
             Some(None) => return Err(Vec::new()),
             Some(Some(_)) => error(format!("`{text}` is not a lemma or an axiom, so nothing follows from it")),
             None => match (family.first(), assumptions.declared_later(self.position, name.name)) {
-                (Some(law), _) => match law.theory {
+                (Some(law), _) => match law.lacking(self.language()) {
                     Some(theory) => {
                         error(format!("`{text}` is a law of the theory `{}`, which is not in use", theory.name()))
                             .help(format!("add `use {}` at the top of the file", theory.name()))
+                            .fix(Fix::Use(theory.name()))
                     }
                     None => crate::elaborate::resolve::names::need_beside_control(name.span),
                 },

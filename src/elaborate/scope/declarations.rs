@@ -1,4 +1,4 @@
-//! Types, cells and definitions: the declarations that only add to the scope.
+//! Types, cells, definitions, constants and properties: the declarations that only add to the scope.
 
 use super::written_type::{Declared, TypeReader};
 use crate::elaborate::build::Builder;
@@ -7,6 +7,7 @@ use crate::elaborate::resolve::binders::bound_twice;
 use crate::elaborate::resolve::draft::{Draft, Meaning, refused};
 
 use super::Def;
+use super::constants::{constants_in, fixed_types};
 use crate::elaborate::resolve::unification::Shape;
 use crate::elaborate::{Errors, Language, Scope, View};
 use crate::kernel::{Abstract, Cell, CellId, Class, Effects, Sort, Store, Type, TypeNode};
@@ -14,7 +15,7 @@ use crate::syntax::{self, Bind, DeclKind, Diagnostic, Expr, Ident, Param, TypeCl
 use std::sync::Arc;
 
 impl Scope {
-    /// Adds what a type, cell or definition declares. Other declarations add nothing here.
+    /// Claims, imports and translations add nothing here.
     pub(crate) fn declare(&mut self, store: &mut Store, position: usize, decl: &DeclKind, errors: &mut Errors) {
         fn kept<T>(result: Result<T, Errors>, errors: &mut Errors) -> Option<T> {
             result.map_err(|found| errors.extend(found)).ok()
@@ -39,6 +40,15 @@ impl Scope {
                 let def = kept(view.definition(store, params, ty, body), errors);
                 self.defs.declare(position, *name, def.map(Arc::new))
             }
+            DeclKind::Const { names, ty } => names.iter().try_for_each(|(name, params)| {
+                let constant = kept(self.at(position).new_constant(store, *name, params, ty), errors);
+                self.constants.extend(constant.as_ref().map(|&(meta, _)| (position, meta)));
+                self.defs.declare(position, *name, constant.map(|(_, def)| Arc::new(def)))
+            }),
+            DeclKind::Property(params, claim) => {
+                let property = kept(view.new_property(store, params, claim), errors);
+                self.properties.declare(position, claim.name, property.map(Arc::new))
+            }
             _ => Ok(()),
         };
         errors.extend(declared.err());
@@ -56,6 +66,9 @@ impl View<'_> {
             return Err(vec![error.help("rename one of them")]);
         }
         let def = self.definition(store, &[], ty, content)?;
+        if store.last_constant(def.body) > 0 {
+            return Err(vec![Diagnostic::new(content.span(), "a cell's first content cannot have a constant in it")]);
+        }
         if !store.is_ground(def.ty.skeleton) || store.is_polymorphic(def.ty.skeleton) {
             let error = Diagnostic::new(ty.span(), "a cell must have a ground type");
             return Err(vec![error.help("make it of `unit`, `bool`, `nat`, `*` and `+`")]);
@@ -79,7 +92,7 @@ impl View<'_> {
             locals.push(local);
         }
         let declared = draft.read_type(ty, None);
-        let quantified = draft.abstracts.clone();
+        let mut quantified = draft.abstracts.clone();
         let shape = match &declared {
             Some(declared) => Shape::Known(declared.skeleton),
             None => draft.shapes.unknown(None),
@@ -96,7 +109,11 @@ impl View<'_> {
         });
         let mut builder = Builder::new(graded.map_err(|error| vec![*error])?);
         let body = builder.term(node, &locals).map_err(|error| vec![error])?;
-        let hidden = builder.grader.draft.abstracts.split_off(quantified.len());
+        let mut hidden = std::mem::take(&mut builder.grader.draft.abstracts);
+        let store = builder.store();
+        let fixed = fixed_types(store, &constants_in(store, [body]));
+        quantified.retain(|ty| !fixed.contains(ty));
+        hidden.retain(|ty| !quantified.contains(ty));
         Ok(Def { params, ty, quantified, hidden, body, language: self.language().top(), is_imported: false })
     }
 }
@@ -110,6 +127,7 @@ pub(in crate::elaborate) fn abstract_type(
     let class = match class {
         TypeClass::Value => Class::Value(language.algebra.reach()),
         TypeClass::Quiet => Class::Value(language.top() & Effects::DIVERGE),
+        TypeClass::Failing => Class::Value(language.top() & (Effects::DIVERGE | Effects::ERROR)),
         TypeClass::Ground => Class::Ground,
         TypeClass::Computation => Class::Computation(language.algebra.reach()),
     };

@@ -1,7 +1,9 @@
 //! Bringing in another file's declarations, and what its axioms are worth in this file's language.
 
 use super::Def;
+use super::constants::fixed_types;
 use super::declarations::abstract_type;
+use super::properties::Property;
 use super::written_type::Declared;
 use crate::elaborate::resolve::names::need_beside_control;
 use crate::elaborate::{Assumption, Language, Scope};
@@ -38,7 +40,8 @@ impl Language {
 
 impl Scope {
     /// Brings in what the file numbered `file` has declared. Its laws and effects keep the meaning that they had
-    /// there. Its abstract types are only names, so here they range over this file's types.
+    /// there. Its abstract types are only names, so here they range over this file's types,
+    /// unless a constant fixes them.
     pub(crate) fn import(
         &mut self,
         store: &mut Store,
@@ -47,9 +50,18 @@ impl Scope {
         span: Span,
     ) -> Result<(), Diagnostic> {
         let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        let constants = other.at(usize::MAX).constants();
+        let fixed = fixed_types(store, &constants);
+        let new: Vec<_> =
+            constants.into_iter().filter(|&new| self.constants.iter().all(|&(_, known)| known != new)).collect();
+        self.constants.extend(new.into_iter().map(|constant| (position, constant)));
         for &(ty, class) in &other.classes {
             let TypeNode::Abstract(Abstract { name, .. }) = store.type_node(ty) else { continue };
-            let own = abstract_type(store, &self.language, Ident { name, span }, class)?;
+            let own = if fixed.contains(&ty) {
+                ty
+            } else {
+                abstract_type(store, &self.language, Ident { name, span }, class)?
+            };
             theirs.push(ty);
             ours.push(own);
             if !self.classes.contains(&(own, class)) {
@@ -78,6 +90,16 @@ impl Scope {
             Some(Arc::new(Def { params, ty, quantified, hidden, is_imported: true, ..**def }))
         };
         self.defs.import(position, (&other.defs, file), def, |one, other| one.is_same(other));
+        let property = |property: &Arc<Property>| {
+            Some(Arc::new(Property {
+                law: property.law.clone(),
+                head: def(&property.head)?,
+                holes: property.holes.clone(),
+            }))
+        };
+        self.properties.import(position, (&other.properties, file), property, |one, other| {
+            one.law.variables == other.law.variables && one.law.left == other.law.left
+        });
         self.cells.import(position, (&other.cells, file), |&cell| Some(cell), |one, other| one == other);
         // A `refute` or an `eval` cannot be cited, so nothing depends on which of two a name means.
         let is_same = |one: &Assumption, other: &Assumption| one.law().or(other.law()).is_none();

@@ -1,16 +1,19 @@
 //! What a file has declared, and what each of its declarations can see.
 
 pub(super) mod citations;
+pub(super) mod constants;
 pub(super) mod declarations;
 pub(super) mod import;
 pub(super) mod names;
+pub(super) mod properties;
 mod queries;
 pub(super) mod written_type;
 
 use super::{Clash, Language, Names};
-use crate::kernel::{CellId, Effects, Law, Store, Term, Type};
+use crate::kernel::{CellId, Effects, Law, MetaId, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Ident, Namespace, TypeClass};
+use properties::Property;
 use std::sync::Arc;
 use written_type::Declared;
 
@@ -24,6 +27,9 @@ pub(crate) struct Scope {
     pub(super) classes: Vec<(Type, TypeClass)>,
     pub(super) cells: Names<CellId>,
     pub(super) defs: Names<Arc<Def>>,
+    pub(super) properties: Names<Arc<Property>>,
+    /// Every constant, the hidden ones too, with the position at which it came.
+    pub(super) constants: Vec<(usize, MetaId)>,
     pub(super) assumptions: Names<Assumption>,
     /// Every axiom, the hidden ones too, with the position from which it is assumed.
     pub(crate) axioms: Vec<(usize, Assumption)>,
@@ -59,7 +65,7 @@ pub(super) struct Def {
     pub(super) ty: Declared,
     /// The abstract types in its signature, which each use may instantiate.
     pub(super) quantified: Vec<Type>,
-    /// Those that only its body mentions.
+    /// Those that only its body mentions, or that a constant fixes.
     pub(super) hidden: Vec<Type>,
     pub(super) body: Term,
     /// The effects in use where it was defined.
@@ -82,6 +88,8 @@ impl Scope {
             cells: Names::default(),
             defs: Names::default(),
             assumptions: Names::default(),
+            properties: Names::default(),
+            constants: Vec::new(),
             axioms: Vec::new(),
         }
     }
@@ -115,6 +123,7 @@ impl Scope {
         self.cells.declare_broken(position, name);
         self.defs.declare_broken(position, name);
         self.assumptions.declare_broken(position, name);
+        self.properties.declare_broken(position, name);
     }
 }
 
@@ -129,8 +138,18 @@ impl<'a> View<'a> {
             Namespace::Term => self.scope.defs.clash(self.position, name),
             Namespace::Type => self.scope.types.clash(self.position, name),
             Namespace::Law => self.scope.assumptions.clash(self.position, name),
+            Namespace::Property => self.scope.properties.clash(self.position, name),
             Namespace::Cell | Namespace::Translation | Namespace::Effect => None,
         }
+    }
+
+    /// Those that have been stated or imported so far.
+    pub(crate) fn axioms(self) -> impl Iterator<Item = &'a Law> {
+        self.scope
+            .axioms
+            .iter()
+            .filter(move |(position, _)| *position < self.position)
+            .filter_map(|(_, axiom)| axiom.law())
     }
 
     pub(crate) fn has_axioms(self) -> bool {

@@ -2,7 +2,7 @@
 
 use super::written_type::TypeReader;
 use crate::elaborate::{Algebra, Errors, View};
-use crate::kernel::{Effects, Store, Type, TypeNode};
+use crate::kernel::{Effects, Sort, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Ident, TypeClass, TypeKind};
 
@@ -25,7 +25,8 @@ impl View<'_> {
     /// The type that a name stands for, without its effects.
     pub(crate) fn skeleton(self, store: &Store, name: Ident) -> Result<Type, Errors> {
         let written = syntax::Type::new(name.span, TypeKind::Named(name.name));
-        Ok(TypeReader { view: self, local: &[] }.read(&mut store.clone(), &written, None)?.skeleton)
+        let wanted = (!self.has_type(name.name)).then_some(Sort::Value);
+        Ok(TypeReader { view: self, local: &[] }.read(&mut store.clone(), &written, wanted)?.skeleton)
     }
 
     /// A name for an abstract type that means nothing else here, and how the type was declared. Its own name

@@ -1,11 +1,12 @@
 //! Types as the user writes them.
 
 use crate::elaborate::language::algebra::{Algebra, Grade};
+use crate::elaborate::records::as_pairs;
 use crate::elaborate::{Errors, View};
 use crate::kernel::{Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{self, Diagnostic, Ident, Span, TypeKind};
+use crate::syntax::{self, Diagnostic, Edit, Fix, Ident, Span, TypeKind};
 
 /// A written type: its skeleton, and the grade of each `F` from left to right.
 #[derive(Clone, Debug)]
@@ -62,40 +63,36 @@ impl TypeReader<'_> {
         wanted: Option<Sort>,
     ) -> Result<Declared, Errors> {
         let mut grades = Vec::new();
-        let skeleton = self.skeleton(store, ty, wanted, &mut grades)?;
+        let skeleton = self.unsorted(store, ty, wanted, &mut grades)?;
+        require_sort(store, skeleton, ty, wanted).map_err(|error| vec![Diagnostic { fix: None, ..*error }])?;
         Ok(Declared { skeleton, grades, span: ty.span(), is_regraded: false })
     }
 
-    fn skeleton(
+    /// `wanted` only shapes the messages.
+    fn unsorted(
         &self,
         store: &mut Store,
         ty: &syntax::Type,
         wanted: Option<Sort>,
         grades: &mut Vec<Grade>,
     ) -> Result<Type, Errors> {
-        let skeleton = deep(|| self.unsorted(store, ty, grades))?;
-        let (found, needed, fix) = match wanted {
-            Some(Sort::Value) if store.sort(skeleton) != Sort::Value => ("a computation", "a value", "U"),
-            Some(Sort::Computation) if store.sort(skeleton) == Sort::Value => ("a value", "a computation", "F"),
-            _ => return Ok(skeleton),
-        };
-        let error = Diagnostic::new(ty.span(), format!("expected {needed} type, found {found} type"));
-        Err(vec![error.help(format!("write `{fix} ({})`", syntax::print_type(ty)))])
-    }
-
-    fn unsorted(&self, store: &mut Store, ty: &syntax::Type, grades: &mut Vec<Grade>) -> Result<Type, Errors> {
         use Sort::{Computation, Value};
         if let TypeKind::Returner(effects, _) = ty.kind() {
             grades.push(self.grade(effects.as_deref())?);
         }
-        let mut part = |part: &syntax::Type, sort: Sort| self.skeleton(store, part, Some(sort), grades);
+        let mut part = |part: &syntax::Type, sort: Sort| {
+            let skeleton = deep(|| self.unsorted(store, part, Some(sort), grades))?;
+            require_sort(store, skeleton, part, Some(sort))
+                .map_err(|error| vec![self.other_product(store, ty).unwrap_or(*error)])?;
+            Ok::<_, Errors>(skeleton)
+        };
         let node = match ty.kind() {
-            TypeKind::Unit => return Ok(Type::UNIT),
-            TypeKind::Empty => return Ok(Type::EMPTY),
+            TypeKind::Unit | TypeKind::One => return Ok(Type::UNIT),
+            TypeKind::Empty | TypeKind::Zero => return Ok(Type::EMPTY),
             TypeKind::Bool => return Ok(Type::BOOL),
             TypeKind::Nat => return Ok(Type::NAT),
             TypeKind::Top => return Ok(Type::TOP),
-            TypeKind::Named(name) => return self.named(Ident { name: *name, span: ty.span() }, grades),
+            TypeKind::Named(name) => return self.named(Ident { name: *name, span: ty.span() }, wanted, grades),
             TypeKind::Product(first, second) => TypeNode::Product(part(first, Value)?, part(second, Value)?),
             TypeKind::Sum(first, second) => TypeNode::Sum(part(first, Value)?, part(second, Value)?),
             TypeKind::With(first, second) => TypeNode::With(part(first, Computation)?, part(second, Computation)?),
@@ -103,6 +100,11 @@ impl TypeReader<'_> {
             TypeKind::Thunk(inner) => TypeNode::Thunk(part(inner, Computation)?),
             TypeKind::Stack(inner) => TypeNode::Stack(part(inner, Computation)?),
             TypeKind::Returner(_, result) => TypeNode::Returner(Effects::NONE, part(result, Value)?),
+            TypeKind::Labels(labels) => TypeNode::Labels(*labels),
+            TypeKind::Record(fields) => return self.unsorted(store, &as_pairs(fields, ty.span()), wanted, grades),
+            TypeKind::Linear(..) => {
+                return Err(vec![Diagnostic::new(ty.span(), "only a plain binder of a claim can stand for a stack")]);
+            }
             TypeKind::Translate(..) => {
                 return Err(vec![Diagnostic::new(ty.span(), "this can stand only in a `translation`")]);
             }
@@ -114,21 +116,52 @@ impl TypeReader<'_> {
         store.make_type(node).map_err(|refusal| vec![Diagnostic::new(ty.span(), refusal.to_string())])
     }
 
-    fn named(&self, name: Ident, grades: &mut Vec<Grade>) -> Result<Type, Errors> {
+    fn named(&self, name: Ident, wanted: Option<Sort>, grades: &mut Vec<Grade>) -> Result<Type, Errors> {
         if let Some(&(_, ty)) = self.local.iter().find(|(local, _)| *local == name.name) {
             return Ok(ty);
         }
         let View { scope, position } = self.view;
         let Some(entry) = scope.types.find(position, name.name) else {
-            let name_text = name.name.as_str();
-            let error = Diagnostic::new(name.span, format!("there is no type `{name_text}`"));
-            let error = error.help(format!("declare it above, with `type {name_text}` or `ctype {name_text}`"));
-            let known = scope.types.names(position).chain(["unit", "empty", "bool", "nat", "top"]);
-            return Err(vec![if name_text.chars().count() > 2 { error.suggest(name_text, known) } else { error }]);
+            return Err(vec![self.unknown(name, wanted)]);
         };
         let declared = entry.item.as_ref().ok_or_else(Vec::new)?;
         grades.extend(&declared.grades);
         Ok(declared.skeleton)
+    }
+
+    /// The error for a product whose parts are both of the other sort.
+    fn other_product(&self, store: &mut Store, ty: &syntax::Type) -> Option<Diagnostic> {
+        let (message, other, parts, sort): (_, fn(_, _) -> TypeKind, _, _) = match ty.kind().clone() {
+            TypeKind::Product(first, second) => {
+                ("`*` is the product of value types", TypeKind::With, [first, second], Sort::Computation)
+            }
+            TypeKind::With(first, second) => {
+                ("`&` is the product of computation types", TypeKind::Product, [first, second], Sort::Value)
+            }
+            _ => return None,
+        };
+        let mut has_sort =
+            |part| self.unsorted(store, part, None, &mut Vec::new()).is_ok_and(|found| store.sort(found) == sort);
+        let is_short = ty.span().range().len() < 200;
+        let [first, second] = (is_short && parts.iter().all(&mut has_sort)).then(|| parts.clone())?;
+        let mended = syntax::print_type(&other(first, second).into());
+        Some(Diagnostic::new(ty.span(), message).help(format!("write `{mended}`")).replace(format!("({mended})")))
+    }
+
+    fn unknown(&self, name: Ident, wanted: Option<Sort>) -> Diagnostic {
+        let (View { scope, position }, written) = (self.view, name.name.as_str());
+        let error = Diagnostic::new(name.span, format!("there is no type `{written}`"));
+        if let Some((_, later)) = scope.types.declared_later(position, name.name) {
+            return error.related(later, "it is declared only here").help("a type must be declared before its uses");
+        }
+        let known = scope.types.names(position).chain(["unit", "empty", "bool", "nat", "top"]);
+        let error = if written.chars().count() > 2 { error.suggest(written, known) } else { error };
+        if error.help.is_some() {
+            return error.fix(Fix::Foreign);
+        }
+        let by_custom =
+            if written.starts_with(['C', 'D']) && written.len() <= 2 { Sort::Computation } else { Sort::Value };
+        declaring(error, written, wanted.unwrap_or(by_custom))
     }
 
     pub(in crate::elaborate) fn grade(&self, effects: Option<&[Ident]>) -> Result<Grade, Errors> {
@@ -140,12 +173,38 @@ impl TypeReader<'_> {
                 let error = Diagnostic::new(effect.span, format!("there is no effect `{name}`"));
                 let known = algebra.vocabulary();
                 vec![match name {
-                    "diverge" => error.help("the effect of `diverge` is `diveff`"),
-                    "state" => error.help("the effects of `state` are `read` and `write`"),
+                    "diverge" => error.help("the effect of `diverge` is `diveff`").replace("diveff"),
+                    "state" => error.help("the effects of `state` are `read` and `write`").replace("read, write"),
                     _ => error.help(format!("the effects are {}", known.join(", "))).suggest(name, known),
                 }]
             })?;
             Ok(algebra.join(all, grade))
         })
     }
+}
+
+/// The error, mended by a declaration of the type `name`.
+pub(in crate::elaborate) fn declaring(error: Diagnostic, name: &str, sort: Sort) -> Diagnostic {
+    let declaration = format!("{} {name}", if sort == Sort::Computation { "ctype" } else { "type" });
+    error.help(format!("declare it above, with `{declaration}`")).fix(Fix::Declare(declaration))
+}
+
+fn require_sort(
+    store: &Store,
+    skeleton: Type,
+    written: &syntax::Type,
+    wanted: Option<Sort>,
+) -> Result<(), Box<Diagnostic>> {
+    let (found, needed, mended) = match wanted {
+        Some(Sort::Value) if store.sort(skeleton) != Sort::Value => {
+            ("a computation", "a value", TypeKind::Thunk(written.clone()))
+        }
+        Some(Sort::Computation) if store.sort(skeleton) == Sort::Value => {
+            ("a value", "a computation", TypeKind::Returner(None, written.clone()))
+        }
+        _ => return Ok(()),
+    };
+    let mended = syntax::print_type(&mended.into());
+    let error = Diagnostic::new(written.span(), format!("expected {needed} type, found {found} type"));
+    Err(error.help(format!("write `{mended}`")).edit([Edit::replace(written.span(), mended)]).into())
 }

@@ -1,4 +1,4 @@
-//! Metavariables and storage cells: the constants that a store is told of.
+//! Metavariables, constants and storage cells: the names that a store is told of.
 
 use crate::kernel::{Context, Refusal, Store, Term, Type};
 use crate::name::Name;
@@ -33,6 +33,19 @@ pub(crate) enum MetaKind {
     Numeral,
     /// The numeral that the statement's `Numeral`s add up to.
     Total,
+    /// A line with the same text as the statement's other lines.
+    Spelling,
+    /// A stack of the machine, with its one hole at the head.
+    Stack,
+    /// One closed term, the same in every claim. No law has it among its variables. It is the store's `n`th, from 1.
+    Constant(u16),
+}
+
+impl Meta {
+    /// Those of its holes, and then its own.
+    pub(crate) fn types(&self) -> impl Iterator<Item = Type> {
+        self.holes.iter().copied().chain([self.ty])
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -93,11 +106,23 @@ impl Store {
         &self.metas.get(meta.0).1
     }
 
+    /// Absent if there are too many. The kind of `meta` is ignored.
+    pub(crate) fn declare_constant(&mut self, meta: Meta) -> Option<MetaId> {
+        let kind = MetaKind::Constant(u16::try_from(self.constants.len() + 1).ok()?);
+        let constant = self.declare_metas([Meta { kind, ..meta }]).get(0)?;
+        Arc::make_mut(&mut self.constants).push(constant);
+        Some(constant)
+    }
+
+    pub(crate) fn constants(&self) -> &[MetaId] {
+        &self.constants
+    }
+
     /// The content must be a closed value: a cell of an empty type would make every claim true.
     pub(crate) fn declare_cell(&mut self, cell: Cell) -> Result<CellId, Refusal> {
         self.require_subtype(self.type_of(cell.content), cell.ty)?;
         let closed = self.free(cell.content) == Context::EMPTY && self.metas_in(cell.content) == MetaRange::NONE;
-        if !closed || !self.is_ground(cell.ty) {
+        if !closed || self.last_constant(cell.content) > 0 || !self.is_ground(cell.ty) {
             return Err(Refusal::Foreign);
         }
         Arc::make_mut(&mut self.cells).push(cell);

@@ -11,7 +11,7 @@ mod type_table;
 use super::{Children, Context, Effects, Op, Refusal, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
-use declarations::{Cell, Meta, MetaRange};
+use declarations::{Cell, Meta, MetaId, MetaKind, MetaRange};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::num::NonZeroU32;
@@ -38,6 +38,7 @@ pub(crate) struct Store {
     terms: Table<(Op, Children), TermInfo>,
     metas: Table<u32, Meta>,
     cells: Arc<Vec<Cell>>,
+    constants: Arc<Vec<MetaId>>,
 }
 
 #[derive(Clone)]
@@ -50,6 +51,7 @@ struct TermInfo {
     metas: MetaRange,
     operations: Effects,
     has_need: bool,
+    last_constant: u16,
     /// The first term whose newest child this is. Most terms are found so, sparing the index and its cache misses.
     parent: Option<NonZeroU32>,
     /// What the user called the bound variables. It is for printing, and no check reads it.
@@ -71,6 +73,7 @@ impl Store {
             terms,
             metas,
             cells: Arc::default(),
+            constants: Arc::default(),
         };
         for node in Type::FIRST {
             store.make_type(node).expect("the constant types are well formed");
@@ -156,7 +159,11 @@ impl Store {
             return Err(Refusal::TooManyTerms);
         }
         let parts = &mut SmallVec::<[_; 4]>::from_elem((Type::UNIT, Context::EMPTY), children.len())[..];
-        let mut metas = if let Op::Meta(meta) = op { MetaRange::of(meta) } else { MetaRange::NONE };
+        let (mut metas, mut last_constant) = match op {
+            Op::Meta(meta) if let MetaKind::Constant(number) = self.meta(meta).kind => (MetaRange::NONE, number),
+            Op::Meta(meta) => (MetaRange::of(meta), 0),
+            _ => (MetaRange::NONE, 0),
+        };
         let (mut size, mut shape) = (1_u32, short_hash(&self.erase(op)));
         let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
         for (&child, part) in children.iter().zip(&mut *parts) {
@@ -167,9 +174,21 @@ impl Store {
             metas = metas.with(child.metas);
             operations = operations | child.operations;
             has_need |= child.has_need;
+            last_constant = last_constant.max(child.last_constant);
         }
         let (ty, free) = self.judge(op, parts)?;
-        let info = TermInfo { ty, free, size, shape, metas, operations, has_need, parent: None, hints: [None; 2] };
+        let info = TermInfo {
+            ty,
+            free,
+            size,
+            shape,
+            metas,
+            operations,
+            has_need,
+            last_constant,
+            parent: None,
+            hints: [None; 2],
+        };
         let (key, id) = ((op, copied(children)), self.terms.len() as u32);
         Ok(Term(match newest.and_then(|newest| self.terms.get_mut(newest.0)) {
             Some(TermInfo { parent: parent @ None, .. }) => {
@@ -221,7 +240,12 @@ impl Store {
         self.info(term).size
     }
 
-    /// The shortest range that has all its metavariables.
+    /// The number of the latest constant in it, or 0.
+    pub(crate) fn last_constant(&self, term: Term) -> u16 {
+        self.info(term).last_constant
+    }
+
+    /// The shortest range that has all its metavariables. Constants do not count.
     pub(crate) fn metas_in(&self, term: Term) -> MetaRange {
         self.info(term).metas
     }

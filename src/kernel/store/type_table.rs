@@ -63,7 +63,7 @@ impl Store {
             Returner(..) | Function(..) | With(..) | Top => Sort::Computation,
             Abstract(self::Abstract { class: Class::Computation(_), .. }) => Sort::Computation,
             Line | ErrorName | Cell(_) => Sort::Label,
-            Unit | Empty | Nat | Product(..) | Sum(..) | Thunk(_) | Stack(_) | Abstract(_) => Sort::Value,
+            Unit | Empty | Nat | Product(..) | Sum(..) | Thunk(_) | Stack(_) | Abstract(_) | Labels(_) => Sort::Value,
         }
     }
 
@@ -80,6 +80,13 @@ impl Store {
     /// Whether an abstract type occurs in it.
     pub(crate) fn is_polymorphic(&self, ty: Type) -> bool {
         self.type_info(ty).polymorphic
+    }
+
+    /// Whether one of the abstract types `variables` occurs in it.
+    pub(crate) fn has_any(&self, ty: Type, variables: &[Type]) -> bool {
+        let mut parts = self.type_node(ty).parts();
+        variables.contains(&ty)
+            || (self.is_polymorphic(ty) && parts.any(|(part, _)| deep(|| self.has_any(part, variables))))
     }
 
     /// Every effect at any depth. A stack may do anything, and an abstract type what its class allows.

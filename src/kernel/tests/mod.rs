@@ -45,8 +45,15 @@ impl Fixture {
         proof: impl FnOnce(&mut Steps) -> Result<T, Refusal>,
     ) -> Result<T, Refusal> {
         let ty = self.store.join(self.store.type_of(left), self.store.type_of(right)).unwrap();
-        let goal =
-            Goal { variables: self.claim.variables, laws: self.laws.iter().collect(), relation, left, right, ty };
+        let goal = Goal {
+            constants: 0,
+            variables: self.claim.variables,
+            laws: self.laws.iter().collect(),
+            relation,
+            left,
+            right,
+            ty,
+        };
         proof(&mut Steps { checker: Checker::new(&mut self.store, &goal), goal: &goal })
     }
 

@@ -1,7 +1,9 @@
 //! Comparing normal forms. Where they differ, it expands by type, splits on sums, and reorders.
 
 pub(super) mod cases;
+mod constructors;
 mod structure;
+mod stuck;
 pub(super) mod variants;
 
 use super::budget::{Search, Stop};
@@ -69,6 +71,11 @@ impl<'a> Comparer<'a> {
         let result = search(self);
         self.at_leaves = before;
         result
+    }
+
+    /// Whether a comparison that is stuck may turn to the goal's assumptions.
+    pub(super) fn uses_assumptions(&self) -> bool {
+        self.at_leaves.is_some()
     }
 
     /// Shows that the goal's sides are equal.

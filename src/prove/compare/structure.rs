@@ -58,7 +58,7 @@ impl Comparer<'_> {
         if found.is_none() {
             found = if has_cell { self.compare_cells(left, right)? } else { self.compare_as_sequences(left, right)? };
         }
-        if found.is_none() && self.mode.principles != Principles::None {
+        if found.is_none() && (self.mode.principles != Principles::None || self.uses_assumptions()) {
             found = self.compare_reordered(left, right)?;
         }
         if found.is_none() && (has_cell || touches_store) {

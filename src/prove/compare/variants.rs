@@ -4,6 +4,7 @@
 //! reduced. So each side is also put into such frames and normalised, and the result is what is matched.
 
 use super::Comparer;
+use crate::elaborate::with_own_holes;
 use crate::kernel::{
     Abstract, Class, Goal, Instance, Law, Meta, MetaKind, MetaRange, Op, Origin, Refusal, Relation, Store, Term, Type,
     TypeNode,
@@ -59,6 +60,11 @@ impl<'a> Comparer<'a> {
             for law in [stated].into_iter().chain(staged) {
                 add_frames(self.store_mut(), law, MAX_FRAMES, &mut framed);
             }
+            for law in framed.clone() {
+                for consequence in self.consequences(&law)? {
+                    add_frames(self.store_mut(), consequence, MAX_FRAMES, &mut framed);
+                }
+            }
             for (law, direction) in framed.iter().flat_map(|law| Direction::BOTH.map(|direction| (law, direction))) {
                 let (from, to) = direction.of(law.left, law.right);
                 let is_bare = matches!(self.op(from), Op::Meta(meta) if law.variables.position(meta).is_some());
@@ -98,7 +104,7 @@ impl<'a> Comparer<'a> {
     }
 
     /// The pattern's normal form, with its metavariables taken as constants. The proof is not kept.
-    fn normal_pattern(&mut self, pattern: Term) -> Search<Option<Term>> {
+    pub(super) fn normal_pattern(&mut self, pattern: Term) -> Search<Option<Term>> {
         let laws = self
             .goal
             .laws
@@ -224,12 +230,10 @@ fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Op, Re
 
 /// A law's metavariables are one range, so a change declares them all again. The instance has each as its own body.
 fn declare_again(store: &mut Store, law: &Law, metas: Vec<Meta>) -> Result<(MetaRange, Instance), Refusal> {
-    let variables = store.declare_metas(metas.clone());
+    let variables = store.declare_metas(metas);
     let mut instance = Instance { types: law.types.as_slice().into(), ..Instance::default() };
-    for (variable, meta) in variables.iter().zip(&metas) {
-        let holes = meta.holes.iter().zip((0..meta.holes.len() as u32).rev());
-        let holes = holes.map(|(&ty, index)| store.make(Op::Var(index, ty), &[])).collect::<Result<Vec<Term>, _>>()?;
-        instance.bodies.push(store.make(Op::Meta(variable), &holes)?);
+    for variable in variables.iter() {
+        instance.bodies.push(with_own_holes(store, variable)?);
     }
     Ok((variables, instance))
 }

@@ -8,6 +8,9 @@ use crate::kernel::{FactId, Law, Origin, Relation, Step, Term};
 use crate::prove::matching::{Match, Matcher};
 use smallvec::SmallVec;
 
+/// How many ways of reading a term as stacks are tried.
+const MAX_ATTEMPTS: usize = 32;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(in crate::prove) enum Direction {
     Forward,
@@ -33,16 +36,26 @@ impl<'a> Derivation<'a> {
         target: Option<Term>,
         first: Option<Term>,
     ) -> Option<Match> {
-        let (law, variables) = (rule.statement(), self.goal.variables);
+        let (law, variables, keeps_names) = (rule.statement(), self.goal.variables, self.keeps_names);
         let (from, to) = direction.of(law.left, law.right);
-        let (keeps_names, store, mut matcher) = (self.keeps_names, self.store_mut(), Matcher::new(law));
-        matcher.keeps_names = keeps_names;
-        let matches = first.is_none_or(|first| matcher.bind(store, 0, first))
-            && matcher.against(store, from, term)
-            && target.is_none_or(|target| matcher.against(store, to, target));
-        let mut found = matches.then(|| matcher.into_match(store, variables))??;
-        let is_safe = found.is_certain && target.is_none() && is_unconditional(rule);
-        (is_safe || self.confirm(law, &mut found, direction, term, target)).then_some(found)
+        for attempt in 0..MAX_ATTEMPTS {
+            let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
+            (matcher.keeps_names, matcher.splits.attempt) = (keeps_names, attempt);
+            let matches = first.is_none_or(|first| matcher.bind(store, 0, first))
+                && matcher.against(store, from, term)
+                && target.is_none_or(|target| matcher.against(store, to, target));
+            let has_more = matcher.splits.has_more;
+            if matches && let Some(mut found) = matcher.into_match(store, variables) {
+                let is_safe = found.is_certain && target.is_none() && is_unconditional(rule);
+                if is_safe || self.confirm(law, &mut found, direction, term, target) {
+                    return Some(found);
+                }
+            }
+            if !has_more {
+                break;
+            }
+        }
+        None
     }
 
     /// Puts the instance to the kernel, with a fact for each of the rule's hypotheses.

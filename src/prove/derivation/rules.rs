@@ -44,7 +44,14 @@ rules! {
     Numerals "numerals" AddComm "add_comm" AddAssoc "add_assoc" AddZero "add_zero" AddRotate "add_rotate"
     NameNeed "name_need" NeedValue "need_value" NeedSwap "need_swap" NeedShare "need_share" NeedAlias "need_alias"
     Discard "discard" Copy "copy" SwapPure "swap" SwapChoice "swap'" SwapReaders "swap''"
-    KnownResult "known_result" BeforeOmega "before_omega" RunFirst "run_first"
+    KnownResult "known_result" ToDiverge "to_diverge" BeforeError "before_error" RunFirst "run_first"
+    NameNeedFailing "name_need'" NeedNever "need_never" SwapStore "swap'''"
+    ReadPrint "read_print" WritePrint "write_print" WriteDiverge "write_diverge" WriteError "write_error"
+    PrintText "print_text" ToFun "to_fun" ToWith "to_with"
+    StackTo "stack_to" StackNeed "stack_need" StackOmega "stack_omega" StackError "stack_error" StackPrint "stack_print"
+    StackRead "stack_read" StackWrite "stack_write" StackChoose "stack_choose" StackChangestk "stack_changestk"
+    ToLetstk "to_letstk" StackLetstk "stack_letstk" LetstkTail "letstk_tail" LetstkChoose "letstk_choose"
+    ChangestkTail "changestk_tail"
     OmegaAsTo "omega_as_to" ErrorAsTo "error_as_to"
 }
 

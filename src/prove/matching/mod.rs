@@ -1,5 +1,6 @@
 //! Second-order matching: the instance of a law under which its patterns are the given terms.
 
+mod special;
 mod type_bounds;
 #[cfg(test)]
 pub(crate) mod walk;
@@ -10,9 +11,10 @@ use crate::kernel::{
 };
 use crate::name::Name;
 use crate::stack::deep;
-use num_bigint::BigUint;
+
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+pub(super) use special::{Splits, around_hole, spelt};
 use type_bounds::{Stance, TypeBounds};
 
 pub(super) struct Matcher<'a> {
@@ -25,6 +27,7 @@ pub(super) struct Matcher<'a> {
     names: SmallVec<[(Name, Name); 4]>,
     pub(super) keeps_names: bool,
     seen: FxHashSet<(Term, Term, u32)>,
+    pub(super) splits: Splits,
 }
 
 pub(super) struct Match {
@@ -44,6 +47,7 @@ impl<'a> Matcher<'a> {
             names: SmallVec::new(),
             keeps_names: true,
             seen: FxHashSet::default(),
+            splits: Splits::default(),
         }
     }
 
@@ -54,7 +58,7 @@ impl<'a> Matcher<'a> {
     /// Completes the instance. A variable that occurs in neither side may stand for one of the claim's `variables`.
     #[inline]
     pub(super) fn into_match(mut self, store: &mut Store, variables: MetaRange) -> Option<Match> {
-        let mut is_certain = self.flexible.is_empty();
+        let mut is_certain = self.flexible.is_empty() && !self.splits.has_stack;
         while let Some(next) = self.flexible.iter().position(|&(pattern, ..)| self.has_bound_arguments(store, pattern))
         {
             let (pattern, term, depth) = self.flexible.remove(next);
@@ -67,6 +71,7 @@ impl<'a> Matcher<'a> {
             bodies.push(match self.bodies[position] {
                 Some(body) => body,
                 None if store.meta(variable).kind == MetaKind::Total => self.total(store)?,
+                None if store.meta(variable).kind == MetaKind::Spelling => self.spelling(store)?,
                 None if [self.law.left, self.law.right].iter().any(|&side| occurs(store, side, variable)) => {
                     return None;
                 }
@@ -118,6 +123,9 @@ impl<'a> Matcher<'a> {
 
     /// Matches the metavariable at `position`, applied as in `pattern`.
     fn take(&mut self, store: &mut Store, position: usize, pattern: Term, term: Term, depth: u32) -> bool {
+        if store.is_frame(pattern) {
+            return self.take_stack(store, position, pattern, term, depth);
+        }
         let Some(holes) = distinct_variables(store, pattern) else {
             self.flexible.push((pattern, term, depth));
             let variable = self.law.variables.get(position);
@@ -201,27 +209,23 @@ impl<'a> Matcher<'a> {
         }
         store.make(op, &children).ok()
     }
-
-    fn total(&self, store: &mut Store) -> Option<Term> {
-        let numerals = self
-            .law
-            .variables
-            .iter()
-            .zip(&self.bodies)
-            .filter(|&(variable, _)| store.meta(variable).kind == MetaKind::Numeral);
-        let total: BigUint = numerals.map(|(_, body)| store.number((*body)?)).sum::<Option<_>>()?;
-        store.make(Op::Number(Name::new(&total.to_string())), &[]).ok()
-    }
 }
 
 /// How many of a claim's variables are tried for a variable that a law does not use.
 const ATOMS: usize = 64;
 
 impl Match {
+    pub(super) fn of(instance: Instance) -> Self {
+        Self { instance, is_certain: false, names: SmallVec::new() }
+    }
+
     /// Widens the annotations on each body's holes to what the law may put in them.
     pub(super) fn widen_holes(&mut self, store: &mut Store, law: &Law) -> Option<()> {
         let keep = if law.origin == Origin::Shipped { Effects::NONE } else { store.top() };
         for (variable, body) in law.variables.iter().zip(&mut self.instance.bodies) {
+            if law.origin == Origin::Shipped && store.meta(variable).kind == MetaKind::Stack {
+                continue;
+            }
             let mut holes = Children::new();
             for (&hole, index) in store.meta(variable).holes.clone().iter().rev().zip(0..) {
                 let stated = store.substitute_types(hole, &law.types, &self.instance.types, keep).ok()?;

@@ -21,19 +21,19 @@ impl Normaliser<'_> {
 
     fn head_step(&mut self, term: Term) -> Proved {
         let op = self.op(term);
-        if !matches!(
-            op,
-            Op::To | Op::Apply | Op::First | Op::Second | Op::Force | Op::Fst | Op::Snd | Op::Case | Op::Need
-        ) {
+        if !matches!(op, Op::Force | Op::Fst | Op::Snd | Op::Case | Op::Need) && !self.store().is_frame(term) {
             return Ok(None);
         }
         let subject = self.child(term, 0);
         if op == Op::Need && !self.mentions(self.child(term, 1), 0) {
             return self.forward(Rule::NeedGc, term);
         }
-        if let Some(rule) = reduction(op, self.op(subject))
-            && let Some(step) = self.forward(rule, term)?
-        {
+        let step = match reduction(op, self.op(subject)) {
+            _ if let Op::Meta(_) = op => self.leave_stack(term)?,
+            Some(rule) => self.forward(rule, term)?,
+            None => None,
+        };
+        if let Some(step) = step {
             return Ok(Some(step));
         }
         let is_stuck = matches!(self.op(subject), Op::Var(..)) && op != Op::Case;

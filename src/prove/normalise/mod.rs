@@ -18,7 +18,7 @@ use term_map::TermMap;
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Mode {
     pub(super) principles: Principles,
-    /// Write a metavariable from sums to a sum as a table of its values.
+    /// Write a metavariable or a pure call from sums to a sum as a table of its values.
     pub(super) tabulate: bool,
 }
 

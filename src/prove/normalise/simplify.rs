@@ -16,6 +16,17 @@ impl Normaliser<'_> {
         {
             return Ok(Some(step));
         }
+        if self.store().is_frame(term)
+            && let Op::LetStack(_) = self.op(self.child(term, 0))
+            && let Some(step) = self.lift_letstk(term)?
+        {
+            return Ok(Some(step));
+        }
+        if self.mode.tabulate
+            && let Some(step) = self.tabulate(term)?
+        {
+            return Ok(Some(step));
+        }
         let store = self.store();
         let Some(&last) = store.children(term).last() else { return Ok(None) };
         let rules: &[Rule] = match (store.op(term), store.op(last)) {
@@ -24,10 +35,11 @@ impl Normaliser<'_> {
             (Op::Case, _) | (Op::Force, Op::Case) => return self.simplify_case(term),
             (Op::Add, _) => return self.simplify_sum(term),
             (Op::Read | Op::Write, _) => return self.simplify_store(term),
-            (Op::Meta(_), _) if self.mode.tabulate => return self.tabulate(term),
+            (Op::Meta(_), _) if store.is_frame(term) => return self.simplify_stack(term),
+            (Op::Print, _) => return self.simplify_print(term),
             (Op::Choose, _) => &[ChooseIdem],
-            (Op::LetStack(_), _) => &[LetstkUnused, LetstkLetstk, LetstkChangestk],
-            (Op::ChangeStack(_), _) => &[ChangestkLetstk, ChangestkChangestk],
+            (Op::LetStack(_), _) => return self.simplify_letstk(term),
+            (Op::ChangeStack(_), _) => return self.simplify_jump(term),
             _ if is_trivial(store, store.type_of(term)) => &[],
             (Op::Thunk, Op::Force) if suspended_arms(store, last).is_none() => &[EtaThunk],
             (Op::Lambda(from), Op::Apply) if self.takes_exactly(self.child(last, 0), from) => &[EtaFun],

@@ -2,7 +2,7 @@
 //! rewrites it outside the graph, where scope and types are checked, and joins the two.
 
 use super::language::{Graph, Node, Terms, join};
-use crate::kernel::{Children, Law, MetaId, MetaKind, Op, Sort, Store, Term, Type};
+use crate::kernel::{Children, Law, MetaId, MetaKind, Op, Origin, Sort, Store, Term, Type};
 use crate::prove::budget::Search;
 use crate::prove::compare::variants::Variant;
 use crate::prove::derivation::part::Part as _;
@@ -91,6 +91,11 @@ fn determines(store: &Store, law: &Law, from: Term, to: Term, given: Option<Meta
                 pending.extend(store.children(pattern));
                 continue;
             };
+            // The normaliser sees to the shipped laws of stacks, whose sides would match every term.
+            if store.is_frame(pattern) && law.origin != Origin::Shipped {
+                found.extend((!found.contains(&meta)).then_some(meta));
+                pending.extend(store.children(pattern));
+            }
             let is_known = |argument: &Term| {
                 law.variables.iter().all(|other| found.contains(&other) || !occurs(store, *argument, other))
             };

@@ -3,8 +3,12 @@
 //! The theories that need nothing more have only their rows in `normalise::head` and `normalise::simplify`.
 
 mod choice;
+mod control;
 mod nat;
 mod need;
 mod principles;
+mod print;
+mod reorder;
+mod stacks;
 mod state;
 mod sums;

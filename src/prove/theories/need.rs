@@ -1,8 +1,8 @@
 //! Need cells. Each sinks until it is run, dropped or escapes, and stays only where it escapes.
 
-use crate::kernel::{Op, Term};
+use crate::kernel::{Effects, Op, Store, Term, Type, TypeNode};
 use crate::prove::budget::Search;
-use crate::prove::compare::Comparer;
+use crate::prove::compare::{Comparer, MANAGEABLE};
 use crate::prove::derivation::part::Part;
 use crate::prove::derivation::rules::Rule;
 use crate::prove::derivation::rules::Rule::*;
@@ -36,10 +36,26 @@ impl Normaliser<'_> {
         }
         let rules: &[Rule] = match self.mode.principles {
             Principles::None => &[],
-            Principles::ByName => &[NeedAlias, NameNeed, NeedValue],
-            Principles::ByValue => &[NeedAlias, NeedValue, NameNeed],
+            Principles::ByName => &[NeedAlias, NameNeed, NameNeedFailing, NeedValue],
+            Principles::ByValue => &[NeedAlias, NeedValue, NameNeed, NameNeedFailing],
         };
-        self.forward_any(rules, term)
+        match self.forward_any(rules, term)? {
+            None if self.mode.principles != Principles::None => self.unshare_endless(term),
+            step => Ok(step),
+        }
+    }
+
+    /// Removes a cell whose computation never returns.
+    fn unshare_endless(&mut self, term: Term) -> Proved {
+        let content = self.child(term, 0);
+        let Some(stated) = as_endless(self.store_mut(), content) else { return Ok(None) };
+        let normal = self.normalise(stated)?;
+        if !self.store().alike(normal.term, content) {
+            return Ok(None);
+        }
+        let back = self.back(stated, normal)?;
+        let Some(restated) = self.inside(term, 0, back)? else { return Ok(None) };
+        self.forward(NeedNever, restated.term)?.map(|step| self.then(restated, step)).transpose()
     }
 
     #[inline(never)]
@@ -142,4 +158,35 @@ impl Comparer<'_> {
         }
         Ok(None)
     }
+}
+
+/// The computation as `M to z. absurd z`, if it is seen never to return.
+fn as_endless(store: &mut Store, term: Term) -> Option<Term> {
+    let endless = (store.size(term) <= MANAGEABLE).then(|| returning_nothing(store, term))??;
+    let (nothing, ty) =
+        (store.make(Op::Var(0, Type::EMPTY), &[]).ok()?, store.make_type(TypeNode::Thunk(store.type_of(term))).ok()?);
+    let rest = store.make(Op::Absurd(ty), &[nothing]).and_then(|absurd| store.make(Op::Force, &[absurd])).ok()?;
+    store.make(Op::To, &[endless, rest]).ok()
+}
+
+/// The same steps, at the type `F empty`.
+fn returning_nothing(store: &mut Store, term: Term) -> Option<Term> {
+    let (op, mut children) = store.open(term);
+    let ends = match op {
+        Op::Diverge(_) | Op::Error(_) => {
+            let ty = store.make_type(TypeNode::Returner(Effects::NONE, Type::EMPTY)).ok()?;
+            return store.make(op.annotated(ty), &children).ok();
+        }
+        Op::Force if let Op::Absurd(_) = store.op(children[0]) => {
+            return store.make(Op::Return, &[store.children(children[0])[0]]).ok();
+        }
+        Op::To | Op::Need | Op::Print | Op::Read | Op::Write | Op::Force | Op::Thunk => children.len() - 1,
+        Op::Case => 1,
+        Op::Choose => 0,
+        _ => return None,
+    };
+    for child in &mut children[ends..] {
+        *child = deep(|| returning_nothing(store, *child))?;
+    }
+    store.remake(term, op, &children).ok()
 }

@@ -1,17 +1,17 @@
 //! The store. Reads and writes are put in order, and compared by their effect.
 
-use crate::kernel::{Op, Term};
+use crate::kernel::{Effects, Op, Term, TypeNode};
 use crate::prove::compare::Comparer;
 use crate::prove::derivation::Proved;
 use crate::prove::derivation::part::Part;
 use crate::prove::derivation::rewrite::Direction;
 use crate::prove::derivation::rules::Rule;
 use crate::prove::derivation::rules::Rule::*;
-use crate::prove::normalise::Normaliser;
+use crate::prove::normalise::{Normaliser, Principles};
 use crate::prove::terms::inspected;
 
 impl Normaliser<'_> {
-    /// Reads come first, then tests and choices, then writes. Each kind is in the order of the cells.
+    /// Reads come first, then tests, choices and lines, then writes. Each kind is in the order of the cells.
     pub(in crate::prove) fn simplify_store(&mut self, term: Term) -> Proved {
         let is_read = self.op(term) == Op::Read;
         let rest = self.child(term, if is_read { 1 } else { 2 });
@@ -27,9 +27,25 @@ impl Normaliser<'_> {
             (false, Op::Write) if cell_of(rest) < cell_of(term) => &[WriteWriteSwap],
             (false, Op::Write) => &[WriteWrite],
             (false, Op::Choose) => &[WriteChoose],
+            (false, Op::Print) => &[WritePrint],
+            (false, Op::Diverge(_)) => &[WriteDiverge],
+            (false, Op::Error(_)) => &[WriteError],
+            (false, Op::To) if self.mode.principles != Principles::None => return self.delay_write(term),
             (false, _) => return inspected(self.store(), rest).map_or(Ok(None), |sum| self.split(term, sum)),
         };
         self.forward_any(rules, term)
+    }
+
+    /// Moves a write past a computation that does not use the store.
+    fn delay_write(&mut self, term: Term) -> Proved {
+        let (store, next) = (self.store(), self.child(self.child(term, 2), 0));
+        let uses_store =
+            |effects: Effects| effects & (Effects::READ | Effects::WRITE | Effects::CONTROL) != Effects::NONE;
+        if matches!(store.type_node(store.type_of(next)), TypeNode::Returner(effects, _) if uses_store(effects)) {
+            return Ok(None);
+        }
+        let Some(sequence) = self.as_sequence(term)? else { return Ok(None) };
+        self.forward(SwapStore, sequence.term)?.map(|step| self.then(sequence, step)).transpose()
     }
 }
 

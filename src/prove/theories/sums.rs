@@ -1,13 +1,14 @@
 //! Sums and `empty`: splitting into cases, and cases that cannot occur.
 
-use crate::kernel::{Op, Sort, Term, TypeNode};
+use crate::kernel::{Effects, Meta, Op, Sort, Store, Term, Type, TypeNode};
+use crate::prove::compare::MANAGEABLE;
 use crate::prove::derivation::part::Part;
 use crate::prove::derivation::rewrite::Direction;
 use crate::prove::derivation::rules::Rule;
 use crate::prove::derivation::rules::Rule::*;
 use crate::prove::derivation::{Derivation, Proved, Rewriting};
 use crate::prove::normalise::Normaliser;
-use crate::prove::terms::{absurdity, inspected, is_empty};
+use crate::prove::terms::{absurdity, inspected, is_empty, subterms};
 
 impl Derivation<'_> {
     /// Makes the term a `case` on `sum`, with what is known of `sum` put into each arm.
@@ -48,15 +49,13 @@ impl Derivation<'_> {
         self.between(from, to, right, |_, same, _| Ok(Some(Rewriting::at(same))))
     }
 
-    /// Whether the claim has a metavariable that `Mode::tabulate` would write out.
+    /// Whether the claim has something that `Mode::tabulate` would write out.
     pub(in crate::prove) fn has_tables(&self) -> bool {
-        let store = self.store();
-        let is_sum = |ty| matches!(store.type_node(ty), TypeNode::Sum(..));
-        self.goal
-            .variables
-            .iter()
-            .map(|meta| store.meta(meta))
-            .any(|meta| is_sum(meta.ty) && meta.holes.iter().any(|&hole| is_sum(hole)))
+        let (store, sides) = (self.store(), [self.goal.left, self.goal.right]);
+        let is_small = sides.iter().all(|&side| store.size(side) <= MANAGEABLE);
+        let is_table = |meta: &Meta| is_sum(store, meta.ty) && meta.holes.iter().any(|&hole| is_sum(store, hole));
+        self.goal.variables.iter().any(|meta| is_table(store.meta(meta)))
+            || (is_small && subterms(store, &sides).into_iter().any(|term| open_argument(store, term).is_some()))
     }
 }
 
@@ -102,11 +101,32 @@ impl Normaliser<'_> {
     }
 
     pub(in crate::prove) fn tabulate(&mut self, term: Term) -> Proved {
-        let store = self.store();
-        let is_sum = |term: Term| matches!(store.type_node(store.type_of(term)), TypeNode::Sum(..));
-        let is_open = |&argument: &Term| is_sum(argument) && !matches!(store.op(argument), Op::Inl(_) | Op::Inr(_));
-        let open = store.children(term).iter().copied().find(is_open).filter(|_| is_sum(term));
-        let sum = open.map(|argument| inspected(self.store(), argument).unwrap_or(argument));
+        let sum =
+            open_argument(self.store(), term).map(|argument| inspected(self.store(), argument).unwrap_or(argument));
         sum.map_or(Ok(None), |sum| self.split(term, sum))
     }
+}
+
+fn is_sum(store: &Store, ty: Type) -> bool {
+    matches!(store.type_node(ty), TypeNode::Sum(..))
+}
+
+/// Of a metavariable or a call that gives a sum, and the same one each time: an argument that is an unknown sum.
+fn open_argument(store: &Store, mut term: Term) -> Option<Term> {
+    let result = match store.type_node(store.type_of(term)) {
+        TypeNode::Returner(effects, result) if effects.within(Effects::DIVERGE | Effects::ERROR) => result,
+        _ => store.type_of(term),
+    };
+    let is_open = |&argument: &Term| {
+        is_sum(store, store.type_of(argument)) && !matches!(store.op(argument), Op::Inl(_) | Op::Inr(_))
+    };
+    while is_sum(store, result) {
+        match (store.op(term), store.children(term)) {
+            (Op::Meta(_), arguments) => return arguments.iter().copied().find(is_open),
+            (Op::Apply, &[_, argument]) if is_open(&argument) => return Some(argument),
+            (Op::Apply, &[function, _]) => term = function,
+            _ => break,
+        }
+    }
+    None
 }

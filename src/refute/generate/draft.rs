@@ -112,6 +112,11 @@ impl Scope {
         Self { outer: self.depth, inherited: self.depth, ..self }
     }
 
+    /// Under one more binder, whose variable is not offered.
+    pub(crate) fn past_binder(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
+    }
+
     pub(crate) fn distance(self, entry: Entry) -> Distance {
         match entry.level {
             level if level < self.outer => Distance::Outer,

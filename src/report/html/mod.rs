@@ -3,7 +3,7 @@
 use super::counterexample::{false_step, headings, parts, rows};
 use super::error_text;
 use super::human::{explanation, outcome_line, summary};
-use super::text::{counted, is_unprintable, plain, printable};
+use super::text::{counted, is_unprintable, listed, plain, printable};
 use crate::check::{
     ClaimReport, ExplainedStep, Proved, Refutation, Report, Statements, Unknown, Verdict, claim_statement,
 };
@@ -74,10 +74,13 @@ fn claim(report: &ClaimReport, declaration: Option<&Decl>, statements: &Statemen
             }
             @if let Some(about) = &report.about { p.note { code { (about) } } }
             @if let Some(statement) = statement { (code(&statement, None)) }
+            @if !report.words.is_empty() { ul.words { @for sentence in &report.words { li { (prose(sentence)) } } } }
+            @if !report.constants.is_empty() { p.note { "Constants: " code { (listed(&report.constants)) } } }
             @match &report.verdict {
                 Verdict::Proved(proved) => (proof(proved, &law)),
                 Verdict::Refuted(refutation) => (counterexample(report, refutation)),
                 Verdict::Unknown(unknown) => (undecided(unknown)),
+                Verdict::Assumed { .. } if !report.constants.is_empty() => p { "Assumed. It says what these constants mean." },
                 Verdict::Assumed { instances: 0 } => p { "Assumed. No instance of it was run." },
                 Verdict::Assumed { instances } => p { "Assumed. It showed no difference in " (counted(*instances, "instance")) "." },
                 Verdict::Evaluated(outcomes) => {
@@ -162,6 +165,7 @@ fn undecided(unknown: &Unknown) -> Markup {
             }
         }
         @if let Some(help) = &unknown.help { p.note { (prose(help)) } }
+        @if let Some(lemma) = &unknown.lemma { (code(lemma.trim_end(), None)) }
     }
 }
 

@@ -92,6 +92,7 @@ impl Typesetter {
             }
             Lexeme::Keyword if word == "_" => "\\_".into(),
             Lexeme::Keyword if word == "let!" => "\\ecbpvLet{!}".into(),
+            Lexeme::Keyword if !RESERVED.contains(&word) => format!("\\ecbpvKeyword{{{word}}}"),
             Lexeme::Keyword => format!("{{{}}}", keyword(word)),
             Lexeme::Number => word.into(),
             Lexeme::String => format!("\\text{{{}}}", code(word)),
@@ -110,7 +111,7 @@ impl<'a> Reading<'a> {
         }
         let ends_terms = usize::from(matches!(word, "," | "|" | "==" | "~="));
         self.bound.retain(|&(.., depth)| depth + ends_terms <= self.depth);
-        let ends_type = usize::from(matches!(word, "," | "." | "="));
+        let ends_type = usize::from(matches!(word, "," | "." | "=" | "<-"));
         self.in_type = self.in_type.filter(|&depth| depth + ends_type <= self.depth);
         match (lexeme, self.binder) {
             (Lexeme::Name, Some(binder))
@@ -140,7 +141,9 @@ fn keyword(word: &str) -> String {
 
 fn sign(sign: &str) -> String {
     let set = match sign {
-        "(" | ")" | "[" | "]" | "+" | "=" | ":" | "," | "." | "|" | ":=" | "@" => sign,
+        "(" | ")" | "[" | "]" | "+" | "=" | ":" | "," | "." | "|" | ":=" | "@" | ";" | "!" => sign,
+        "<-" => "\\leftarrow",
+        "-o" => "\\ecbpvLinear",
         "{" => "\\{",
         "}" => "\\}",
         "<" => "\\langle",
@@ -157,6 +160,9 @@ fn sign(sign: &str) -> String {
         "[]" => "\\ecbpvHole",
         "[[" => "\\ecbpvTranslateLeft",
         "]]" => "\\ecbpvTranslateRight",
+        _ if let Some(label) = sign.strip_prefix('#') => {
+            return format!("{{\\ecbpvProjection{{{}}}}}", name(label, false));
+        }
         _ => return format!("\\text{{{}}}", code(sign)),
     };
     // As an ordinary symbol, so that the printer's spaces are the only ones.

@@ -53,6 +53,10 @@ fn claim_text(report: &ClaimReport, declaration: Option<&DeclKind>) -> String {
             text.extend(explanation(report).map(|explanation| proof(&math, &explanation.steps)));
             let trusted: Vec<Name> = proved.principles.iter().chain(&proved.axioms).copied().collect();
             text.extend((!trusted.is_empty()).then(|| format!("\\ecbpvPart{{Trusts}} {}.\n", names(&trusted))));
+            text.extend(
+                (!report.constants.is_empty())
+                    .then(|| format!("\\ecbpvPart{{Constants}} {}.\n", names(&report.constants))),
+            );
         }
         Verdict::Refuted(refutation) => text += &counterexample(math, report, refutation),
         Verdict::Unknown(unknown) => text += &format!("\\ecbpvPart{{Undecided:}} {}.\n", prose(&unknown.reason)),
@@ -112,6 +116,9 @@ fn statement(math: &Typesetter, claim: &Claim) -> String {
 }
 
 fn equation(math: &Typesetter, left: &Expr, relation: Rel, right: &Expr) -> String {
+    if right.is_other_side() {
+        return chain(math, &[Link { relation: None, term: left, laws: Vec::new() }]);
+    }
     let [one, other] = [left, right].map(|side| print_expr(side, WIDTH));
     if one.len() + other.len() <= WIDTH + 12 && !one.contains('\n') && !other.contains('\n') {
         return format!("\\[ {} {} {} \\]\n", math.inline(&one), sign(relation), math.inline(&other));

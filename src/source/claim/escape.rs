@@ -6,7 +6,7 @@
 use super::statement::Chain;
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{Effectful, Former, Meta, Passing, Ty, World};
+use crate::source::language::{Effectful, Former, Meta, MetaKind, Passing, Ty, World};
 use crate::source::typing::Solved;
 use crate::stack::deep;
 use crate::syntax::{Diagnostic, TypeClass};
@@ -21,7 +21,7 @@ pub(crate) fn check_escapes(chain: &Chain, metas: &[Meta], world: &World) -> Sol
     let variables = metas[chain.variables.clone()].iter().map(|meta| (Some(meta), meta.types().collect()));
     let mut supplied: Vec<(Option<&Meta>, Vec<&Effectful>)> = variables.collect();
     chain.ty.iter().for_each(|typed| arguments(&typed.ty, &mut |argument| supplied.push((None, vec![argument]))));
-    for meta in metas {
+    for meta in metas.iter().filter(|meta| meta.kind != MetaKind::Context) {
         let Some(effects) =
             meta.holes.first().map(|(_, hole)| hole.effects).filter(|&effects| effects != Effects::NONE)
         else {

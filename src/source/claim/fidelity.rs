@@ -28,10 +28,12 @@ impl Fidelity<'_> {
             return Ok(());
         }
         for (written, widened) in chain.variables.clone().map(|meta| (&self.written[meta], &self.widened[meta])) {
-            let own = if written.kind == MetaKind::Expression { "expr" } else { "var" };
+            let own = if written.kind.is_whole() { "expr" } else { "var" };
             let is_kept = written.ty.effects == widened.ty.effects
                 && self.keeps(own, &written.ty, false)
-                && written.holes.iter().all(|(_, ty)| self.keeps("expr", ty, true));
+                && written.holes.iter().all(|(_, ty)| {
+                    self.keeps("expr", ty, true) && (written.kind != MetaKind::Context || self.keeps("expr", ty, false))
+                });
             if !is_kept {
                 return Err(self.assumes_more(chain, written.span, &format!("`{}`", written.name), &written.ty));
             }
@@ -50,7 +52,7 @@ impl Fidelity<'_> {
         let (strategy, top) = (self.strategy(), self.types.world.top());
         let variable = |position: usize| {
             let meta = &self.written[position];
-            let own = if meta.kind == MetaKind::Expression { "expr" } else { "var" };
+            let own = if meta.kind.is_whole() { "expr" } else { "var" };
             let is_lost =
                 !self.keeps(own, &meta.ty, true) || meta.holes.iter().any(|(_, hole)| !self.keeps("expr", hole, false));
             let mut keeps_some = |key, typed: &Effectful| {

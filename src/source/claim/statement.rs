@@ -55,6 +55,13 @@ impl Statement {
         if resolver.has_failed {
             return Err(resolver.errors);
         }
+        if let Some(context) = resolver.metas.iter().find(|meta| meta.kind == MetaKind::Context && !table.is_shipped())
+        {
+            let message = format!("`{}` need not translate an evaluation context to a stack", table.name);
+            let help =
+                format!("use a shipped translation, or write out the context that `{}` stands for", context.name);
+            return Err(vec![Diagnostic::new(context.span, message).help(help)]);
+        }
         let variable = resolver.metas.iter().find(|meta| meta.kind.is_variable());
         if let Some(variable) = variable.filter(|_| !table.types_every_variable()) {
             let message = format!(
@@ -75,6 +82,10 @@ impl Statement {
             })
         };
         inputs(self) == inputs(ends)
+    }
+
+    pub(crate) fn is_by_value(&self) -> bool {
+        self.table.strategy.by_value()
     }
 
     pub(crate) fn has_shipped_table(&self) -> bool {
@@ -164,6 +175,7 @@ impl Chain {
         let steps = steps.collect::<Rewritten<_>>()?;
         let claim = syntax::Claim {
             keyword: Keyword::Lemma,
+            synonym: None,
             name: self.name,
             translation: None,
             binders: labels,
@@ -213,6 +225,18 @@ impl Translator<'_> {
         let ident = |name| Ident { name, span: *span };
         let ty = match kind {
             MetaKind::Total => return Ok(None),
+            MetaKind::Context => {
+                let stack = syntax::TypeKind::Linear(
+                    self.types.judgement("expr", &holes[0].1)?,
+                    self.types.judgement("expr", ty)?,
+                );
+                return Ok(Some(Binder::variable(
+                    Role::Term,
+                    ident(*name),
+                    Vec::new(),
+                    Some(syntax::Type::new(*span, stack)),
+                )));
+            }
             MetaKind::Numeral => syntax::TypeKind::Nat.into(),
             MetaKind::Expression => self.types.judgement("expr", ty)?,
             MetaKind::Variable | MetaKind::Value => self.types.judgement("var", ty)?,
@@ -223,8 +247,8 @@ impl Translator<'_> {
         let key = if self.holes_take_variables { "var" } else { "expr" };
         let params =
             holes.iter().map(|(name, ty)| Ok(Param { name: ident(*name), ty: self.types.judgement(key, ty)? }));
-        let names = vec![(ident(*name), params.collect::<Rewritten<_>>()?)];
-        Ok(Some(Binder::Variables { role: if is_shared { Role::Need } else { Role::Term }, names, ty: Some(ty) }))
+        let role = if is_shared { Role::Need } else { Role::Term };
+        Ok(Some(Binder::variable(role, ident(*name), params.collect::<Rewritten<_>>()?, Some(ty))))
     }
 }
 
@@ -232,7 +256,7 @@ impl Resolver<'_> {
     fn chain(&mut self, name: Ident, binders: &[Binder], first: &Expr, steps: &[(Rel, &Expr)]) -> Chain {
         let (outer_names, start) = (self.names.clone(), self.metas.len());
         for binder in binders {
-            if let Binder::Variables { role, names, ty } = binder {
+            if let Binder::Variables { role, names, ty, .. } = binder {
                 names.iter().for_each(|(name, params)| self.declare(*role, *name, params, ty.as_ref()));
             }
         }
@@ -244,8 +268,8 @@ impl Resolver<'_> {
             Binder::Variables { .. } => None,
         });
         let premises = premises.collect();
-        let terms =
-            [first].into_iter().chain(steps.iter().map(|&(_, term)| term)).map(|term| self.term(term)).collect();
+        let first = Some(first).filter(|_| !steps[0].1.is_other_side());
+        let terms = first.into_iter().chain(steps.iter().map(|&(_, term)| term)).map(|term| self.term(term)).collect();
         self.names = outer_names;
         Chain {
             name,
@@ -258,7 +282,12 @@ impl Resolver<'_> {
     }
 
     fn declare(&mut self, role: Role, Ident { name, span }: Ident, params: &[Param], ty: Option<&syntax::Type>) {
+        let mut holes: Vec<_> = params.iter().map(|param| (param.name.name, self.of_variable(&param.ty))).collect();
         let (kind, ty) = match (role, ty) {
+            (Role::Term, Some(ty)) if let (syntax::TypeKind::Linear(takes, gives), []) = (ty.kind(), params) => {
+                holes.push((Name::new("[]"), self.effectful(takes)));
+                (MetaKind::Context, self.effectful(gives))
+            }
             (Role::Expr, Some(ty)) => (MetaKind::Expression, self.effectful(ty)),
             (Role::Term, Some(ty)) if params.is_empty() => (MetaKind::Variable, self.of_variable(ty)),
             _ => {
@@ -267,7 +296,6 @@ impl Resolver<'_> {
                 (MetaKind::Expression, Ty::Unit.with(Default::default()))
             }
         };
-        let holes = params.iter().map(|param| (param.name.name, self.of_variable(&param.ty))).collect();
         self.names.insert(name, Meaning::Meta(self.metas.len()));
         self.metas.push(Meta { name, span, kind, holes, ty });
     }

@@ -17,6 +17,8 @@ pub(crate) struct Meta {
 pub(crate) enum MetaKind {
     Expression,
     Variable,
+    /// An evaluation context of the strategy, with its one hole.
+    Context,
     /// Any value of the strategy. By value, an obligation speaks of it as a variable.
     Value,
     Numeral,
@@ -44,10 +46,15 @@ impl MetaKind {
     /// The name of the clause that translates such a metavariable, if it needs one.
     pub(crate) fn key(self) -> Option<&'static str> {
         match self {
-            Self::Expression => None,
+            Self::Expression | Self::Context => None,
             Self::Variable | Self::Value => Some("variable"),
             Self::Numeral | Self::Total => Some("numeral"),
         }
+    }
+
+    /// Whether a use of it is an expression that is translated as it stands.
+    pub(crate) fn is_whole(self) -> bool {
+        self.key().is_none()
     }
 
     pub(crate) fn is_variable(self) -> bool {

@@ -19,6 +19,11 @@ pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnos
         &ExprKind::Var(name) => return Ok(Outline::Named(Ident { name, span: expr.span() }, Vec::new())),
         ExprKind::Fill(name, arguments) => return Ok(Outline::Named(*name, arguments.iter().collect())),
         ExprKind::Ascribe(inner, ty) => return Ok(Outline::Ascribed(inner, ty)),
+        ExprKind::Spelt(_, inner) if matches!(inner.kind(), ExprKind::Bind(..)) => {
+            return foreign("the pattern `()`", "write `_`, or `e1; e2`");
+        }
+        ExprKind::Spelt(_, inner) | ExprKind::Implied(inner) => return outline(inner, in_rule),
+        ExprKind::OtherSide => return foreign("a named property", "write its equation"),
         ExprKind::Unit => (Form::Unit, vec![], vec![]),
         ExprKind::Bool(truth) => (Form::Bool(*truth), vec![], vec![]),
         ExprKind::Number(number) => (Form::Number(number.clone()), vec![], vec![]),
@@ -33,7 +38,7 @@ pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnos
         ExprKind::Bind(binding, bound, bind, body) => {
             let form = match binding {
                 Binding::LetBe | Binding::LetIn => Form::Let,
-                Binding::LetStrict => Form::LetStrict,
+                Binding::LetStrict | Binding::Then(_) => Form::LetStrict,
                 Binding::To if in_rule => Form::Then,
                 Binding::To => return foreign("`to`", "write `let! x = e1 in e2`"),
                 Binding::Need | Binding::Name => return foreign("this binding", "write `let x = e1 in e2`"),
@@ -62,7 +67,7 @@ pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnos
             return foreign(&word, "leave it out: the translation puts in `return`, `thunk` and `force`");
         }
         ExprKind::Apply(..) => return foreign("`` ` ``", "write the function first, as in `f x`"),
-        ExprKind::Project(..) | ExprKind::Both(..) | ExprKind::Top => {
+        ExprKind::Project(..) | ExprKind::Both(..) | ExprKind::Top | ExprKind::Record(_) | ExprKind::Select(..) => {
             return foreign("a pair of computations", "write `(e1, e2)`, `fst e` and `snd e`");
         }
         ExprKind::Translate(..) => return foreign("`[[ ]]`", "write the expression itself"),

@@ -9,8 +9,11 @@ use crate::elaborate::{Errors, Theory, View, show_type};
 use crate::kernel::{Effects, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{self, Bind, Diagnostic, Expr, Ident, Span, TypeClass, TypeKind};
+use crate::syntax::{self, Bind, Diagnostic, Expr, Fix, Ident, Span, TypeClass, TypeKind};
 use rustc_hash::FxHashMap;
+
+/// More errors than this in one declaration are mostly echoes.
+const MAX_UNBOUND: usize = 20;
 
 /// The declarations that a source expression is read against.
 #[derive(Clone, Copy)]
@@ -129,7 +132,11 @@ impl<'a> Resolver<'a> {
                         "a source claim binds it with `({name} : A)` or `(expr {name} : A)`; a `def` is not source"
                     ));
                 let known = self.names.keys().map(|name| name.as_str()).chain(["true", "false"]);
-                self.fail(if name.as_str().chars().count() > 1 { error.suggest(name.as_str(), known) } else { error });
+                let error = if name.as_str().chars().count() > 1 { error.suggest(name.as_str(), known) } else { error };
+                if self.errors.iter().all(|earlier| earlier.message != error.message) && self.errors.len() < MAX_UNBOUND
+                {
+                    self.fail(error.fix(Fix::Foreign));
+                }
                 return Form::Unit;
             }
         };
@@ -162,7 +169,11 @@ impl<'a> Resolver<'a> {
         let Some(Surroundings { view, world, .. }) = self.surroundings else { return };
         if let Some(theory) = Theory::of(form.effect().without(world.top())).map(Theory::name) {
             let message = format!("this needs the theory `{theory}`, which is not in use");
-            self.fail(Diagnostic::new(span, message).help(format!("add `use {theory}` at the top of the file")));
+            self.fail(
+                Diagnostic::new(span, message)
+                    .help(format!("add `use {theory}` at the top of the file"))
+                    .fix(Fix::Use(theory)),
+            );
         } else if let &(Form::Read(cell) | Form::Write(cell)) = form
             && world.cell_position(cell).is_none()
         {
@@ -191,7 +202,7 @@ impl<'a> Resolver<'a> {
         let mut formed =
             |former, first, second| Ok::<_, Errors>(Ty::formed(self.passing, former, [read(first)?, read(second)?]));
         let read = match ty.kind() {
-            TypeKind::Unit => Ty::Unit,
+            TypeKind::Unit | TypeKind::One => Ty::Unit,
             TypeKind::Bool => Ty::Bool,
             TypeKind::Nat => Ty::Nat,
             TypeKind::Function(from, to) => formed(Former::Function, from, to)?,
@@ -228,6 +239,7 @@ impl<'a> Resolver<'a> {
                 let error = Diagnostic::new(place, format!("`{name}` is a computation type"));
                 Err(vec![error.help("declare a source type with `type`")])
             }
+            (_, Some((_, TypeClass::Failing))) => Err(not_a_source_type(place, "quiet<error>")),
             (_, Some((name, class))) => Ok(Ty::Abstract(name, class)),
             _ => Err(not_a_source_type(place, &show_type(store, &world.language.algebra, ty))),
         }

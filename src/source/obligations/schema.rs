@@ -145,7 +145,7 @@ impl Schema {
             let content =
                 world.cell_position(Name::new(label)).map(|cell| world.cells[cell].ty.clone().with(world.top()));
             let ty = content.map(|content| surface_type(&content, world, Passing::Name));
-            Binder::Variables { role, names: vec![(Ident { name: schema_name(label), ..claim }, Vec::new())], ty }
+            Binder::variable(role, Ident { name: schema_name(label), ..claim }, Vec::new(), ty)
         };
         labels.into_iter().map(binder).collect()
     }

@@ -56,7 +56,9 @@ impl Statement {
             let [left, right] = programs
                 .each_ref()
                 .map(|program| evaluate(&world, strategy, program, &mut { FUEL }, &mut Whole(&world, None)));
-            left.is_ok()
+            let mut bodies = instance.metas.iter().zip(&instance.bodies);
+            bodies.all(|(meta, body)| meta.kind != MetaKind::Context || strategy.is_context(body))
+                && left.is_ok()
                 && right.is_ok()
                 && left != right
                 && is_covered(&programs, &self.table)
@@ -185,8 +187,11 @@ fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
     let terms = instance.metas.iter().zip(&instance.bodies).map(|(meta, body)| {
         let holes: Vec<Name> = meta.holes.iter().map(|&(name, _)| name).collect();
         let fillers: Vec<Expr> = holes.iter().map(|&hole| ExprKind::Var(hole).into()).collect();
-        let head =
-            if holes.is_empty() { ExprKind::Var(meta.name) } else { ExprKind::Fill(Ident::new(meta.name), fillers) };
+        let head = if holes.is_empty() || meta.kind == MetaKind::Context {
+            ExprKind::Var(meta.name)
+        } else {
+            ExprKind::Fill(Ident::new(meta.name), fillers)
+        };
         (head.into(), surface(body, &instance.metas, &holes))
     });
     let programs = problem.programs(instance);

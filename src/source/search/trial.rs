@@ -161,7 +161,7 @@ impl<'a> Trial<'a> {
     fn finish(&mut self, term: &Term) -> Term {
         let &Form::Hole(hole) = term.form() else { return term.map(|child, _| self.finish(child)) };
         let (place, filling) = self.holes[hole].clone();
-        if let Some(filling) = filling {
+        if let Some(filling) = filling.or_else(|| self.is_context(hole).then(|| self.hole(hole))?) {
             return self.finish(&filling);
         }
         let value = place.wanted.ty.least_value();
@@ -174,6 +174,10 @@ impl<'a> Trial<'a> {
             Some(form) => form.leaf(),
             None => value,
         }
+    }
+
+    fn is_context(&self, hole: usize) -> bool {
+        self.problem.metas.get(hole).is_some_and(|meta| meta.kind == MetaKind::Context)
     }
 
     fn is_numeral(&self, hole: usize) -> bool {
@@ -194,6 +198,11 @@ impl<'a> Trial<'a> {
         let place = self.holes[hole].0.clone();
         if self.is_numeral(hole) {
             return self.constant(&Ty::Nat);
+        }
+        if self.is_context(hole) {
+            // The hole stands only at the head, so what follows is not offered it.
+            let hidden = Place { scope: vec![(Ty::Unit.with(Effects::NONE), true)], ..place.clone() };
+            return self.use_variable(&hidden, Form::Var(0).leaf(), &place.scope[0]);
         }
         // A context that never runs its hole sees nothing. By value the `let` has run it.
         if hole == self.metas.len() - 1 && !self.by_value() {

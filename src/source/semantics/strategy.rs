@@ -1,7 +1,7 @@
 //! Strategies as data, read from `axioms/strategies.txt`.
 
 use crate::name::Name;
-use crate::source::language::{Form, Passing, patterns};
+use crate::source::language::{Form, Passing, Term, patterns};
 use crate::syntax::Side;
 use std::sync::LazyLock;
 
@@ -65,6 +65,18 @@ impl Strategy {
 
     pub(crate) fn runs(&self, form: &Form, position: usize) -> bool {
         self.turn(form, position).is_some()
+    }
+
+    /// Whether the term is an evaluation context whose hole is the variable at index 0.
+    pub(crate) fn is_context(&self, term: &Term) -> bool {
+        let (mut place, is_value) =
+            (term, |term: &Term| matches!(term.form(), Form::Unit | Form::Bool(_) | Form::Number(_) | Form::Lambda));
+        while *place.form() != Form::Var(0) {
+            let mut operands = self.order(place.form()).iter().map(|&position| place.child(position.into()));
+            let Some(next) = operands.find(|&operand| !is_value(operand)) else { return false };
+            place = next;
+        }
+        term.uses(0) == 1
     }
 
     /// Whether only a projection runs a pair, as in Levy's call-by-name.

@@ -147,9 +147,12 @@ impl Rewrite for Site<'_, '_> {
     /// A clause stands for terms of every type, so it can name only a type that has no parts.
     fn ty(&mut self, ty: &syntax::Type) -> Rewritten<syntax::Type> {
         match ty.kind() {
-            kind @ (TypeKind::Unit | TypeKind::Bool | TypeKind::Nat | TypeKind::Empty) => {
-                Ok(syntax::Type::new(self.place(ty.span()), kind.clone()))
-            }
+            kind @ (TypeKind::Unit
+            | TypeKind::Bool
+            | TypeKind::Nat
+            | TypeKind::Empty
+            | TypeKind::One
+            | TypeKind::Zero) => Ok(syntax::Type::new(self.place(ty.span()), kind.clone())),
             _ => {
                 Err(self.fault(ty.span(), "the types in a clause's term are inferred".into(), "remove this annotation"))
             }

@@ -97,7 +97,15 @@ fn keeps_variance(ty: &syntax::Type, place: Option<bool>, is_input: &dyn Fn(Name
         }
         TypeKind::Thunk(inner) | TypeKind::Returner(None, inner) | TypeKind::Translate(inner) => part(inner, place),
         TypeKind::Stack(inner) => part(inner, None),
-        TypeKind::Unit | TypeKind::Empty | TypeKind::Bool | TypeKind::Nat | TypeKind::Top => true,
+        TypeKind::Unit
+        | TypeKind::Empty
+        | TypeKind::Bool
+        | TypeKind::Nat
+        | TypeKind::Top
+        | TypeKind::One
+        | TypeKind::Zero => true,
+        TypeKind::Record(fields) => fields.iter().all(|(_, field)| part(field, place)),
+        TypeKind::Labels(_) | TypeKind::Linear(..) => false,
     }
 }
 

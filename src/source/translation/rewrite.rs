@@ -40,7 +40,9 @@ pub(crate) trait Rewrite: Sized {
     fn parts(&mut self, expr: &Expr) -> Rewritten<ExprKind> {
         use ExprKind::*;
         Ok(match expr.kind() {
-            Var(_) | Number(_) | Bool(_) | Unit | Top | Diverge | Elided | Translate(..) => expr.kind().clone(),
+            Var(_) | Number(_) | Bool(_) | Unit | Top | Diverge | Elided | OtherSide | Translate(..) => {
+                expr.kind().clone()
+            }
             Fill(name, fillers) => {
                 Fill(*name, fillers.iter().map(|filler| self.expr(filler)).collect::<Rewritten<_>>()?)
             }
@@ -53,6 +55,12 @@ pub(crate) trait Rewrite: Sized {
             Project(target, side, order) => Project(self.expr(target)?, *side, *order),
             Prefix(prefix, operand) => Prefix(*prefix, self.expr(operand)?),
             Marked(inner) => Marked(self.expr(inner)?),
+            Spelt(spelling, inner) => Spelt(*spelling, self.expr(inner)?),
+            Implied(value) => Implied(self.expr(value)?),
+            Select(target, label, order) => Select(self.expr(target)?, *label, *order),
+            Record(fields) => {
+                Record(fields.iter().map(|(label, body)| Ok((*label, self.expr(body)?))).collect::<Rewritten<_>>()?)
+            }
             Ascribe(inner, ty) => Ascribe(self.expr(inner)?, self.ty(ty)?),
             If(test, when_true, when_false) => If(self.expr(test)?, self.expr(when_true)?, self.expr(when_false)?),
             Error(name) => Error(self.error_name(*name)?),

@@ -127,7 +127,7 @@ impl Table {
             Clause::Variable(pattern, body) => ("var", vec![pattern], pattern, body),
             Clause::Type(pattern, body) => {
                 let (key, parts) = match pattern.kind() {
-                    TypeKind::Unit => ("unit", vec![]),
+                    TypeKind::Unit | TypeKind::One => ("unit", vec![]),
                     TypeKind::Bool => ("bool", vec![]),
                     TypeKind::Nat => ("nat", vec![]),
                     TypeKind::Function(from, to) => ("A -> B", vec![from, to]),
@@ -156,6 +156,7 @@ pub(crate) fn is_computation(ty: &syntax::Type, otherwise: bool) -> bool {
         TypeKind::Returner(..)
         | TypeKind::Function(..)
         | TypeKind::With(..)
+        | TypeKind::Record(_)
         | TypeKind::Top
         | TypeKind::Effectful(..) => true,
         TypeKind::Named(_) | TypeKind::Translate(_) => otherwise,

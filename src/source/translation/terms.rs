@@ -90,7 +90,7 @@ impl<'a> Translator<'a> {
                 }
             },
             &Form::Meta(meta) => match self.metas[meta].kind {
-                MetaKind::Expression => return self.filled(self.metas[meta].name, term.children()),
+                MetaKind::Expression | MetaKind::Context => return self.filled(self.metas[meta].name, term.children()),
                 MetaKind::Variable | MetaKind::Value => ("variable", Some(ExprKind::Var(self.metas[meta].name))),
                 MetaKind::Numeral => ("numeral", Some(ExprKind::Var(self.metas[meta].name))),
                 MetaKind::Total => ("numeral", self.total()),

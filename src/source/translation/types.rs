@@ -110,6 +110,10 @@ impl TypeTranslator<'_> {
                 return self.ty(&parts[position].ty, first);
             }
             TypeKind::Named(_) => return Err(self.not_a_part(body).into()),
+            TypeKind::Record(fields) => {
+                let fields = fields.iter().map(|(label, part)| Ok((*label, inner(part, first)?)));
+                TypeKind::Record(fields.collect::<Rewritten<_>>()?)
+            }
             constant => constant.clone(),
         };
         Ok(syntax::Type::new(self.place, kind))

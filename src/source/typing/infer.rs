@@ -137,7 +137,7 @@ impl<'a> Inference<'a> {
     /// That effect then shows in `e`, and must fit every function type under which `e` might use the hole.
     fn signature(&mut self, position: usize, meta: &Meta) -> Vec<Typed> {
         let mut signature: Vec<Typed> = meta.types().map(|typed| self.constraints.known(typed)).collect();
-        if self.strategy.by_value() && !meta.holes.is_empty() {
+        if self.strategy.by_value() && !meta.holes.is_empty() && meta.kind != MetaKind::Context {
             let mut allowed = self.world.top();
             for typed in meta.types() {
                 typed.ty.walk(&mut |ty| {

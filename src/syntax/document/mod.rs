@@ -79,11 +79,11 @@ impl Blocks {
 
     pub(crate) fn contents(&self, text: &str) -> Contents {
         let mut contents = Contents::default();
-        for token in tokenize(&self.script(text)) {
+        for token in tokenize(&self.script(text)).0 {
             match token.kind {
                 Kind::Use => contents.has_use = true,
                 Kind::Import => contents.has_import = true,
-                Kind::Lemma | Kind::Refute | Kind::Axiom | Kind::Eval | Kind::Sound | Kind::Agree => {
+                Kind::Lemma | Kind::Theorem | Kind::Refute | Kind::Axiom | Kind::Eval | Kind::Sound | Kind::Agree => {
                     contents.has_claims = true
                 }
                 _ => {}

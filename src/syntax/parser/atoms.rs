@@ -1,6 +1,7 @@
 //! The terms that need no parentheses as arguments.
 
 use super::{Parsed, Parser};
+use crate::name::Name;
 use crate::syntax::token::Kind;
 use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, MAX_NUMERAL_DIGITS, Span};
 
@@ -10,7 +11,7 @@ impl Parser<'_> {
             return self.unparenthesised();
         }
         let start = self.advance();
-        let first = self.term()?;
+        let first = self.enclosed()?;
         if self.eat(Kind::CloseParen) { Ok(first) } else { self.tuple_or_ascription(start, first) }
     }
 
@@ -29,7 +30,7 @@ impl Parser<'_> {
 
     fn components(&mut self) -> Parsed<Expr> {
         let start = self.token().span;
-        let first = self.term()?;
+        let first = self.enclosed()?;
         if !self.eat(Kind::Comma) {
             return Ok(first);
         }
@@ -48,21 +49,23 @@ impl Parser<'_> {
             Kind::Diverge => self.constant(1, ExprKind::Diverge),
             Kind::OpenParen => self.constant(2, ExprKind::Unit),
             Kind::OpenAngle if self.peek_at(1) == Kind::CloseAngle => self.constant(2, ExprKind::Top),
+            Kind::OpenAngle if self.at_record(Kind::Dot) => ExprKind::Record(self.fields(Kind::Dot, Self::enclosed)?),
             Kind::OpenAngle => {
                 self.advance();
-                let first = self.term()?;
+                let first = self.enclosed()?;
                 self.close(Kind::Comma, "`,` and a second computation", start)?;
-                let second = self.term()?;
+                let second = self.enclosed()?;
                 self.close(Kind::CloseAngle, "`>`", start)?;
                 ExprKind::Both(first, second)
             }
-            Kind::Case => self.case()?,
+            Kind::Case | Kind::Match => self.case()?,
+            Kind::Bang => self.content()?,
             Kind::Choose => {
                 self.advance();
                 let opener = self.expect(Kind::OpenBrace, "`{`")?;
-                let first = self.term()?;
+                let first = self.enclosed()?;
                 self.close(Kind::Bar, "`|` and a second choice", opener)?;
-                let second = self.term()?;
+                let second = self.enclosed()?;
                 self.close(Kind::CloseBrace, "`}`", opener)?;
                 ExprKind::Choose(first, second)
             }
@@ -85,7 +88,7 @@ impl Parser<'_> {
             return Ok(ExprKind::Var(name.name));
         }
         let opener = self.advance();
-        let arguments = self.separated(Kind::Comma, Self::term)?;
+        let arguments = self.separated(Kind::Comma, Self::enclosed)?;
         self.close(Kind::CloseBracket, "`,` or `]`", opener)?;
         Ok(ExprKind::Fill(name, arguments))
     }
@@ -99,35 +102,21 @@ impl Parser<'_> {
         })
     }
 
-    fn case(&mut self) -> Parsed<ExprKind> {
-        self.advance();
-        let inspected = self.term()?;
-        self.expect(Kind::Of, "`of`")?;
-        let opener = self.expect(Kind::OpenBrace, "`{`")?;
-        let kind = if self.eat(Kind::OpenParen) {
-            let first = self.bind()?;
-            self.expect(Kind::Comma, "`,`")?;
-            let second = self.bind()?;
-            self.expect(Kind::CloseParen, "`)` after the pair's two variables")?;
-            self.expect(Kind::Dot, "`.` after the pattern")?;
-            ExprKind::Unpair(inspected, Box::new([first, second]), self.term()?)
-        } else {
-            let left = self.arm(Kind::Inl, "`inl x.` or `(x, y).`")?;
-            self.close(Kind::Bar, "`|` and the `inr` arm", opener)?;
-            ExprKind::Case(inspected, Box::new([left, self.arm(Kind::Inr, "`inr`")?]))
-        };
-        self.close(Kind::CloseBrace, "`}`", opener)?;
-        Ok(kind)
-    }
-
-    fn arm(&mut self, constructor: Kind, expected: &str) -> Parsed<(Bind, Expr)> {
-        self.expect(constructor, expected)?;
-        Ok((self.bind_and_dot()?, self.term()?))
+    /// `!c`
+    fn content(&mut self) -> Parsed<ExprKind> {
+        let (start, cell) = (self.advance(), self.name("a cell's name")?);
+        let (span, name) = (self.since(start), Name::new("x"));
+        let content = Expr::new(cell.span, ExprKind::Var(name));
+        Ok(ExprKind::Read(
+            cell,
+            Bind { name: Some(name), span: cell.span, ty: None },
+            Expr::new(span, ExprKind::Implied(content)),
+        ))
     }
 
     fn translated(&mut self) -> Parsed<ExprKind> {
         let opener = self.open_double()?;
-        let source = self.term()?;
+        let source = self.enclosed()?;
         self.close_double(opener)?;
         if self.in_clause && self.peek() != Kind::At {
             return Ok(ExprKind::Translate(source, None));

@@ -67,7 +67,7 @@ impl Parser<'_> {
             let pattern = self.term()?;
             self.close_double(opener)?;
             self.expect(Kind::Is, "`=`")?;
-            return Ok(Clause::Term(pattern, self.term()?));
+            return Ok(Clause::Term(pattern, self.with_semicolons(true, Self::term)?));
         }
         let clause = if self.eat_word("expr") {
             Clause::Expression

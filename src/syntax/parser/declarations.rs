@@ -1,28 +1,27 @@
-//! Declarations, and the binders and chains of claims.
+//! Declarations.
 
 use super::types::TYPE_WORDS;
 use super::{Failed, Parsed, Parser};
 use crate::syntax::token::Kind;
-use crate::syntax::{
-    Binder, Claim, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_HYPOTHESIS_NESTING, MAX_SYNTAX_ERRORS, Reason, Rel,
-    Role, Step, TypeClass,
-};
+use crate::syntax::{Claim, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_SYNTAX_ERRORS, TypeClass};
 
 impl Parser<'_> {
     pub(super) fn script(&mut self) -> Vec<Decl> {
         let mut declarations = Vec::new();
         while self.peek() != Kind::End {
             let (first, start) = (self.next, self.token().span);
-            if self.errors.len() == MAX_SYNTAX_ERRORS {
+            if self.errors.len() >= MAX_SYNTAX_ERRORS {
                 let message =
                     format!("the limit of {MAX_SYNTAX_ERRORS} syntax errors is reached; the rest is not read");
                 self.fail(Diagnostic::new(start, message));
                 break;
             }
             let kind = self.whole_declaration().unwrap_or_else(|Failed| {
-                self.next = self.next.max(first + 1);
+                let stuck = self.next;
+                self.next = stuck.max(first + 1);
                 self.recover();
-                DeclKind::Broken(self.declared_name(first))
+                self.repair(first..self.next, stuck);
+                DeclKind::Broken(self.declared_names(first))
             });
             declarations.push(Decl { span: self.since(start), kind });
         }
@@ -34,10 +33,16 @@ impl Parser<'_> {
         if matches!(self.peek(), Kind::Need | Kind::ByName) { self.word(expected) } else { self.name(expected) }
     }
 
-    fn declared_name(&self, first: usize) -> Option<Ident> {
-        let (keyword, name) = (self.tokens[first].kind, self.tokens[first + 1]);
-        let declares = keyword.starts_declaration() && !matches!(keyword, Kind::Use | Kind::Sound | Kind::Agree);
-        Some(Ident { name: name.word.filter(|_| declares && name.kind == Kind::Name)?, span: name.span })
+    /// Those of the broken declaration that has just been passed over.
+    fn declared_names(&self, first: usize) -> Vec<Ident> {
+        let count = match self.tokens[first].kind {
+            Kind::Use | Kind::Sound | Kind::Agree => 0,
+            Kind::Type | Kind::Ctype | Kind::Const => usize::MAX,
+            keyword => usize::from(keyword.starts_declaration()),
+        };
+        let listed = self.tokens[first + 1..self.next].iter().take(count);
+        let names = listed.filter(|token| token.kind != Kind::Comma).take_while(|token| token.kind == Kind::Name);
+        names.filter_map(|token| Some(Ident { name: token.word?, span: token.span })).collect()
     }
 
     fn whole_declaration(&mut self) -> Parsed<DeclKind> {
@@ -53,7 +58,7 @@ impl Parser<'_> {
     }
 
     fn declaration(&mut self) -> Parsed<DeclKind> {
-        let keyword = self.peek();
+        let (keyword, word) = (self.peek(), self.token().word);
         self.advance();
         Ok(match keyword {
             Kind::Use => DeclKind::Use(self.separated(Kind::Comma, |parser| parser.word("a theory's name"))?),
@@ -74,9 +79,20 @@ impl Parser<'_> {
                 self.expect(Kind::Is, "`=` and the definition's body")?;
                 DeclKind::Def { name, params, ty, body: self.term()? }
             }
-            Kind::Lemma => self.claim(Keyword::Lemma)?,
-            Kind::Refute => self.claim(Keyword::Refute)?,
-            Kind::Axiom => self.claim(Keyword::Axiom)?,
+            Kind::Const => {
+                let names =
+                    self.separated(Kind::Comma, |parser| parser.names_with_params("a constant's name"))?.concat();
+                self.expect(Kind::Colon, "`:` and the constant's type")?;
+                DeclKind::Const { names, ty: self.ty()? }
+            }
+            Kind::Prop => {
+                let name = self.name("the property's name")?;
+                DeclKind::Property(self.params()?, self.statement(name)?)
+            }
+            Kind::Lemma => DeclKind::Claim(self.claim(Keyword::Lemma)?),
+            Kind::Theorem => DeclKind::Claim(Claim { synonym: word, ..self.claim(Keyword::Lemma)? }),
+            Kind::Refute => DeclKind::Claim(self.claim(Keyword::Refute)?),
+            Kind::Axiom => DeclKind::Claim(self.claim(Keyword::Axiom)?),
             Kind::Eval => {
                 let name = self.name("a name for the `eval`")?;
                 let translation = self.in_translation()?;
@@ -106,118 +122,26 @@ impl Parser<'_> {
         } else if self.eat_word("ground") {
             TypeClass::Ground
         } else if self.eat_word("quiet") {
-            TypeClass::Quiet
+            self.quiet_class()?
         } else {
             return Err(self.unexpected("`ground` or `quiet`"));
         };
         Ok(DeclKind::Abstract(names, class))
     }
 
+    fn quiet_class(&mut self) -> Parsed<TypeClass> {
+        if !self.eat(Kind::OpenAngle) {
+            return Ok(TypeClass::Quiet);
+        }
+        self.expect(Kind::Error, "`error`")?;
+        self.expect(Kind::CloseAngle, "`>`").map(|_| TypeClass::Failing)
+    }
+
     fn names(&mut self, expected: &str) -> Parsed<Vec<Ident>> {
         let mut names = vec![self.name(expected)?];
-        while self.peek() == Kind::Name {
+        while self.peek() == Kind::Name || self.eat(Kind::Comma) {
             names.push(self.name(expected)?);
         }
         Ok(names)
-    }
-
-    fn in_translation(&mut self) -> Parsed<Option<Ident>> {
-        self.eat(Kind::In).then(|| self.translation_name()).transpose()
-    }
-
-    fn claim(&mut self, keyword: Keyword) -> Parsed<DeclKind> {
-        let name = self.name("the claim's name")?;
-        let translation = self.in_translation()?;
-        let binders = self.binders()?;
-        let first = self.term()?;
-        let mut steps = vec![self.step()?];
-        while matches!(self.peek(), Kind::Equal | Kind::Equivalent) {
-            steps.push(self.step()?);
-        }
-        Ok(DeclKind::Claim(Claim { keyword, name, translation, binders, first, steps }))
-    }
-
-    fn step(&mut self) -> Parsed<Step> {
-        let relation = self.relation()?;
-        let term = self.term()?;
-        let laws = |parser: &mut Self| parser.separated(Kind::Comma, |parser| parser.name("a law's or a lemma's name"));
-        let reason = if self.eat(Kind::By) {
-            Reason::By(laws(self)?)
-        } else if self.eat(Kind::Using) {
-            Reason::Using(laws(self)?)
-        } else {
-            Reason::Bare
-        };
-        Ok(Step { relation, term, reason })
-    }
-
-    fn relation(&mut self) -> Parsed<Rel> {
-        if self.eat(Kind::Equal) {
-            return Ok(Rel::Equal);
-        }
-        self.expect(Kind::Equivalent, "`==` or `~=`").map(|_| Rel::Equivalent)
-    }
-
-    /// The binders of a claim or a hypothesis, and the `:` after them.
-    pub(super) fn binders(&mut self) -> Parsed<Vec<Binder>> {
-        let mut binders = Vec::new();
-        while self.peek() == Kind::OpenParen {
-            let opener = self.advance();
-            binders.push(self.nested(Self::binder)?);
-            self.close(Kind::CloseParen, "`)`", opener)?;
-        }
-        self.expect(Kind::Colon, "a binder such as `(x : A)`, or `:` and the statement")?;
-        Ok(binders)
-    }
-
-    fn binder(&mut self) -> Parsed<Binder> {
-        if self.peek_at(1) == Kind::Name && self.eat_word("given") {
-            if self.depth > MAX_HYPOTHESIS_NESTING {
-                let message = format!("hypotheses nest deeper here than the limit of {MAX_HYPOTHESIS_NESTING}");
-                return Err(self.fail(Diagnostic::new(self.token().span, message)));
-            }
-            let name = self.name("the hypothesis's name")?;
-            let binders = self.binders()?;
-            return Ok(Binder::Given {
-                name,
-                binders,
-                left: self.term()?,
-                relation: self.relation()?,
-                right: self.term()?,
-            });
-        }
-        let role = self.role();
-        if role != Role::Term {
-            self.advance();
-        }
-        let mut names = Vec::with_capacity(1);
-        while names.is_empty() || self.peek() == Kind::Name {
-            names.push((self.name("a variable's name")?, self.params()?));
-        }
-        if matches!(role, Role::Line | Role::Error | Role::Numeral | Role::Total) {
-            return Ok(Binder::Variables { role, names, ty: None });
-        }
-        self.expect(Kind::Colon, "another name, or `:` and a type")?;
-        Ok(Binder::Variables { role, names, ty: Some(self.ty()?) })
-    }
-
-    fn role(&self) -> Role {
-        if self.peek_at(1) != Kind::Name {
-            return Role::Term;
-        }
-        let has_no_type = || {
-            let mut kinds = self.tokens[self.next..].iter().map(|token| token.kind);
-            kinds.find(|&kind| kind != Kind::Name) == Some(Kind::CloseParen)
-        };
-        match (self.peek(), self.peek_name()) {
-            (Kind::Need, _) => Role::Need,
-            (Kind::Cell, _) => Role::Cell,
-            (Kind::Print, _) => Role::Line,
-            (Kind::Error, _) => Role::Error,
-            (_, Some("expr")) => Role::Expr,
-            (_, Some("numeral")) if has_no_type() => Role::Numeral,
-            (_, Some("total")) if has_no_type() => Role::Total,
-            _ => Role::Term,
-        }
     }
 }

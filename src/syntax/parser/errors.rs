@@ -2,8 +2,11 @@
 
 use super::{Failed, Parser};
 use crate::syntax::characters::stray;
+use crate::syntax::repair::repair_syntax;
+use crate::syntax::soft_words::heading;
 use crate::syntax::token::{KEYWORDS, Kind, Token};
 use crate::syntax::{Diagnostic, MAX_NESTING, Span};
+use std::ops::Range;
 
 const LONGEST_QUOTED_TOKEN: usize = 40;
 
@@ -50,9 +53,23 @@ impl Parser<'_> {
     /// Skips to the next declaration.
     pub(super) fn recover(&mut self) {
         while !self.at_next_declaration() {
-            self.next += 1;
+            // A bracket that was never closed has kept this word from being marked.
+            match self.starts_line(self.token()).then(|| heading(&self.tokens, self.next)).flatten() {
+                Some((kind, _)) => self.tokens[self.next].kind = kind,
+                None => self.next += 1,
+            }
         }
-        (self.depth, self.peak, self.in_clause) = (0, 0, false);
+        (self.depth, self.peak, self.in_clause, self.stops_at_semicolon) = (0, 0, false, false);
+    }
+
+    /// If the last error comes of another notation, says that instead. `stuck` is where in `tokens` it arose.
+    pub(super) fn repair(&mut self, tokens: Range<usize>, stuck: usize) {
+        let is_limit = self.errors.last().is_some_and(|error| error.message.contains("limit"));
+        let stuck = self.tokens[stuck].span.start;
+        if let Some(repaired) = repair_syntax(self.text, &self.tokens[tokens], stuck).filter(|_| !is_limit) {
+            self.errors.pop();
+            self.errors.push(repaired);
+        }
     }
 
     /// A declaration's keyword may also be a binder's role, a clause's, or a misused name.
@@ -76,6 +93,7 @@ impl Parser<'_> {
     fn bad_token(&self) -> Option<Diagnostic> {
         let Token { kind, span, .. } = self.token();
         match kind {
+            Kind::Bang if self.peek_at(1) == Kind::Is => Some(stray('!', span)),
             Kind::Stray => Some(stray(self.text[span.range()].chars().next()?, span)),
             Kind::UnclosedString => Some(
                 Diagnostic::new(span, "this string is not closed on its line")
@@ -115,15 +133,8 @@ impl Parser<'_> {
     fn misspelt_declaration(&self) -> Option<String> {
         let head = self.tokens[..=self.next].iter().rev().take(64).find(|&&token| self.starts_line(token))?;
         let written = head.word.filter(|_| head.kind == Kind::Name)?.as_str();
-        let keyword = match written {
-            "theorem" | "proposition" | "corollary" | "claim" => "lemma",
-            "definition" | "define" => "def",
-            _ if written.len() < 3 => return None,
-            _ => {
-                let keywords = KEYWORDS.iter().filter(|(_, kind)| kind.starts_declaration());
-                keywords.map(|&(word, _)| word).find(|word| strsim::damerau_levenshtein(word, written) == 1)?
-            }
-        };
+        let mut keywords = KEYWORDS.iter().filter(|(_, kind)| kind.starts_declaration()).map(|&(word, _)| word);
+        let keyword = keywords.find(|word| written.len() >= 3 && strsim::damerau_levenshtein(word, written) == 1)?;
         Some(format!("if `{written}` starts a declaration, write `{keyword}`"))
     }
 
@@ -138,7 +149,8 @@ impl Parser<'_> {
             Kind::Arrow | Kind::Is | Kind::In | Kind::Comma | Kind::Semicolon if wants_dot => {
                 "a `.` goes before the rest, as in `\\x. M`, `M to x. N` and `print \"a\". M`"
             }
-            Kind::Semicolon if !self.in_clause => "to run one computation after another, write `M to _. N`",
+            _ if self.in_clause && expected.starts_with("a clause") => "inside a clause, `M; N` needs brackets",
+            Kind::Lollipop => "`-o` stands only at the top of a binder's type, as in `(K : C -o D)`",
             Kind::Wildcard => "`_` binds nothing and cannot be used; give the variable a name",
             Kind::String => "strings stand only after `print` and `import`",
             Kind::By | Kind::Using if !wants_term => "a reason follows the right side of a step: `L == R by law`",

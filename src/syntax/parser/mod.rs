@@ -1,17 +1,23 @@
 //! Tokens to surface trees, by recursive descent.
 
+mod arms;
 mod atoms;
 mod blocks;
+mod claims;
 mod declarations;
 mod errors;
+mod open;
+mod patterns;
 mod terms;
 mod types;
 
 use super::lexer::{tokenize, unescape};
+use super::repair::foreign_comment;
 use super::token::{Kind, Token};
-use super::{Decl, Diagnostic, Expr, Ident, MAX_NESTING, MAX_SCRIPT_BYTES, Span};
+use super::{Decl, Diagnostic, Expr, Ident, MAX_NESTING, MAX_SCRIPT_BYTES, MAX_SYNTAX_ERRORS, Span};
 use crate::name::Name;
 use crate::stack::deep;
+use patterns::FreshNames;
 
 /// The declarations of a script, and all its syntax errors. A declaration with an error is `Broken`.
 pub(crate) fn parse_script(text: &str) -> (Vec<Decl>, Vec<Diagnostic>) {
@@ -51,6 +57,9 @@ struct Parser<'a> {
     peak: u32,
     /// Inside a translation, `[[ ]]` takes no `@`.
     in_clause: bool,
+    /// Here a `;` belongs to the form around the term: a clause, or an `x <- M`.
+    stops_at_semicolon: bool,
+    fresh_names: FreshNames,
 }
 
 impl<'a> Parser<'a> {
@@ -59,12 +68,19 @@ impl<'a> Parser<'a> {
             let message = format!("the script is larger than the file size limit of {} MiB", MAX_SCRIPT_BYTES >> 20);
             return Err(Diagnostic::new(Span::default(), message).help("split it, and `import` the parts"));
         }
-        Ok(Self { text, tokens: tokenize(text), next: 0, errors: Vec::new(), depth: 0, peak: 0, in_clause: false })
+        let (tokens, comments) = tokenize(text);
+        let errors =
+            comments.into_iter().take(MAX_SYNTAX_ERRORS / 2).map(|comment| foreign_comment(text, comment)).collect();
+        let (in_clause, stops_at_semicolon, fresh_names) = Default::default();
+        Ok(Self { text, tokens, next: 0, errors, depth: 0, peak: 0, in_clause, stops_at_semicolon, fresh_names })
     }
 
     fn last_term(mut self) -> Result<Expr, Vec<Diagnostic>> {
         let parsed = self.term().and_then(|term| self.expect(Kind::End, "the end of the term").map(|_| term));
-        parsed.map_err(|Failed| self.errors)
+        if parsed.is_err() {
+            self.repair(0..self.tokens.len() - 1, self.next);
+        }
+        parsed.ok().filter(|_| self.errors.is_empty()).ok_or(self.errors)
     }
 
     fn token(&self) -> Token {
@@ -159,6 +175,40 @@ impl<'a> Parser<'a> {
     fn string(&mut self, expected: &str) -> Parsed<String> {
         let span = self.expect(Kind::String, expected)?;
         unescape(self.text, span).map_err(|error| self.fail(error))
+    }
+
+    /// The name in a `#get`.
+    fn label(&mut self) -> Ident {
+        let span = self.advance();
+        Ident { name: Name::new(&super::normalise_name(&self.text[span.range()][1..])), span }
+    }
+
+    /// Whether a `<` is followed by a label and this sign.
+    fn at_record(&self, sign: Kind) -> bool {
+        self.peek_at(2) == sign && self.tokens[self.next + 1].word.is_some()
+    }
+
+    /// `<get. M, put. N>` or `<get : C, put : D>`.
+    fn fields<T>(&mut self, sign: Kind, field: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<(Ident, T)>> {
+        let (opener, mut seen) = (self.advance(), rustc_hash::FxHashMap::default());
+        let fields = self.separated(Kind::Comma, |parser| {
+            let label = parser.word("a label")?;
+            let fault = match seen.insert(label.name, label.span) {
+                Some(first) => Diagnostic::new(label.span, format!("the label `{}` stands twice", label.name))
+                    .related(first, "it first stands here"),
+                None if label.name.as_str().starts_with('_') => {
+                    Diagnostic::new(label.span, "a label starts with a letter")
+                }
+                None => {
+                    parser
+                        .expect(sign, if sign == Kind::Dot { "`.` after the label" } else { "`:` after the label" })?;
+                    return Ok((label, field(parser)?));
+                }
+            };
+            Err(parser.fail(fault))
+        })?;
+        self.close(Kind::CloseAngle, "`,` or `>`", opener)?;
+        Ok(fields)
     }
 
     /// One item or more.

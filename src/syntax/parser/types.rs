@@ -1,8 +1,9 @@
-//! Types, and the variables that carry them.
+//! Types, and the parameters that carry them.
 
 use super::{Parsed, Parser};
+use crate::name::Name;
 use crate::syntax::token::Kind;
-use crate::syntax::{Bind, Ident, Param, Type, TypeKind};
+use crate::syntax::{Ident, Param, Type, TypeKind};
 
 /// The words that cannot name a type.
 pub(super) const TYPE_WORDS: [&str; 8] = ["F", "U", "stk", "unit", "empty", "bool", "nat", "top"];
@@ -14,17 +15,14 @@ impl Parser<'_> {
         self.type_binding_at_least(0)
     }
 
-    pub(super) fn bind(&mut self) -> Parsed<Bind> {
-        let start = self.token().span;
-        if !self.eat(Kind::OpenParen) {
-            return self.bare_bind();
+    /// The type in a binder, which may be that of a stack.
+    pub(super) fn binder_type(&mut self) -> Parsed<Type> {
+        let (start, ty) = (self.token().span, self.ty()?);
+        if !self.eat(Kind::Lollipop) {
+            return Ok(ty);
         }
-        let bind = self.bare_bind()?;
-        if bind.ty.is_none() {
-            return Err(self.unexpected("`:` and the variable's type"));
-        }
-        self.close(Kind::CloseParen, "`)`", start)?;
-        Ok(bind)
+        let gives = self.ty()?;
+        Ok(Type::new(self.since(start), TypeKind::Linear(ty, gives)))
     }
 
     /// `[x : A, y : B]`, or nothing.
@@ -40,13 +38,6 @@ impl Parser<'_> {
         })?;
         self.close(Kind::CloseBracket, "`,` or `]`", start)?;
         Ok(params)
-    }
-
-    fn bare_bind(&mut self) -> Parsed<Bind> {
-        let span = self.token().span;
-        let name = if self.eat(Kind::Wildcard) { None } else { Some(self.name("a variable's name or `_`")?.name) };
-        let ty = if self.eat(Kind::Colon) { Some(self.ty()?) } else { None };
-        Ok(Bind { name, span, ty })
     }
 
     fn type_binding_at_least(&mut self, weakest: u8) -> Parsed<Type> {
@@ -78,6 +69,18 @@ impl Parser<'_> {
                 self.close(Kind::CloseParen, "`)`", start)?;
                 return Ok(inner);
             }
+            Kind::OpenAngle if self.at_record(Kind::Colon) => TypeKind::Record(self.fields(Kind::Colon, Self::ty)?),
+            Kind::Number if let digit @ ("0" | "1") = &self.text[start.range()] => {
+                self.advance();
+                if digit == "0" { TypeKind::Zero } else { TypeKind::One }
+            }
+            Kind::Label => {
+                let mut labels = String::new();
+                while self.peek() == Kind::Label {
+                    labels += &format!("#{}", self.label().name);
+                }
+                TypeKind::Labels(Name::new(&labels))
+            }
             // An effect covers all of `A * B` in `<print> A * B -> C`.
             Kind::OpenAngle => TypeKind::Effectful(self.effects()?, self.type_binding_at_least(1)?),
             Kind::OpenBracket | Kind::OpenDouble if self.in_clause => {
@@ -103,7 +106,11 @@ impl Parser<'_> {
             "U" => TypeKind::Thunk(self.nested(Self::tight_type)?),
             "stk" => TypeKind::Stack(self.nested(Self::tight_type)?),
             "F" => {
-                let effects = if self.peek() == Kind::OpenAngle { Some(self.effects()?) } else { None };
+                let effects = if self.peek() == Kind::OpenAngle && !self.at_record(Kind::Colon) {
+                    Some(self.effects()?)
+                } else {
+                    None
+                };
                 TypeKind::Returner(effects, self.nested(Self::tight_type)?)
             }
             _ => TypeKind::Named(name),

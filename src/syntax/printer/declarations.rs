@@ -17,6 +17,7 @@ impl<'a> Printer<'a> {
                     TypeClass::Value => ("type ", ""),
                     TypeClass::Ground => ("type ", " : ground"),
                     TypeClass::Quiet => ("type ", " : quiet"),
+                    TypeClass::Failing => ("type ", " : quiet<error>"),
                     TypeClass::Computation => ("ctype ", ""),
                 };
                 self.idents(names, " ").enclose(keyword, suffix)
@@ -30,6 +31,13 @@ impl<'a> Printer<'a> {
             DeclKind::Def { name, params, ty, body } => {
                 let head = self.with_params(name, params).enclose("def ", " : ");
                 self.headed(head.append(self.ty(ty)).append(" ="), body)
+            }
+            DeclKind::Const { names, ty } => {
+                let names = names.iter().map(|(name, params)| self.with_params(name, params));
+                self.arena.intersperse(names, " ").enclose("const ", " : ").append(self.ty(ty))
+            }
+            DeclKind::Property(params, claim) => {
+                self.text("prop ").append(self.with_params(&claim.name, params)).append(self.binders_and_chain(claim))
             }
             DeclKind::Claim(claim) => self.claim(claim),
             DeclKind::Eval { name, translation, body } => {
@@ -57,18 +65,28 @@ impl<'a> Printer<'a> {
     }
 
     fn claim(&self, claim: &Claim) -> Doc<'a> {
-        let keyword = self.text(match claim.keyword {
-            Keyword::Lemma => "lemma ",
-            Keyword::Refute => "refute ",
-            Keyword::Axiom => "axiom ",
-        });
+        let keyword = match claim.keyword {
+            Keyword::Lemma => claim.synonym.map_or("lemma", |word| word.as_str()),
+            Keyword::Refute => "refute",
+            Keyword::Axiom => "axiom",
+        };
         let name = self.ident(&claim.name).append(self.option(" in ", &claim.translation));
-        let separator = if claim.steps.len() > 1 { self.arena.hardline() } else { self.line() };
+        self.text(keyword).append(" ").append(name).append(self.binders_and_chain(claim))
+    }
+
+    fn binders_and_chain(&self, claim: &Claim) -> Doc<'a> {
+        let separator = if claim.is_property() {
+            self.arena.nil()
+        } else if claim.steps.len() > 1 {
+            self.arena.hardline()
+        } else {
+            self.line()
+        };
         let chain = self.hanging(|| {
             let steps = claim.steps.iter().map(|step| self.indented_by(INDENT, || separator.clone() + self.step(step)));
             self.term(&claim.first).append(self.arena.concat(steps)).group()
         });
-        keyword.append(name).append(self.binders(&claim.binders)).append(chain.group())
+        self.binders(&claim.binders).append(chain.group())
     }
 
     fn step(&self, step: &Step) -> Doc<'a> {
@@ -82,21 +100,28 @@ impl<'a> Printer<'a> {
     }
 
     fn related(&self, relation: Rel, term: &Expr) -> Doc<'a> {
+        if term.is_other_side() {
+            return self.arena.nil();
+        }
         self.text(if relation == Rel::Equal { "== " } else { "~= " }).append(self.indented_by(3, || self.term(term)))
     }
 
     fn binders(&self, binders: &[Binder]) -> Doc<'a> {
-        let binders = binders.iter().map(|binder| self.line().append(deep(|| self.binder(binder)).parens()).group());
+        let groups = binders.chunk_by(|_, next| matches!(next, Binder::Variables { is_joined: true, .. }));
+        let group =
+            |group: &[Binder]| self.arena.intersperse(group.iter().map(|binder| deep(|| self.binder(binder))), ", ");
+        let binders = groups.map(|binders| self.line().append(group(binders).parens()).group());
         self.indented_by(2 * INDENT, || self.arena.concat(binders)).append(" :")
     }
 
     pub(super) fn binder(&self, binder: &Binder) -> Doc<'a> {
         match binder {
             Binder::Given { name, binders, left, relation, right } => {
-                let statement = self.hanging(|| self.term(left) + self.line() + self.related(*relation, right));
+                let separator = if right.is_other_side() { self.arena.nil() } else { self.line() };
+                let statement = self.hanging(|| self.term(left) + separator + self.related(*relation, right));
                 self.text("given ").append(self.ident(name)).append(self.binders(binders)).append(statement.group())
             }
-            Binder::Variables { role, names, ty } => {
+            Binder::Variables { role, names, ty, .. } => {
                 let role = self.text(match role {
                     Role::Term => "",
                     Role::Need => "need ",
@@ -106,6 +131,7 @@ impl<'a> Printer<'a> {
                     Role::Error => "error ",
                     Role::Numeral => "numeral ",
                     Role::Total => "total ",
+                    Role::Spelling => "spelling ",
                 });
                 let names = names.iter().map(|(name, params)| self.with_params(name, params));
                 let ty = ty.as_ref().map(|ty| self.text(" : ").append(self.ty(ty)));
@@ -142,7 +168,9 @@ impl<'a> Printer<'a> {
             Clause::Expression(pattern, ty) => self.ty(pattern).enclose("expr ", " : ").append(self.ty(ty)),
             Clause::Variable(pattern, ty) => self.ty(pattern).enclose("var ", " : ").append(self.ty(ty)),
             Clause::Type(pattern, ty) => self.ty(pattern).enclose("type [[", "]] = ").append(self.ty(ty)),
-            Clause::Term(pattern, body) => self.headed(self.term(pattern).enclose("[[", "]] ="), body),
+            Clause::Term(pattern, body) => {
+                self.term(pattern).enclose("[[", "]] =").append(self.hanging(|| self.before_semicolon(body))).group()
+            }
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Surface trees to text, with the fewest parentheses that parse back to the same tree.
 
+mod bindings;
 mod declarations;
+mod precedence;
 mod terms;
 mod types;
 

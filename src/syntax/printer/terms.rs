@@ -1,37 +1,17 @@
 //! The layout of terms.
 
-use super::{Doc, Mark, Printer, quote};
+use super::precedence::{Next, Rule, fits, is_open};
+use super::{Doc, Mark, Printer};
 use crate::stack::deep;
-use crate::syntax::{Bind, Binding, Expr, ExprKind, Order, Piece, Prefix, Side};
+use crate::syntax::{Expr, ExprKind, Order, Prefix, Side, Spelling};
 use pretty::DocAllocator;
-
-/// The rule of the grammar that a place in a term is parsed by.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Rule {
-    Term,
-    Push,
-    Sum,
-    Application,
-    Prefix,
-    Atom,
-}
-
-/// What comes after a place, which a form that reaches to the right must not swallow.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Next {
-    Nothing,
-    /// `to`, `need`, `name` or a backquote.
-    Connective,
-    Plus,
-    Argument,
-}
 
 impl<'a> Printer<'a> {
     pub(super) fn term(&self, expr: &Expr) -> Doc<'a> {
         self.term_at(expr, Rule::Term, Next::Nothing)
     }
 
-    fn term_at(&self, expr: &Expr, rule: Rule, next: Next) -> Doc<'a> {
+    pub(super) fn term_at(&self, expr: &Expr, rule: Rule, next: Next) -> Doc<'a> {
         if fits(expr, rule, next) {
             self.bare(expr, next)
         } else {
@@ -54,7 +34,7 @@ impl<'a> Printer<'a> {
             ExprKind::Unit => self.text("()"),
             ExprKind::Top => self.text("<>"),
             ExprKind::Diverge => self.text("diverge"),
-            ExprKind::Elided => self.text("…"),
+            ExprKind::Elided | ExprKind::OtherSide => self.text("…"),
             ExprKind::Error(name) => self.text("error ").append(self.ident(name)),
             ExprKind::Marked(inner) => self.bare(inner, next).annotate(Mark),
             ExprKind::Pair(..) => self.tuple(expr),
@@ -64,20 +44,32 @@ impl<'a> Printer<'a> {
             }
             ExprKind::Prefix(prefix, operand) => self.prefixed(*prefix, operand, next),
             ExprKind::Add(..) => self.sum(expr, next),
-            ExprKind::Apply(.., Order::OperandLast) | ExprKind::Project(.., Order::OperandLast) => self.spine(expr),
+            ExprKind::Apply(.., Order::OperandLast)
+            | ExprKind::Project(.., Order::OperandLast)
+            | ExprKind::Select(.., Order::OperandLast) => self.spine(expr),
             ExprKind::Apply(function, argument, Order::OperandFirst) => {
                 self.push(self.term_at(argument, Rule::Sum, Next::Connective), function, next)
             }
             ExprKind::Project(target, side, Order::OperandFirst) => self.push(self.side(*side), target, next),
             ExprKind::Lambda(..) => self.lambda(expr),
             ExprKind::If(..) => self.conditional(expr),
-            ExprKind::Case(inspected, arms) => self.case(inspected, || {
-                let arm = |tag, (bind, body): &(Bind, Expr)| self.arm(self.text(tag).append(self.bind(bind)), body);
-                self.alternatives(arm("inl ", &arms[0]), arm("inr ", &arms[1]))
-            }),
-            ExprKind::Unpair(inspected, binds, body) => self.case(inspected, || {
-                self.arm(self.bind(&binds[0]).append(", ").append(self.bind(&binds[1])).parens(), body)
-            }),
+            ExprKind::Case(..) | ExprKind::Unpair(..) => self.matching(Spelling::Case, expr),
+            ExprKind::Spelt(Spelling::Pattern, inner) => self.bare(inner, next),
+            ExprKind::Spelt(spelling, inner) => self.matching(*spelling, inner),
+            ExprKind::Implied(value) => self.prefixed(Prefix::Return, value, next),
+            ExprKind::Record(fields) => {
+                let field = |(label, body): &(_, Expr)| {
+                    self.ident(label).append(".").append(self.hanging(|| self.term(body))).group()
+                };
+                self.indented_by(1, || {
+                    self.arena.intersperse(fields.iter().map(field), self.text(",").append(self.line()))
+                })
+                .group()
+                .angles()
+            }
+            ExprKind::Select(target, label, Order::OperandFirst) => {
+                self.push(self.text("#").append(self.ident(label)), target, next)
+            }
             ExprKind::Choose(first, second) => self.braced(self.text("choose "), || {
                 let choice = |choice| self.indented_by(2, || self.term(choice));
                 self.alternatives(choice(first), choice(second))
@@ -93,69 +85,6 @@ impl<'a> Printer<'a> {
             | ExprKind::LetStack(..)
             | ExprKind::ChangeStack(..) => self.sequence(expr),
         })
-    }
-
-    /// Statements one a line, all at the same indentation.
-    fn sequence(&self, mut expr: &Expr) -> Doc<'a> {
-        let mut doc = self.arena.nil();
-        while let Some((statement, rest)) = self.statement(expr) {
-            doc = doc.append(statement).append(self.line());
-            expr = rest;
-        }
-        doc.append(self.term(expr)).group()
-    }
-
-    fn statement<'e>(&self, expr: &'e Expr) -> Option<(Doc<'a>, &'e Expr)> {
-        let operand = |operand, rule| self.indented_by(2, || self.term_at(operand, rule, Next::Connective));
-        let (head, rest) = match expr.kind() {
-            ExprKind::Bind(binding, bound, bind, rest) => {
-                let bind = self.bind(bind);
-                let connected = |word| self.term_at(bound, Rule::Push, Next::Connective).append(word);
-                let enclosed = || self.indented_by(2, || self.term(bound));
-                let head = match binding {
-                    Binding::To => connected(" to "),
-                    Binding::Need => connected(" need "),
-                    Binding::Name => connected(" name "),
-                    Binding::LetBe => enclosed().enclose("let ", " be "),
-                    Binding::LetIn | Binding::LetStrict => {
-                        let keyword = self.text(if *binding == Binding::LetIn { "let " } else { "let! " });
-                        return Some((keyword.append(bind).append(enclosed().enclose(" = ", " in")), rest));
-                    }
-                };
-                (head.append(bind), rest)
-            }
-            ExprKind::Print(pieces, rest) => {
-                let pieces = pieces.iter().map(|piece| match piece {
-                    Piece::Text(text) => self.arena.text(quote(text)),
-                    Piece::Value(value) => operand(value, Rule::Atom),
-                });
-                (self.text("print ").append(self.arena.intersperse(pieces, " ")), rest)
-            }
-            ExprKind::Read(cell, bind, rest) => {
-                (self.ident(cell).enclose("read ", " as ").append(self.bind(bind)), rest)
-            }
-            ExprKind::Write(cell, content, rest) => {
-                (self.ident(cell).append(" := ").append(operand(content, Rule::Sum)), rest)
-            }
-            ExprKind::LetStack(bind, rest) => (self.text("letstk ").append(self.bind(bind)), rest),
-            ExprKind::ChangeStack(stack, rest) => (self.text("changestk ").append(operand(stack, Rule::Sum)), rest),
-            _ => return None,
-        };
-        Some((head.append("."), rest))
-    }
-
-    fn lambda(&self, mut expr: &Expr) -> Doc<'a> {
-        let mut binds = Vec::new();
-        while let ExprKind::Lambda(bind, body) = expr.kind() {
-            binds.push(bind);
-            expr = body;
-        }
-        let several = binds.len() > 1;
-        let binds = binds.into_iter().map(|bind| match bind.ty {
-            Some(_) if several => self.bind(bind).parens(),
-            _ => self.bind(bind),
-        });
-        self.arena.intersperse(binds, " ").enclose("\\", ".").append(self.hanging(|| self.term(expr))).group()
     }
 
     fn conditional(&self, mut expr: &Expr) -> Doc<'a> {
@@ -202,6 +131,9 @@ impl<'a> Printer<'a> {
                 ExprKind::Project(target, side, Order::OperandLast) => {
                     (target, self.text(" ").append(self.side(*side)))
                 }
+                ExprKind::Select(target, label, Order::OperandLast) => {
+                    (target, self.text(" #").append(self.ident(label)))
+                }
                 _ => break,
             };
             operands.push(operand);
@@ -232,54 +164,5 @@ impl<'a> Printer<'a> {
     fn list<'e>(&self, items: impl Iterator<Item = &'e Expr>) -> Doc<'a> {
         let comma = self.text(",").append(self.line());
         self.indented_by(1, || self.arena.intersperse(items.map(|item| self.term(item)), comma)).group()
-    }
-
-    fn case(&self, inspected: &Expr, arms: impl FnOnce() -> Doc<'a>) -> Doc<'a> {
-        self.braced(self.indented_by(2, || self.term(inspected)).enclose("case ", " of "), arms)
-    }
-
-    fn arm(&self, pattern: Doc<'a>, body: &Expr) -> Doc<'a> {
-        pattern.append(".").append(self.indented_by(4, || self.line().append(self.term(body)))).group()
-    }
-
-    fn alternatives(&self, first: Doc<'a>, second: Doc<'a>) -> Doc<'a> {
-        first.append(self.line()).append("| ").append(second)
-    }
-
-    /// When broken, the first alternative is indented to line up with the second, which follows a `|`.
-    fn braced(&self, head: Doc<'a>, inside: impl FnOnce() -> Doc<'a>) -> Doc<'a> {
-        let padding = self.text("  ").flat_alt(self.arena.nil());
-        let inside = self.arena.line_().append(padding).append(inside()).append(self.arena.line_());
-        head.append(inside.braces()).group()
-    }
-}
-
-fn unmarked(mut expr: &Expr) -> &ExprKind {
-    while let ExprKind::Marked(inner) = expr.kind() {
-        expr = inner;
-    }
-    expr.kind()
-}
-
-fn is_open(expr: &Expr) -> bool {
-    use ExprKind::*;
-    match unmarked(expr) {
-        Bind(binding, ..) => !matches!(binding, Binding::To | Binding::Need | Binding::Name),
-        kind => matches!(kind, Lambda(..) | If(..) | Print(..) | Read(..) | Write(..) | LetStack(..) | ChangeStack(..)),
-    }
-}
-
-/// Whether a term can stand in a place without parentheses.
-fn fits(expr: &Expr, rule: Rule, next: Next) -> bool {
-    match unmarked(expr) {
-        _ if is_open(expr) => rule == Rule::Term,
-        ExprKind::Bind(..) => rule == Rule::Term,
-        ExprKind::Apply(.., Order::OperandFirst) | ExprKind::Project(.., Order::OperandFirst) => rule <= Rule::Push,
-        ExprKind::Add(..) => rule <= Rule::Sum,
-        ExprKind::Apply(..) | ExprKind::Project(..) => rule <= Rule::Application,
-        ExprKind::Prefix(Prefix::Return, _) => rule <= Rule::Prefix && next < Next::Plus,
-        ExprKind::Prefix(Prefix::Thunk, _) => rule <= Rule::Prefix && next < Next::Argument,
-        ExprKind::Prefix(..) | ExprKind::Error(_) => rule <= Rule::Prefix,
-        _ => true,
     }
 }

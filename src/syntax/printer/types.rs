@@ -55,7 +55,14 @@ impl<'a> Printer<'a> {
             TypeKind::Bool => word("bool"),
             TypeKind::Nat => word("nat"),
             TypeKind::Top => word("top"),
-            TypeKind::Named(name) => word(name.as_str()),
+            TypeKind::One => word("1"),
+            TypeKind::Zero => word("0"),
+            TypeKind::Named(name) | TypeKind::Labels(name) => word(name.as_str()),
+            TypeKind::Record(fields) => {
+                let fields = fields.iter().map(|(label, ty)| self.ident(label).append(" : ").append(self.ty(ty)));
+                (Strength::Tight, self.arena.intersperse(fields, ", ").angles())
+            }
+            TypeKind::Linear(takes, gives) => infix(takes, Strength::Function, " -o ", gives, Strength::Function),
             TypeKind::Product(left, right) => infix(left, Strength::Tight, " * ", right, Strength::Product),
             TypeKind::Sum(left, right) => infix(left, Strength::Product, " + ", right, Strength::Sum),
             TypeKind::With(left, right) => infix(left, Strength::Sum, " & ", right, Strength::With),

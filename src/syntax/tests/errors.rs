@@ -37,8 +37,8 @@ fn parsing_goes_on_at_the_next_declaration() {
     let script =
         "lemma a (x) (cell c : A) : x == x def b : A = x\ntranslation t { [[x] = x; type [[nat]] = nat }\n) eval c : ?";
     let (declarations, errors) = parse_script(script);
-    let broken = declarations.iter().map(|declaration| match declaration.kind {
-        DeclKind::Broken(name) => name.map(|ident| ident.name.as_str()),
+    let broken = declarations.iter().map(|declaration| match &declaration.kind {
+        DeclKind::Broken(names) => names.first().map(|ident| ident.name.as_str()),
         _ => None,
     });
     assert_eq!((broken.collect::<Vec<_>>(), errors.len()), (vec![Some("a"), None, Some("t"), Some("c")], 3));

@@ -95,5 +95,5 @@ impl Elaborator<'_> {
 }
 
 fn binder(name: Name, ty: syntax::Type) -> Binder {
-    Binder::Variables { role: Role::Term, names: vec![(Ident::new(name), Vec::new())], ty: Some(ty) }
+    Binder::variable(Role::Term, Ident::new(name), Vec::new(), Some(ty))
 }

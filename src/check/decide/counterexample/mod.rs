@@ -1,6 +1,8 @@
 //! Counterexamples to the steps of a claim.
 
 mod audit;
+mod choices;
+mod constants;
 mod grades;
 mod script;
 mod search;

@@ -1,17 +1,17 @@
 //! Searching for a counterexample to the steps of a claim.
 
+use super::constants::generalised;
 use super::grades::Grades;
 use super::script::as_script;
 use crate::check::decide::claim::ElaboratedClaim;
 use crate::check::decide::declaration::Subject;
 use crate::check::load::Script;
-use crate::check::verdict::{Choice, Refutation, StepPlace};
-use crate::elaborate::{Annotations, Language, Surface, shipped, surface_type};
-use crate::kernel::{CellId, Law, MetaKind, MetaRange, Op, Sort, Store, Term, TypeNode};
-use crate::name::Name;
+use crate::check::verdict::{Refutation, StepPlace};
+use crate::elaborate::{Language, shipped, surface_type};
+use crate::kernel::{Law, MetaRange, Op, Store, Type};
 use crate::prove::{self, Clock};
-use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge, cells_in};
-use crate::syntax::{self, Binder, Expr, ExprKind, Ident};
+use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge};
+use crate::syntax;
 use std::ops::Range;
 
 /// The most nodes in a side of a script, with definitions unfolded.
@@ -22,10 +22,16 @@ struct Prover<'a> {
     laws: Vec<&'a Law>,
     clock: &'a Clock,
     grades: Option<Grades<'a>>,
+    /// How many of the last variables stand for constants, whose meanings must be closed.
+    constants: usize,
 }
 
 /// Whether no test in the script's language refutes an axiom of another file.
 pub(in crate::check) fn survives(script: &Script, axiom: &Law, seed: u64, clock: &Clock) -> bool {
+    // It says what its constants mean, and so is not put to the test.
+    if axiom.constants > 0 {
+        return true;
+    }
     let mut store = script.store.with_top(script.store.top() | axiom.language);
     let mut judge = Prover::new(axiom, &script.scope.language, clock, None);
     let finding = refute::search(&mut store, axiom, Effort::TEST, seed, &mut judge);
@@ -35,7 +41,7 @@ pub(in crate::check) fn survives(script: &Script, axiom: &Law, seed: u64, clock:
 impl<'a> Prover<'a> {
     fn new(law: &Law, language: &Language, clock: &'a Clock, grades: Option<Grades<'a>>) -> Self {
         let laws = shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(language));
-        Self { laws: laws.map(|shipped| &shipped.law).collect(), clock, grades }
+        Self { laws: laws.map(|shipped| &shipped.law).collect(), clock, grades, constants: 0 }
     }
 }
 
@@ -45,7 +51,9 @@ impl Judge for Prover<'_> {
     }
 
     fn admits(&mut self, store: &mut Store, candidate: &Candidate) -> bool {
-        self.grades.as_ref().is_none_or(|grades| grades.admit(store, candidate))
+        let mut meanings = candidate.instance.bodies.iter().rev().take(self.constants);
+        meanings.all(|&meaning| store.metas_in(meaning) == MetaRange::NONE)
+            && self.grades.as_ref().is_none_or(|grades| grades.admit(store, candidate))
     }
 
     fn deadline(&self) -> Option<std::time::Instant> {
@@ -83,15 +91,10 @@ impl ElaboratedClaim<'_> {
         let (chain, language) = (&self.claim.steps[steps.clone()], self.declaration.view().language());
         let (step, last) = (&chain[0], &chain[chain.len() - 1]);
         let law = Law { left: step.left, right: last.right, relation: step.relation, ..self.claim.law.clone() };
-        let grades = self.claim.grades.as_deref().map(|declared| Grades { language, law: &law, declared });
-        let mut judge = Prover::new(&law, language, &self.declaration.clock, grades);
-        let found = match refute::search(&mut self.store, &law, effort, self.declaration.settings.seed, &mut judge) {
-            Finding::Found(found) => found,
-            Finding::Survived { instances } => return Err(instances),
-        };
+        let (law, found) = self.find(law, self.claim.grades.as_deref(), None, effort)?;
         let size = found.programs.iter().map(|&program| self.store.size(program)).max().unwrap_or(0);
         let replayed = (size <= MAX_SCRIPT_NODES).then(|| {
-            let (choices, context) = self.choices(&found);
+            let (choices, context) = self.choices(&law, &found);
             Refutation::replayed(as_script(&self.store, language, found.programs), choices, Some(context))
         });
         let Some(refutation) = replayed.flatten() else {
@@ -104,54 +107,54 @@ impl ElaboratedClaim<'_> {
         Ok(Refutation { step: self.place_of(steps), ..refutation })
     }
 
+    /// Whether the search finds meanings for the constants of this axiom that meet it and the axioms before it.
+    pub(in crate::check::decide) fn has_meaning(&mut self) -> bool {
+        let mut truth = |op| self.store.make(Op::Unit, &[]).and_then(|unit| self.store.make(op, &[unit]));
+        let (Ok(left), Ok(right)) = (truth(Op::Inl(Type::UNIT)), truth(Op::Inr(Type::UNIT))) else { return false };
+        let axiom = &self.claim.law;
+        // Any instance that meets the hypotheses tells these two apart.
+        let clash = Law {
+            types: Vec::new(),
+            variables: MetaRange::NONE,
+            premises: Vec::new(),
+            left,
+            right,
+            ty: Type::BOOL,
+            ..*axiom
+        };
+        self.find(clash, None, Some(axiom), Effort::FULL).is_ok()
+    }
+
+    /// A counterexample, and the law of which it is an instance, or else how many instances were run.
+    pub(in crate::check::decide) fn find(
+        &mut self,
+        law: Law,
+        grades: Option<&[Vec<syntax::Type>]>,
+        own: Option<&Law>,
+        effort: Effort,
+    ) -> Result<(Law, Counterexample), usize> {
+        let (view, language) = (self.declaration.view(), self.declaration.view().language());
+        let (law, constants) = if law.constants == 0 {
+            (law, 0)
+        } else {
+            generalised(&mut self.store, view, &law, own).map_err(|_| 0_usize)?
+        };
+        let declared = grades.map(|declared| {
+            let (variables, own) = declared.split_at(declared.len() - 1);
+            let exact = |meta| {
+                self.store.meta(meta).types().map(|ty| surface_type(&self.store, &language.algebra, ty)).collect()
+            };
+            [variables, &Vec::from_iter(law.variables.iter().skip(variables.len()).map(exact)), own].concat()
+        });
+        let grades = declared.as_deref().map(|declared| Grades { language, law: &law, declared });
+        let mut judge = Prover { constants, ..Prover::new(&law, language, &self.declaration.clock, grades) };
+        match refute::search(&mut self.store, &law, effort, self.declaration.settings.seed, &mut judge) {
+            Finding::Found(found) => Ok((law, found)),
+            Finding::Survived { instances } => Err(instances),
+        }
+    }
+
     fn place_of(&self, steps: Range<usize>) -> Option<StepPlace> {
         self.place(steps.start).filter(|_| steps.len() == 1)
-    }
-
-    /// What each name stands for, and the context.
-    fn choices(&self, found: &Counterexample) -> (Vec<Choice>, Expr) {
-        let (store, law, candidate) = (&self.store, &self.claim.law, &found.candidate);
-        let algebra = &self.declaration.view().language().algebra;
-        let show = |term: Term, holes: &[Name]| {
-            let reserved = if store.metas_in(term) == MetaRange::NONE { law.variables } else { store.metas_in(term) };
-            Surface::new(store, algebra, reserved, Annotations::Omitted).under(holes).expr(term)
-        };
-        let mut choices = Vec::new();
-        for (&variable, &ty) in law.types.iter().zip(&candidate.instance.types) {
-            if let TypeNode::Abstract(variable) = store.type_node(variable) {
-                choices.push(Choice::Type(variable.name, surface_type(store, algebra, ty)));
-            }
-        }
-        let cell = |cell: CellId| Choice::StorageCell(store.cell(cell).name, show(store.cell(cell).content, &[]));
-        choices.extend(cells_in(store, found.programs).into_iter().map(cell));
-        for outer in &candidate.outer {
-            let is_cell = store.sort(store.type_of(outer.variable)) == Sort::Computation;
-            let choice = if is_cell { Choice::NeedCell } else { Choice::Stack };
-            choices.push(choice(outer.name(store), show(outer.definition, &[])));
-        }
-        for (meta, &body) in law.variables.iter().map(|meta| store.meta(meta)).zip(&candidate.instance.bodies) {
-            if meta.kind == MetaKind::NeedVariable
-                && matches!(store.op(body), Op::Meta(cell) if store.meta(cell).name == meta.name)
-            {
-                continue;
-            }
-            let holes = self.holes(meta.name);
-            let head = match holes.iter().map(|&hole| ExprKind::Var(hole).into()).collect::<Vec<Expr>>() {
-                holes if holes.is_empty() => ExprKind::Var(meta.name),
-                holes => ExprKind::Fill(Ident::new(meta.name), holes),
-            };
-            choices.push(Choice::Term(head.into(), show(body, &holes)));
-        }
-        (choices, show(candidate.context, &[]))
-    }
-
-    /// What the claim calls the holes of one of its metavariables.
-    fn holes(&self, variable: Name) -> Vec<Name> {
-        let declared = self.written.binders.iter().flat_map(|binder| match binder {
-            Binder::Variables { names, .. } => &names[..],
-            Binder::Given { .. } => &[],
-        });
-        let params = declared.filter(|(name, _)| name.name == variable).flat_map(|(_, params)| params);
-        params.map(|param| param.name.name).collect()
     }
 }

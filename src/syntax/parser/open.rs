@@ -1,0 +1,137 @@
+//! The terms that begin with a word or a binder, and reach as far right as they can.
+
+use super::{Parsed, Parser};
+use crate::syntax::token::Kind;
+use crate::syntax::{Binding, Diagnostic, Expr, ExprKind, Piece, Sequencing, Span};
+
+impl Parser<'_> {
+    #[inline(never)]
+    pub(super) fn open(&mut self) -> Parsed<Expr> {
+        if self.token().starts_arrow {
+            return self.arrow();
+        }
+        if self.peek() == Kind::Name {
+            let cell = self.name("a cell")?;
+            self.advance();
+            let (content, rest) = (self.sum()?, self.continuation()?);
+            return self.node(cell.span, ExprKind::Write(cell, content, rest));
+        }
+        let (keyword, start) = (self.peek(), self.advance());
+        let kind = match keyword {
+            Kind::Lambda => return self.lambda(start),
+            Kind::LetStrict => self.let_in(Binding::LetStrict)?,
+            Kind::Let if self.at_let_in() => self.let_in(Binding::LetIn)?,
+            Kind::Let => {
+                let bound = self.enclosed()?;
+                self.expect(Kind::Be, "`be`")?;
+                let (bind, body) = self.scope()?;
+                ExprKind::Bind(Binding::LetBe, bound, bind, body)
+            }
+            Kind::If => {
+                let test = self.enclosed()?;
+                self.expect(Kind::Then, "`then`")?;
+                let when_true = self.enclosed()?;
+                self.expect(Kind::Else, "`else`")?;
+                ExprKind::If(test, when_true, self.term()?)
+            }
+            Kind::Print => ExprKind::Print(self.pieces()?, self.continuation()?),
+            Kind::Read => {
+                let cell = self.name("a cell's name")?;
+                self.expect(Kind::As, "`as`")?;
+                let (bind, body) = self.scope()?;
+                ExprKind::Read(cell, bind, body)
+            }
+            Kind::LetStack => self.scope().map(|(bind, body)| ExprKind::LetStack(bind, body))?,
+            _ => {
+                let stack = self.sum()?;
+                self.expect(Kind::Dot, "`.` after the stack")?;
+                ExprKind::ChangeStack(stack, self.term()?)
+            }
+        };
+        self.node(start, kind)
+    }
+
+    /// What follows an operation, if anything does.
+    fn continuation(&mut self) -> Parsed<Expr> {
+        if self.eat(Kind::Dot) {
+            return self.term();
+        }
+        let end = self.tokens[self.next - 1].span.end;
+        let place = Span { start: end, end };
+        Ok(Expr::new(place, ExprKind::Implied(Expr::new(place, ExprKind::Unit))))
+    }
+
+    /// `x <- M; N`, perhaps after `do`.
+    fn arrow(&mut self) -> Parsed<Expr> {
+        let start = self.token().span;
+        let has_do = self.tokens[self.next + 1].starts_arrow && self.eat_word("do");
+        let pattern = self.pattern()?;
+        self.expect(Kind::LeftArrow, "`<-`")?;
+        let bound = self.with_semicolons(true, |parser| parser.nested(Self::open_or_push))?;
+        if matches!(self.peek(), Kind::To | Kind::Need | Kind::ByName) {
+            let error = Diagnostic::new(self.token().span, "a binding between `<-` and `;` needs brackets");
+            return Err(self.fail(error.help("write `x <- (M to y. N); P`")));
+        }
+        self.expect(Kind::Semicolon, "`;` and the computation that follows")?;
+        let (bind, body) = pattern.around(self.term()?);
+        let binding = Binding::Then(if has_do { Sequencing::Do } else { Sequencing::Arrow });
+        self.node(start, ExprKind::Bind(binding, bound, bind, body))
+    }
+
+    fn lambda(&mut self, start: Span) -> Parsed<Expr> {
+        let pattern = self.pattern()?;
+        let body = if matches!(self.peek(), Kind::Name | Kind::Wildcard | Kind::OpenParen) {
+            self.nested(|parser| parser.lambda(parser.token().span))?
+        } else {
+            self.expect(Kind::Dot, "`.` after the bound variable")?;
+            self.term()?
+        };
+        let (bind, body) = pattern.around(body);
+        self.node(start, ExprKind::Lambda(bind, body))
+    }
+
+    /// Tells `let x = ...` and `let (x : A) = ...` from `let x be ...` and `let (x : A) be ...`.
+    fn at_let_in(&self) -> bool {
+        let binds = |ahead| matches!(self.peek_at(ahead), Kind::Is | Kind::Colon | Kind::LeftArrow);
+        if self.peek() != Kind::OpenParen {
+            return self.token().word.is_some() && binds(1);
+        }
+        let (mut ahead, mut unclosed) = (1, 1);
+        while unclosed > 0 {
+            match self.peek_at(ahead) {
+                Kind::OpenParen => unclosed += 1,
+                Kind::CloseParen => unclosed -= 1,
+                Kind::Let | Kind::End => return false,
+                _ => {}
+            }
+            ahead += 1;
+        }
+        binds(ahead)
+    }
+
+    fn let_in(&mut self, mut binding: Binding) -> Parsed<ExprKind> {
+        let pattern = self.pattern()?;
+        if binding == Binding::LetIn && self.eat(Kind::LeftArrow) {
+            binding = Binding::Then(Sequencing::Let);
+        } else {
+            self.expect(Kind::Is, "`=`")?;
+        }
+        let bound = self.enclosed()?;
+        self.expect(Kind::In, "`in`")?;
+        let (bind, body) = pattern.around(self.term()?);
+        Ok(ExprKind::Bind(binding, bound, bind, body))
+    }
+
+    fn pieces(&mut self) -> Parsed<Vec<Piece>> {
+        let mut pieces = Vec::with_capacity(1);
+        loop {
+            if self.peek().starts_atom() {
+                pieces.push(Piece::Value(self.atom()?));
+            } else if self.peek() == Kind::String || pieces.is_empty() {
+                pieces.push(Piece::Text(self.string("a string or a value to print")?));
+            } else {
+                return Ok(pieces);
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! The layout of terms that bind variables, and of operations.
+
+use super::precedence::{Next, Rule, has_open_semicolon, is_implied};
+use super::{Doc, Printer, quote};
+use crate::stack::deep;
+use crate::syntax::{Bind, Binding, Expr, ExprKind, Piece, Prefix, Sequencing, Spelling};
+use pretty::DocAllocator;
+
+impl<'a> Printer<'a> {
+    /// Statements one a line, all at the same indentation.
+    pub(super) fn sequence(&self, mut expr: &Expr) -> Doc<'a> {
+        let mut doc = self.arena.nil();
+        while let Some((statement, rest)) = self.statement(expr) {
+            if is_implied(rest) {
+                return doc.append(statement).group();
+            }
+            doc = doc.append(statement).append(self.line());
+            expr = rest;
+        }
+        doc.append(self.term(expr)).group()
+    }
+
+    pub(super) fn lambda(&self, mut expr: &Expr) -> Doc<'a> {
+        let mut binds = Vec::new();
+        while let ExprKind::Lambda(bind, body) = expr.kind() {
+            let (pattern, rest) = self.pattern(bind, body);
+            binds.push((pattern, bind.ty.is_some()));
+            expr = rest;
+        }
+        let several = binds.len() > 1;
+        let binds =
+            binds.into_iter().map(|(pattern, is_typed)| if is_typed && several { pattern.parens() } else { pattern });
+        self.arena.intersperse(binds, " ").enclose("\\", ".").append(self.hanging(|| self.term(expr))).group()
+    }
+
+    /// A term that takes a value apart.
+    pub(super) fn matching(&self, spelling: Spelling, expr: &Expr) -> Doc<'a> {
+        let (ExprKind::Case(subject, _)
+        | ExprKind::Unpair(subject, ..)
+        | ExprKind::If(subject, ..)
+        | ExprKind::Prefix(Prefix::Absurd, subject)
+        | ExprKind::Bind(Binding::LetBe, subject, ..)) = expr.kind()
+        else {
+            return self.term(expr).parens();
+        };
+        let is_match = matches!(spelling, Spelling::Match | Spelling::OpenMatch);
+        let (keyword, before_arms) = if is_match { ("pm ", " as ") } else { ("case ", " of ") };
+        let head = self.indented_by(2, || self.term(subject)).enclose(keyword, before_arms);
+        let both = |[first, second]: [Doc<'a>; 2]| {
+            if is_match {
+                first.append(",").append(self.line()).append(self.padding()).append(second)
+            } else {
+                self.alternatives(first, second)
+            }
+        };
+        let arms = || match expr.kind() {
+            ExprKind::Case(_, arms) => both([("inl ", &arms[0]), ("inr ", &arms[1])].map(|(tag, (bind, body))| {
+                let (pattern, rest) = self.pattern(bind, body);
+                self.arm(self.text(tag).append(pattern), rest)
+            })),
+            ExprKind::If(_, first, second) => {
+                both([("true", first), ("false", second)].map(|(tag, body)| self.arm(self.text(tag), body)))
+            }
+            _ => {
+                self.components(expr).map_or(self.arena.nil(), |(components, rest)| self.arm(components.parens(), rest))
+            }
+        };
+        if spelling == Spelling::OpenMatch { head.append(arms()) } else { self.braced(head, arms) }
+    }
+
+    pub(super) fn alternatives(&self, first: Doc<'a>, second: Doc<'a>) -> Doc<'a> {
+        first.append(self.line()).append("| ").append(second)
+    }
+
+    pub(super) fn braced(&self, head: Doc<'a>, inside: impl FnOnce() -> Doc<'a>) -> Doc<'a> {
+        let inside = self.arena.line_().append(self.padding()).append(inside()).append(self.arena.line_());
+        head.append(inside.braces()).group()
+    }
+
+    /// A term before a `;` that is not its own.
+    pub(super) fn before_semicolon(&self, expr: &Expr) -> Doc<'a> {
+        if has_open_semicolon(expr) { self.indented_by(1, || self.term(expr)).parens() } else { self.term(expr) }
+    }
+
+    /// When broken, an alternative is indented to line up with one that follows a `|`.
+    fn padding(&self) -> Doc<'a> {
+        self.text("  ").flat_alt(self.arena.nil())
+    }
+
+    fn arm(&self, pattern: Doc<'a>, body: &Expr) -> Doc<'a> {
+        pattern.append(".").append(self.indented_by(4, || self.line().append(self.term(body)))).group()
+    }
+
+    fn statement<'e>(&self, expr: &'e Expr) -> Option<(Doc<'a>, &'e Expr)> {
+        let operand = |operand, rule| self.indented_by(2, || self.term_at(operand, rule, Next::Connective));
+        let bound = |head: Doc<'a>, bind, body| {
+            let (pattern, rest) = self.pattern(bind, body);
+            (head.append(pattern), rest)
+        };
+        let (head, rest) = match expr.kind() {
+            ExprKind::Bind(binding, first, bind, body) => return Some(self.binding(*binding, first, bind, body)),
+            ExprKind::Print(pieces, rest) => {
+                let pieces = pieces.iter().map(|piece| match piece {
+                    Piece::Text(text) => self.arena.text(quote(text)),
+                    Piece::Value(value) => operand(value, Rule::Atom),
+                });
+                (self.text("print ").append(self.arena.intersperse(pieces, " ")), rest)
+            }
+            ExprKind::Read(cell, _, rest) if is_implied(rest) => (self.text("!").append(self.ident(cell)), rest),
+            ExprKind::Read(cell, bind, body) => bound(self.ident(cell).enclose("read ", " as "), bind, body),
+            ExprKind::Write(cell, content, rest) => {
+                (self.ident(cell).append(" := ").append(operand(content, Rule::Sum)), rest)
+            }
+            ExprKind::LetStack(bind, body) => bound(self.text("letstk "), bind, body),
+            ExprKind::ChangeStack(stack, rest) => (self.text("changestk ").append(operand(stack, Rule::Sum)), rest),
+            _ => return None,
+        };
+        Some((if is_implied(rest) { head } else { head.append(".") }, rest))
+    }
+
+    fn binding<'e>(&self, binding: Binding, bound: &Expr, bind: &Bind, body: &'e Expr) -> (Doc<'a>, &'e Expr) {
+        let (pattern, rest) = self.pattern(bind, body);
+        let infix = || self.term_at(bound, Rule::Push, Next::Connective);
+        let enclosed = |before, after| self.indented_by(2, || self.term(bound)).enclose(before, after);
+        let head = match binding {
+            Binding::To => infix().append(pattern.enclose(" to ", ".")),
+            Binding::Need => infix().append(pattern.enclose(" need ", ".")),
+            Binding::Name => infix().append(pattern.enclose(" name ", ".")),
+            Binding::LetBe => enclosed("let ", " be ").append(pattern).append("."),
+            Binding::LetIn => self.text("let ").append(pattern).append(enclosed(" = ", " in")),
+            Binding::LetStrict => self.text("let! ").append(pattern).append(enclosed(" = ", " in")),
+            Binding::Then(Sequencing::Let) => self.text("let ").append(pattern).append(enclosed(" <- ", " in")),
+            Binding::Then(Sequencing::Semicolon) => infix().append(";"),
+            Binding::Then(sequencing) => {
+                let pattern = if bind.ty.is_some() { pattern.parens() } else { pattern };
+                let keyword = self.text(if sequencing == Sequencing::Do { "do " } else { "" });
+                keyword.append(pattern).append(self.indented_by(2, infix).enclose(" <- ", ";"))
+            }
+        };
+        (head, rest)
+    }
+
+    /// A bound variable, or the pattern that takes it apart, and the rest of its scope.
+    fn pattern<'e>(&self, bind: &Bind, body: &'e Expr) -> (Doc<'a>, &'e Expr) {
+        let Some((components, rest)) = self.taken_apart(bind, body) else { return (self.bind(bind), body) };
+        (components.parens().append(bind.ty.as_ref().map(|ty| self.text(" : ").append(self.ty(ty)))), rest)
+    }
+
+    fn taken_apart<'e>(&self, bind: &Bind, body: &'e Expr) -> Option<(Doc<'a>, &'e Expr)> {
+        let ExprKind::Spelt(Spelling::Pattern, matching) = body.kind() else { return None };
+        let (ExprKind::Unpair(subject, ..) | ExprKind::Bind(_, subject, ..)) = matching.kind() else { return None };
+        let is_own = matches!(subject.kind(), &ExprKind::Var(name) if Some(name) == bind.name);
+        is_own.then(|| deep(|| self.components(matching)))?
+    }
+
+    /// What stands between the parentheses of a tuple pattern.
+    fn components<'e>(&self, matching: &'e Expr) -> Option<(Doc<'a>, &'e Expr)> {
+        match matching.kind() {
+            ExprKind::Unpair(_, binds, body) => {
+                let (first, body) = self.pattern(&binds[0], body);
+                let is_flat = binds[1].ty.is_none()
+                    && matches!(body.kind(), ExprKind::Spelt(_, inner) if matches!(inner.kind(), ExprKind::Unpair(..)));
+                let flat = is_flat.then(|| self.taken_apart(&binds[1], body)).flatten();
+                let (second, rest) = flat.unwrap_or_else(|| self.pattern(&binds[1], body));
+                Some((first.append(", ").append(second), rest))
+            }
+            ExprKind::Bind(.., body) => Some((self.arena.nil(), body)),
+            _ => None,
+        }
+    }
+}

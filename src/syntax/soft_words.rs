@@ -1,0 +1,149 @@
+//! The words that are keywords only by their place. Each is marked only where it cannot be a name.
+
+use super::token::{Kind, Token};
+
+const SOFT_WORDS: [(&str, Kind); 6] = [
+    ("theorem", Kind::Theorem),
+    ("proposition", Kind::Theorem),
+    ("corollary", Kind::Theorem),
+    ("const", Kind::Const),
+    ("prop", Kind::Prop),
+    ("pm", Kind::Match),
+];
+
+pub(super) fn is_soft(written: &str) -> bool {
+    SOFT_WORDS.iter().any(|(word, _)| *word == written)
+}
+
+fn soft_kind(token: Token) -> Option<Kind> {
+    let written = token.word.filter(|_| token.kind == Kind::Name)?.as_str();
+    SOFT_WORDS.iter().find(|(word, _)| *word == written).map(|&(_, kind)| kind)
+}
+
+/// Marks each word that begins a declaration outside brackets, and each `pm` that has an `as`.
+pub(super) fn mark_soft_words(tokens: &mut [Token]) {
+    // The names after `\` and `type` may be followed by a `:` of their own.
+    let (mut depth, mut list) = (0_usize, None);
+    let mut matches: Vec<(usize, usize)> = Vec::new();
+    for index in 0..tokens.len() {
+        let previous = index.checked_sub(1).map(|previous| tokens[previous].kind);
+        match (tokens[index].kind, soft_kind(tokens[index])) {
+            (Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace | Kind::OpenDouble, _) => depth += 1,
+            (Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseDouble, _) => {
+                depth = depth.saturating_sub(1);
+                matches.truncate(matches.partition_point(|&(_, own)| own <= depth));
+            }
+            (Kind::As, _) if index < 2 || tokens[index - 2].kind != Kind::Read => {
+                // In `pm pm as`, the second is a variable.
+                matches.pop_if(|&mut (word, _)| word + 1 == index);
+                if let Some((word, _)) = matches.pop_if(|&mut (_, own)| own == depth) {
+                    tokens[word].kind = Kind::Match;
+                }
+            }
+            (_, Some(Kind::Match)) => matches.push((index, depth)),
+            (_, Some(_))
+                if depth == 0 && list != Some(Kind::Lambda) && !previous.is_some_and(Kind::starts_declaration) =>
+            {
+                let is_type = |end| list == Some(Kind::Type) && gives_class(&tokens[end..]);
+                if let Some((kind, _)) = heading(tokens, index).filter(|&(_, end)| !is_type(end)) {
+                    (tokens[index].kind, list) = (kind, None);
+                }
+            }
+            (Kind::Lambda, _) if depth == 0 => list = Some(Kind::Lambda),
+            (Kind::Dot | Kind::Is, _) if depth == 0 => list = None,
+            (Kind::Colon, _) if list == Some(Kind::Type) => list = None,
+            (Kind::Cell | Kind::Type, _) if depth > 0 => {}
+            (kind, _) if kind.starts_declaration() => (depth, list) = (0, Some(kind)),
+            _ => {}
+        }
+    }
+}
+
+/// If a soft word and the rest of its heading stand here: its kind, and the position after the heading's `:`.
+pub(super) fn heading(tokens: &[Token], start: usize) -> Option<(Kind, usize)> {
+    let kind = soft_kind(tokens[start]).filter(|&kind| kind != Kind::Match)?;
+    let is = |index: usize, wanted: Kind| tokens.get(index).is_some_and(|token| token.kind == wanted);
+    let mut next = start + 2;
+    if !is(start + 1, Kind::Name) {
+        return None;
+    }
+    if kind == Kind::Theorem && is(next, Kind::In) {
+        next += 2;
+    }
+    loop {
+        let token = *tokens.get(next)?;
+        next = match (kind, token.kind) {
+            (_, Kind::Colon) => return Some((kind, next + 1)),
+            (Kind::Theorem | Kind::Prop, Kind::OpenParen) | (Kind::Const | Kind::Prop, Kind::OpenBracket) => {
+                after_brackets(tokens, next)?
+            }
+            (Kind::Const, Kind::Name | Kind::Comma) if soft_kind(token).is_none() => next + 1,
+            _ => return None,
+        };
+    }
+}
+
+fn after_brackets(tokens: &[Token], opener: usize) -> Option<usize> {
+    let mut depth = 0_usize;
+    for (index, token) in tokens.iter().enumerate().skip(opener) {
+        match token.kind {
+            Kind::OpenParen | Kind::OpenBracket => depth += 1,
+            Kind::CloseParen | Kind::CloseBracket => depth -= 1,
+            kind if kind.starts_declaration() && kind != Kind::Cell => return None,
+            _ => {}
+        }
+        if depth == 0 {
+            return Some(index + 1);
+        }
+    }
+    None
+}
+
+/// Whether these tokens end a `type` declaration after its `:`.
+fn gives_class(rest: &[Token]) -> bool {
+    let is_class = rest[0].word.is_some_and(|word| ["ground", "quiet"].contains(&word.as_str()));
+    is_class && (rest[1].kind == Kind::End || rest[1].kind.starts_declaration() || heading(rest, 1).is_some())
+}
+
+/// Looks back from a `<-` for the variable or the pattern that it binds, and for a `do` before that.
+pub(super) fn mark_arrow(tokens: &mut [Token]) {
+    let mut depth = 0_usize;
+    for index in (0..tokens.len()).rev() {
+        match tokens[index].kind {
+            Kind::CloseParen => depth += 1,
+            Kind::OpenParen if depth > 0 => depth -= 1,
+            Kind::LeftArrow => return,
+            Kind::Name | Kind::Wildcard => {}
+            _ if depth == 0 => return,
+            _ => {}
+        }
+        if depth == 0 {
+            tokens[index].starts_arrow = true;
+            let is_do = |before: &&mut Token| before.word.is_some_and(|word| word.as_str() == "do");
+            tokens[..index].last_mut().filter(is_do).into_iter().for_each(|before| before.starts_arrow = true);
+            return;
+        }
+    }
+}
+
+/// Looks back from a `{` for `algebra NAME` or `translation NAME [extends NAME] [by NAME]`.
+/// In a term only `of` and `choose` stand before a `{`, so neither word has to be reserved.
+pub(super) fn mark_block_declaration(tokens: &mut [Token]) {
+    if tokens.last().is_none_or(|last| matches!(last.kind, Kind::Of | Kind::Choose)) {
+        return;
+    }
+    let has_word = |index: Option<usize>, word: &str| {
+        index.filter(|&index| tokens[index].word.is_some_and(|name| name.as_str() == word))
+    };
+    let mut end = tokens.len();
+    if let Some(head) = has_word(end.checked_sub(2), "algebra") {
+        tokens[head].kind = Kind::Algebra;
+        return;
+    }
+    for option in ["by", "extends"] {
+        end = has_word(end.checked_sub(2), option).unwrap_or(end);
+    }
+    if let Some(head) = has_word(end.checked_sub(2), "translation") {
+        tokens[head].kind = Kind::Translation;
+    }
+}
