@@ -151,7 +151,7 @@ fn empty_cyclic_and_unknown_versions_are_rejected() {
         assert!(!accepts(script, &forged(proofs)));
     }
     let mut later = certificates("lemma a : true == true");
-    later[0]["version"] = json!(3);
+    later[0]["version"] = json!(4);
     assert!(!accepts("lemma a : true == true", &later));
 }
 
@@ -209,6 +209,12 @@ fn certificates_of_format_version_1_still_verify() {
 fn certificates_of_format_version_2_still_verify() {
     let verified = run(&["verify", "tests/fixtures/certificates-v2/long.ecbpv", "tests/fixtures/certificates-v2"]);
     assert!(verified.code == 0 && verified.out.contains("3 proved"), "{}", verified.out);
+}
+
+#[test]
+fn certificates_of_format_version_3_still_verify() {
+    let verified = run(&["verify", "tests/fixtures/certificates-v3/signature.ecbpv", "tests/fixtures/certificates-v3"]);
+    assert!(verified.code == 0 && verified.out.contains("4 proved"), "{}", verified.out);
 }
 
 #[test]

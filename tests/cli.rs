@@ -110,7 +110,7 @@ fn an_unknown_marks_where_the_normal_forms_differ() {
     let script =
         "lemma stuck (f[x : bool] : nat) (M : F bool) : M to b. return (b, f[b] + 1) == M to b. return (b, 1 + f[b])";
     let run = check(script, &[]);
-    let marked = "left:  M to b. return (b, f[b] + 1)\n                                  ^^^^\n";
+    let marked = "left:  M to b. return (b, f[b] + 1)\n                                  ^^^^^^^^\n";
     assert!(run.code == 3 && run.out.contains(marked) && run.out.contains("the e-graph is saturated"), "{}", run.out);
 }
 

@@ -54,7 +54,7 @@ fn errors_say_what_was_expected_and_what_to_write() {
             "`need` and `use control` do not mix: if `M1` returns twice",
         ),
         ("lemma a : \\x. force x x == \\x. force x x", "1:12 this has no finite type"),
-        ("lemma a (x : F F bool) : x == x", "1:16 expected a value type, found a computation type; write `U (F bool)`"),
+        ("lemma a (x : F F bool) : x == x", "1:16 expected a value type, found a computation type; write `U F bool`"),
         ("lemma a (x x : bool) : x == x", "1:12 `x` is bound twice"),
         ("lemma a : 1 == 1 lemma a : 2 == 2", "1:24 `a` is declared twice"),
         ("type A use print lemma a : 1 == 1", "1:8 `use` must come first"),

@@ -166,3 +166,18 @@ fn a_paper_and_its_chapter_are_served_as_one_script() {
     let declared = editor.ask("definition", 1, 18);
     assert_eq!((start(&declared), &declared["uri"]), ([0, 28], &json!(uri("main.tex"))));
 }
+
+#[test]
+fn an_error_with_a_fix_has_a_quick_fix_and_a_claim_has_its_words() {
+    let mut editor = Editor::open("untitled:1", "lemma a (M : F Bool) : M == M");
+    let error = editor.diagnostics(1)[0].take();
+    let params =
+        json!({"textDocument": {"uri": "untitled:1"}, "range": error["range"], "context": {"diagnostics": [error]}});
+    let edit =
+        editor.request("textDocument/codeAction", params)["result"][0]["edit"]["changes"]["untitled:1"][0].take();
+    assert_eq!((start(&edit), &edit["newText"]), ([0, 15], &json!("bool")));
+    editor.edit(2, "lemma a (M : F bool) : M == M");
+    assert!(
+        editor.ask("hover", 0, 6)["contents"]["value"].as_str().unwrap().contains("every computation `M : F bool`")
+    );
+}

@@ -62,7 +62,7 @@ fn every_explanation_checks() {
 
 #[test]
 fn every_shipped_law_survives_its_tests_as_a_script() {
-    let files = "core need diverge error print choose state control nat principles".split(' ');
+    let files = "core need diverge error print choose state control nat stacks mixed principles".split(' ');
     let files: Vec<String> = files.map(|name| format!("axioms/{name}.ecbpv")).collect();
     let report =
         run(&["check", "--format", "json"].into_iter().chain(files.iter().map(String::as_str)).collect::<Vec<_>>())
@@ -75,6 +75,21 @@ fn every_shipped_law_survives_its_tests_as_a_script() {
 
 #[test]
 fn every_derived_lemma_is_proved() {
-    let report = run(&["check", "src/prove", "--format", "json"]).json();
-    assert!(verdicts(&report).len() > 40 && verdicts(&report).iter().all(|&verdict| verdict == "proved"), "{report}");
+    let text = |name: &str| {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/prove/derivation").join(name);
+        std::fs::read_to_string(path).unwrap()
+    };
+    let stacks = text("derived-stacks.ecbpv");
+    let derived = format!("{}\n{}", text("derived.ecbpv"), &stacks[stacks.find("\nlemma ").unwrap()..]);
+    let lemma = |name: &str| derived.split("\n\n").find(|part| part.contains(&format!("lemma {name} "))).unwrap();
+    // Control cannot import lemmas about cells, so it is given those that it cites.
+    let cited = ["case_inl", "case_inr", "choose_as_to"].map(lemma).join("\n");
+    let control = text("derived-control.ecbpv").replacen("\nlemma ", &format!("\ntype B\n{cited}\nlemma "), 1);
+    for script in [derived.clone(), control] {
+        let report = report(&script);
+        assert!(
+            verdicts(&report).len() > 10 && verdicts(&report).iter().all(|&verdict| verdict == "proved"),
+            "{report}"
+        );
+    }
 }

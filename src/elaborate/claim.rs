@@ -25,6 +25,7 @@ pub(crate) struct Claim {
     pub(super) is_narrowed_by_imports: bool,
     /// The type of the smallest term or bound variable at `Options::probe`.
     pub(crate) probed: Option<(Span, syntax::Type)>,
+    pub(crate) warnings: Vec<syntax::Diagnostic>,
 }
 
 pub(crate) struct ChainStep {
@@ -117,6 +118,7 @@ impl View<'_> {
             law,
             steps,
             sites: builder.grader.draft.sites,
+            warnings: builder.grader.draft.warnings,
             grades,
             holes_of_property,
             is_narrowed_by_imports,

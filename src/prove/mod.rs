@@ -22,7 +22,7 @@ pub(crate) use chain::{Link, chain};
 pub(crate) use matching::walk;
 pub(crate) use terms::contains;
 
-use crate::kernel::{Fact, FactId, Goal, Law, RefusedStep, Step, Store, Term, Theorem};
+use crate::kernel::{Fact, FactId, Goal, Law, Op, RefusedStep, Step, Store, Term, Theorem};
 use derivation::part::Part;
 
 /// Steps for a claim of no size, and for each of its nodes. A step is a term built or a rule checked.
@@ -96,6 +96,13 @@ pub(crate) fn first_difference(store: &mut Store, goal: &Goal, [left, right]: [T
 /// The goal's e-graph as it stands when saturation stops, for Graphviz.
 pub(crate) fn graph_dot(store: &mut Store, goal: &Goal, normalising: bool, clock: &Clock) -> String {
     saturate::draw(&mut attack::prover(store, goal, clock), normalising)
+}
+
+/// Whether `+` stands in a goal that is not long.
+pub(crate) fn has_sum(store: &Store, goal: &Goal) -> bool {
+    let sides = [goal.left, goal.right];
+    sides.iter().all(|&side| store.size(side) <= compare::MANAGEABLE)
+        && terms::subterms(store, &sides).into_iter().any(|term| store.op(term) == Op::Add)
 }
 
 /// A term that is mostly sharing counts for what it takes to write, not for what it unfolds to.

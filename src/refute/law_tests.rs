@@ -2,7 +2,7 @@
 
 use super::{Effort, Finding, Judge, search};
 use crate::elaborate::{Language, Options, Scope, Shipped, ShippedLaw, Theory, shipped};
-use crate::kernel::{Law, Store};
+use crate::kernel::{Effects, Law, Store};
 use crate::syntax::{DeclKind, parse_script};
 use rayon::prelude::*;
 
@@ -56,6 +56,7 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("print_apply", "== print l.", "=="),
     ("print_proj1", "== print l.", "== print l. print l."),
     ("print_proj2", "== print l.", "=="),
+    ("print_text", "(spelling t)", "(print t)"),
     ("choose_idem", "(M : C) : choose {M | M}", "(M N : C) : choose {M | N}"),
     ("choose_comm", "{N | M}", "{N | N}"),
     ("choose_assoc", "{N | P}", "{N | M}"),
@@ -86,6 +87,15 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("changestk_letstk", ": (changestk V. letstk k.", "(k : stk D) : (changestk V."),
     ("changestk_changestk", "(V : stk D) (W : stk E) (M : E) : (changestk V. changestk W.", "(V W : stk E) (M : E) : (changestk W. changestk V."),
     ("changestk_to", ": (changestk V. M) to", "(P : F A) : (P to _. changestk V. M) to"),
+    ("to_letstk", "M to x. letstk k. N[x, k] == letstk k. M to x.", "M to x. letstk k. N[x, k] == letstk k. M to _. M to x."),
+    ("stack_letstk", "K[force t]]]", "K[print 0. force t]]]"),
+    ("stack_letstk", "(K : C -o D)", "(K[m : C] : D)"),
+    ("stack_to", "(K : C -o D)", "(K[m : C] : D)"),
+    ("stack_need", "(K : C -o D)", "(K[m : C] : D)"),
+    ("read_print", "print l. read c as x. M[x]", "read c as x. M[x]"),
+    ("write_print", "== print l. c := V.", "== print l."),
+    ("write_diverge", "(V : G) : c := V. (diverge : C) == diverge", "(V : G) (M : C) : c := V. M == M"),
+    ("write_error", "== error E", "== diverge"),
     ("add_comm", "y + x", "y + y"),
     ("add_assoc", "(y + z)", "(y + y)"),
     ("add_zero", "0", "1"),
@@ -98,6 +108,14 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("name_need", "F<diveff>", "F<diveff, read>"),
     ("name_need", "F<diveff>", "F<diveff, write>"),
     ("name_need", "Q) (N[x : F Q]", "A) (N[x : F A]"),
+    ("name_need'", "F<diveff, error>", "F<diveff, error, print>"),
+    ("name_need'", "F<diveff, error>", "F<diveff, error, choose>"),
+    ("name_need'", "F<diveff, error>", "F<diveff, error, read>"),
+    ("name_need'", "F<diveff, error>", "F<diveff, error, write>"),
+    ("name_need'", "R) (N[x : F R]", "A) (N[x : F A]"),
+    ("need_never", "(M : F empty) (N[x : F A] : C) : (M to z. absurd z) need x. N[x] ~= N[M to z. absurd z]", "(M : F A) (N[x : F A] : C) : M need x. N[x] ~= N[M]"),
+    ("to_diverge", "choose>", "choose, error>"),
+    ("to_diverge", "choose>", "choose, print>"),
     ("need_value", "F<choose>", "F<choose, diveff>"),
     ("need_value", "F<choose>", "F<choose, error>"),
     ("need_value", "F<choose>", "F<choose, print>"),
@@ -120,15 +138,23 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("swap''", "M1 : F<diveff, read>", "M1 : F<diveff, read, error>"),
     ("swap''", "M2 : F<diveff, read>", "M2 : F<diveff, read, write>"),
     ("swap''", "M2 : F<diveff, read>", "M2 : F<diveff, read, print>"),
+    ("swap'''", "M1 : F<read,", "M1 : F<diveff, read,"),
+    ("swap'''", "M1 : F<read,", "M1 : F<error, read,"),
+    ("swap'''", "M1 : F<read,", "M1 : F<print, read,"),
+    ("swap'''", "M2 : F<diveff,", "M2 : F<read, diveff,"),
+    ("swap'''", "M2 : F<diveff,", "M2 : F<write, diveff,"),
 ];
 
 fn assert_survives(law: &ShippedLaw, language: &Language, work: u64) {
     let mut store = shipped().store.with_top(language.top());
     match search(&mut store, &law.law, Effort { work, confirmations: 0 }, 7, &mut NoHypotheses) {
         Finding::Found(_) => panic!("{} fails under {:?}", law.law.name, language.theories),
-        // No closed value has the type `empty`.
         Finding::Survived { instances } => {
-            assert_eq!(instances == 0, law.law.name.as_str() == "eta_empty", "{}", law.law.name)
+            // No closed value has the type `empty`, and only a computation that fails has the type `F empty`.
+            let can_fail = language.top() & (Effects::DIVERGE | Effects::ERROR) != Effects::NONE;
+            let is_vacuous =
+                law.law.name.as_str() == "eta_empty" || (law.law.name.as_str() == "need_never" && !can_fail);
+            assert_eq!(instances == 0, is_vacuous, "{}", law.law.name)
         }
     }
 }
@@ -158,7 +184,7 @@ fn every_law_is_caught_when_it_is_broken() {
         assert!(statement.contains(old), "{name} no longer says {old}");
         let theories =
             if law.theory == Some(Theory::Control) || new.contains("control") { WITH_CONTROL } else { WITH_NEED };
-        let types = "type A B A' type Q : quiet type G H : ground ctype C D E";
+        let types = "type A B A' type Q : quiet type R : quiet<error> type G H : ground ctype C D E";
         let (mut store, broken) = only_claim(&format!("use {theories} {types} {}", statement.replace(old, new)));
         matches!(search(&mut store, &broken, Effort::FULL, 7, &mut NoHypotheses), Finding::Survived { .. })
     };

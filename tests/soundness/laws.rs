@@ -9,7 +9,7 @@ pub struct Law {
     /// Each name with its binder.
     binders: Vec<(&'static str, String)>,
     /// What `M` may do, as an annotation.
-    grade: &'static str,
+    pub grade: &'static str,
     pub relation: &'static str,
     pub sides: [String; 2],
 }

@@ -12,6 +12,7 @@ mod expressions;
 mod imports;
 mod laws;
 mod mutations;
+mod signatures;
 mod source_claims;
 mod source_types;
 mod tables;
@@ -71,6 +72,11 @@ fn assumptions_that_pass_their_tests_prove_nothing_false() {
     quick_run(assumptions::case, 60, 0);
 }
 
+#[test]
+fn constants_stacks_and_properties_say_what_their_plain_forms_do() {
+    quick_run(signatures::case, 80, 0);
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
@@ -78,11 +84,12 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 #[ignore = "runs for 30 minutes: see docs/trust.md"]
 fn long_run() {
-    let generators: [(&str, Generator); 4] = [
+    let generators: [(&str, Generator); 5] = [
         ("imports", imports::case),
         ("source claims", source_claims::case),
         ("tables", tables::case),
         ("assumptions", assumptions::case),
+        ("signatures", signatures::case),
     ];
     let share = Duration::from_secs(setting("ECBPV_SECONDS", 1_800)) / generators.len() as u32;
     let first = setting("ECBPV_SEED", 1_000);

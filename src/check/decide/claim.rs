@@ -64,6 +64,7 @@ impl<'a> Declaration<'a> {
         let (goals, typing) = (goals.collect::<Vec<Goal>>(), started.elapsed());
         let mut report = self.report(heading, Verdict::Assumed { instances: 0 });
         if self.subject.is_none() {
+            report.warnings.extend(claim.warnings.iter().cloned());
             report.warnings.extend(view.narrowing(&mut store, written, options, &claim));
             if self.settings.wants.explanations {
                 report.words = in_words(&store, view, written, &claim);

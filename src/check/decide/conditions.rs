@@ -2,7 +2,7 @@
 
 use super::claim::ElaboratedClaim;
 use crate::elaborate::{ShippedLaw, shipped, show_type};
-use crate::kernel::{Class, Effects, Op, Relation, Store, Term, TypeNode};
+use crate::kernel::{Abstract, Class, Effects, Op, Relation, Store, Term, TypeNode};
 use crate::prove::contains;
 use crate::syntax::Reason;
 
@@ -50,12 +50,15 @@ impl ElaboratedClaim<'_> {
             let TypeNode::Returner(allowed, stated) = store.type_node(store.meta(variable).ty) else { return None };
             let TypeNode::Returner(effects, result) = store.type_node(store.type_of(computation?)) else { return None };
             let extra: Vec<String> = effects.without(allowed).names().map(verb).collect();
-            let must_be_quiet = matches!(store.type_node(stated), TypeNode::Abstract(declared) if declared.class == Class::Value(Effects::DIVERGE));
+            let bound = match store.type_node(stated) {
+                TypeNode::Abstract(Abstract { class: Class::Value(bound), .. }) => bound,
+                _ => Effects::ALL,
+            };
             if !extra.is_empty() {
                 return Some(format!("{subject} may {}", extra.join(" or ")));
             }
             let result_type = || show_type(store, &self.declaration.view().language().algebra, result);
-            (must_be_quiet && !store.mentions(result).within(Effects::DIVERGE)).then(|| format!("its result type `{}` is not quiet", result_type()))
+            (!store.mentions(result).within(bound)).then(|| format!("its result type `{}` is not quiet", result_type()))
         })
     }
 }

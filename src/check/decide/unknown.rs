@@ -3,7 +3,7 @@
 use super::claim::{ElaboratedClaim, cited_name};
 use crate::check::settings::Engine;
 use crate::check::verdict::{TIMED_OUT, Unknown, Verdict, extend_once};
-use crate::elaborate::{Annotations, Surface};
+use crate::elaborate::{Annotations, Surface, Theory, shipped};
 use crate::kernel::{Goal, Law, Origin, Relation};
 use crate::name::Name;
 use crate::prove::{self, Method, Stop};
@@ -106,11 +106,13 @@ impl<'a> ElaboratedClaim<'a> {
             });
             unknown.budgets.push("counterexample search");
             unknown.reason = findings.join("; ");
+            let lacks_arithmetic = !is_refute && self.lacks_arithmetic(index);
             unknown.help = Some(match self.declaration.settings.engine {
                 _ if is_refute => {
                     "if the sides do differ, state it of the types and terms that show it, or try another `--seed`"
                         .into()
                 }
+                _ if lacks_arithmetic => "the laws of `+` need `use nat`; add it at the top of the file".into(),
                 Engine::Auto if forms.as_ref().is_some_and(|forms| forms.lemma.is_some()) => {
                     "prove the lemma below, and cite it with `using`; as an `axiom` it is tested and then assumed"
                         .into()
@@ -124,6 +126,15 @@ impl<'a> ElaboratedClaim<'a> {
             (unknown.normal_forms, unknown.cut_short, unknown.lemma) = (Some(sides), cut_short, lemma);
         }
         Verdict::Unknown(Box::new(unknown))
+    }
+
+    /// Whether the laws of `nat` are not in use, and would prove the step.
+    fn lacks_arithmetic(&mut self, index: usize) -> bool {
+        let mut goal = self.unrestricted(index, self.goals[index].relation);
+        goal.laws.extend(shipped().laws.iter().filter(|law| law.theory == Some(Theory::Nat)).map(|law| &law.law));
+        !self.declaration.view().language().uses(Theory::Nat)
+            && prove::has_sum(&self.store, &goal)
+            && self.attempt(&goal, Method::Normalise).is_ok()
     }
 
     /// The step with every law that a bare step has, besides what it cites.

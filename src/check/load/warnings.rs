@@ -12,8 +12,9 @@ const MAX_TYPED: usize = 1 << 14;
 /// Each name in the declaration that two imports define differently, or whose effects are not what they seem.
 pub(in crate::check) fn warnings_of_names(decl: &Decl, place: Lowering, files: &[File]) -> Vec<Diagnostic> {
     let (mut warnings, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
-    // Walking a long program is wasted if it can have neither.
     warnings.extend(pure_constant(decl, place.view.language()).or_else(|| latex_lambda(decl, place.text)));
+    warnings.extend(long_else(decl, place.text));
+    // Walking a long program is wasted if it can have neither.
     if files.len() == 1
         && place.text.get(decl.span.range()).is_some_and(|text| !text.contains('<') && !text.contains('⟨'))
     {
@@ -67,6 +68,30 @@ fn latex_lambda(decl: &Decl, text: &str) -> Option<Diagnostic> {
     let warning =
         Diagnostic::new(Span { start, end: start + "\\lambda".len() as u32 }, "this binds a variable called `lambda`");
     Some(warning.help("a function is written `\\x. M`"))
+}
+
+/// In ML and Haskell, the `;` of `if V then M else N; P` ends the `if`.
+fn long_else(decl: &Decl, text: &str) -> Option<Diagnostic> {
+    let is_term = !matches!(decl.kind, DeclKind::Broken(_) | DeclKind::Translation(_));
+    let own = text.get(decl.span.range()).filter(|own| is_term && own.len() < MAX_TYPED && own.contains("else"))?;
+    // For each open bracket, whether an `else` and whether a `<-` is still waiting for its end.
+    let mut levels = vec![(false, false)];
+    let (_, sign) = syntax::lexemes(own).find(|(_, word)| {
+        let Some((in_else, in_arrow)) = levels.last_mut() else { return false };
+        match &own[word.clone()] {
+            "(" | "[" | "{" => levels.push((false, false)),
+            ")" | "]" | "}" => _ = levels.pop(),
+            "else" => *in_else = true,
+            "<-" | "←" => (*in_else, *in_arrow) = (false, true),
+            ";" => return std::mem::take(in_else) & !std::mem::take(in_arrow),
+            "." | "," | "|" | "then" | "in" | "==" | "~=" | "≡" | "≅" | "≃" => *in_else = false,
+            _ => {}
+        }
+        false
+    })?;
+    let start = decl.span.start + sign.start as u32;
+    let warning = Diagnostic::new(Span { start, end: start + 1 }, "what follows this `;` runs only in the `else` arm");
+    Some(warning.help("write `(if V then M else N); P`, or `if V then M else (N; P)`"))
 }
 
 fn narrow_property(mention: &Mention, place: Lowering) -> Option<Diagnostic> {

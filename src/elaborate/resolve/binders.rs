@@ -31,7 +31,7 @@ impl Draft<'_> {
                     (Some(holes), Ok(ty)) => {
                         self.signature(*name, kind, params, takes.clone().map_or(holes, |takes| vec![takes]), ty)
                     }
-                    (_, own) => Meaning::Broken(own.map_or_else(|shape| shape, |own| Shape::Known(own.skeleton))),
+                    (_, own) => Meaning::Broken(own.map_or_else(|shape| shape, |own| Some(Shape::Known(own.skeleton)))),
                 };
                 self.names.insert(name.name, meaning);
             }
@@ -56,18 +56,17 @@ impl Draft<'_> {
         Meaning::Variable(self.signatures.len() as u32 - 1)
     }
 
-    /// The shape of a binder's type that has had an error. If that is an undeclared name, its uses give its sort.
-    fn broken(&mut self, ty: Option<&syntax::Type>) -> Shape {
+    /// The shape of a binder's type that has had an error, if that is an undeclared name. Its uses then give its sort.
+    fn broken(&mut self, ty: Option<&syntax::Type>) -> Option<Shape> {
         let is_undeclared = |error: &Diagnostic| {
             Some(error.span) == ty.map(|ty| ty.span()) && matches!(error.fix.as_deref(), Some(Fix::Declare(_)))
         };
-        let gap = match ty.map(|ty| ty.kind()) {
+        match ty.map(|ty| ty.kind()) {
             Some(&TypeKind::Named(name)) if self.errors.last().is_some_and(is_undeclared) => {
                 self.gap(name, Kind::Type, |_| None)
             }
             _ => None,
-        };
-        gap.unwrap_or_else(|| self.shapes.unknown(None))
+        }
     }
 
     /// `(K : C -o D)` has a hole of type `C`.

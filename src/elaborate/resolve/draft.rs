@@ -71,7 +71,7 @@ pub(in crate::elaborate) enum Meaning {
     Local(u32),
     Variable(u32),
     /// A binder whose type had an error. Its uses may still say what that type is.
-    Broken(Shape),
+    Broken(Option<Shape>),
 }
 
 pub(in crate::elaborate) struct Draft<'a> {
@@ -94,6 +94,7 @@ pub(in crate::elaborate) struct Draft<'a> {
     /// Each `need` and `to`, with the place of the computation that it binds.
     pub(in crate::elaborate) sites: Vec<(Term, Span)>,
     pub(in crate::elaborate) errors: Errors,
+    pub(in crate::elaborate) warnings: Vec<Diagnostic>,
     pub(in crate::elaborate) failed: bool,
 
     invented: usize,
@@ -128,6 +129,7 @@ impl<'a> Draft<'a> {
             abstracts: Vec::new(),
             sites: Vec::new(),
             errors: Vec::new(),
+            warnings: Vec::new(),
             failed: false,
 
             invented: 0,

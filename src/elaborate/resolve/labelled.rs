@@ -42,6 +42,15 @@ impl Draft<'_> {
         self.push(Form::Select(self.selections.len() as u32 - 1), &[target], span, result)
     }
 
+    /// An explanation may take such a product apart by position, so it is no error.
+    pub(super) fn warn_of_labels(&mut self, pair: NodeId, span: Span) {
+        if let Some(labels) = self.shapes.labels(self.store, self.shape(pair)) {
+            let message = "this product has labels: its `#1` is a part that only holds them, and its `#2` the rest";
+            let first = each_label(labels).next().unwrap_or_default();
+            self.warnings.push(Diagnostic::new(span, message).help(format!("select by label, as in `#{first}`")));
+        }
+    }
+
     pub(super) fn finish_selections(&mut self) {
         let mut open: Vec<usize> =
             (0..self.selections.len()).filter(|&index| self.selections[index].path.is_empty()).collect();

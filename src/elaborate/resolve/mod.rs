@@ -212,6 +212,7 @@ impl Draft<'_> {
                 if self.is_other_pair(expr, written, pair, *side) {
                     return self.missing(span);
                 }
+                self.warn_of_labels(pair, span);
                 let (pair, parts) = self.parts_of(written, pair, Former::With, "a projection");
                 self.core(
                     if *side == Side::First { Op::First } else { Op::Second },

@@ -6,7 +6,7 @@ use super::gaps::Kind;
 use super::unification::Shape;
 use crate::elaborate::Theory;
 use crate::elaborate::scope::Def;
-use crate::kernel::{Op, Sort, Term, Type};
+use crate::kernel::{Abstract, Class, Effects, Op, Sort, Term, Type, TypeNode};
 use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Fix, Ident, Span};
 use std::sync::Arc;
 
@@ -65,7 +65,8 @@ impl Draft<'_> {
                 let holes: Vec<Shape> = signature.holes.iter().map(|hole| Shape::Known(hole.skeleton)).collect();
                 self.filled(Form::Variable(variable), &holes, arguments, span, shape)
             }
-            Some(Meaning::Broken(shape)) => self.push(Form::Missing, &[], span, shape),
+            Some(Meaning::Broken(Some(shape))) => self.push(Form::Missing, &[], span, shape),
+            Some(Meaning::Broken(None)) => self.missing(span),
             None => match self.view.scope.defs.find(self.view.position, name.name).map(|entry| &entry.item) {
                 Some(Some(def)) => self.definition(name, def, arguments, span),
                 Some(None) => self.missing(span),
@@ -157,6 +158,15 @@ impl Draft<'_> {
         }
         self.require_language(name, def.body, span);
         for ty in &def.hidden {
+            if let TypeNode::Abstract(Abstract { name: fixed, class: Class::Computation(bound) }) =
+                self.store.type_node(*ty)
+                && self.store.last_constant(def.body) > 0
+                && !(Effects::CONTROL.within(bound) || self.store.top().within(bound))
+            {
+                let message =
+                    format!("`{}` fixes the type `{fixed}`, which lacks some effects of this file", name.name);
+                self.error(Diagnostic::new(span, message).help("give the constant's file the same `use` line"));
+            }
             if !self.abstracts.contains(ty) {
                 self.abstracts.push(*ty);
             }

@@ -134,3 +134,39 @@ fn a_chain_must_lead_from_end_to_end() {
     refused!(chain(&Law { relation: Equal, ..statement.clone() }, &steps), Refusal::OnlyContextual);
     refused!(chain(&Law { variables: MetaRange::NONE, ..statement.clone() }, &steps), Refusal::Foreign);
 }
+
+#[test]
+fn only_frames_around_one_hole_are_a_stack() {
+    let stacks = ["force t to x. return x", "L[force t] to x. P"];
+    let others = ["P", "force t to x. force t", "P to x. force t", "print \"a\". force t", "force t need x. x"];
+    for (body, is_stack) in stacks.map(|body| (body, true)).into_iter().chain(others.map(|body| (body, false))) {
+        let scope = format!("P need hole. {}", body.replace("force t", "hole"));
+        let (mut fixture, [cell, first]) = Fixture::new("", "(P : F bool) (L : F bool -o F bool)", [&scope, "P"]);
+        let (stack, ty) = (fixture.child(cell, 1), fixture.ty(first));
+        let law = fixture.laws.iter().find(|law| law.name.as_str() == "stack_to").unwrap();
+        let sort_of = |&variable: &Type| if fixture.store.sort(variable) == Sort::Value { BOOL } else { ty };
+        let types: Vec<Type> = law.types.iter().map(sort_of).collect();
+        let found = fixture.instance("stack_to", &types, &[stack, first, first]).map(drop);
+        assert_eq!(found, if is_stack { Ok(()) } else { Err(Refusal::Condition) }, "{body}");
+    }
+}
+
+#[test]
+fn a_line_is_respelt_only_with_the_same_text() {
+    let terms = ["print 1 2. M", "print \"12\". M", "print \"21\". M", "print n. M"];
+    let (mut fixture, prints) = Fixture::new("", "(M : F bool) (n : nat)", terms);
+    let ([numbers, same, other, unknown], rest) =
+        (prints.map(|print| fixture.child(print, 0)), fixture.child(prints[0], 1));
+    let ty = fixture.ty(rest);
+    assert_eq!(fixture.instance("print_text", &[ty], &[numbers, same, rest]), Ok((prints[0], prints[1])));
+    refused!(fixture.instance("print_text", &[ty], &[numbers, other, rest]), Refusal::Condition);
+    refused!(fixture.instance("print_text", &[ty], &[unknown, same, rest]), Refusal::Condition);
+}
+
+#[test]
+fn a_proof_rests_on_no_constant_beyond_its_claims() {
+    // The fixture's goals have no constants.
+    let (mut fixture, [constant, yes]) = Fixture::new("const k : empty", "", ["k", "true"]);
+    refused!(fixture.prove(yes, Equal, yes, |steps| steps.refl(constant)), Refusal::Foreign);
+    refused!(fixture.instance("eta_empty", &[BOOL], &[constant, yes]), Refusal::Foreign);
+}

@@ -2,6 +2,7 @@
 
 pub(super) mod cases;
 mod constructors;
+mod frames;
 mod structure;
 mod stuck;
 pub(super) mod variants;

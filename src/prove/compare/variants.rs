@@ -4,12 +4,9 @@
 //! reduced. So each side is also put into such frames and normalised, and the result is what is matched.
 
 use super::Comparer;
-use crate::elaborate::with_own_holes;
-use crate::kernel::{
-    Abstract, Class, Goal, Instance, Law, Meta, MetaKind, MetaRange, Op, Origin, Refusal, Relation, Store, Term, Type,
-    TypeNode,
-};
-use crate::name::Name;
+
+use super::frames::{add_frames, in_two_stages};
+use crate::kernel::{Goal, Law, MetaRange, Op, Origin, Relation, Term};
 use crate::prove::budget::{Search, Stop};
 use crate::prove::derivation::part::Part;
 use crate::prove::derivation::rewrite::Direction;
@@ -21,9 +18,6 @@ use std::sync::Arc;
 
 /// How many frames may be put around one side.
 const MAX_FRAMES: usize = 5;
-
-/// How many pairs deep a result is taken apart.
-const PART_DEPTH: usize = 3;
 
 const STEPS_FOR_A_PATTERN: usize = 20_000;
 
@@ -122,118 +116,4 @@ impl<'a> Comparer<'a> {
         self.spend(0)?;
         Ok(normal.ok().map(|rewriting| rewriting.term))
     }
-}
-
-/// Adds the law, and the law inside each stack of frames that its type allows.
-fn add_frames(store: &mut Store, law: Law, room: usize, found: &mut Vec<Law>) {
-    let frames: &[Op] = match store.type_node(law.ty) {
-        _ if room == 0 => &[],
-        TypeNode::Returner(..) => &[Op::To],
-        TypeNode::Function(..) => &[Op::Apply],
-        TypeNode::With(..) => &[Op::First, Op::Second],
-        TypeNode::Thunk(_) => &[Op::Force],
-        TypeNode::Product(..) => &[Op::Fst, Op::Snd],
-        _ => &[],
-    };
-    for &frame in frames {
-        let has_parts = frame == Op::To
-            && store
-                .type_node(law.ty)
-                .parts()
-                .any(|(result, _)| matches!(store.type_node(result), TypeNode::Product(..) | TypeNode::Thunk(_)));
-        for in_parts in [false, true].into_iter().take(1 + usize::from(has_parts)) {
-            if let Ok(framed) = in_frame(store, &law, frame, in_parts) {
-                add_frames(store, framed, room - 1, found);
-            }
-        }
-    }
-    found.push(law);
-}
-
-/// If `in_parts`, what follows a `to` has a hole for each part of the result, as it would be written in a normal form.
-fn in_frame(store: &mut Store, law: &Law, frame: Op, in_parts: bool) -> Result<Law, Refusal> {
-    let mut framed = law.clone();
-    let meta =
-        |holes: &[Type], ty: Type| Meta { name: Name::new("frame"), kind: MetaKind::Term, holes: holes.into(), ty };
-    let operand = match store.type_node(law.ty) {
-        TypeNode::Function(from, _) => {
-            let argument = with_variable(store, &mut framed, meta(&[], from))?;
-            Some(store.make(argument, &[])?)
-        }
-        TypeNode::Returner(_, result) => {
-            // No script can write this name.
-            let class = Class::Computation(store.top());
-            let rest = store.make_type(TypeNode::Abstract(Abstract { name: Name::new("the rest"), class }))?;
-            let (result, mut parts) = (store.make(Op::Var(0, result), &[])?, Vec::new());
-            add_parts(store, result, if in_parts { PART_DEPTH } else { 0 }, &mut parts)?;
-            let holes: Vec<Type> = parts.iter().map(|&part| store.type_of(part)).collect();
-            let continuation = with_variable(store, &mut framed, meta(&holes, rest))?;
-            framed.types.push(rest);
-            Some(store.make(continuation, &parts)?)
-        }
-        _ => None,
-    };
-    for side in [&mut framed.left, &mut framed.right] {
-        *side = store.make(frame, &[*side].into_iter().chain(operand).collect::<Vec<Term>>())?;
-    }
-    framed.ty = store.join(store.type_of(framed.left), store.type_of(framed.right))?;
-    Ok(framed)
-}
-
-fn add_parts(store: &mut Store, value: Term, depth: usize, parts: &mut Vec<Term>) -> Result<(), Refusal> {
-    let eliminators: &[Op] = match store.type_node(store.type_of(value)) {
-        TypeNode::Product(..) if depth > 0 => &[Op::Fst, Op::Snd],
-        TypeNode::Thunk(_) if depth > 0 => &[Op::Force],
-        _ => &[],
-    };
-    parts.extend(eliminators.is_empty().then_some(value));
-    eliminators.iter().try_for_each(|&eliminator| {
-        let part = store.make(eliminator, &[value])?;
-        add_parts(store, part, depth - 1, parts)
-    })
-}
-
-/// The law where a variable that returns a thunk is `M to x. return thunk N[x]`, as in the definition of linearity.
-/// In a normal form that thunk has been forced, and only `M` and `N` are left.
-fn in_two_stages(store: &mut Store, law: &Law) -> Option<Law> {
-    let inside = |ty: Type| if let TypeNode::Thunk(inside) = store.type_node(ty) { Some(inside) } else { None };
-    let mut metas: Vec<Meta> = law.variables.iter().map(|meta| store.meta(meta).clone()).collect();
-    let (position, is_thunk, effects, last) = metas.iter().enumerate().find_map(|(position, meta)| {
-        let TypeNode::Returner(effects, result) = store.type_node(inside(meta.ty).unwrap_or(meta.ty)) else {
-            return None;
-        };
-        let is_plain = meta.kind == MetaKind::Term && meta.holes.is_empty();
-        Some((position, inside(meta.ty).is_some(), effects, inside(result).filter(|_| is_plain)?))
-    })?;
-    let between = Abstract { name: Name::new("the first result"), class: Class::Value(store.top()) };
-    let between = store.make_type(TypeNode::Abstract(between)).ok()?;
-    metas[position].ty = store.make_type(TypeNode::Returner(effects, between)).ok()?;
-    metas.push(Meta { holes: [between][..].into(), ty: last, ..metas[position].clone() });
-    let (variables, mut instance) = declare_again(store, law, metas).ok()?;
-    let suspended = store.make(Op::Thunk, &[instance.bodies.pop()?]).ok()?;
-    let returned = store.make(Op::Return, &[suspended]).ok()?;
-    let stages = store.make(Op::To, &[instance.bodies[position], returned]).ok()?;
-    instance.bodies[position] = if is_thunk { store.make(Op::Thunk, &[stages]).ok()? } else { stages };
-    let (left, right) = (law.fill(store, &instance, law.left).ok()?, law.fill(store, &instance, law.right).ok()?);
-    Some(Law { left, right, variables, types: [&law.types[..], &[between]].concat(), ..law.clone() })
-}
-
-/// Gives the law one more metavariable, and returns it.
-fn with_variable(store: &mut Store, law: &mut Law, added: Meta) -> Result<Op, Refusal> {
-    let metas: Vec<Meta> = law.variables.iter().map(|meta| store.meta(meta).clone()).chain([added]).collect();
-    let (variables, mut instance) = declare_again(store, law, metas)?;
-    let added = instance.bodies.pop().ok_or(Refusal::Arity)?;
-    (law.left, law.right) = (law.fill(store, &instance, law.left)?, law.fill(store, &instance, law.right)?);
-    law.variables = variables;
-    Ok(store.op(added))
-}
-
-/// A law's metavariables are one range, so a change declares them all again. The instance has each as its own body.
-fn declare_again(store: &mut Store, law: &Law, metas: Vec<Meta>) -> Result<(MetaRange, Instance), Refusal> {
-    let variables = store.declare_metas(metas);
-    let mut instance = Instance { types: law.types.as_slice().into(), ..Instance::default() };
-    for variable in variables.iter() {
-        instance.bodies.push(with_own_holes(store, variable)?);
-    }
-    Ok((variables, instance))
 }

@@ -51,7 +51,7 @@ rules! {
     StackTo "stack_to" StackNeed "stack_need" StackOmega "stack_omega" StackError "stack_error" StackPrint "stack_print"
     StackRead "stack_read" StackWrite "stack_write" StackChoose "stack_choose" StackChangestk "stack_changestk"
     ToLetstk "to_letstk" StackLetstk "stack_letstk" LetstkTail "letstk_tail" LetstkChoose "letstk_choose"
-    ChangestkTail "changestk_tail"
+    ChangestkTail "changestk_tail" ChooseAsTo "choose_as_to"
     OmegaAsTo "omega_as_to" ErrorAsTo "error_as_to"
 }
 

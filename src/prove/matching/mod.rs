@@ -1,14 +1,13 @@
 //! Second-order matching: the instance of a law under which its patterns are the given terms.
 
+mod flexible;
 mod special;
 mod type_bounds;
 #[cfg(test)]
 pub(crate) mod walk;
 
-use super::terms::{SMALL, abstract_subterms, abstract_variables, inhabitant};
-use crate::kernel::{
-    Children, Context, Effects, Instance, Law, MetaId, MetaKind, MetaRange, Op, Origin, Store, Term, Type,
-};
+use super::terms::{SMALL, abstract_variables, inhabitant};
+use crate::kernel::{Children, Effects, Instance, Law, MetaId, MetaKind, MetaRange, Op, Origin, Store, Term};
 use crate::name::Name;
 use crate::stack::deep;
 
@@ -59,11 +58,7 @@ impl<'a> Matcher<'a> {
     #[inline]
     pub(super) fn into_match(mut self, store: &mut Store, variables: MetaRange) -> Option<Match> {
         let mut is_certain = self.flexible.is_empty() && !self.splits.has_stack;
-        while let Some(next) = self.flexible.iter().position(|&(pattern, ..)| self.has_bound_arguments(store, pattern))
-        {
-            let (pattern, term, depth) = self.flexible.remove(next);
-            self.solve_flexible(store, pattern, term, depth)?;
-        }
+        self.solve_all_flexible(store)?;
         let types = self.types.solve(store);
         let mut bodies = SmallVec::new();
         for (position, variable) in self.law.variables.iter().enumerate() {
@@ -161,53 +156,6 @@ impl<'a> Matcher<'a> {
     #[inline]
     fn position(&self, op: Op) -> Option<usize> {
         if let Op::Meta(meta) = op { self.law.variables.position(meta) } else { None }
-    }
-
-    fn has_bound_arguments(&self, store: &Store, pattern: Term) -> bool {
-        store.children(pattern).iter().all(|&argument| {
-            !self.law.variables.overlaps(store.metas_in(argument))
-                || (self.position(store.op(argument)).is_none_or(|position| self.bodies[position].is_some())
-                    && deep(|| self.has_bound_arguments(store, argument)))
-        })
-    }
-
-    /// Guesses that every occurrence of an argument came from its hole.
-    fn solve_flexible(&mut self, store: &mut Store, pattern: Term, term: Term, depth: u32) -> Option<()> {
-        let position = self.position(store.op(pattern))?;
-        if self.bodies[position].is_some() {
-            return Some(());
-        }
-        let (types, arguments) = (self.types.solve(store), Children::from_slice(store.children(pattern)));
-        let fillers: SmallVec<[Option<Term>; 2]> =
-            arguments.iter().map(|&argument| self.guess(store, &types, argument, store.free(term), depth, 0)).collect();
-        let body = abstract_subterms(store, term, depth, &fillers)?;
-        self.bind(store, position, body).then_some(())
-    }
-
-    /// An argument under the bindings so far. Absent if it has a variable that is not in `free`, and so cannot occur.
-    fn guess(
-        &self,
-        store: &mut Store,
-        types: &[Type],
-        pattern: Term,
-        free: Context,
-        depth: u32,
-        inner: u32,
-    ) -> Option<Term> {
-        let (mut op, mut children) = store.open(pattern);
-        for (position, child) in children.iter_mut().enumerate() {
-            *child = deep(|| self.guess(store, types, *child, free, depth, inner + op.binds(position)))?;
-        }
-        if let Some(position) = self.position(op) {
-            return store.substitute(self.bodies[position]?, &children, depth + inner).ok();
-        }
-        if let Some(stated) = op.annotation() {
-            op = op.annotated(match op {
-                Op::Var(index, _) if index >= inner => store.lookup(free, index - inner)?,
-                _ => store.substitute_types(stated, &self.law.types, types, store.top()).ok()?,
-            });
-        }
-        store.make(op, &children).ok()
     }
 }
 

@@ -64,10 +64,10 @@ impl<'a> TypeBounds<'a> {
         }
     }
 
-    #[cfg(test)]
-    pub(in crate::prove) fn is_open(&self, variable: Type) -> bool {
+    /// Whether the type has a variable that nothing constrains yet.
+    pub(in crate::prove) fn is_open_in(&self, store: &Store, ty: Type) -> bool {
         let mut all = self.variables.iter().zip(&self.bounds);
-        all.any(|(&other, bounds)| other == variable && bounds.lower.or(bounds.upper).is_none())
+        all.any(|(&variable, bounds)| bounds.lower.or(bounds.upper).is_none() && store.has_any(ty, &[variable]))
     }
 
     /// The least types that the bounds allow. One that nothing constrains is `unit` or `top`.

@@ -52,7 +52,7 @@ fn rewrite(
             Sort::Value => generator.known_type(),
             _ => generator.any_type(Sort::Computation, 1),
         };
-        if matcher.types.is_open(variable) {
+        if matcher.types.is_open_in(&generator.store, variable) {
             matcher.types.relate(&mut generator.store, variable, Stance::Above, ty);
         }
     }

@@ -9,9 +9,11 @@ const UNDERLINE: char = '\u{332}';
 
 /// A macro for each keyword, such as `\ecbpvNeed`.
 pub(super) fn keyword_macros() -> String {
-    let words =
-        RESERVED.into_iter().skip_while(|&word| word != "in").filter(|word| !["by", "using", "_"].contains(word));
-    words.map(|word| format!("\\providecommand{{{}}}{{\\ecbpvKeyword{{{word}}}}}\n", keyword(word))).collect()
+    macro_words().map(|word| format!("\\providecommand{{{}}}{{\\ecbpvKeyword{{{word}}}}}\n", keyword(word))).collect()
+}
+
+fn macro_words() -> impl Iterator<Item = &'static str> {
+    RESERVED.into_iter().skip_while(|&word| word != "in").filter(|word| !["by", "using", "_"].contains(word))
 }
 
 /// Sets terms and types that share some need variables.
@@ -92,7 +94,7 @@ impl Typesetter {
             }
             Lexeme::Keyword if word == "_" => "\\_".into(),
             Lexeme::Keyword if word == "let!" => "\\ecbpvLet{!}".into(),
-            Lexeme::Keyword if !RESERVED.contains(&word) => format!("\\ecbpvKeyword{{{word}}}"),
+            Lexeme::Keyword if macro_words().all(|known| known != word) => format!("\\ecbpvKeyword{{{word}}}"),
             Lexeme::Keyword => format!("{{{}}}", keyword(word)),
             Lexeme::Number => word.into(),
             Lexeme::String => format!("\\text{{{}}}", code(word)),

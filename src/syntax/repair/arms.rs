@@ -17,7 +17,7 @@ pub(super) fn constructor(written: &str) -> Option<&'static str> {
 }
 
 pub(super) fn matching(words: &Words, stuck: usize) -> Option<Repair> {
-    let mut openers = (0..=stuck.min(words.len() - 1)).rev().filter(|&at| words.is(at, &["with", "of", "as"]));
+    let mut openers = (0..=stuck).rev().chain(stuck + 1..words.len()).filter(|&at| words.is(at, &["with", "of", "as"]));
     labelled_function(words, stuck).or_else(|| openers.find_map(|opener| arms(words, opener, stuck)))
 }
 
@@ -35,8 +35,8 @@ fn arms(words: &Words, opener: usize, stuck: usize) -> Option<Repair> {
         heads.push(words.level(heads[0].1 + 1).filter(is_other).find_map(|at| Some((at, head(words, at)?)))?);
     }
     let last = heads[heads.len() - 1].1;
-    let is_in_head =
-        stuck <= heads[0].1 || heads.get(1).is_some_and(|&(second, _)| (second - 1..=last).contains(&stuck));
+    let is_in_head = (keyword..=heads[0].1).contains(&stuck)
+        || heads.get(1).is_some_and(|&(second, _)| (second - 1..=last).contains(&stuck));
     let mut edits = Vec::new();
     let is_levy = words.text(keyword) == "pm" && words.text(opener) == "as";
     if !is_levy {

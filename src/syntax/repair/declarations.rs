@@ -63,7 +63,11 @@ fn head(words: &Words, at: usize) -> Option<&'static str> {
     let written = words.text(at);
     let &(_, keyword) = HEADS.iter().find(|(heads, _)| heads.contains(&written.to_lowercase().as_str()))?;
     let is_own = ["theorem", "proposition", "corollary", "const"].contains(&written) && (at == 0 || written == "const");
-    let is_head = words.kind(at) == Kind::Name && words.starts_line(at) && words.opener(at).is_none() && !is_own;
+    let is_after_stop = words.text(before(at)) == "." && written.starts_with(char::is_uppercase) && written.len() > 4;
+    let is_head = words.kind(at) == Kind::Name
+        && (words.starts_line(at) || is_after_stop)
+        && words.opener(at).is_none()
+        && !is_own;
     let is_named = words.text(at + 1).starts_with(char::is_alphabetic) || words.is(at + 1, &[":", "(", "{"]);
     (is_head && is_named && !words.starts_line(at + 1) && !words.is_bound(at)).then_some(keyword)
 }
@@ -76,7 +80,7 @@ pub(super) fn outline(words: &Words, stuck: usize) -> Option<Repair> {
     first_word(words, stuck).or_else(|| ending(words, stuck)).or_else(|| heading(words, stuck))
 }
 
-fn ending(words: &Words, stuck: usize) -> Option<Repair> {
+pub(super) fn ending(words: &Words, stuck: usize) -> Option<Repair> {
     let last = words.len() - 1;
     let has_statement = words.is_claim() && words.level(0).any(|at| at < stuck && words.is_relation(at));
     let proof = words.level(0).find(|&at| at <= stuck + 1 && words.is(at, &["Proof", "Qed", "qed", "Admitted"]));
@@ -122,7 +126,7 @@ fn heading(words: &Words, stuck: usize) -> Option<Repair> {
             repair("`import` reads a file, and this is a theory", [words.replace(0, "use")])
         }
         (Kind::Def | Kind::Cell | Kind::Type | Kind::Ctype, Kind::Assign | Kind::Equal)
-            if is_outermost && !words.level(0).any(|at| words.kind(at) == Kind::Is) =>
+            if is_outermost && !words.level_before(stuck).any(|at| words.kind(at) == Kind::Is) =>
         {
             repair("a definition is written with a single `=`", [words.replace(stuck, "=")])
         }

@@ -6,7 +6,8 @@ use crate::syntax::Edit;
 use crate::syntax::token::Kind;
 
 #[rustfmt::skip]
-const COMMANDS: [(&[&str], &str); 22] = [
+const COMMANDS: [(&[&str], &str); 24] = [
+    (&["pi_1"], "fst"), (&["pi_2"], "snd"),
     (&["equiv"], "=="), (&["cong", "simeq", "approx", "sim"], "~="), (&["to", "rightarrow", "mapsto", "Rightarrow"], "->"),
     (&["times", "otimes"], "*"), (&["langle"], "<"), (&["rangle"], ">"), (&["llbracket"], "[["), (&["rrbracket"], "]]"),
     (&["bot", "Omega"], "diverge"), (&["top"], "top"), (&["multimap"], "-o"), (&["leftarrow", "gets"], "<-"),

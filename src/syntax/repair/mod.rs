@@ -5,16 +5,19 @@
 
 mod arms;
 mod claims;
+mod completion;
 mod declarations;
 mod latex;
 mod names;
+mod sequences;
+mod substitution;
 mod terms;
 mod types;
 mod words;
 
-use super::lexer::tokenize;
 use super::token::Token;
-use super::{Decl, DeclKind, Diagnostic, Edit, Fix, Span};
+use super::{Diagnostic, Edit, Span};
+pub(crate) use completion::complete_fixes;
 use words::Words;
 
 /// The longest text that a help quotes.
@@ -78,108 +81,14 @@ pub(super) fn foreign_comment(text: &str, span: Span) -> Diagnostic {
     error.edit([Edit::replace(opener, "/-"), Edit::replace(closer, "-/")])
 }
 
-/// Makes edits of the fixes that need the whole script, and keeps one error for each slip.
-/// `text` has the declarations `decls` at their places.
-pub(crate) fn complete_fixes(text: &str, decls: &[Decl], errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut completed = Vec::new();
-    for mut error in errors {
-        let before = decls.partition_point(|decl| decl.span.start <= error.span.start);
-        let own = decls[..before].last().filter(|decl| error.span.start < decl.span.end);
-        let repaired =
-            own.filter(|_| completed.len() < MAX_WORDS).and_then(|own| repair_meaning(text, decls, own, &error));
-        let is_repaired = repaired.is_some();
-        error = repaired.unwrap_or(error);
-        let is_new = match (error.fix.take().map(|fix| *fix), own) {
-            (Some(Fix::Declare(declaration)), Some(own)) => {
-                let name = declaration.split(' ').nth(1).unwrap_or_default().to_owned();
-                let is_new = seen.insert((Some(name.clone()), Vec::new()));
-                // A declaration that did not parse may have been meant to declare it.
-                let may_declare = |decl: &Decl| {
-                    matches!(decl.kind, DeclKind::Broken(_))
-                        && text[decl.span.range()]
-                            .split(|letter: char| !letter.is_alphanumeric())
-                            .any(|word| word == name)
-                };
-                if is_new && !decls[..before].iter().rev().take(MAX_WORDS).any(may_declare) {
-                    error = error.edit([declaration_before(text, own, &declaration)]);
-                }
-                is_new
-            }
-            (Some(Fix::Respell(old, new)), Some(own)) => {
-                if let Some(start) = text[own.span.start as usize..error.span.start as usize]
-                    .trim_end_matches(['(', ' ', '\n'])
-                    .strip_suffix(old)
-                {
-                    let start = own.span.start + start.len() as u32;
-                    error = error.edit([Edit::replace(Span { start, end: start + old.len() as u32 }, new)]);
-                }
-                true
-            }
-            (Some(Fix::Edits(_)), Some(own)) if !is_repaired && is_translated(text, own) => true,
-            (Some(Fix::Use(theory)), Some(_)) => {
-                error = error.edit([declaration_before(text, &decls[0], &format!("use {theory}"))]);
-                seen.insert((None, error.edits().to_vec()))
-            }
-            (Some(Fix::Edits(edits)), _) => {
-                error = error.edit(edits.clone());
-                seen.insert((None, edits))
-            }
-            _ => true,
-        };
-        completed.extend(is_new.then_some(error));
-    }
-    completed
-}
-
-/// The places in a translation are those of its source, so an edit that is meant for it would go astray.
-fn is_translated(text: &str, decl: &Decl) -> bool {
-    match &decl.kind {
-        DeclKind::Claim(claim) if claim.translation.is_some() => true,
-        DeclKind::Translation(_)
-        | DeclKind::Sound(_)
-        | DeclKind::Agree(..)
-        | DeclKind::Eval { translation: Some(_), .. } => true,
-        DeclKind::Broken(_) => false,
-        _ => text[decl.span.range()].contains('@'),
-    }
-}
-
-/// Another notation may parse, and be found out only by its names or its types.
-fn repair_meaning(text: &str, decls: &[Decl], own: &Decl, error: &Diagnostic) -> Option<Diagnostic> {
-    if matches!(own.kind, DeclKind::Broken(_)) || own.span.range().len() > 4 * MAX_WORDS {
-        return None;
-    }
-    let words = Words::new(text, &tokenize(&text[own.span.range()]).0, own.span.start);
-    let at = words.position(error.span.start);
-    let is_unknown = matches!(error.fix.as_deref(), Some(Fix::Foreign | Fix::Declare(_)));
-    let cells: Vec<&str> = decls
-        .iter()
-        .take(MAX_WORDS)
-        .filter_map(|decl| match &decl.kind {
-            DeclKind::Cell { name, .. } => Some(name.name.as_str()),
-            _ => None,
-        })
-        .collect();
-    let by_name =
-        || claims::type_binder(&words, at).or_else(|| names::unknown(&words, at, &cells)).filter(|_| is_unknown);
-    Some(latex::commands(&words, at).or_else(by_name)?.error(text, error.span))
-}
-
-fn declaration_before(text: &str, next: &Decl, declaration: &str) -> Edit {
-    let before = &text[..next.span.start as usize];
-    let margin = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
-    let is_own_line = margin.chars().all(|letter| matches!(letter, ' ' | '\t' | '>'));
-    Edit::insert(
-        next.span.start,
-        if is_own_line { format!("{declaration}\n{margin}") } else { format!("{declaration} ") },
-    )
-}
-
 impl Repair {
     fn error(self, text: &str, stuck: Span) -> Diagnostic {
         let replaced = self.edits.iter().map(|edit| edit.span).filter(|span| span.start < span.end);
-        let span = replaced.min_by_key(|span| span.start).unwrap_or(stuck);
+        let mut span = replaced.min_by_key(|span| span.start).unwrap_or(stuck);
+        let words = text[span.range()].trim_start();
+        if !words.is_empty() {
+            span.start = span.end - words.len() as u32;
+        }
         let error = Diagnostic::new(span, self.message).edit(self.edits);
         let help = self.help.or_else(|| help_of(text, error.edits()));
         Diagnostic { help, ..error }

@@ -1,7 +1,7 @@
 //! Words that mean something elsewhere, and nothing here.
 
 use super::words::{self, Words};
-use super::{Repair, advice, arms, repair, terms, types};
+use super::{Repair, advice, arms, declarations, repair, sequences, substitution, terms, types};
 use crate::syntax::token::Kind;
 use crate::syntax::{Edit, Span};
 
@@ -13,7 +13,7 @@ const SPELLINGS: [(&[&str], &str); 11] = [
     (&["Force", "run"], "force"),
     (&["π1", "π₁", "pi1", "proj1", "proj₁", "Fst", "first"], "fst"),
     (&["π2", "π₂", "pi2", "proj2", "proj₂", "Snd", "second"], "snd"),
-    (&["putStrLn", "putStr", "println", "print_string", "print_endline", "output", "Print", "printf", "tell"], "print"),
+    (&["putStrLn", "println", "print_endline", "output", "Print", "tell"], "print"),
     (&["unit", "star"], "()"),
     (&["skip"], "(return ())"),
     (&["exfalso", "elim0"], "absurd"),
@@ -37,8 +37,18 @@ pub(super) fn unknown(words: &Words, at: usize, cells: &[&str]) -> Option<Repair
     }
     let spelling = SPELLINGS.iter().find(|(spellings, _)| spellings.contains(&written)).map(|&(_, own)| own);
     match spelling.or_else(|| arms::constructor(written)) {
-        _ if words.kind(at + 1) == Kind::Assign => terms::substitution(words, at),
+        _ if words.kind(at + 1) == Kind::Assign => {
+            let has_proof = words.is(at + 2, &["rfl", "sorry"]);
+            if has_proof { declarations::ending(words, at + 1) } else { substitution::substitution(words, at) }
+        }
         Some("return" | "thunk" | "force") if words.is_source() => None,
+        Some("true") if written == "tt" && !mentions(words, &["ff", "if", "bool", "Bool", "𝔹"]) => {
+            if mentions(words, &["unit", "Unit", "⊤"]) {
+                repair("the value of type `unit` is `()`", [words.replace(at, "()")])
+            } else {
+                advice("`tt` means two things elsewhere", "write `true`, or `()` for the value of type `unit`")
+            }
+        }
         Some(own) => {
             let own = if words.is_source() && written == "skip" { "()" } else { own };
             let is_same = |&other: &usize| {
@@ -54,7 +64,10 @@ pub(super) fn unknown(words: &Words, at: usize, cells: &[&str]) -> Option<Repair
         None => match written {
             "or" if words.start_of_operand(at) < at => terms::infix_choice(words, at),
             "or" | "amb" | "choice" => terms::prefix_choice(words, at),
-            "do" => terms::without_do(words, at),
+            "do" => sequences::without_do(words, at),
+            "putStr" | "print_string" | "printf" => {
+                advice(format!("there is no `{written}`"), "write `print`, which prints a whole line")
+            }
             "fail" => repair("an error is written `error E`, with a name", [words.replace(at, "error Fail")]),
             "not" | "negb" => advice("there is no `not`", "write `if b then false else true`"),
             "callcc" | "call_cc" | "callCC" | "letcc" => advice(
@@ -65,6 +78,10 @@ pub(super) fn unknown(words: &Words, at: usize, cells: &[&str]) -> Option<Repair
             _ => None,
         },
     }
+}
+
+fn mentions(words: &Words, texts: &[&str]) -> bool {
+    (0..words.len()).any(|at| words.is(at, texts))
 }
 
 /// `get c`, `put c V` and `put (c, V)`, and both without the cell where there is only one.

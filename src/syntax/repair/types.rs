@@ -27,6 +27,17 @@ pub(super) fn written_type(words: &Words, stuck: usize) -> Option<Repair> {
     let starts_type = matches!(words.kind(stuck), Kind::Name | Kind::OpenParen | Kind::Number);
     // After a lambda's typed variable, such a sign stands for the dot.
     let is_body_next = words.is_arrow(stuck) && super::terms::binder_before(words, stuck).is_some();
+    // Agda's `⊤` is a value type.
+    if written == "⊤" && (words.is(previous, &["F", "*", "×", "+"]) || (0..words.len()).any(|at| words.is(at, &["tt"])))
+    {
+        return repair("the value type with one element is `unit`", [words.respell(stuck, "unit")]);
+    }
+    if written == "'" && words.is_joined(stuck + 1) && words.kind(stuck + 1) == Kind::Name {
+        let is_same = |&at: &usize| words.text(at) == "'" && words.text(at + 1) == words.text(stuck + 1);
+        let name = words.fresh(&words.text(stuck + 1).to_uppercase());
+        let edits = (0..words.len()).filter(is_same).map(|at| Edit::replace(words.stretch(at, at + 2), name.clone()));
+        return repair("an abstract type has a plain name", edits);
+    }
     if let Some((_, own)) = SIGNS.iter().find(|(signs, _)| signs.contains(&written) && !is_body_next) {
         return repair(format!("in a type, `{written}` is written `{own}`"), [words.respell(stuck, own)]);
     }

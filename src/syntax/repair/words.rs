@@ -4,7 +4,8 @@ use crate::syntax::token::{Kind, Token};
 use crate::syntax::{Edit, Span};
 
 /// Signs of other notations that the lexer reads as several.
-const SIGNS: [&str; 13] = [">>=", "<|>", "===", "==>", "|->", "<->", "=>", "|-", "::", "~~", ";;", "!=", "/="];
+const SIGNS: [&str; 15] =
+    [">>=", "=<<", "<*", "<|>", "===", "==>", "|->", "<->", "=>", "|-", "::", "~~", ";;", "!=", "/="];
 
 const ARROWS: [&str; 10] = ["->", "→", "=>", "⇒", "↦", "|->", "⟶", "⟹", "==>", "⟼"];
 

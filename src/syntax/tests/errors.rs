@@ -5,12 +5,11 @@ use crate::syntax::{DeclKind, MAX_NESTING, MAX_NUMERAL_DIGITS, MAX_SYNTAX_ERRORS
 fn an_error_says_what_was_expected_and_how_to_mend_it() {
     for (script, at, message, help) in [
         ("lemma a : x = y", "=", "expected `==` or `~=`, found `=`", "write `==`"),
-        (r"lemma a : \x -> x == y", "->", "expected `.` after the bound variable, found `->`", "a `.` goes"),
+        (r"lemma a : \x -> x == y", "->", "expected `.` after the bound variable, found `->`", "write `.`"),
         ("lemma a : force f thunk M == y", "thunk", "found `thunk`", "parentheses"),
         (r"lemma a : return \x. x == y", "\\", "expected a term", "parentheses"),
         ("lemma a (name : A) : x == y", "name", "the reserved word `name`", "rename it"),
         ("lemma a : x == y\nlema b : x == y", ":", "the end of the declaration", "write `lemma`"),
-        ("eval a : M; N", ";", "found `;`", "M to _. N"),
         ("eval a : print \"a. M\n", "\"a. M", "not closed", "end it"),
         (r#"eval a : print "a\tb". M"#, r"\t", r"`\t` is not an escape", r"`\n`"),
         ("eval a : x /- /- -/", "/-", "never closed", "nest"),

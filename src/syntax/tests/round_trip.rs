@@ -1,11 +1,15 @@
 use super::shape;
 use crate::name::Name;
 use crate::syntax::token::RESERVED;
-use crate::syntax::{Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span, Type, TypeKind};
+use crate::syntax::{
+    Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Sequencing, Side, Span, Type, TypeKind,
+};
 use crate::syntax::{parse_script, parse_term, print_expr};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
+
+const ARROWS: [Sequencing; 3] = [Sequencing::Arrow, Sequencing::Do, Sequencing::Let];
 
 fn ident() -> impl Strategy<Value = Ident> {
     select(&["x", "M'", "α₁", "algebra", "given"][..]).prop_map(|name| Ident::new(Name::new(name)))
@@ -44,13 +48,18 @@ fn expr() -> impl Strategy<Value = Expr> {
     leaf.prop_map(Expr::from).prop_recursive(5, 48, 2, |part| {
         let details = (
             select(&[Force, Fst, Snd, Inl, Inr, Absurd, Return, Thunk][..]),
-            select(&[To, Need, Binding::Name, LetBe, LetIn, LetStrict][..]),
+            select(
+                [To, Need, Binding::Name, LetBe, LetIn, LetStrict]
+                    .into_iter()
+                    .chain(ARROWS.map(Then))
+                    .collect::<Vec<_>>(),
+            ),
             select(&[Order::OperandLast, Order::OperandFirst][..]),
             ident(),
             ty(),
             "\\PC{0,2}[\\x00-\\x22\\\\]?",
         );
-        (0..25, [part.clone(), part.clone(), part], [bind(), bind()], details).prop_map(
+        (0..28, [part.clone(), part.clone(), part], [bind(), bind()], details).prop_map(
             |(form, parts, binds, details)| {
                 let ([first, second, third], [one, other], (prefix, binding, order, name, ty, text)) =
                     (parts, binds, details);
@@ -74,6 +83,11 @@ fn expr() -> impl Strategy<Value = Expr> {
                     18 => ExprKind::LetStack(one, first),
                     19 => ExprKind::ChangeStack(first, second),
                     20 => ExprKind::Translate(first, Some(name)),
+                    21 => ExprKind::Record(vec![(name, first), (Ident::new(crate::name::Name::new("put")), second)]),
+                    22 => ExprKind::Select(first, name, order),
+                    23 => {
+                        ExprKind::Bind(Then(Sequencing::Semicolon), first, Bind { name: None, ty: None, ..one }, second)
+                    }
                     _ => ExprKind::Prefix(prefix, first),
                 })
             },
@@ -82,8 +96,7 @@ fn expr() -> impl Strategy<Value = Expr> {
 }
 
 fn token_soup() -> impl Strategy<Value = String> {
-    let signs =
-        r#"( ) [ ] ⟦ ⟧ { } < > \ == -> * ` := <= = + . , : ; | @ #1 # " “ /- -/ -- x F 1 let! algebra translation é"#;
+    let signs = r#"( ) [ ] ⟦ ⟧ { } < > \ == -> * ` := <= = + . , : ; | @ #1 # " “ /- -/ -- x F 1 <- ! do pm const prop fun match => >>= let! algebra translation é"#;
     let words: Vec<&str> = RESERVED.into_iter().chain(signs.split(' ')).chain(["\n"]).collect();
     prop::collection::vec(select(words), 0..24).prop_map(|words| words.join(" "))
 }
