@@ -36,6 +36,7 @@ mod stack;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod values;
 
 pub use api::{Claim, Error, Options, Report, Verdict, check, verify};
 

@@ -143,7 +143,11 @@ impl<'a> Library<'a> {
     fn script_of(&mut self, importer: usize, assumption: &Assumption) -> usize {
         let file = self.scripts[importer].files[assumption.file].clone();
         let Some(path) = canonical(&file).filter(|_| assumption.file > 0) else {
-            return if assumption.file == 0 { importer } else { self.add(&file) };
+            let is_same = |known: &Arc<Script>| {
+                (&known.source.path, &known.source.text) == (&file.source.path, &file.source.text)
+            };
+            let known = if assumption.file == 0 { Some(importer) } else { self.scripts.iter().position(is_same) };
+            return known.unwrap_or_else(|| self.add(&file));
         };
         match self.by_path.get(&path) {
             Some(&index) if self.scripts[index].source.text == file.source.text => index,

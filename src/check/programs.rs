@@ -43,6 +43,9 @@ pub(super) fn require_program(view: View, store: &Store, typed: &Typed, span: Sp
             match store.type_node(ty) {
                 _ if store.is_ground(ty) || is_open(ty) => {}
                 TypeNode::Product(first, second) | TypeNode::Sum(first, second) => rest.extend([first, second]),
+                TypeNode::Data(data, _) if store.data(data).profile.is_ground => {
+                    rest.extend(store.arguments(ty).into_iter().flat_map(|(_, arguments)| arguments))
+                }
                 _ => return false,
             }
         }
@@ -56,7 +59,7 @@ pub(super) fn require_program(view: View, store: &Store, typed: &Typed, span: Sp
         _ if is_open(ty) => return Ok(()),
         TypeNode::Function(..) => "apply it to an argument",
         TypeNode::With(..) => "project it with `#1` or `#2`",
-        _ => "a ground type is made of `unit`, `empty`, `bool`, `nat`, `*` and `+`",
+        _ => "a ground type is made of `unit`, `empty`, `bool`, `nat`, `*`, `+` and data types of those",
     };
     let message = format!(
         "`eval` runs a computation of type `F G` with `G` ground, but this has type `{}`",

@@ -69,7 +69,7 @@ impl Generality<'_> {
             }
             [from, to] => from.parts().zip(to.parts()).enumerate().all(|(position, ((general, _), (found, _)))| {
                 let supplied = match (from, position) {
-                    (TypeNode::Function(..), 0) => supplied.map(|supplied| !supplied),
+                    (TypeNode::Function(..) | TypeNode::Map(..), 0) => supplied.map(|supplied| !supplied),
                     (TypeNode::Stack(_), _) => None,
                     _ => supplied,
                 };

@@ -7,7 +7,7 @@ use crate::syntax::{self, DeclKind, Reason, Span};
 use std::sync::LazyLock;
 
 /// Each file's name and text. One that is named after a theory holds only where that theory is in use.
-pub(crate) const FILES: [(&str, &str); 12] = [
+pub(crate) const FILES: [(&str, &str); 13] = [
     ("core", include_str!("../../axioms/core.ecbpv")),
     ("need", include_str!("../../axioms/need.ecbpv")),
     ("diverge", include_str!("../../axioms/diverge.ecbpv")),
@@ -19,6 +19,7 @@ pub(crate) const FILES: [(&str, &str); 12] = [
     ("stacks", include_str!("../../axioms/stacks.ecbpv")),
     ("mixed", include_str!("../../axioms/mixed.ecbpv")),
     ("nat", include_str!("../../axioms/nat.ecbpv")),
+    ("functions", include_str!("../../axioms/functions.ecbpv")),
     ("principles", include_str!("../../axioms/principles.ecbpv")),
 ];
 

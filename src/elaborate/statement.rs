@@ -107,7 +107,7 @@ impl Statement {
         let (name, origin, language) = (self.name.name, self.origin, builder.grader.draft.view.language().top());
         if let Some((law, (_, node))) = named.zip(self.property.as_ref()) {
             let (span, short_forms) =
-                (builder.grader.draft.node(*node).span, ShortForms { forces_a_thunk: true, applies_a_function: false });
+                (builder.grader.draft.node(*node).span, ShortForms { forces_a_thunk: true, ..ShortForms::default() });
             let step = ChainStep { left: law.left, right: law.right, relation: law.relation, span, short_forms };
             return Ok((Law { name, origin, language, premises, constants: 0, ..law }, vec![step]));
         }
@@ -122,6 +122,7 @@ impl Statement {
             let short_forms = ShortForms {
                 forces_a_thunk: these.forces_a_thunk || those.forces_a_thunk,
                 applies_a_function: these.applies_a_function || those.applies_a_function,
+                matches: these.matches || those.matches,
             };
             ChainStep { left, right, relation, span: start.to(end), short_forms }
         };

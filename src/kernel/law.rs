@@ -34,6 +34,8 @@ pub(crate) enum Origin {
     Axiom,
     Lemma,
     Hypothesis,
+    /// The equation of a `def rec`.
+    Definition,
 }
 
 /// In order of what may justify what: `==` is enough for `~=`.

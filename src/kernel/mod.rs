@@ -1,13 +1,20 @@
 //! The trusted core: terms that are well typed by construction, laws as data, and proof checking.
 //!
-//! The rules are in `typing`, `subtyping`, `law`, `kinds`, `proof` and `conversion`, and can be read without `store`.
+//! The rules of terms are in `typing` and `subtyping`, those of proofs in `law`, `kinds`, `proof`, `conversion`,
+//! `reduction` and `induction`, and those of declarations in `data`, `definition` and `descent`. They can be read
+//! without `store`.
 //! It knows no syntax, does no search and no I/O, and refuses by returning a [`Refusal`].
 
 mod conversion;
+mod data;
+mod definition;
+mod descent;
 mod effects;
+mod induction;
 mod kinds;
 mod law;
 mod proof;
+mod reduction;
 mod refusal;
 mod step;
 mod store;
@@ -19,7 +26,11 @@ mod types;
 mod typing;
 
 pub(crate) use conversion::Joins;
+pub(crate) use data::{Constructor, Data, DataId, Profile, Usage};
+pub(crate) use definition::{Definition, DefinitionId, Recursion};
+pub(crate) use descent::RecursiveCall;
 pub(crate) use effects::Effects;
+pub(crate) use induction::{Argument, Cases, Lemma, Sequent, shared_laws};
 pub(crate) use kinds::Piece;
 pub(crate) use law::{Equation, Instance, Law, Origin, Premise, Relation};
 pub(crate) use proof::{Checker, Theorem};

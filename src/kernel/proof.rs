@@ -1,4 +1,4 @@
-//! The six rules of proof, and the theorems that they give.
+//! The seven rules of proof, and the theorems that they give.
 //!
 //! A fact `Γ ⊢ L ~ R : T` is about the programs `L` and `R`; their effect annotations only show how
 //! they are typed. `Γ` and `T` gather every assumption about effects that the proof has made.
@@ -61,6 +61,7 @@ impl<'a> Checker<'a> {
             Step::Congruence(op, parts) => self.congruence(*op, parts),
             Step::Law { law, instance, premises } => self.law(*law, instance, premises),
             Step::Conversion(conversion) => self.conversion(conversion),
+            Step::Reduction { term, law } => self.reduction(*term, *law),
         };
         let shows = shows.map_err(|refusal| self.refused(&step, refusal))?;
         self.facts.push(Fact { step, shows });
@@ -186,11 +187,26 @@ impl<'a> Checker<'a> {
         Ok(Equation { left, right, ty, context: Context::EMPTY, relation: Relation::Equal })
     }
 
+    // Γ ⊢ L : T    L is a match on a constructor, or a call whose equation is available
+    // ─────────────────────────────────────────────────────────────────────────────────
+    //                             Γ ⊢ L = its reduct : T
+    fn reduction(&mut self, left: Term, law: Option<u32>) -> Result<Equation, Refusal> {
+        let equation = law.and_then(|law| self.goal.laws.get(law as usize));
+        if self.store.called(left) != equation.and_then(|law| self.store.defined_by(law)) {
+            return Err(Refusal::UnknownLaw);
+        }
+        let right = self.store.reduct(left)?;
+        [left, right].into_iter().try_for_each(|side| self.admit(side))?;
+        let ty = self.store.join(self.store.type_of(left), self.store.type_of(right))?;
+        let context = self.store.merge(self.store.free(left), self.store.free(right))?;
+        Ok(Equation { left, right, ty, context, relation: Relation::Equal })
+    }
+
     #[cold]
     fn refused(&self, step: &Step, refusal: Refusal) -> Box<RefusedStep> {
         let sides = |fact: FactId| self.shown(fact).ok().into_iter().flat_map(|shown| [shown.left, shown.right]);
         let terms = match step {
-            Step::Reflexivity(term) => vec![*term],
+            Step::Reflexivity(term) | Step::Reduction { term, .. } => vec![*term],
             Step::Transitivity(first, second) => sides(*first).skip(1).chain(sides(*second).take(1)).collect(),
             Step::Symmetry(fact) => sides(*fact).collect(),
             Step::Congruence(_, parts) => parts.iter().flat_map(|&part| sides(part).take(1)).collect(),

@@ -36,6 +36,14 @@ pub(crate) enum Refusal {
     Unbound,
     #[error("something stated with `~=` is used to justify `==`")]
     OnlyContextual,
+    #[error("a data type is not as its declaration says, or is not strictly positive")]
+    IllFormedData,
+    #[error("a recursive call does not descend")]
+    NoDescent,
+    #[error("a term is not a call, or a match on a constructor")]
+    NoRedex,
+    #[error("a proof by cases does not have one case for each constructor, with new variables for its fields")]
+    WrongCases,
     #[error("a type has more than {MAX_TYPE_SIZE} nodes, which is the limit")]
     TypeTooLarge,
     #[error("more than {MAX_TERMS} different terms are needed, which is the limit")]
@@ -49,4 +57,10 @@ pub(crate) enum Refusal {
 pub(crate) struct RefusedStep {
     pub(crate) refusal: Refusal,
     pub(crate) terms: Vec<Term>,
+}
+
+impl From<Refusal> for Box<RefusedStep> {
+    fn from(refusal: Refusal) -> Self {
+        Box::new(RefusedStep { refusal, terms: Vec::new() })
+    }
 }

@@ -33,6 +33,11 @@ pub(crate) enum Step {
         premises: Box<[FactId]>,
     },
     Conversion(Box<Conversion>),
+    /// Takes a call or a match one step on. `law` is the position in the goal's laws of a call's equation.
+    Reduction {
+        term: Term,
+        law: Option<u32>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +58,7 @@ pub(crate) struct Fact {
 impl Step {
     pub(crate) fn premises(&self) -> impl Iterator<Item = FactId> {
         let (first, rest): (Option<&FactId>, &[FactId]) = match self {
-            Step::Reflexivity(_) | Step::Conversion(_) => (None, &[]),
+            Step::Reflexivity(_) | Step::Conversion(_) | Step::Reduction { .. } => (None, &[]),
             Step::Symmetry(fact) => (Some(fact), &[]),
             Step::Transitivity(first, second) => (Some(first), std::slice::from_ref(second)),
             Step::Congruence(_, parts) => (None, parts),
@@ -67,6 +72,7 @@ impl Step {
         match self {
             Step::Law { law, .. } => std::slice::from_ref(law),
             Step::Conversion(conversion) => &conversion.laws,
+            Step::Reduction { law, .. } => law.as_slice(),
             _ => &[],
         }
     }

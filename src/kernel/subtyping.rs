@@ -13,10 +13,11 @@ impl Store {
     fn is_proper_subtype(&self, narrow: Type, wide: Type) -> bool {
         match (self.type_node(narrow), self.type_node(wide)) {
             (Returner(less, narrow), Returner(more, wide)) => less.within(more) && self.is_subtype(narrow, wide),
-            (Function(takes, narrow), Function(given, wide)) => {
+            (Function(takes, narrow), Function(given, wide)) | (Map(takes, narrow), Map(given, wide)) => {
                 self.is_subtype(given, takes) && self.is_subtype(narrow, wide)
             }
             (Thunk(narrow), Thunk(wide)) => self.is_subtype(narrow, wide),
+            (Data(one, narrow), Data(other, wide)) => one == other && self.is_subtype(narrow, wide),
             (Product(narrow1, narrow2), Product(wide1, wide2))
             | (Sum(narrow1, narrow2), Sum(wide1, wide2))
             | (With(narrow1, narrow2), With(wide1, wide2)) => {
@@ -53,6 +54,8 @@ impl Store {
                 Function(part(from1, from2, !upper)?, part(to1, to2, upper)?)
             }
             (Thunk(one), Thunk(other)) => Thunk(part(one, other, upper)?),
+            (Map(from1, to1), Map(from2, to2)) => Map(part(from1, from2, !upper)?, part(to1, to2, upper)?),
+            (Data(data, one), Data(same, other)) if data == same => Data(data, part(one, other, upper)?),
             (Product(fst1, snd1), Product(fst2, snd2)) => Product(part(fst1, fst2, upper)?, part(snd1, snd2, upper)?),
             (Sum(fst1, snd1), Sum(fst2, snd2)) => Sum(part(fst1, fst2, upper)?, part(snd1, snd2, upper)?),
             (With(fst1, snd1), With(fst2, snd2)) => With(part(fst1, fst2, upper)?, part(snd1, snd2, upper)?),
@@ -69,6 +72,9 @@ impl Store {
             Returner(_, result) => Returner(positive, deep(|| self.regrade(result, positive, negative))?),
             Function(from, to) => {
                 deep(|| Ok(Function(self.regrade(from, negative, positive)?, self.regrade(to, positive, negative)?)))?
+            }
+            Map(from, to) => {
+                deep(|| Ok(Map(self.regrade(from, negative, positive)?, self.regrade(to, positive, negative)?)))?
             }
             other => other.try_map(|part| deep(|| self.regrade(part, positive, negative)))?,
         };
@@ -112,6 +118,11 @@ impl Store {
                 let to = part(to1, to2)?;
                 Function(self.meet(from1, from2)?, to)
             }
+            (Map(from1, to1), Map(from2, to2)) => {
+                let to = part(to1, to2)?;
+                Map(self.meet(from1, from2)?, to)
+            }
+            (Data(data, proved), Data(same, sides)) if data == same => Data(data, part(proved, sides)?),
             _ => return Err(Refusal::Mismatch),
         };
         self.make_type(node)

@@ -1,6 +1,6 @@
 //! The term formers. Bound variables are de Bruijn indices that carry their type.
 
-use super::{CellId, Effects, MetaId, Type};
+use super::{CellId, DefinitionId, Effects, MetaId, Type};
 use crate::name::Name;
 use smallvec::SmallVec;
 
@@ -79,6 +79,16 @@ pub(crate) enum Op {
     Join,
     ErrorName(Name),
     Cell(CellId),
+    /// V: the constructor at this position of this data type, with its fields as a tuple.
+    Construct(u32, Type),
+    /// V, and x. W for each constructor of its data type, or for `0` and `x + 1`
+    Match,
+    /// Its arguments. The type holds what the definition's abstract types stand for.
+    Call(DefinitionId, Type),
+    /// x. V. The type is that of `x`.
+    Mapping(Type),
+    /// V, W: a mapping and its argument.
+    At,
 }
 
 impl Term {
@@ -93,8 +103,8 @@ impl Op {
     #[inline]
     pub(crate) fn binds(self, position: usize) -> u32 {
         u32::from(match self {
-            Op::Lambda(_) | Op::LetStack(_) => true,
-            Op::Case | Op::To | Op::Need | Op::Read => position > 0,
+            Op::Lambda(_) | Op::LetStack(_) | Op::Mapping(_) => true,
+            Op::Case | Op::Match | Op::To | Op::Need | Op::Read => position > 0,
             _ => false,
         })
     }
@@ -139,6 +149,7 @@ impl Op {
         match self {
             Var(_, ty) | Inl(ty) | Inr(ty) | Absurd(ty) | Lambda(ty) => Some(ty),
             Diverge(ty) | Error(ty) | LetStack(ty) | ChangeStack(ty) => Some(ty),
+            Construct(_, ty) | Call(_, ty) | Mapping(ty) => Some(ty),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! The type formers.
 
-use super::Effects;
+use super::{DataId, Effects};
 use crate::name::Name;
 
 /// Counted without sharing, so that every walk over a type is bounded.
@@ -30,6 +30,10 @@ pub(crate) enum TypeNode {
     Cell(Type),
     /// A value type with no constructor. In a product of computations, `Labels -> top` says what its parts are called.
     Labels(Name),
+    /// `A => B`, the total and pure functions.
+    Map(Type, Type),
+    /// A declared type. Its one part holds its arguments so that it is covariant: see [`super::Store::data_type`].
+    Data(DataId, Type),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -75,11 +79,13 @@ impl TypeNode {
     pub(crate) fn parts(self) -> impl Iterator<Item = (Type, Sort)> {
         use {Sort::*, TypeNode::*};
         let parts = match self {
-            Product(first, second) | Sum(first, second) => [Some((first, Value)), Some((second, Value))],
+            Product(first, second) | Sum(first, second) | Map(first, second) => {
+                [Some((first, Value)), Some((second, Value))]
+            }
             Function(from, to) => [Some((from, Value)), Some((to, Computation))],
             With(first, second) => [Some((first, Computation)), Some((second, Computation))],
             Thunk(part) | Stack(part) => [Some((part, Computation)), None],
-            Returner(_, part) | Cell(part) => [Some((part, Value)), None],
+            Returner(_, part) | Cell(part) | Data(_, part) => [Some((part, Value)), None],
             Unit | Empty | Nat | Top | Abstract(_) | Line | ErrorName | Labels(_) => [None, None],
         };
         parts.into_iter().flatten()
@@ -96,6 +102,8 @@ impl TypeNode {
             Stack(part) => Stack(map(part)?),
             Returner(effects, part) => Returner(effects, map(part)?),
             Cell(part) => Cell(map(part)?),
+            Map(from, to) => Map(map(from)?, map(to)?),
+            Data(data, part) => Data(data, map(part)?),
             Unit | Empty | Nat | Top | Abstract(_) | Line | ErrorName | Labels(_) => self,
         })
     }

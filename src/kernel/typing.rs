@@ -24,7 +24,8 @@ impl Store {
     #[inline]
     pub(crate) fn bound_type(&mut self, op: Op, position: usize, first: Type) -> Result<Type, Refusal> {
         match (op, self.type_node(first)) {
-            (Op::Lambda(ty), _) => Ok(ty),
+            (Op::Lambda(ty) | Op::Mapping(ty), _) => Ok(ty),
+            (Op::Match, _) => self.payload(first, position.wrapping_sub(1)),
             (Op::LetStack(ty), _) => self.make_type(TypeNode::Stack(ty)),
             (Op::To, TypeNode::Returner(_, ty)) | (Op::Read, TypeNode::Cell(ty)) => Ok(ty),
             (Op::Need, TypeNode::Returner(..)) => Ok(first),
@@ -40,7 +41,7 @@ impl Store {
 
     fn result_type(&mut self, op: Op, children: &[(Type, Context)]) -> Result<Type, Refusal> {
         use TypeNode::*;
-        // Only a metavariable has more than three children.
+        // The formers with more than three children do not look at these.
         let types: [Type; 4] = std::array::from_fn(|position| children.get(position).map_or(Type::UNIT, |&(ty, _)| ty));
         let mut nodes = [Unit; 4];
         nodes.iter_mut().zip(children).for_each(|(node, &(ty, _))| *node = self.type_node(ty));
@@ -67,6 +68,18 @@ impl Store {
             (Op::Case, [Sum(..), _, _]) if is_value(types[1]) => self.join(types[1], types[2]),
             (Op::Absurd(ty), [Empty]) if is_value(ty) => Ok(ty),
             (Op::Thunk, [_]) => self.make_type(Thunk(types[0])),
+
+            (Op::Mapping(from), [_]) => self.make_type(Map(from, types[0])),
+            (Op::At, &[Map(from, to), _]) => self.require_subtype(types[1], from).map(|()| to),
+            (Op::Construct(index, ty), [_]) if matches!(self.type_node(ty), Data(..)) => self
+                .payload(ty, index as usize)
+                .and_then(|payload| self.require_subtype(types[0], payload))
+                .map(|()| ty),
+            (Op::Match, [Data(..) | Nat, _, ..]) if self.alternatives(types[0]) == Some(children.len() - 1) => {
+                let arms = children[2..].iter().try_fold(types[1], |all, &(arm, _)| self.join(all, arm))?;
+                if self.sort(arms) == Sort::Value { Ok(arms) } else { Err(Refusal::IllTyped) }
+            }
+            (Op::Call(definition, arguments), _) => self.type_of_call(definition, arguments, children),
 
             (Op::Force, &[Thunk(ty)]) => Ok(ty),
             (Op::Return, [_]) => self.make_type(Returner(Effects::NONE, types[0])),

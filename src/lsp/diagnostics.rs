@@ -68,7 +68,7 @@ struct Editor<'a> {
 impl Editor<'_> {
     fn errors(&self, report: &Report) -> Vec<Diagnostic> {
         let decls = report.files.iter().flat_map(|file| file.decls.iter().map(|decl| (&file.source, decl)));
-        let imports = decls.filter(|(_, decl)| matches!(decl.kind, DeclKind::Import(_)));
+        let imports = decls.filter(|(_, decl)| matches!(decl.kind, DeclKind::Import(_) | DeclKind::Library(_)));
         let import =
             imports.map(|(source, decl)| source.locate(decl.span)).find(|(file, _)| file.path == self.source.path);
         let import = import.map_or(Span::default(), |(_, span)| span);

@@ -28,6 +28,8 @@ pub(crate) enum Constructor {
     Pair,
     Inl,
     Inr,
+    /// By its position in its data type.
+    Declared(u32),
 }
 
 impl End {
@@ -35,7 +37,7 @@ impl End {
     pub(crate) fn text(&self, store: &Store, program: Type) -> String {
         match (self, store.type_node(program)) {
             (End::Return(value), TypeNode::Returner(_, ty)) => {
-                let mut writer = Writer { store, rest: value.iter(), text: "return ".into() };
+                let mut writer = Writer { store: store.clone(), rest: value.iter(), text: "return ".into() };
                 writer.value(ty, Place::Alone);
                 writer.text
             }
@@ -47,7 +49,8 @@ impl End {
 }
 
 struct Writer<'a> {
-    store: &'a Store,
+    /// A copy, in which the types of fields can be made.
+    store: Store,
     rest: std::slice::Iter<'a, Constructor>,
     text: String,
 }
@@ -57,6 +60,10 @@ enum Place {
     Alone,
     /// After a comma, where a pair goes on the same tuple.
     Last,
+    /// Of a constructor, where only an atom may stand.
+    Field,
+    /// After `inl` or `inr`.
+    Injected,
 }
 
 impl Writer<'_> {
@@ -77,10 +84,40 @@ impl Writer<'_> {
             }
             (Some(tag), TypeNode::Sum(left, right)) => {
                 let (word, inside) = if *tag == Constructor::Inl { ("inl ", left) } else { ("inr ", right) };
-                self.text += word;
-                deep(|| self.value(inside, Place::Alone));
+                self.bracketed(place == Place::Field, |writer| {
+                    writer.text += word;
+                    writer.value(inside, Place::Injected);
+                });
+            }
+            (Some(&Constructor::Declared(index)), TypeNode::Data(data, _)) => {
+                let name = self.store.data(data).constructors[index as usize].name;
+                let fields = self.store.fields(ty, index as usize).unwrap_or_default();
+                self.bracketed(!fields.is_empty() && matches!(place, Place::Field | Place::Injected), |writer| {
+                    writer.text += name.as_str();
+                    writer.fields(&fields);
+                });
             }
             _ => self.text += "()",
         }
+    }
+
+    /// They come as one tuple.
+    fn fields(&mut self, types: &[Type]) {
+        if types.is_empty() {
+            self.rest.next();
+        }
+        for (position, &ty) in types.iter().enumerate() {
+            if position + 1 < types.len() {
+                self.rest.next();
+            }
+            self.text += " ";
+            self.value(ty, Place::Field);
+        }
+    }
+
+    fn bracketed(&mut self, is_needed: bool, write: impl FnOnce(&mut Self)) {
+        self.text += if is_needed { "(" } else { "" };
+        deep(|| write(self));
+        self.text += if is_needed { ")" } else { "" };
     }
 }

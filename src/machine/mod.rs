@@ -10,7 +10,7 @@ pub(crate) use behaviour::{Behaviour, Constructor, End, Outcome};
 pub(crate) use run::Machine;
 pub(crate) use trace::{Content, State, Waiting, trace};
 
-use crate::kernel::{MetaId, Op, Store, Term};
+use crate::kernel::{DefinitionId, MetaId, Op, Store, Term, Type};
 use crate::name::Name;
 use std::hash::Hash;
 use std::time::Instant;
@@ -61,6 +61,11 @@ pub(crate) trait Code {
 
     /// What a metavariable stands for, and how many of the program's outermost variables it sees beyond its holes.
     fn definition(&mut self, meta: MetaId) -> Option<(Self::Node, u32)>;
+
+    /// The body of a `def rec` that is called at these types. Types make no difference to a run.
+    fn body(&mut self, definition: DefinitionId, _: Type) -> Option<Self::Node> {
+        Some(self.store().definition(definition).body.into())
+    }
 }
 
 impl Code for &Store {

@@ -179,6 +179,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
                 }
             }
             Op::Meta(meta) => self.memory.unfold(code, at, meta)?,
+            Op::Call(definition, types) => self.memory.call(code, at, definition, types)?,
             Op::Diverge(_) => return Ok(Transition::Ended(End::Diverge)),
             Op::Error(_) => match label(code, at) {
                 Some(Op::ErrorName(name)) => return Ok(Transition::Ended(End::Error(name.as_str()))),

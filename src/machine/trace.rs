@@ -2,8 +2,8 @@
 
 use super::run::{Configuration, Focus, Frame, Transition};
 use super::value::{Closure, Slot, Value};
-use super::{Behaviour, End, Limits, Machine, Unfinished};
-use crate::kernel::{Meta, MetaKind, Op, Store, Term, Type};
+use super::{Behaviour, Code, End, Limits, Machine, Unfinished};
+use crate::kernel::{DefinitionId, Meta, MetaId, MetaKind, Op, Store, Term, Type};
 use crate::name::Name;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
@@ -50,7 +50,7 @@ pub(crate) fn trace(
     while let Some(configuration) = next {
         let state = if watching { reader.state(store, configuration, branch) } else { None };
         let printed = reader.machine.output.len();
-        let transition = reader.machine.step(&mut &*store, configuration)?;
+        let transition = reader.machine.step(&mut Typed(store), configuration)?;
         watching = state.is_some_and(|mut state| {
             state.prints = reader.machine.output.get(printed).cloned();
             state.end = if let Transition::Ended(end) = &transition { Some(end.clone()) } else { None };
@@ -65,6 +65,43 @@ pub(crate) fn trace(
         };
     }
     Ok(reader.machine.behaviour)
+}
+
+/// A program whose definitions are run at the types of each call, so that every state has a type.
+struct Typed<'a>(&'a mut Store);
+
+impl Code for Typed<'_> {
+    type Node = Term;
+
+    fn store(&self) -> &Store {
+        self.0
+    }
+
+    fn op(&mut self, node: Term) -> Option<Op> {
+        Some(self.0.op(node))
+    }
+
+    fn child(&self, node: Term, position: usize) -> Term {
+        self.0.children(node)[position]
+    }
+
+    fn is_large(&self, node: Term) -> bool {
+        self.store().is_large(node)
+    }
+
+    fn definition(&mut self, _: MetaId) -> Option<(Term, u32)> {
+        None
+    }
+
+    fn body(&mut self, definition: DefinitionId, tuple: Type) -> Option<Term> {
+        let (store, mut variables) = (&mut *self.0, Vec::new());
+        let (own, by) = (store.definition(definition).clone(), store.type_arguments(definition, tuple).ok()?);
+        for (&(_, ty), index) in own.parameters.iter().zip((0..own.parameters.len() as u32).rev()) {
+            let ty = store.substitute_types(ty, &own.types, &by, store.top()).ok()?;
+            variables.push(store.make(Op::Var(index, ty), &[]).ok()?);
+        }
+        store.make(Op::Call(definition, tuple), &variables).and_then(|call| store.reduct(call)).ok()
+    }
 }
 
 struct Reader {
@@ -163,12 +200,14 @@ impl Reader {
     }
 
     fn unseen_value(&mut self, store: &mut Store, slot: Slot) -> Option<Term> {
-        let (op, children) = match self.machine.memory.inspect(&mut &*store, slot).ok()? {
+        let (op, children) = match self.machine.memory.inspect(&mut Typed(store), slot).ok()? {
             Value::Unit => (Op::Unit, vec![]),
             Value::Number(at) => (Op::Number(Name::new(&self.machine.memory.numbers[at as usize].to_string())), vec![]),
             Value::Pair(first, second) => (Op::Pair, vec![self.value(store, first)?, self.value(store, second)?]),
             Value::Inl(inside, other) => (Op::Inl(other), vec![self.value(store, inside)?]),
             Value::Inr(inside, other) => (Op::Inr(other), vec![self.value(store, inside)?]),
+            Value::Construct(index, fields, ty) => (Op::Construct(index, ty), vec![self.value(store, fields)?]),
+            Value::Mapping(function) => return self.closure(store, function),
             Value::Thunk(body) => (Op::Thunk, vec![self.closure(store, body)?]),
             Value::Stack(stack) => {
                 let holds_it =

@@ -4,7 +4,7 @@ use super::behaviour::Constructor;
 use super::environment::{Environment, Environments};
 use super::run::Stack;
 use super::{Code, Limits, Unfinished};
-use crate::kernel::{MetaId, Op, Type};
+use crate::kernel::{DefinitionId, MetaId, Op, Type};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
@@ -32,6 +32,10 @@ pub(super) enum Value<N> {
     /// The type is the other summand.
     Inl(Slot, Type),
     Inr(Slot, Type),
+    /// The constructor's position, its fields and its type.
+    Construct(u32, Slot, Type),
+    /// The whole `\x. V`.
+    Mapping(Closure<N>),
     Thunk(Closure<N>),
     Stack(Stack),
     /// A need cell that has not been run.
@@ -45,6 +49,7 @@ enum Demand<N> {
     Fst,
     Snd,
     Arms(Closure<N>),
+    Argument(Slot),
     FirstSummand(Slot),
     SecondSummand(u32),
     Update(Slot),
@@ -137,8 +142,31 @@ impl<N: Copy + Eq + Hash> Memory<N> {
         meta: MetaId,
     ) -> Result<Closure<N>, Unfinished> {
         let (node, sees) = code.definition(meta).ok_or_else(|| Unfinished::Constant(code.store().meta(meta).name))?;
-        let mut body = Closure { node, environment: self.environments.outermost(call.environment, sees) };
-        for position in 0..code.store().meta(meta).holes.len() {
+        let body = Closure { node, environment: self.environments.outermost(call.environment, sees) };
+        self.with_arguments(code, body, call, code.store().meta(meta).holes.len())
+    }
+
+    /// The body of a `def rec`, with its parameters bound.
+    pub(super) fn call(
+        &mut self,
+        code: &mut impl Code<Node = N>,
+        call: Closure<N>,
+        definition: DefinitionId,
+        types: Type,
+    ) -> Result<Closure<N>, Unfinished> {
+        let node = code.body(definition, types).ok_or(Unfinished::Stuck)?;
+        let count = code.store().definition(definition).parameters.len();
+        self.with_arguments(code, Closure { node, environment: Environment::EMPTY }, call, count)
+    }
+
+    fn with_arguments(
+        &mut self,
+        code: &impl Code<Node = N>,
+        mut body: Closure<N>,
+        call: Closure<N>,
+        count: usize,
+    ) -> Result<Closure<N>, Unfinished> {
+        for position in 0..count {
             self.spend(1)?;
             let argument = self.delay(code, call, position);
             body = self.bind(body, argument);
@@ -175,6 +203,7 @@ impl<N: Copy + Eq + Hash> Memory<N> {
                 Value::Pair(first, second) => (Constructor::Pair, [Some(second), Some(first)]),
                 Value::Inl(inside, _) => (Constructor::Inl, [Some(inside), None]),
                 Value::Inr(inside, _) => (Constructor::Inr, [Some(inside), None]),
+                Value::Construct(index, fields, _) => (Constructor::Declared(index), [Some(fields), None]),
                 _ => return Err(Unfinished::Stuck),
             };
             constructors.push(constructor);
@@ -228,7 +257,11 @@ impl<N: Copy + Eq + Hash> Memory<N> {
             Op::Thunk => return Ok(Value::Thunk(at.child(code, 0))),
             Op::Fst => Demand::Fst,
             Op::Snd => Demand::Snd,
-            Op::Case => Demand::Arms(at),
+            Op::Construct(index, ty) => return Ok(Value::Construct(index, self.delay(code, at, 0), ty)),
+            Op::Mapping(_) => return Ok(Value::Mapping(at)),
+            Op::Call(definition, types) => return self.call(code, at, definition, types).map(Value::Delayed),
+            Op::At => Demand::Argument(self.delay(code, at, 1)),
+            Op::Case | Op::Match => Demand::Arms(at),
             Op::Add => Demand::FirstSummand(self.delay(code, at, 1)),
             _ => return Err(Unfinished::Stuck),
         };
@@ -246,6 +279,19 @@ impl<N: Copy + Eq + Hash> Memory<N> {
             (Demand::Fst, Value::Pair(part, _)) | (Demand::Snd, Value::Pair(_, part)) => self.enter(part),
             (Demand::Arms(case), Value::Inl(inside, _)) => Value::Delayed(self.bind(case.child(code, 1), inside)),
             (Demand::Arms(case), Value::Inr(inside, _)) => Value::Delayed(self.bind(case.child(code, 2), inside)),
+            (Demand::Arms(case), Value::Construct(index, fields, _)) => {
+                Value::Delayed(self.bind(case.child(code, index as usize + 1), fields))
+            }
+            (Demand::Arms(case), Value::Number(at)) => {
+                let number = &self.numbers[at as usize];
+                let (arm, less) =
+                    if *number == BigUint::ZERO { (1, Value::Unit) } else { (2, self.number(number - 1_u32)?) };
+                let less = self.allocate(less);
+                Value::Delayed(self.bind(case.child(code, arm), less))
+            }
+            (Demand::Argument(argument), Value::Mapping(function)) => {
+                Value::Delayed(self.bind(function.child(code, 0), argument))
+            }
             (Demand::FirstSummand(second), Value::Number(first)) => {
                 self.demands.push(Demand::SecondSummand(first));
                 self.enter(second)

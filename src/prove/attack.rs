@@ -89,7 +89,7 @@ fn budget(prover: &Comparer, method: Method, steps: usize) -> (usize, Stop) {
             let own = if is_aided(prover) { GRAPH_STEPS } else { UNAIDED_GRAPH_STEPS };
             (own + steps.saturating_sub(NORMALISER_STEPS.0) / 4, Stop::GraphBudget)
         }
-        Method::Saturate => (GRAPH_STEPS, Stop::GraphBudget),
+        Method::Saturate | Method::Induct => (GRAPH_STEPS, Stop::GraphBudget),
     }
 }
 

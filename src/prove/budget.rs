@@ -16,6 +16,7 @@ pub(crate) enum Stop {
     Exhausted,
     NormaliserBudget,
     GraphBudget,
+    InductionBudget,
     /// The e-graph joined the sides, but by a route that is no proof.
     Unexplained,
     Timeout,

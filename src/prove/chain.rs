@@ -74,7 +74,7 @@ impl Flattener<'_> {
                 }
                 Some(())
             }
-            Step::Law { .. } => self.link(fact, to),
+            Step::Law { .. } | Step::Reduction { .. } => self.link(fact, to),
             Step::Conversion(_) => None,
         }
     }
@@ -95,10 +95,8 @@ impl Flattener<'_> {
         let (mut laws, mut pending, mut seen) = (Vec::new(), vec![fact], FxHashSet::default());
         while let Some(fact) = pending.pop() {
             let step = &self.facts[fact.0 as usize].step;
-            if let Step::Law { law, .. } = step
-                && !laws.contains(&(*law as usize))
-            {
-                laws.push(*law as usize);
+            for &law in step.laws() {
+                laws.extend((!laws.contains(&(law as usize))).then_some(law as usize));
             }
             pending.extend(step.premises().filter(|&premise| seen.insert(premise)));
         }

@@ -9,6 +9,7 @@ mod budget;
 mod chain;
 mod compare;
 mod derivation;
+mod induction;
 mod long;
 mod matching;
 mod normalise;
@@ -18,15 +19,19 @@ mod theories;
 
 pub(crate) use budget::{Clock, Stop};
 pub(crate) use chain::{Link, chain};
+pub(crate) use induction::{Guide, GuidedStep, Lemmas, Outline, StuckCase};
 #[cfg(test)]
 pub(crate) use matching::walk;
-pub(crate) use terms::contains;
+pub(crate) use terms::{contains, subterms};
 
 use crate::kernel::{Fact, FactId, Goal, Law, Op, RefusedStep, Step, Store, Term, Theorem};
 use derivation::part::Part;
 
 /// Steps for a claim of no size, and for each of its nodes. A step is a term built or a rule checked.
 const NORMALISER_STEPS: (usize, usize) = (1_200_000, 24);
+
+/// A short call may compute a long list, so a claim with data has this many times more.
+const STEPS_WITH_CALLS: usize = 3;
 
 /// For the hypotheses of a candidate counterexample.
 const SIDE_GOAL_STEPS: usize = 50_000;
@@ -42,6 +47,8 @@ pub(crate) enum Method {
     Combined,
     /// Saturate, and nothing else.
     Saturate,
+    /// Split into cases and use induction, with any lemmas that it takes.
+    Induct,
 }
 
 pub(crate) struct Proof {
@@ -49,6 +56,8 @@ pub(crate) struct Proof {
     /// Every step that the search made. The certificate is those that `last` rests on.
     pub(crate) facts: Vec<Fact>,
     pub(crate) last: FactId,
+    /// Those that it found. Its steps cite them after the goal's own laws.
+    pub(crate) lemmas: Option<Box<Lemmas>>,
 }
 
 pub(crate) struct Attempt {
@@ -56,9 +65,15 @@ pub(crate) struct Attempt {
     pub(crate) proof: Result<Proof, Stop>,
     /// Steps that the kernel refused. Each is a fault in the prover.
     pub(crate) refusals: Vec<RefusedStep>,
+    /// Where an induction was given up.
+    pub(crate) stuck: Option<Box<StuckCase>>,
 }
 
-pub(crate) fn prove(store: &mut Store, goal: &Goal, method: Method, clock: &Clock) -> Attempt {
+pub(crate) fn prove(store: &mut Store, goal: &Goal, method: Method, guide: &Guide, clock: &Clock) -> Attempt {
+    if method == Method::Induct {
+        return induction::by_induction(store, goal, guide, clock);
+    }
+
     let steps = if method == Method::SmallSteps {
         NORMALISER_STEPS.0
     } else {
@@ -109,7 +124,8 @@ pub(crate) fn has_sum(store: &Store, goal: &Goal) -> bool {
 fn normaliser_steps(store: &Store, terms: &[Term]) -> usize {
     let unshared: usize = terms.iter().map(|&term| store.size(term) as usize).sum();
     let nodes = if unshared < 4_096 { unshared } else { unshared.min(16 * store.term_count()) };
-    NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes
+    let unfolds = terms.iter().any(|&term| store.is_inductive(term));
+    (NORMALISER_STEPS.0 + NORMALISER_STEPS.1 * nodes) * if unfolds { STEPS_WITH_CALLS } else { 1 }
 }
 
 impl Proof {
@@ -120,19 +136,14 @@ impl Proof {
 
     /// The steps of the certificate, each after those that it rests on.
     pub(crate) fn steps(&self) -> impl Iterator<Item = (FactId, &Step)> {
-        let mut needed = vec![false; self.last.0 as usize + 1];
-        needed[self.last.0 as usize] = true;
-        for position in (0..needed.len()).rev() {
-            if needed[position] {
-                self.facts[position].step.premises().for_each(|premise| needed[premise.0 as usize] = true);
-            }
-        }
-        let steps = (0..).zip(&self.facts).zip(needed);
-        steps.filter(|(_, needed)| *needed).map(|((position, fact), _)| (FactId(position), &fact.step))
+        needed_steps(&self.facts, self.last)
     }
 
     /// The laws that the certificate cites, by position in the goal, in order of first use.
     pub(crate) fn laws(&self) -> Vec<usize> {
+        if let Some(lemmas) = &self.lemmas {
+            return lemmas.laws.clone();
+        }
         let mut laws = Vec::new();
         for (_, step) in self.steps() {
             for &law in step.laws() {
@@ -143,4 +154,17 @@ impl Proof {
         }
         laws
     }
+}
+
+/// The steps that `last` rests on, each after those that it rests on itself.
+fn needed_steps(facts: &[Fact], last: FactId) -> impl Iterator<Item = (FactId, &Step)> {
+    let mut needed = vec![false; last.0 as usize + 1];
+    needed[last.0 as usize] = true;
+    for position in (0..needed.len()).rev() {
+        if needed[position] {
+            facts[position].step.premises().for_each(|premise| needed[premise.0 as usize] = true);
+        }
+    }
+    let steps = (0..).zip(facts).zip(needed);
+    steps.filter(|(_, needed)| *needed).map(|((position, fact), _)| (FactId(position), &fact.step))
 }

@@ -13,7 +13,7 @@ pub(super) const SMALL: u32 = 48;
 const TYPE_DEPTH: u32 = 8;
 
 /// Each once.
-pub(super) fn subterms(store: &Store, terms: &[Term]) -> Vec<Term> {
+pub(crate) fn subterms(store: &Store, terms: &[Term]) -> Vec<Term> {
     let (mut pending, mut seen, mut found) = (terms.to_vec(), FxHashSet::default(), Vec::new());
     while let Some(term) = pending.pop() {
         if seen.insert(term) {
@@ -241,6 +241,14 @@ pub(super) fn inhabitant(store: &mut Store, ty: Type, atoms: &[Term]) -> Option<
         TypeNode::Thunk(inner) => formed(Op::Thunk, &[inner]),
         TypeNode::Returner(_, result) => formed(Op::Return, &[result]),
         TypeNode::Function(from, to) => formed(Op::Lambda(from), &[to]),
+        TypeNode::Map(from, to) => formed(Op::Mapping(from), &[to]),
+        TypeNode::Data(..) => {
+            let index = crate::values::least_constructor(store, ty)?;
+            let fields =
+                store.fields(ty, index).ok()?.into_iter().map(|field| deep(|| inhabitant(store, field, atoms)));
+            let fields = fields.collect::<Option<Children>>()?;
+            store.constructed(ty, index, &fields).ok()
+        }
         _ => None,
     }
 }
@@ -256,6 +264,7 @@ pub(super) fn order(store: &Store, one: Term, other: Term) -> Ordering {
         Op::Fst => (2, None, 0),
         Op::Snd => (3, None, 0),
         Op::Number(_) => (5, None, 0),
+        Op::Call(definition, _) => (4, None, 2 + definition.position() as u32),
         op => (4, None, u32::from(matches!(op, Op::Inr(_)))),
     };
     rank(one).cmp(&rank(other)).then_with(|| {

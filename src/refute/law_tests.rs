@@ -41,6 +41,8 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("to_with", "== M to x.", "== M to _. M to x."),
     ("to_fun", "\\y. M to x. N[x, y] == M to x. \\y. N[x, y]", "return thunk \\y. M to x. N[x, y] == M to x. return thunk \\y. N[x, y]"),
     ("to_assoc", "== M1 to x. M2[x] to y.", "== M1 to x. M1 to _. M2[x] to y."),
+    ("beta_value", "(V : A) : (\\x. W[x]) V", "(V V' : A) : (\\x. W[V']) V"),
+    ("eta_value", "B) : \\x. f x", "B) (V : A) : \\x. f V"),
     ("numerals", "m + n", "m + m"),
     ("beta_need", ": return V need", "(M : F A) : (M to _. return V) need"),
     ("need_force", "N[return y, y]", "N[M, y]"),

@@ -132,6 +132,18 @@ impl<'a> Search<'a> {
         Ok(run(self.law.left)? != run(self.law.right)?)
     }
 
+    /// Whether a run shows that a hypothesis fails. That is far quicker than building the instance to find out.
+    fn fails_a_condition(&mut self, machine: &mut Machine<Node>, trial: &mut Trial) -> bool {
+        trial.conditions().into_iter().any(|programs| {
+            let [left, right] = programs.map(|program| {
+                let behaviour = machine.run(trial, program, self.limits);
+                self.progress.work += machine.spent();
+                behaviour.ok()
+            });
+            left.zip(right).is_some_and(|(left, right)| left != right)
+        })
+    }
+
     fn is_fair(&mut self, store: &mut Store, candidate: &Candidate) -> bool {
         let before = store.weight();
         let is_fair = self.meets_hypotheses(store, candidate).unwrap_or(false) && self.judge.admits(store, candidate);
@@ -213,6 +225,9 @@ impl Round<'_, '_> {
         let setting = setting.as_ref()?;
         draft.clear();
         let mut trial = Trial::new(Generator::new(store, draft, setting, Some(choices)), law)?;
+        if setting.has_data && search.fails_a_condition(machine, &mut trial) {
+            return None;
+        }
         let differs = search.run(machine, &mut trial);
         *starved = (*starved + if let Err(Unfinished::Fuel(_)) = differs { 4 } else { -1 }).max(-40);
         if *starved > 0 {

@@ -154,6 +154,9 @@ impl Shrinker<'_, '_> {
         let (op, children) = store.open(term);
         let values = match op {
             Op::Need => vec![children[0]],
+            Op::At if let Op::Mapping(_) = store.op(children[0]) => {
+                return found.extend(store.substitute(store.children(children[0])[0], &[children[1]], 0));
+            }
             Op::To if store.op(children[0]) == Op::Return => store.children(children[0]).to_vec(),
             Op::To if matches!(store.op(children[0]), Op::Error(_)) => {
                 let (_, name) = store.open(children[0]);
@@ -214,6 +217,7 @@ fn measure(store: &Store, term: Term) -> (u32, u64) {
         let own = match store.op(term) {
             Op::Number(digits) => digits.as_str().parse::<u32>().unwrap_or(u32::MAX).into(),
             Op::Inr(_) => 1,
+            Op::Construct(index, _) => index.into(),
             Op::To => store.size(store.children(term)[0]).into(),
             Op::ErrorName(name) => u64::from(name.as_str() != "E1"),
             _ => 0,

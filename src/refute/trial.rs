@@ -3,7 +3,7 @@
 use super::candidate::{Candidate, Outer, constant};
 use super::generate::draft::{Hole, Node, Part, Scope};
 use super::generate::values::Generator;
-use crate::kernel::{Effects, Instance, Law, MetaId, MetaKind, Op, Store, Term, Type, TypeNode};
+use crate::kernel::{Effects, Instance, Law, MetaId, MetaKind, MetaRange, Op, Sort, Store, Term, Type, TypeNode};
 use crate::machine::Code;
 use crate::name::Name;
 
@@ -50,6 +50,14 @@ impl<'a> Trial<'a> {
     pub(super) fn program(&mut self, side: Term) -> Node {
         self.side = side;
         self.resolve(self.program)
+    }
+
+    /// For each hypothesis between values that has no variables of its own, a program that gives each side.
+    pub(super) fn conditions(&mut self) -> Vec<[Node; 2]> {
+        let Generator { store, draft, .. } = &mut self.generator;
+        let is_plain = |given: &&Law| given.variables == MetaRange::NONE && store.sort(given.ty) == Sort::Value;
+        let sides = self.law.premises.iter().filter(is_plain).map(|given| [given.left, given.right]);
+        sides.map(|sides| sides.map(|side| draft.make(Op::Return, &[Node::Term(side)]))).collect()
     }
 
     /// Fills the holes that no run reached. That makes no difference to the sides, but may to the hypotheses.
@@ -240,10 +248,7 @@ impl Code for Trial<'_> {
     fn child(&self, node: Node, position: usize) -> Node {
         match node {
             Node::Term(term) => Node::Term(self.store().children(term)[position]),
-            Node::Draft(at) => match self.generator.draft.parts[at as usize] {
-                Part::Made { children, .. } => self.resolve(children[position]),
-                Part::Hole(_) => Node::Subject,
-            },
+            Node::Draft(at) => self.resolve(self.generator.draft.parts[at as usize].child(position)),
             Node::Subject => Node::Subject,
         }
     }

@@ -103,6 +103,8 @@ fn unknown_text(claim: &ClaimReport, unknown: &Unknown) -> String {
         None => String::new(),
     };
     text += &(printable(&unknown.reason).replace("; ", ";\n") + "\n");
+    text.extend(unknown.case.iter().map(|case| format!("{}\n", printable(case))));
+    text.extend(unknown.hypotheses.iter().map(|given| format!("  given {}\n", printable(given))));
     if let Some(forms) = &unknown.normal_forms {
         text += if unknown.cut_short { "normal forms, cut short at `…`:\n" } else { "normal forms:\n" };
         ["  left:  ", "  right: "]
@@ -161,7 +163,8 @@ pub(super) fn explanation(claim: &ClaimReport) -> Option<&Explanation> {
 }
 
 pub(super) fn chain_text(explanation: &Explanation) -> String {
-    print_decl(&Decl { span: Span::default(), kind: DeclKind::Claim(explanation.chain.clone()) }, WIDTH)
+    explanation.lemmas.iter().map(|lemma| chain_text(lemma) + "\n").collect::<String>()
+        + &print_decl(&Decl { span: Span::default(), kind: DeclKind::Claim(explanation.chain.clone()) }, WIDTH)
 }
 
 pub(super) fn summary(report: &Report) -> String {

@@ -58,6 +58,10 @@ struct Claim<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     normal_forms: Option<Sides>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    case: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hypotheses: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lemma: Option<&'a str>,
@@ -204,6 +208,8 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
                 cut_short: unknown.cut_short,
             }),
             help: unknown.help.as_deref(),
+            case: unknown.case.as_deref(),
+            hypotheses: Some(&unknown.hypotheses[..]).filter(|all| !all.is_empty()),
             lemma: unknown.lemma.as_deref(),
             ..common
         },

@@ -1,6 +1,9 @@
 //! The names that a declaration uses, and their binders. Scope is lexical, so this works on ill-typed scripts too.
 
-use super::{Bind, Binder, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Param, Piece, Reason, Span, Type, TypeKind};
+use super::{
+    Bind, Binder, CaseProof, Cases, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Param, Pattern, PatternKind, Piece,
+    Reason, Span, Step, Type, TypeKind,
+};
 use crate::name::Name;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
@@ -46,21 +49,6 @@ pub(crate) fn mention_at(decl: &Decl, offset: u32) -> Option<Mention> {
     found
 }
 
-/// The names that a declaration gives to the rest of its file.
-pub(crate) fn declared(decl: &Decl) -> Vec<(Namespace, Ident)> {
-    match &decl.kind {
-        DeclKind::Abstract(names, _) => names.iter().map(|&name| (Namespace::Type, name)).collect(),
-        DeclKind::Alias { name, .. } => vec![(Namespace::Type, *name)],
-        DeclKind::Cell { name, .. } => vec![(Namespace::Cell, *name)],
-        DeclKind::Def { name, .. } => vec![(Namespace::Term, *name)],
-        DeclKind::Const { names, .. } => names.iter().map(|&(name, _)| (Namespace::Term, name)).collect(),
-        DeclKind::Property(_, claim) => vec![(Namespace::Property, claim.name)],
-        DeclKind::Claim(claim) => vec![(Namespace::Law, claim.name)],
-        DeclKind::Translation(translation) => vec![(Namespace::Translation, translation.name)],
-        _ => Vec::new(),
-    }
-}
-
 struct Walk<'a> {
     visit: &'a mut dyn FnMut(Mention),
     scope: &'a mut dyn FnMut(Ident, Span),
@@ -88,6 +76,10 @@ impl<'a> Walk<'a> {
                 self.expr(body);
             }
             DeclKind::Claim(claim) => self.claim(claim),
+            DeclKind::Data(data) => {
+                data.parameters.iter().for_each(|&parameter| self.enter(Namespace::Type, parameter));
+                data.constructors.iter().flat_map(|(_, fields)| fields).for_each(|field| self.ty(field));
+            }
             DeclKind::Const { names, ty } => {
                 names.iter().for_each(|(_, params)| self.params(params));
                 self.ty(ty);
@@ -112,12 +104,48 @@ impl<'a> Walk<'a> {
         self.names(Namespace::Translation, &claim.translation);
         self.binders(&claim.binders);
         self.left_side(&claim.first, &claim.steps[0].term);
-        for step in &claim.steps {
+        self.steps(&claim.steps);
+    }
+
+    fn steps(&mut self, steps: &[Step]) {
+        for step in steps {
             self.expr(&step.term);
-            if let Reason::By(laws) | Reason::Using(laws) = &step.reason {
-                self.names(Namespace::Law, laws);
+            self.names(Namespace::Law, step.reason.cited());
+            if let Reason::Cases(cases, _) = &step.reason {
+                self.cases(cases);
             }
         }
+    }
+
+    fn cases(&mut self, cases: &Cases) {
+        self.expr(&cases.subject);
+        for (pattern, proof) in &cases.cases {
+            let outer = self.entered.len();
+            self.pattern(pattern, None);
+            match proof {
+                CaseProof::Chain(first, steps) => {
+                    self.expr(first);
+                    self.steps(steps);
+                }
+                CaseProof::Cases(inner) => self.cases(inner),
+            }
+            self.leave(outer);
+        }
+    }
+
+    /// A constructor with no fields counts as a variable here.
+    fn pattern(&mut self, pattern: &Pattern, scope: Option<Span>) {
+        match pattern.kind() {
+            &PatternKind::Name(Some(name)) => {
+                let name = Ident { name, span: pattern.span() };
+                self.enter(Namespace::Term, name);
+                scope.inspect(|&scope| (self.scope)(name, scope));
+            }
+            PatternKind::Constructor(name, _) => self.names(Namespace::Term, [name]),
+            PatternKind::Typed(_, ty) => self.ty(ty),
+            _ => {}
+        }
+        pattern.parts().into_iter().for_each(|part| deep(|| self.pattern(part, scope)));
     }
 
     fn binders(&mut self, binders: &[Binder]) {
@@ -186,6 +214,15 @@ impl<'a> Walk<'a> {
                 self.expr(sum);
                 arms.iter().for_each(|(bind, arm)| self.scoped([bind], arm));
             }
+            Match(subject, arms) => {
+                self.expr(subject);
+                for (pattern, body) in arms {
+                    let outer = self.entered.len();
+                    self.pattern(pattern, Some(body.span()));
+                    self.expr(body);
+                    self.leave(outer);
+                }
+            }
             Unpair(pair, binds, body) => {
                 self.expr(pair);
                 self.scoped(binds.each_ref(), body);
@@ -236,7 +273,12 @@ impl<'a> Walk<'a> {
         use TypeKind::*;
         deep(|| match ty.kind() {
             Named(name) => self.names(Namespace::Type, [&Ident { name: *name, span: ty.span() }]),
-            Product(one, other) | Sum(one, other) | With(one, other) | Function(one, other) | Linear(one, other) => {
+            Product(one, other)
+            | Sum(one, other)
+            | With(one, other)
+            | Function(one, other)
+            | Linear(one, other)
+            | Map(one, other) => {
                 self.ty(one);
                 self.ty(other);
             }
@@ -246,6 +288,10 @@ impl<'a> Walk<'a> {
             }
             Thunk(inner) | Stack(inner) | Returner(None, inner) | Translate(inner) => self.ty(inner),
             Record(fields) => fields.iter().for_each(|(_, ty)| self.ty(ty)),
+            Applied(name, arguments) => {
+                self.names(Namespace::Type, [name]);
+                arguments.iter().for_each(|argument| self.ty(argument));
+            }
             Unit | Empty | Bool | Nat | Top | One | Zero | Labels(_) => {}
         });
     }

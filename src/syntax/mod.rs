@@ -1,6 +1,7 @@
 //! Text to surface trees and back. Nothing here knows what a name or a type means.
 
 mod characters;
+mod declared;
 mod diagnostic;
 mod document;
 mod highlight;
@@ -18,15 +19,16 @@ mod token;
 mod tree;
 
 pub(crate) use characters::normalise_name;
+pub(crate) use declared::declared;
 pub(crate) use diagnostic::{Diagnostic, Edit, Fix, Span};
 pub(crate) use document::{
     Blocks, Contents, Inclusion, Item, LatexReader, Macros, Origin, blocks_of, is_document, is_latex, script_of,
 };
 pub(crate) use highlight::{Lexeme, lexemes};
 pub(crate) use joined::Joiner;
-pub(crate) use mention::{Mention, Namespace, declared, mention_at, mentions};
+pub(crate) use mention::{Mention, Namespace, mention_at, mentions};
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
-pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_type, quote};
+pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_pattern, print_type, quote};
 pub(crate) use reach::out_of_reach;
 pub(crate) use repair::complete_fixes;
 pub(crate) use terms::*;
@@ -40,6 +42,8 @@ pub(crate) const MAX_SCRIPT_BYTES: usize = 64 << 20;
 pub(crate) const MAX_NESTING: u32 = 500_000;
 /// How deep a hypothesis may stand among the binders of others.
 pub(crate) const MAX_HYPOTHESIS_NESTING: u32 = 64;
+/// How deep the cases of a proof may stand inside each other.
+pub(crate) const MAX_CASE_NESTING: u32 = 64;
 /// The longest numeral.
 pub(crate) const MAX_NUMERAL_DIGITS: usize = 100_000;
 /// After this many syntax errors the rest of a script is not read.

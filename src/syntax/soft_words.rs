@@ -2,12 +2,13 @@
 
 use super::token::{Kind, Token};
 
-const SOFT_WORDS: [(&str, Kind); 6] = [
+const SOFT_WORDS: [(&str, Kind); 7] = [
     ("theorem", Kind::Theorem),
     ("proposition", Kind::Theorem),
     ("corollary", Kind::Theorem),
     ("const", Kind::Const),
     ("prop", Kind::Prop),
+    ("data", Kind::Data),
     ("pm", Kind::Match),
 ];
 
@@ -59,7 +60,7 @@ pub(super) fn mark_soft_words(tokens: &mut [Token]) {
     }
 }
 
-/// If a soft word and the rest of its heading stand here: its kind, and the position after the heading's `:`.
+/// If a soft word and the rest of its heading stand here: its kind, and the position after the heading's `:` or `=`.
 pub(super) fn heading(tokens: &[Token], start: usize) -> Option<(Kind, usize)> {
     let kind = soft_kind(tokens[start]).filter(|&kind| kind != Kind::Match)?;
     let is = |index: usize, wanted: Kind| tokens.get(index).is_some_and(|token| token.kind == wanted);
@@ -73,6 +74,9 @@ pub(super) fn heading(tokens: &[Token], start: usize) -> Option<(Kind, usize)> {
     loop {
         let token = *tokens.get(next)?;
         next = match (kind, token.kind) {
+            (Kind::Data, Kind::Is) => return Some((kind, next + 1)),
+            (Kind::Data, Kind::Name) if soft_kind(token) != Some(Kind::Data) => next + 1,
+            (Kind::Data, _) => return None,
             (_, Kind::Colon) => return Some((kind, next + 1)),
             (Kind::Theorem | Kind::Prop, Kind::OpenParen) | (Kind::Const | Kind::Prop, Kind::OpenBracket) => {
                 after_brackets(tokens, next)?

@@ -16,6 +16,7 @@ pub(crate) struct Bind {
 
 pub(crate) type Expr = Tree<ExprKind>;
 pub(crate) type Type = Tree<TypeKind>;
+pub(crate) type Pattern = Tree<PatternKind>;
 
 /// A value, a computation or a source expression: they share one grammar.
 #[derive(Clone, Debug, Default)]
@@ -49,6 +50,8 @@ pub(crate) enum ExprKind {
     Case(Expr, Box<[(Bind, Expr); 2]>),
     /// `case V of {(x, y). M}`
     Unpair(Expr, Box<[Bind; 2]>, Expr),
+    /// A `case` of any other shape. The first arm that fits is taken.
+    Match(Expr, Vec<(Pattern, Expr)>),
     Diverge,
     Error(Ident),
     Print(Vec<Piece>, Expr),
@@ -69,6 +72,22 @@ pub(crate) enum ExprKind {
     Marked(Expr),
     /// Never parsed: a subterm left out of a term too large to print.
     Elided,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum PatternKind {
+    /// A variable, `_`, or a constructor with no fields.
+    Name(Option<Name>),
+    Constructor(Ident, Vec<Pattern>),
+    Injection(Side, Pattern),
+    Bool(bool),
+    Number(BigUint),
+    /// `m + 2`
+    Plus(Pattern, BigUint),
+    #[default]
+    Unit,
+    Pair(Pattern, Pattern),
+    Typed(Pattern, Type),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,6 +173,10 @@ pub(crate) enum TypeKind {
     /// `0`
     Zero,
     Named(Name),
+    /// `List A`
+    Applied(Ident, Vec<Type>),
+    /// `A => B`
+    Map(Type, Type),
     /// `<get : C, put : D>`
     Record(Vec<(Ident, Type)>),
     /// `#get#put`, the labels of such a type.
@@ -211,6 +234,38 @@ impl Expr {
 
     pub(crate) fn is_other_side(&self) -> bool {
         matches!(self.kind(), ExprKind::OtherSide)
+    }
+}
+
+impl Type {
+    /// The last operand of the signs that join value types.
+    pub(crate) fn last_part(&self) -> &Type {
+        use TypeKind::*;
+        let mut last = self;
+        while let Product(_, part) | Sum(_, part) | Map(_, part) = last.kind() {
+            last = part;
+        }
+        last
+    }
+}
+
+impl Pattern {
+    pub(crate) fn parts(&self) -> Vec<&Pattern> {
+        match self.kind() {
+            PatternKind::Constructor(_, fields) => fields.iter().collect(),
+            PatternKind::Injection(_, inner) | PatternKind::Plus(inner, _) | PatternKind::Typed(inner, _) => {
+                vec![inner]
+            }
+            PatternKind::Pair(first, second) => vec![first, second],
+            PatternKind::Name(_) | PatternKind::Bool(_) | PatternKind::Number(_) | PatternKind::Unit => Vec::new(),
+        }
+    }
+}
+
+impl From<&Bind> for Pattern {
+    fn from(bind: &Bind) -> Self {
+        let name = Self::new(bind.span, PatternKind::Name(bind.name));
+        bind.ty.iter().fold(name, |name, ty| Self::new(bind.span, PatternKind::Typed(name, ty.clone())))
     }
 }
 

@@ -1,6 +1,6 @@
 //! Declarations as they were written.
 
-use super::{Expr, ExprKind, Span, Type};
+use super::{Expr, ExprKind, Pattern, Span, Type};
 use crate::name::Name;
 
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,8 @@ pub(crate) struct Decl {
 pub(crate) enum DeclKind {
     Use(Vec<Ident>),
     Import(String),
+    /// `import std`
+    Library(Ident),
     Abstract(Vec<Ident>, TypeClass),
     /// `type NAME = ...`, or `ctype NAME = ...` if `computation`.
     Alias {
@@ -36,7 +38,9 @@ pub(crate) enum DeclKind {
         params: Vec<Param>,
         ty: Type,
         body: Expr,
+        is_recursive: bool,
     },
+    Data(Data),
     /// `const a b : A`
     Const {
         names: Vec<(Ident, Vec<Param>)>,
@@ -59,6 +63,14 @@ pub(crate) enum DeclKind {
     Translation(Translation),
     /// A declaration that did not parse. Its names are kept so that their uses add no more errors.
     Broken(Vec<Ident>),
+}
+
+/// `data NAME PARAMETER… = CONSTRUCTOR FIELD… | …`
+#[derive(Clone, Debug)]
+pub(crate) struct Data {
+    pub(crate) name: Ident,
+    pub(crate) parameters: Vec<Ident>,
+    pub(crate) constructors: Vec<(Ident, Vec<Type>)>,
 }
 
 /// What an abstract type ranges over.
@@ -147,6 +159,22 @@ pub(crate) enum Reason {
     Bare,
     By(Vec<Ident>),
     Using(Vec<Ident>),
+    /// `by induction on x` or `by cases on V`, with the lemmas after `using`.
+    Cases(Box<Cases>, Vec<Ident>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Cases {
+    pub(crate) is_induction: bool,
+    pub(crate) subject: Expr,
+    /// Those that are left out are searched for.
+    pub(crate) cases: Vec<(Pattern, CaseProof)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum CaseProof {
+    Chain(Expr, Vec<Step>),
+    Cases(Cases),
 }
 
 #[derive(Clone, Debug)]
@@ -197,6 +225,31 @@ pub(crate) struct Param {
     pub(crate) ty: Type,
 }
 
+impl Reason {
+    /// The names after its own `by` or `using`.
+    pub(crate) fn cited(&self) -> &[Ident] {
+        match self {
+            Self::Bare => &[],
+            Self::By(names) | Self::Using(names) | Self::Cases(_, names) => names,
+        }
+    }
+
+    /// Those, and the names that the chains of its cases cite.
+    pub(crate) fn all_cited(&self) -> Vec<Ident> {
+        let mut names = self.cited().to_vec();
+        let mut pending = if let Self::Cases(cases, _) = self { vec![&**cases] } else { Vec::new() };
+        while let Some(cases) = pending.pop() {
+            for (_, proof) in &cases.cases {
+                match proof {
+                    CaseProof::Chain(_, steps) => names.extend(steps.iter().flat_map(|step| step.reason.cited())),
+                    CaseProof::Cases(inner) => pending.push(inner),
+                }
+            }
+        }
+        names
+    }
+}
+
 impl Binder {
     pub(crate) fn variable(role: Role, name: Ident, params: Vec<Param>, ty: Option<Type>) -> Self {
         Self::Variables { role, names: vec![(name, params)], ty, is_joined: false }
@@ -227,5 +280,16 @@ impl Ident {
     /// A name that stands nowhere in a text.
     pub(crate) fn new(name: Name) -> Self {
         Self { name, span: Span::default() }
+    }
+}
+
+impl DeclKind {
+    /// Whether the two may mention each other if they stand side by side.
+    pub(crate) fn is_neighbour_of(&self, other: &Self) -> bool {
+        matches!(
+            (self, other),
+            (Self::Data(_), Self::Data(_))
+                | (Self::Def { is_recursive: true, .. }, Self::Def { is_recursive: true, .. })
+        )
     }
 }

@@ -1,11 +1,12 @@
 //! The certificate format. docs/trust.md describes it.
 
+use super::lemmas::{LemmaEntry, VariableEntry};
 use crate::kernel::{Op, Origin, Type};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 
-/// Version 2 adds conversion, and version 3 constants, labels and types that the claim does not range over. A
-/// certificate is written in the earliest version that has all it needs.
+/// Version 2 adds conversion. Version 3 adds constants, labels, types that the claim does not range over, data and
+/// lemmas. A certificate is written in the earliest version that has all it needs.
 pub(in crate::check) const VERSIONS: std::ops::RangeInclusive<u32> = 1..=3;
 
 pub(crate) const MAX_CERTIFICATE_BYTES: u64 = 512 << 20;
@@ -18,6 +19,12 @@ pub(in crate::check) struct Certificate {
     pub(in crate::check) terms: Vec<TermEntry>,
     /// One for each step of the claim's chain. Its last entry shows that step.
     pub(in crate::check) proofs: Vec<Vec<StepEntry>>,
+    /// The variables of its lemmas, of their hypotheses and of their cases.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(in crate::check) binders: Vec<Vec<VariableEntry>>,
+    /// For each proof, unless none has any: its lemmas, in groups that are proved together.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(in crate::check) lemmas: Vec<Vec<Vec<LemmaEntry>>>,
 }
 
 impl Certificate {
@@ -27,8 +34,12 @@ impl Certificate {
             .terms
             .iter()
             .chain(steps().filter_map(|step| if let StepEntry::Cong(former) = step { Some(former) } else { None }));
-        let is_named = |ty: &TypeEntry| matches!(ty, TypeEntry::Named(..) | TypeEntry::Labels(_));
-        if self.types.iter().any(is_named) || formers.any(|former| former.op == "constant") {
+        let is_named = |ty: &TypeEntry| {
+            matches!(ty, TypeEntry::Named(..) | TypeEntry::Labels(_) | TypeEntry::Map(..) | TypeEntry::Data(..))
+        };
+        let is_late = |former: &TermEntry| ["constant", "match", "call", "mapping", "at"].contains(&&*former.op);
+        let has_lemmas = !self.lemmas.is_empty() || !self.binders.is_empty();
+        if has_lemmas || self.types.iter().any(is_named) || formers.any(is_late) {
             return 3;
         }
         if steps().any(|step| matches!(step, StepEntry::Conv { .. })) { 2 } else { 1 }
@@ -57,6 +68,9 @@ pub(in crate::check) enum TypeEntry {
     /// Any other abstract type: one that a constant fixes, or that a hypothesis ranges over.
     Named(String, ClassEntry),
     Labels(String),
+    Map(u32, u32),
+    /// Its name, how many data types of that name come before it, and what holds its arguments.
+    Data(String, u32, u32),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -76,10 +90,11 @@ pub(in crate::check) struct TermEntry {
     pub(in crate::check) args: Box<[u32]>,
     #[serde(default, rename = "type", skip_serializing_if = "Option::is_none")]
     pub(in crate::check) ty: Option<u32>,
-    /// A variable's de Bruijn index, a metavariable's position among the claim's, or a constant's among those of its name.
+    /// A variable's de Bruijn index, a constructor's position, a metavariable's position among the claim's or the
+    /// binders', or a constant's or a definition's among those of its name.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(in crate::check) index: Option<u32>,
-    /// A numeral's digits, a string, or the name of an error, a cell or a constant.
+    /// A numeral's digits, a string, or the name of an error, a cell, a constant or a definition.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(in crate::check) text: Option<Box<str>>,
 }
@@ -91,6 +106,8 @@ pub(in crate::check) enum StepEntry {
     Sym(u32),
     Trans(u32, u32),
     Cong(TermEntry),
+    /// A call or a match, taken one step on.
+    Reduce(u32),
     Conv {
         left: u32,
         right: u32,
@@ -100,6 +117,7 @@ pub(in crate::check) enum StepEntry {
         name: Cow<'static, str>,
         origin: Cow<'static, str>,
         /// How many available laws of the same name and origin come before it. Imports can bring several.
+        /// With the origin `local`, its position among the hypotheses of its case and then the lemmas.
         #[serde(default, skip_serializing_if = "is_zero")]
         skip: u32,
         types: Box<[u32]>,
@@ -110,7 +128,7 @@ pub(in crate::check) enum StepEntry {
 }
 
 /// The formers that are known by their name and annotation alone.
-pub(in crate::check) const FORMERS: [(&str, Op); 30] = {
+pub(in crate::check) const FORMERS: [(&str, Op); 33] = {
     const ANY: Type = Type::UNIT;
     [
         ("unit", Op::Unit),
@@ -143,6 +161,9 @@ pub(in crate::check) const FORMERS: [(&str, Op); 30] = {
         ("changestk", Op::ChangeStack(ANY)),
         ("show", Op::Show),
         ("join", Op::Join),
+        ("match", Op::Match),
+        ("mapping", Op::Mapping(ANY)),
+        ("at", Op::At),
     ]
 };
 
@@ -152,6 +173,7 @@ pub(in crate::check) fn origin_name(origin: Origin) -> &'static str {
         Origin::Axiom => "axiom",
         Origin::Lemma => "lemma",
         Origin::Hypothesis => "hypothesis",
+        Origin::Definition => "definition",
     }
 }
 

@@ -1,6 +1,7 @@
 //! Proofs as files.
 
 mod format;
+mod lemmas;
 mod read;
 mod write;
 

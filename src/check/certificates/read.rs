@@ -2,8 +2,8 @@
 
 use super::format::{Certificate, ClassEntry, FORMERS, StepEntry, TermEntry, TypeEntry, VERSIONS, origin_name};
 use crate::kernel::{
-    Abstract, Children, Class, Conversion, Effects, FactId, Goal, Instance, Joins, Law, Op, Step, Store, Term, Type,
-    TypeNode,
+    Abstract, Children, Class, Conversion, Effects, FactId, Instance, Joins, Law, MetaId, MetaRange, Op, Step, Store,
+    Term, Type, TypeNode,
 };
 use crate::name::Name;
 use rustc_hash::FxHashMap;
@@ -15,8 +15,10 @@ pub(crate) struct Certificates(FxHashMap<String, Vec<Certificate>>);
 /// The types and terms of a certificate, as far as they have been read.
 pub(in crate::check) struct Tables<'a> {
     statement: &'a Law,
-    types: Vec<Type>,
-    terms: Vec<Term>,
+    pub(super) types: Vec<Type>,
+    pub(super) terms: Vec<Term>,
+    pub(super) binders: Vec<MetaRange>,
+    locals: Vec<MetaId>,
 }
 
 pub(in crate::check) type Reading<T> = Result<T, String>;
@@ -54,9 +56,16 @@ impl Certificates {
 
 impl<'a> Tables<'a> {
     pub(in crate::check) fn read(store: &mut Store, statement: &'a Law, certificate: &Certificate) -> Reading<Self> {
-        let mut tables = Self { statement, types: Vec::new(), terms: Vec::new() };
+        let mut tables =
+            Self { statement, types: Vec::new(), terms: Vec::new(), binders: Vec::new(), locals: Vec::new() };
         for (position, entry) in certificate.types.iter().enumerate() {
             tables.types.push(tables.ty(store, entry).map_err(|fault| format!("type {position}: {fault}"))?);
+        }
+        for variables in &certificate.binders {
+            let variables =
+                store.declare_metas(variables.iter().map(|entry| tables.variable(entry)).collect::<Reading<Vec<_>>>()?);
+            tables.binders.push(variables);
+            tables.locals.extend(variables.iter());
         }
         for (position, entry) in certificate.terms.iter().enumerate() {
             tables.terms.push(tables.term(store, entry).map_err(|fault| format!("term {position}: {fault}"))?);
@@ -81,6 +90,11 @@ impl<'a> Tables<'a> {
             TypeEntry::Stack(inner) => TypeNode::Stack(part(inner)?),
             TypeEntry::Cell(content) => TypeNode::Cell(part(content)?),
             TypeEntry::Returner(names, result) => TypeNode::Returner(effects(names)?, part(result)?),
+            TypeEntry::Map(from, to) => TypeNode::Map(part(from)?, part(to)?),
+            TypeEntry::Data(name, skip, held) => {
+                let mut named = store.data_types().filter(|&data| store.data(data).name.as_str() == name);
+                TypeNode::Data(named.nth(*skip as usize).ok_or("the script has no such data type")?, part(held)?)
+            }
             TypeEntry::Labels(labels) => TypeNode::Labels(Name::new(labels)),
             TypeEntry::Named(name, class) => {
                 let class = match class {
@@ -120,6 +134,12 @@ impl<'a> Tables<'a> {
                     store.constants().iter().filter(|&&constant| store.meta(constant).name.as_str() == name);
                 named.nth(skip as usize).copied().map(Op::Meta)
             }
+            ("local", Some(position), None) => self.locals.get(position as usize).copied().map(Op::Meta),
+            ("construct", Some(index), None) => Some(Op::Construct(index, Type::UNIT)),
+            ("call", Some(skip), Some(name)) => {
+                let mut named = store.definitions().filter(|&own| store.definition(own).name.as_str() == name);
+                named.nth(skip as usize).map(|definition| Op::Call(definition, Type::UNIT))
+            }
             ("text", None, Some(text)) => Some(Op::Text(Name::new(text))),
             ("error_name", None, Some(name)) => Some(Op::ErrorName(Name::new(name))),
             ("cell", None, Some(name)) => {
@@ -135,9 +155,15 @@ impl<'a> Tables<'a> {
         }
     }
 
-    pub(in crate::check) fn step(&self, store: &Store, goal: &Goal, entry: &StepEntry) -> Reading<Step> {
+    /// The laws after the `named` ones go by their position.
+    pub(in crate::check) fn step(&self, store: &Store, named: &[&Law], entry: &StepEntry) -> Reading<Step> {
         Ok(match entry {
             StepEntry::Refl(term) => Step::Reflexivity(earlier(&self.terms, *term)?),
+            &StepEntry::Reduce(term) => {
+                let term = earlier(&self.terms, term)?;
+                let equation = |called| named.iter().position(|law| store.defined_by(law) == Some(called));
+                Step::Reduction { term, law: store.called(term).and_then(equation).map(|position| position as u32) }
+            }
             StepEntry::Sym(fact) => Step::Symmetry(FactId(*fact)),
             StepEntry::Trans(first, second) => Step::Transitivity(FactId(*first), FactId(*second)),
             StepEntry::Cong(former) => {
@@ -152,10 +178,11 @@ impl<'a> Tables<'a> {
             }
             StepEntry::Law { name, origin, skip, types, terms, premises } => {
                 let wanted = Name::new(name);
-                let mut named =
-                    (0..).zip(&goal.laws).filter(|(_, law)| law.name == wanted && origin_name(law.origin) == origin);
-                let (law, _) = named
-                    .nth(*skip as usize)
+                let mut like =
+                    (0..).zip(named).filter(|(_, law)| law.name == wanted && origin_name(law.origin) == origin);
+                let local = skip.checked_add(named.len() as u32).filter(|_| origin == "local");
+                let law = local
+                    .or_else(|| like.nth(*skip as usize).map(|(position, _)| position))
                     .ok_or_else(|| format!("{} is not available to this step", crate::syntax::quote(name)))?;
                 let types = types.iter().map(|&ty| earlier(&self.types, ty)).collect::<Reading<_>>()?;
                 let bodies = terms.iter().map(|&term| earlier(&self.terms, term)).collect::<Reading<_>>()?;
@@ -174,7 +201,7 @@ fn effects(names: &[String]) -> Reading<Effects> {
     effects.ok_or("it has an effect that does not exist".into())
 }
 
-fn earlier<T: Copy>(table: &[T], position: u32) -> Reading<T> {
+pub(super) fn earlier<T: Copy>(table: &[T], position: u32) -> Reading<T> {
     table
         .get(position as usize)
         .copied()

@@ -1,7 +1,9 @@
 //! Writing the steps of a proof as a certificate.
 
 use super::format::{Certificate, ClassEntry, FORMERS, StepEntry, TermEntry, TypeEntry, origin_name};
-use crate::kernel::{Class, Effects, FactId, Goal, Joins, Law, MetaKind, Op, Step, Store, Term, Type, TypeNode};
+use crate::kernel::{
+    Class, Effects, FactId, Goal, Joins, Law, MetaId, MetaKind, MetaRange, Op, Step, Store, Term, Type, TypeNode,
+};
 use crate::prove::Proof;
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
@@ -14,14 +16,18 @@ pub(in crate::check) fn write_certificate(
     goals: &[Goal],
     proofs: &[Proof],
 ) -> String {
-    let certificate =
-        Certificate { version: 1, claim: name.to_string(), types: Vec::new(), terms: Vec::new(), proofs: Vec::new() };
-    let mut writer = Writer { store, statement, certificate, types: FxHashMap::default(), terms: FxHashMap::default() };
+    let (claim, (types, terms, binders, lemmas)) = (name.to_string(), Default::default());
+    let certificate = Certificate { version: 1, claim, types, terms, proofs: Vec::new(), binders, lemmas };
+    let (types, terms, locals, binders) = Default::default();
+    let mut writer = Writer { store, statement, certificate, types, terms, locals, binders };
+    if proofs.iter().any(|proof| proof.lemmas.is_some()) {
+        writer.lemmas(goals, proofs);
+    }
     for (goal, proof) in goals.iter().zip(proofs) {
         let (mut positions, mut steps) = (vec![0; proof.facts.len()], Vec::new());
         for (FactId(fact), step) in proof.steps() {
             positions[fact as usize] = steps.len() as u32;
-            steps.push(writer.step(goal, step, &positions));
+            steps.push(writer.step(&goal.laws, step, &|fact| positions[fact.0 as usize]));
         }
         writer.certificate.proofs.push(steps);
     }
@@ -29,17 +35,21 @@ pub(in crate::check) fn write_certificate(
     serde_json::to_string(&writer.certificate).expect("tables of numbers and strings are valid JSON") + "\n"
 }
 
-struct Writer<'a> {
-    store: &'a Store,
+pub(super) struct Writer<'a> {
+    pub(super) store: &'a Store,
     statement: &'a Law,
-    certificate: Certificate,
+    pub(super) certificate: Certificate,
     types: FxHashMap<Type, u32>,
     terms: FxHashMap<Term, u32>,
+    /// The position of each variable among those of all the binders.
+    pub(super) locals: FxHashMap<MetaId, u32>,
+    pub(super) binders: FxHashMap<MetaRange, u32>,
 }
 
 impl Writer<'_> {
-    fn step(&mut self, goal: &Goal, step: &Step, positions: &[u32]) -> StepEntry {
-        let premises: Box<[u32]> = step.premises().map(|fact| positions[fact.0 as usize]).collect();
+    /// The laws after the `named` ones go by their position.
+    pub(super) fn step(&mut self, named: &[&Law], step: &Step, position: &dyn Fn(FactId) -> u32) -> StepEntry {
+        let premises: Box<[u32]> = step.premises().map(position).collect();
         match step {
             Step::Reflexivity(term) => StepEntry::Refl(self.term(*term)),
             Step::Symmetry(_) => StepEntry::Sym(premises[0]),
@@ -49,13 +59,23 @@ impl Writer<'_> {
                 let [left, right] = conversion.sides.map(|side| self.term(side));
                 StepEntry::Conv { left, right, copy_joins: conversion.joins == Joins::Copied }
             }
+            Step::Reduction { term, .. } => StepEntry::Reduce(self.term(*term)),
             Step::Law { law, instance, .. } => {
-                let (earlier, law) = (&goal.laws[..*law as usize], goal.laws[*law as usize]);
+                let (name, origin, skip) = named.get(*law as usize).map_or_else(
+                    || ("", "local", *law as usize - named.len()),
+                    |own| {
+                        let is_like = |other: &&&Law| (other.name, other.origin) == (own.name, own.origin);
+                        (
+                            own.name.as_str(),
+                            origin_name(own.origin),
+                            named[..*law as usize].iter().filter(is_like).count(),
+                        )
+                    },
+                );
                 StepEntry::Law {
-                    name: law.name.as_str().into(),
-                    origin: origin_name(law.origin).into(),
-                    skip: earlier.iter().filter(|other| (other.name, other.origin) == (law.name, law.origin)).count()
-                        as u32,
+                    name: name.into(),
+                    origin: origin.into(),
+                    skip: skip as u32,
                     types: instance.types.iter().map(|&ty| self.ty(ty)).collect(),
                     terms: instance.bodies.iter().map(|&term| self.term(term)).collect(),
                     premises,
@@ -64,7 +84,7 @@ impl Writer<'_> {
         }
     }
 
-    fn term(&mut self, term: Term) -> u32 {
+    pub(super) fn term(&mut self, term: Term) -> u32 {
         if let Some(&position) = self.terms.get(&term) {
             return position;
         }
@@ -81,6 +101,14 @@ impl Writer<'_> {
                 let (store, name) = (self.store, self.store.meta(meta).name);
                 let earlier = store.constants().iter().filter(|&&other| other < meta && store.meta(other).name == name);
                 ("constant", Some(earlier.count() as u32), Some(name))
+            }
+            Op::Meta(meta) if let Some(&position) = self.locals.get(&meta) => ("local", Some(position), None),
+            Op::Construct(index, _) => ("construct", Some(index), None),
+            Op::Call(definition, _) => {
+                let (store, name) = (self.store, self.store.definition(definition).name);
+                let earlier =
+                    store.definitions().filter(|&other| other < definition && store.definition(other).name == name);
+                ("call", Some(earlier.count() as u32), Some(name))
             }
             Op::Meta(meta) => ("meta", self.statement.variables.position(meta).map(|position| position as u32), None),
             Op::Number(digits) => ("number", None, Some(digits)),
@@ -102,12 +130,13 @@ impl Writer<'_> {
         }
     }
 
-    fn ty(&mut self, ty: Type) -> u32 {
+    pub(super) fn ty(&mut self, ty: Type) -> u32 {
         if let Some(&position) = self.types.get(&ty) {
             return position;
         }
         let (node, declared) = (self.store.type_node(ty), self.statement.types.iter().position(|&own| own == ty));
         let names = |effects: Effects| effects.names().map(String::from).collect();
+        let store = self.store;
         let mut part = |part: Type| deep(|| self.ty(part));
         let entry = match node {
             TypeNode::Unit => TypeEntry::Unit,
@@ -124,6 +153,12 @@ impl Writer<'_> {
             TypeNode::Stack(inner) => TypeEntry::Stack(part(inner)),
             TypeNode::Cell(content) => TypeEntry::Cell(part(content)),
             TypeNode::Returner(effects, result) => TypeEntry::Returner(names(effects), part(result)),
+            TypeNode::Map(from, to) => TypeEntry::Map(part(from), part(to)),
+            TypeNode::Data(data, held) => {
+                let name = store.data(data).name;
+                let earlier = store.data_types().filter(|&other| other < data && store.data(other).name == name);
+                TypeEntry::Data(name.to_string(), earlier.count() as u32, part(held))
+            }
             TypeNode::Labels(labels) => TypeEntry::Labels(labels.to_string()),
             TypeNode::Abstract(_) if let Some(position) = declared => TypeEntry::Abstract(position as u32),
             TypeNode::Abstract(other) => {

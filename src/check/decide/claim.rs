@@ -8,7 +8,7 @@ use crate::elaborate::{
 };
 use crate::kernel::{Class, Effects, Goal, Law, Origin, RefusedStep, Relation, Store, Term, Theorem, TypeNode};
 use crate::name::Name;
-use crate::prove::{self, Method, Proof, Stop};
+use crate::prove::{self, Guide, Method, Proof, Stop, StuckCase};
 use crate::syntax::{self, Binder, Decl, DeclKind, Ident, Rel, Span, TypeClass};
 use std::borrow::Cow;
 use std::time::Instant;
@@ -26,6 +26,10 @@ pub(super) struct ElaboratedClaim<'a> {
     pub(super) citations: &'a [Citations<'a>],
     /// For each step.
     pub(super) goals: &'a [Goal<'a>],
+    /// For each step.
+    pub(super) guides: Vec<Guide>,
+    /// Where the last induction was given up.
+    pub(super) stuck_case: Option<Box<StuckCase>>,
     pub(super) report: ClaimReport,
 }
 
@@ -81,8 +85,12 @@ impl<'a> Declaration<'a> {
             claim: &claim,
             citations: &citations,
             goals: &goals,
+            guides: Vec::new(),
+            stuck_case: None,
             report,
         };
+        elaborated.guides =
+            written.steps.iter().map(|step| elaborated.guide(&step.reason)).collect::<Result<_, _>>()?;
         let verdict = judge(&mut elaborated);
         let kernel = elaborated.report.timings.kernel;
         // The kernel's time was spent once during the search and once more to measure it.
@@ -103,7 +111,10 @@ impl ElaboratedClaim<'_> {
     }
 
     pub(super) fn attempt(&mut self, goal: &Goal, method: Method) -> Result<Proof, Stop> {
-        let attempt = prove::prove(&mut self.store, goal, method, &self.declaration.clock);
+        let step = self.goals.iter().position(|own| std::ptr::eq(own, goal));
+        let guide = step.map_or(&Guide::Search, |index| &self.guides[index]);
+        let attempt = prove::prove(&mut self.store, goal, method, guide, &self.declaration.clock);
+        self.stuck_case = attempt.stuck.or(self.stuck_case.take());
         let faults: Vec<String> =
             attempt.refusals.iter().map(|step| format!("the kernel refused a step: {}", self.refusal(step))).collect();
         self.report.faults.extend(faults);

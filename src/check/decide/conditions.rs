@@ -15,7 +15,7 @@ impl ElaboratedClaim<'_> {
     /// Notes each binding in the step that a principle would rewrite but for its condition.
     pub(super) fn explain_conditions(&mut self, index: usize) {
         let (step, reason) = (&self.claim.steps[index], &self.written.steps[index].reason);
-        let cited = if let Reason::By(names) | Reason::Using(names) = reason { &names[..] } else { &[] };
+        let cited = reason.cited();
         let sites =
             self.claim.sites.iter().filter(|(_, span)| step.span.start <= span.start && span.end <= step.span.end);
         for &(site, span) in sites.take(MAX_SITES) {

@@ -14,6 +14,14 @@ const MAX_NODES: usize = 400_000;
 impl ElaboratedClaim<'_> {
     pub(super) fn explain(&mut self, proofs: &[Proof]) -> Explanation {
         let chains: Vec<_> = proofs.iter().zip(self.goals).map(|(proof, goal)| self.links(proof, goal)).collect();
+        let by_cases = proofs.iter().zip(self.goals);
+        let mut whole = Explanation::of(self.written.clone());
+        let mut by_cases: Vec<_> = by_cases
+            .map(|(proof, goal)| {
+                let reason = self.explain_cases(goal, proof.lemmas.as_ref()?, &mut whole)?;
+                Some((reason, std::mem::take(&mut whole.steps)))
+            })
+            .collect();
         let algebra = &self.declaration.view().language().algebra;
         let surface =
             |annotations: Annotations| Surface::new(&self.store, algebra, self.claim.law.variables, annotations);
@@ -31,6 +39,16 @@ impl ElaboratedClaim<'_> {
         let first = end(self.claim.law.left, &self.written.first, &mut exact);
         for (index, (links, goal)) in chains.into_iter().zip(self.goals).enumerate() {
             let own = &self.written.steps[index];
+            if let Some((reason, shown)) = by_cases[index].take_if(|(_, shown)| !shown.is_empty() || proofs.len() == 1)
+            {
+                steps.extend(shown);
+                written.push(syntax::Step {
+                    relation: own.relation,
+                    term: end(goal.right, &own.term, &mut exact),
+                    reason,
+                });
+                continue;
+            }
             let Some(links) = links.filter(|links| !links.is_empty()) else {
                 let relation = written_relation(goal.relation);
                 // Nothing to show, or too much: the step stays as the user wrote it.
@@ -44,7 +62,7 @@ impl ElaboratedClaim<'_> {
                 written.push(syntax::Step {
                     relation,
                     term: end(goal.right, &own.term, &mut exact),
-                    reason: own.reason.clone(),
+                    reason: by_cases[index].take().map_or(own.reason.clone(), |(reason, _)| reason),
                 });
                 continue;
             };
@@ -53,7 +71,12 @@ impl ElaboratedClaim<'_> {
                 let is_contextual = laws.iter().any(|&law| goal.laws[law].relation == Relation::Equivalent);
                 let relation = if is_contextual { Rel::Equivalent } else { Rel::Equal };
                 let laws = names(laws.into_iter().map(|law| cited_name(goal.laws[law])));
-                let reason = Reason::By(laws.iter().copied().map(Ident::new).collect());
+                // A match on a constructor takes no law.
+                let reason = if laws.is_empty() {
+                    Reason::Bare
+                } else {
+                    Reason::By(laws.iter().copied().map(Ident::new).collect())
+                };
                 let shown: Expr =
                     if number == count { end(goal.right, &own.term, &mut exact) } else { exact.expr(term) };
                 written.push(syntax::Step { relation, term: shown, reason });
@@ -71,11 +94,15 @@ impl ElaboratedClaim<'_> {
             types,
             chain: syntax::Claim { binders: self.binders(), first, steps: written, ..self.written.clone() },
             steps,
+            ..whole
         }
     }
 
     /// A conversion stands for many laws at once, so a proof that has one is found again a law at a time.
     fn links(&mut self, proof: &Proof, goal: &Goal) -> Option<Vec<Link>> {
+        if proof.lemmas.is_some() {
+            return None;
+        }
         let small = if proof.has_conversion() { Some(self.attempt(goal, Method::SmallSteps).ok()?) } else { None };
         prove::chain(&mut self.store, small.as_ref().unwrap_or(proof), goal.left)
     }

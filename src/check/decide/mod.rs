@@ -6,11 +6,14 @@ mod counterexample;
 mod declaration;
 mod dispatch;
 mod explain;
+mod explain_cases;
+mod guide;
 mod obligations;
 #[cfg(test)]
 mod property_tests;
 mod search;
 mod source_claim;
+mod stuck_case;
 mod stuck_lemma;
 mod unknown;
 mod verify;

@@ -5,10 +5,11 @@ use super::unknown::Stuck;
 use crate::check::certificates::write_certificate;
 use crate::check::settings::Engine;
 use crate::check::verdict::{Refutation, Verdict};
-use crate::kernel::{Checker, Law, Theorem};
-use crate::prove::{self, Method, Proof};
+use crate::kernel::{Argument, Checker, Goal, Law, Theorem};
+use crate::prove::{self, Guide, Method, Proof};
 use crate::refute::Effort;
 use crate::syntax::{Diagnostic, Keyword};
+use crate::values::has_data;
 use std::time::Instant;
 
 impl ElaboratedClaim<'_> {
@@ -59,6 +60,7 @@ impl ElaboratedClaim<'_> {
     fn search(&mut self) -> Verdict {
         let (mut proofs, mut first_stuck) = (Vec::new(), None);
         for index in 0..self.goals.len() {
+            self.stuck_case = None;
             match self.decide_step(index) {
                 Decision::Proved(proof) => proofs.push(proof),
                 Decision::Refuted(refutation) => {
@@ -105,9 +107,15 @@ impl ElaboratedClaim<'_> {
             Engine::Egraph => (None, Some(Prove(Method::Saturate))),
         };
         let (quick, full) = (Some(Refute(Effort::QUICK)), Some(Refute(Effort::FULL)));
+        let induct =
+            (self.declaration.settings.engine == Engine::Auto && self.has_data(index)).then_some(Prove(Method::Induct));
         let ways = match self.written.keyword {
-            Keyword::Refute => [quick, first, full, second, Some(Diagnose)],
-            _ => [first, quick, second, Some(Diagnose), full],
+            // What is written is the proof, so no other is looked for.
+            _ if matches!(self.guides[index], Guide::Cases { .. }) => {
+                [quick, Some(Prove(Method::Induct)), full, None, None, None]
+            }
+            Keyword::Refute => [quick, first, full, induct, second, Some(Diagnose)],
+            _ => [first, quick, induct, second, Some(Diagnose), full],
         };
         let mut stuck = Stuck::default();
         for way in ways.into_iter().flatten() {
@@ -125,8 +133,14 @@ impl ElaboratedClaim<'_> {
                 },
             }
         }
+        stuck.case = self.stuck_case.take();
         stuck.timed_out = self.declaration.clock.has_run_out();
         Decision::Stuck(stuck)
+    }
+
+    pub(super) fn has_data(&self, index: usize) -> bool {
+        let Goal { left, right, .. } = self.goals[index];
+        has_data(&self.store, &self.claim.law) || self.store.is_inductive(left) || self.store.is_inductive(right)
     }
 
     fn draw(&mut self, index: usize) {
@@ -141,6 +155,11 @@ impl ElaboratedClaim<'_> {
     fn time_kernel(&mut self, proofs: &[Proof]) {
         let started = Instant::now();
         for (proof, goal) in proofs.iter().zip(self.goals) {
+            if let Some(lemmas) = &proof.lemmas {
+                let steps = &Vec::from_iter(proof.facts.iter().map(|fact| fact.step.clone()));
+                _ = Argument { groups: &lemmas.groups, steps }.check(&mut self.store, goal);
+                continue;
+            }
             let mut checker = Checker::new(&mut self.store, goal);
             proof.facts.iter().for_each(|fact| _ = checker.check(fact.step.clone()));
         }

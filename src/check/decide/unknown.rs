@@ -6,7 +6,7 @@ use crate::check::verdict::{TIMED_OUT, Unknown, Verdict, extend_once};
 use crate::elaborate::{Annotations, Surface, Theory, shipped};
 use crate::kernel::{Goal, Law, Origin, Relation};
 use crate::name::Name;
-use crate::prove::{self, Method, Stop};
+use crate::prove::{self, Method, Stop, StuckCase};
 use crate::syntax::{Expr, Keyword, Reason};
 
 #[derive(Default)]
@@ -15,14 +15,15 @@ pub(super) struct Stuck {
     /// How many instances the search for a counterexample ran.
     pub(super) instances: usize,
     pub(super) timed_out: bool,
+    pub(super) case: Option<Box<StuckCase>>,
     /// Why the step fails although its sides are related, and what to write instead.
     pub(super) holds_otherwise: Option<(String, String)>,
 }
 
-struct NormalForms {
-    sides: [Expr; 2],
-    cut_short: bool,
-    lemma: Option<String>,
+pub(super) struct NormalForms {
+    pub(super) sides: [Expr; 2],
+    pub(super) cut_short: bool,
+    pub(super) lemma: Option<String>,
 }
 
 impl<'a> ElaboratedClaim<'a> {
@@ -39,7 +40,8 @@ impl<'a> ElaboratedClaim<'a> {
             let is_aided =
                 goal.laws.iter().any(|law| law.origin != Origin::Shipped && (is_restricted || law.relation > stated));
             let methods = [Method::Normalise, Method::Combined].into_iter().take(1 + usize::from(is_aided));
-            let Some(proof) = methods.into_iter().find_map(|method| self.attempt(&goal, method).ok()) else { continue };
+            let mut methods = methods.chain((is_restricted && self.has_data(index)).then_some(Method::Induct));
+            let Some(proof) = methods.find_map(|method| self.attempt(&goal, method).ok()) else { continue };
             let used: Vec<&Law> = proof.laws().into_iter().map(|law| goal.laws[law]).collect();
             let contextual = list(used.iter().filter(|law| law.relation > stated).copied());
             let is_allowed = used.iter().all(|&law| self.goals[index].laws.iter().any(|&own| std::ptr::eq(own, law)));
@@ -47,6 +49,10 @@ impl<'a> ElaboratedClaim<'a> {
                 (true, _) if is_allowed && self.declaration.settings.engine != Engine::Auto => {
                     ("it holds, but this engine did not find the proof".into(), "try `--engine auto`".into())
                 }
+                (true, _) if proof.lemmas.is_some() => (
+                    "it holds, but under `by` there is no induction".into(),
+                    "leave `by` out, or write `using` in its place".into(),
+                ),
                 (true, _) => (
                     "it holds, but the laws after `by` are not enough".into(),
                     format!("these prove it: `by {}`", list(used)),
@@ -72,6 +78,9 @@ impl<'a> ElaboratedClaim<'a> {
             let (finding, budget) = match (method, stop) {
                 (_, Stop::NormaliserBudget) => ("the normaliser's budget of steps ran out", Some("normaliser")),
                 (_, Stop::GraphBudget) => ("the e-graph's budget of steps ran out", Some("e-graph")),
+                (_, Stop::InductionBudget) => ("the budget of steps for induction ran out", Some("induction")),
+                (Method::Induct, Stop::Exhausted) if stuck.case.is_none() => continue,
+                (Method::Induct, Stop::Exhausted) => ("a case is stuck", None),
                 (_, Stop::Unexplained) => ("the e-graph joins the sides, but by steps whose types do not fit", None),
                 (_, Stop::Timeout) => (TIMED_OUT, Some("timeout")),
                 (_, Stop::Refused) => ("the kernel refused a step", None),
@@ -85,7 +94,15 @@ impl<'a> ElaboratedClaim<'a> {
         let is_refute = self.written.keyword == Keyword::Refute;
         let wants_lemma =
             !is_refute && stuck.holds_otherwise.is_none() && self.declaration.settings.engine == Engine::Auto;
-        let forms = if has_normal_forms { self.normal_forms(index, wants_lemma) } else { None };
+        let case = stuck
+            .case
+            .filter(|_| stuck.holds_otherwise.is_none() && !matches!(self.written.steps[index].reason, Reason::By(_)));
+        let has_sum = case.as_ref().is_some_and(|case| self.has_open_sum(case));
+        let forms = match case {
+            Some(case) => Some(self.stuck_case(&case, wants_lemma, &mut unknown)),
+            None if has_normal_forms => self.normal_forms(index, wants_lemma),
+            None => None,
+        };
         if let Some((reason, help)) = stuck.holds_otherwise {
             let is_engine_s = self.declaration.settings.engine != Engine::Auto;
             let spent = findings.iter().filter(|finding| is_engine_s && finding.ends_with("ran out"));
@@ -106,7 +123,7 @@ impl<'a> ElaboratedClaim<'a> {
             });
             unknown.budgets.push("counterexample search");
             unknown.reason = findings.join("; ");
-            let lacks_arithmetic = !is_refute && self.lacks_arithmetic(index);
+            let lacks_arithmetic = !is_refute && self.lacks_arithmetic(index, has_sum);
             unknown.help = Some(match self.declaration.settings.engine {
                 _ if is_refute => {
                     "if the sides do differ, state it of the types and terms that show it, or try another `--seed`"
@@ -128,13 +145,12 @@ impl<'a> ElaboratedClaim<'a> {
         Verdict::Unknown(Box::new(unknown))
     }
 
-    /// Whether the laws of `nat` are not in use, and would prove the step.
-    fn lacks_arithmetic(&mut self, index: usize) -> bool {
+    /// Whether the laws of `nat` are not in use, and would prove the step, or a case is stuck that `has_sum`.
+    fn lacks_arithmetic(&mut self, index: usize, has_sum: bool) -> bool {
         let mut goal = self.unrestricted(index, self.goals[index].relation);
         goal.laws.extend(shipped().laws.iter().filter(|law| law.theory == Some(Theory::Nat)).map(|law| &law.law));
         !self.declaration.view().language().uses(Theory::Nat)
-            && prove::has_sum(&self.store, &goal)
-            && self.attempt(&goal, Method::Normalise).is_ok()
+            && ((prove::has_sum(&self.store, &goal) && self.attempt(&goal, Method::Normalise).is_ok()) || has_sum)
     }
 
     /// The step with every law that a bare step has, besides what it cites.

@@ -3,7 +3,9 @@
 use super::claim::ElaboratedClaim;
 use crate::check::certificates::{Certificate, Certificates, Reading, Tables};
 use crate::check::verdict::{Verdict, extend_once};
-use crate::kernel::{Checker, Equation, Law, Refusal, Sort, Term, Theorem};
+use crate::kernel::{
+    Argument, Cases, Checker, Equation, Goal, Law, Origin, Refusal, Sort, Step, Term, Theorem, shared_laws,
+};
 
 impl<'a> ElaboratedClaim<'a> {
     pub(super) fn verify(&mut self, certificates: &Certificates) -> Verdict {
@@ -29,11 +31,23 @@ impl<'a> ElaboratedClaim<'a> {
         }
         let tables = Tables::read(&mut self.store, &self.claim.law, certificate)?;
         let (mut theorems, mut used) = (Vec::new(), Vec::new());
-        for (goal, entries) in self.goals.iter().zip(&certificate.proofs) {
+        for (index, (goal, entries)) in self.goals.iter().zip(&certificate.proofs).enumerate() {
+            if let Some(groups) = certificate.lemmas.get(index).filter(|groups| !groups.is_empty()) {
+                let groups = &tables.lemmas(&self.store, goal, groups)?;
+                let steps = &entries
+                    .iter()
+                    .map(|entry| tables.step(&self.store, &goal.laws, entry))
+                    .collect::<Reading<Vec<_>>>()?;
+                let argument = Argument { groups, steps };
+                theorems.push(argument.check(&mut self.store, goal).map_err(|refused| self.refusal(&refused))?);
+                used.extend(cited(&argument, goal));
+                continue;
+            }
             let (mut checker, mut last, mut laws) = (Checker::new(&mut self.store, goal), None, Vec::new());
             for (position, entry) in entries.iter().enumerate() {
-                let step =
-                    tables.step(checker.store(), goal, entry).map_err(|fault| format!("step {position}: {fault}"))?;
+                let step = tables
+                    .step(checker.store(), &goal.laws, entry)
+                    .map_err(|fault| format!("step {position}: {fault}"))?;
                 match checker.check(step) {
                     Ok(fact) => last = Some(fact),
                     Err(refused) => return Err(format!("step {position}: {}", self.refusal(&refused))),
@@ -58,4 +72,21 @@ impl<'a> ElaboratedClaim<'a> {
         let [left, right] = sides.map(|side| self.quoted(side));
         format!("it does not show the statement; it relates `{left}` to `{right}`")
     }
+}
+
+/// The goal's laws that an argument cites. A conversion does not say which it takes, so it counts for all the shipped ones.
+fn cited<'a>(argument: &Argument, goal: &Goal<'a>) -> Vec<&'a Law> {
+    let parts = argument.groups.iter().flatten().flat_map(|lemma| lemma.proof.parts());
+    let inner: Vec<&Step> =
+        parts.flat_map(|part| if let Cases::Steps(steps) = part { &steps[..] } else { &[] }).collect();
+    let (shared, mut is_cited) = (shared_laws(goal), vec![false; goal.laws.len()]);
+    let positions = inner.iter().flat_map(|step| step.laws()).filter_map(|&law| shared.get(law as usize));
+    for &law in positions.chain(argument.steps.iter().flat_map(Step::laws)) {
+        is_cited.get_mut(law as usize).into_iter().for_each(|is_cited| *is_cited = true);
+    }
+    let converts = inner.into_iter().chain(argument.steps).any(|step| matches!(step, Step::Conversion(_)));
+    let laws = goal.laws.iter().copied().zip(is_cited);
+    laws.filter(|&(law, is_cited)| is_cited || (converts && law.origin == Origin::Shipped))
+        .map(|(law, _)| law)
+        .collect()
 }

@@ -1,6 +1,7 @@
 //! From files to a script whose claims can be checked in any order.
 
 mod files;
+mod imports;
 mod lowering;
 mod paper;
 mod parsing;

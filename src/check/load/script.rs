@@ -1,6 +1,6 @@
 //! A script with its declarations and imports taken in, ready for its claims to be checked in any order.
 
-use super::files::{File, read_source};
+use super::files::File;
 use super::lowering::Lowering;
 use super::paper::{Part, parts_of, with_chapters};
 use super::parsing::{Parsed, parse};
@@ -10,13 +10,11 @@ use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Sc
 use crate::kernel::Store;
 use crate::name::Name;
 use crate::source::Translations;
-use crate::syntax::{self, Decl, DeclKind, Diagnostic, Ident, Keyword, Reason, Source, Span};
+use crate::syntax::{self, Decl, DeclKind, Keyword, Source};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
-
-const MAX_IMPORT_DEPTH: usize = 64;
 
 pub(crate) struct Script {
     pub(crate) source: Arc<Source>,
@@ -38,16 +36,16 @@ pub(crate) struct Script {
 }
 
 /// What a file has declared, and its number.
-type Imported = (Scope, Translations, usize);
+pub(super) type Imported = (Scope, Translations, usize);
 
-struct Loader {
-    store: Store,
-    files: Vec<File>,
-    errors: Vec<Error>,
-    warnings: Vec<Error>,
+pub(super) struct Loader {
+    pub(super) store: Store,
+    pub(super) files: Vec<File>,
+    pub(super) errors: Vec<Error>,
+    pub(super) warnings: Vec<Error>,
     /// By canonical path. Absent while the file's own imports are being read.
-    imported: FxHashMap<PathBuf, Option<Arc<Imported>>>,
-    depth: usize,
+    pub(super) imported: FxHashMap<PathBuf, Option<Arc<Imported>>>,
+    pub(super) depth: usize,
 }
 
 impl Script {
@@ -113,7 +111,7 @@ impl Script {
 }
 
 impl Loader {
-    fn declare_all(
+    pub(super) fn declare_all(
         &mut self,
         file: usize,
         decls: &[Decl],
@@ -123,7 +121,11 @@ impl Loader {
         let (mut scope, mut translations) = (Scope::new(language), Translations::default());
         let (cited, source) = (cited_names(decls), Arc::clone(&self.files[file].source));
         let mut warnings = Vec::new();
+        let mut groups = decls
+            .chunk_by(|one, next| one.kind.is_neighbour_of(&next.kind))
+            .flat_map(|group| (0..group.len()).map(move |at| if at == 0 { group } else { &[] }));
         for (position, decl) in decls.iter().enumerate() {
+            let group = groups.next().unwrap_or_default();
             let plain = |name: Name| Assumption { name, kind: AssumptionKind::NotALaw, file, position };
             let lowering = Lowering {
                 view: scope.at(position),
@@ -134,8 +136,12 @@ impl Loader {
             };
             warnings.extend(warnings_of_names(decl, lowering, &self.files));
             match &decl.kind {
-                DeclKind::Import(path) => {
-                    let imported = self.import(file, path, decl.span).and_then(|imported| {
+                DeclKind::Import(_) | DeclKind::Library(_) => {
+                    let imported = match &decl.kind {
+                        DeclKind::Import(path) => self.import(file, path, decl.span),
+                        _ => self.import_library(file, &scope.language, decl),
+                    };
+                    let imported = imported.and_then(|imported| {
                         let (theirs, their_translations, number) = &*imported;
                         warnings.extend(warnings_of_import(&scope.language, theirs, decl.span));
                         translations.import(position, (their_translations, *number));
@@ -180,8 +186,18 @@ impl Loader {
                 }
                 DeclKind::Translation(translation) => errors
                     .extend(translations.declare(position, translation, &scope.language).err().into_iter().flatten()),
+                kind if kind.is_neighbour_of(kind) => {
+                    let lower = |own: &Decl| Ok(Decl { kind: lowering.declaration(&own.kind)?.into_owned(), ..*own });
+                    match group.iter().map(lower).collect::<Result<Vec<Decl>, Errors>>() {
+                        Ok(group) if group.is_empty() => {}
+                        Ok(group) => {
+                            warnings.extend(scope.declare_group(&mut self.store, position, &group, &mut errors))
+                        }
+                        Err(found) => errors.extend(found),
+                    }
+                }
                 other => match lowering.declaration(other) {
-                    Ok(lowered) => scope.declare(&mut self.store, position, &lowered, &mut errors),
+                    Ok(lowered) => warnings.extend(scope.declare(&mut self.store, position, &lowered, &mut errors)),
                     Err(found) => errors.extend(found),
                 },
             }
@@ -192,59 +208,11 @@ impl Loader {
         self.warnings.extend(Error::all(&source, warnings));
         (scope, translations)
     }
-
-    fn import(&mut self, importer: usize, written: &str, span: Span) -> Result<Arc<Imported>, Diagnostic> {
-        // A link's imports are those of the file that it leads to, so that a file means the same by every path.
-        let own = self.files[importer]
-            .path
-            .as_ref()
-            .map(|own| own.canonicalize().ok().filter(|_| own.is_symlink()).unwrap_or(own.clone()));
-        let folder = own.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let (path, quoted) = (folder.join(written), syntax::quote(written));
-        let unreadable = |error: std::io::Error| {
-            Diagnostic::new(span, format!("cannot read {quoted}: {error}"))
-                .help("the path starts from the importing file's folder")
-        };
-        let canonical = path.canonicalize().map_err(unreadable)?;
-        match self.imported.get(&canonical) {
-            Some(Some(known)) => return Ok(Arc::clone(known)),
-            Some(None) => {
-                return Err(Diagnostic::new(span, format!("an import cycle: {quoted} is this file, or imports it")));
-            }
-            None if self.depth == MAX_IMPORT_DEPTH => {
-                return Err(Diagnostic::new(
-                    span,
-                    format!("imports nest more than {MAX_IMPORT_DEPTH} deep, which is the limit"),
-                ));
-            }
-            // Reading a pipe or a device could wait for ever.
-            None if !canonical.is_file() => return Err(Diagnostic::new(span, format!("{quoted} is not a file"))),
-            None => {}
-        }
-        let source = with_chapters(Arc::new(read_source(&path).map_err(unreadable)?), Some(&path));
-        let Parsed { decls, mut errors, warnings } = parse(&source);
-        self.warnings.extend(Error::all(&source, warnings));
-        let mut language = Language::of_script(&decls, &mut errors);
-        language.algebra.imported_into(self.store.top());
-        self.files.push(File { source, path: Some(path) });
-        self.imported.insert(canonical.clone(), None);
-        self.depth += 1;
-        let (number, widest) = (self.files.len() - 1, self.store.widest);
-        self.store.widest = self.store.top() | language.top();
-        let (scope, translations) = self.declare_all(number, &decls, language, errors);
-        let loaded = Arc::new((scope, translations, number));
-        self.store.widest = widest;
-        self.depth -= 1;
-        self.imported.insert(canonical, Some(Arc::clone(&loaded)));
-        Ok(loaded)
-    }
 }
 
 /// Only these lemmas are needed as laws. The others are elaborated once, by the thread that checks them.
 fn cited_names(decls: &[Decl]) -> FxHashSet<Name> {
     let steps =
         decls.iter().flat_map(|decl| if let DeclKind::Claim(claim) = &decl.kind { &claim.steps[..] } else { &[] });
-    let cited = steps
-        .flat_map(|step| if let Reason::By(names) | Reason::Using(names) = &step.reason { &names[..] } else { &[] });
-    cited.map(|&Ident { name, .. }| name).collect()
+    steps.flat_map(|step| step.reason.all_cited()).map(|cited| cited.name).collect()
 }

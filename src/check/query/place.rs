@@ -30,7 +30,9 @@ impl Script {
     /// The smallest term or bound variable at `offset`, with its type and effect.
     pub(crate) fn type_at(&self, offset: u32) -> Option<(Span, syntax::Type)> {
         let (position, decl) = self.declaration_at(offset)?;
-        let (view, mut store) = (self.scope.at(position), self.store.clone());
+        // A `def rec` sees itself and its neighbours.
+        let (view, mut store) =
+            (self.scope.at(position + usize::from(decl.kind.is_neighbour_of(&decl.kind))), self.store.clone());
         let options = Options { probe: Some(offset), ..Options::default() };
         match &decl.kind {
             DeclKind::Claim(claim) if claim.translation.is_none() => {
@@ -85,9 +87,10 @@ impl Script {
         }
         let find = |file: usize, decls: &[Decl]| {
             decls.iter().rev().find_map(|decl| {
-                let (_, declared) = syntax::declared(decl)
-                    .into_iter()
-                    .find(|&(kind, it)| kind == mention.namespace && it.name == name)?;
+                let (_, declared) = syntax::declared(decl).into_iter().find(|&(kind, it)| {
+                    it.name == name
+                        && (kind == mention.namespace || (mention.namespace == Namespace::Law && is_recursive(decl)))
+                })?;
                 Some(Definition::InFile { file, span: declared.span, statement: Some(statement(decl)) })
             })
         };
@@ -97,7 +100,8 @@ impl Script {
             let (file, text) = Shipped::FILES[law.file];
             Some(Definition::Shipped { source: Source::new(format!("{file}.ecbpv"), text), span: law.span, law: name })
         };
-        Some((span, find(0, &self.decls[..position]).or_else(imported).or_else(law)?))
+        let neighbours = self.decls[position..].iter().take_while(|next| decl.kind.is_neighbour_of(&next.kind)).count();
+        Some((span, find(0, &self.decls[..position + neighbours]).or_else(imported).or_else(law)?))
     }
 
     /// The names that a step at `offset` may cite, nearest first, each with its statement.
@@ -115,6 +119,8 @@ impl Script {
                 && claim.keyword != Keyword::Refute
             {
                 names.push((claim.name.name, statement(decl)));
+            } else if let DeclKind::Def { name, is_recursive: true, .. } = &decl.kind {
+                names.push((name.name, statement(decl)));
             }
         }
         let laws = shipped().laws.iter().filter(|law| law.law.name == law.family && law.holds_in(&self.scope.language));
@@ -139,4 +145,8 @@ fn hypotheses(decl: &Decl) -> impl Iterator<Item = (Ident, &Binder)> {
     binders
         .iter()
         .filter_map(|binder| if let Binder::Given { name, .. } = binder { Some((*name, binder)) } else { None })
+}
+
+fn is_recursive(decl: &Decl) -> bool {
+    matches!(decl.kind, DeclKind::Def { is_recursive: true, .. })
 }

@@ -25,6 +25,8 @@ impl Statements {
             for (position, decl) in decls.iter().enumerate() {
                 if let DeclKind::Claim(claim) = &decl.kind {
                     claims.insert(claim.name.name, (Arc::clone(&decls), position));
+                } else if let DeclKind::Def { name, is_recursive: true, .. } = &decl.kind {
+                    claims.entry(name.name).or_insert((Arc::clone(&decls), position));
                 }
             }
         }

@@ -93,6 +93,16 @@ pub(crate) struct Explanation {
     pub(crate) chain: syntax::Claim,
     /// The same steps for reading.
     pub(crate) steps: Vec<ExplainedStep>,
+    /// The cases of each step that is proved by cases. If it is the only step, `steps` is empty.
+    pub(crate) cases: Vec<ExplainedCase>,
+    /// Those that were found, each of which may use the ones before it.
+    pub(crate) lemmas: Vec<Explanation>,
+}
+
+pub(crate) struct ExplainedCase {
+    /// Which case it is, with backquotes around code.
+    pub(crate) heading: String,
+    pub(crate) steps: Vec<ExplainedStep>,
 }
 
 pub(crate) struct ExplainedStep {
@@ -108,6 +118,10 @@ pub(crate) struct Unknown {
     /// In a chain of several steps.
     pub(crate) step: Option<StepPlace>,
     pub(crate) reason: String,
+    /// Where an induction stuck, with backquotes around code.
+    pub(crate) case: Option<String>,
+    /// What may be assumed in that case.
+    pub(crate) hypotheses: Vec<String>,
     /// The budgets that ran out.
     pub(crate) budgets: Vec<&'static str>,
     /// With the smallest place that differs, and whose sides the search cannot tell apart, `Marked`.

@@ -1,6 +1,7 @@
 //! The third pass: core terms, with short forms and definitions unfolded.
 
 mod definitions;
+mod patterns;
 mod properties;
 
 use super::effects::Grader;
@@ -28,12 +29,17 @@ enum Meaning {
 pub(super) struct ShortForms {
     pub(super) forces_a_thunk: bool,
     pub(super) applies_a_function: bool,
+    pub(super) matches: bool,
 }
 
 pub(super) struct Builder<'a> {
     pub(super) grader: Grader<'a>,
     pub(super) short_forms: ShortForms,
+    /// Whether the places of metavariables are kept among the sites, since they stand for recursive calls.
+    pub(super) notes_calls: bool,
     meanings: Vec<(Meaning, u32)>,
+    /// How many arms of matches have been built.
+    arms: usize,
     retyped: FxHashMap<(Vec<Type>, Vec<Type>), FxHashMap<Term, Term>>,
 }
 
@@ -45,6 +51,8 @@ impl<'a> Builder<'a> {
             meanings: vec![(Meaning::Variable(Type::UNIT), 0); grader.locals.len()],
 
             short_forms: ShortForms::default(),
+            notes_calls: false,
+            arms: 0,
 
             retyped: FxHashMap::default(),
             grader,
@@ -93,6 +101,7 @@ impl<'a> Builder<'a> {
         let node = self.grader.draft.node(id);
         match (node.form, self.grader.draft.children(id)) {
             (Form::Local(local), _) => self.variable(local, depth),
+            (Form::Match(index), _) => deep(|| self.matching(id, index as usize, depth)),
             (_, []) => self.assemble(id, &[], depth),
             (form, children) => {
                 let count = children.len();
@@ -173,14 +182,17 @@ impl<'a> Builder<'a> {
                     .iter()
                     .try_fold(children[0], |whole, &op| draft.store.make(op, &[whole]))
             }
-            Form::Missing => Err(Refusal::Unbound),
+            Form::Missing | Form::Match(_) => Err(Refusal::Unbound),
             Form::Variable(variable) => {
                 let meta = self.grader.draft.signatures[variable as usize].declared.ok_or(Refusal::Unbound)?;
-                self.store().make(Op::Meta(meta), children)
+                let (term, span) =
+                    (self.grader.draft.store.make(Op::Meta(meta), children)?, self.grader.draft.node(id).span);
+                self.grader.draft.sites.extend(self.notes_calls.then_some((term, span)));
+                Ok(term)
             }
             Form::Local(local) => self.variable(local, depth),
             Form::Name => {
-                self.short_forms = ShortForms { forces_a_thunk: true, applies_a_function: true };
+                self.short_forms = ShortForms { forces_a_thunk: true, applies_a_function: true, ..self.short_forms };
                 let thunk = self.store().make(Op::Thunk, &children[..1])?;
                 let ty = self.store().type_of(thunk);
                 let function = self.binder(Op::Lambda(ty), &children[1..], local)?;
@@ -203,7 +215,7 @@ impl<'a> Builder<'a> {
         let is_computation = store.sort(own.skeleton) == Sort::Computation;
         let annotation = match op {
             Op::Inl(_) => types.part(store, own, 1),
-            Op::Inr(_) | Op::Lambda(_) => types.part(store, own, 0),
+            Op::Inr(_) | Op::Lambda(_) | Op::Mapping(_) => types.part(store, own, 0),
             Op::LetStack(_) => types.part(store, self.grader.locals[local as usize], 0),
             _ => own,
         };

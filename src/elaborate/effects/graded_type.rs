@@ -5,7 +5,7 @@ use crate::elaborate::language::algebra::{Algebra, Grade};
 use crate::elaborate::readback::types::leaf_type;
 use crate::elaborate::resolve::former::Former;
 use crate::elaborate::scope::written_type::Declared;
-use crate::kernel::{Effects, Refusal, Store, Type};
+use crate::kernel::{DataId, Effects, Refusal, Store, Type, Usage};
 use crate::stack::deep;
 use crate::syntax::{self, Span};
 use std::num::NonZeroU32;
@@ -66,6 +66,18 @@ impl<'a> GradedTypes<'a> {
         }
     }
 
+    /// Those of a data type.
+    pub(in crate::elaborate) fn arguments(&self, store: &Store, ty: Graded, data: DataId) -> Vec<Graded> {
+        let mut held = self.part(store, ty, 0);
+        let argument = |usage: &Usage| {
+            let view = self.part(store, held, 0);
+            held = self.part(store, held, 1);
+            let wrappers = usize::from(usage.takes) + usize::from(usage.takes && usage.gives);
+            (0..wrappers).fold(view, |view, _| self.part(store, view, 0))
+        };
+        store.data(data).profile.usages.iter().map(argument).collect()
+    }
+
     /// The grade of an `F` type.
     pub(crate) fn slot(&self, ty: Graded) -> Slot {
         self.branch(ty).map_or(Slot::UNIT, |branch| branch.slot)
@@ -97,7 +109,7 @@ impl<'a> GradedTypes<'a> {
         less.former.parts(|position| {
             let (less_part, more_part) = (less.parts[position], more.parts[position]);
             match (less.former, position) {
-                (Former::Function, 0) => self.subtype(more_part, less_part, span),
+                (Former::Function | Former::Map, 0) => self.subtype(more_part, less_part, span),
                 (Former::Stack, _) => self.equate(less_part, more_part, span),
                 _ => self.subtype(less_part, more_part, span),
             }
@@ -137,7 +149,7 @@ impl<'a> GradedTypes<'a> {
         }
         branch.former.parts(|position| {
             let supplied = match (branch.former, position) {
-                (Former::Function, 0) => supplied.map(|supplied| !supplied),
+                (Former::Function | Former::Map, 0) => supplied.map(|supplied| !supplied),
                 (Former::Stack, _) => None,
                 _ => supplied,
             };
@@ -157,7 +169,7 @@ impl<'a> GradedTypes<'a> {
     pub(in crate::elaborate) fn surface(&self, store: &Store, ty: Graded) -> syntax::Type {
         let Some((former, _)) = Former::of(store.type_node(ty.skeleton)) else { return leaf_type(store, ty.skeleton) };
         let effects = self.algebra.spell(self.flows.grade(self.slot(ty)));
-        former.surface(effects, former.parts(|position| self.surface(store, self.part(store, ty, position))))
+        former.surface(store, effects, former.parts(|position| self.surface(store, self.part(store, ty, position))))
     }
 
     fn equate(&mut self, one: Graded, other: Graded, span: Span) {

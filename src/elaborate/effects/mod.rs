@@ -2,6 +2,7 @@
 
 pub(super) mod constraints;
 pub(super) mod graded_type;
+mod patterns;
 
 use super::resolve::draft::{Draft, Form, NodeId, refused};
 use super::resolve::former::Former;
@@ -106,6 +107,9 @@ impl<'a> Grader<'a> {
     fn rule(&mut self, id: NodeId) -> Graduation<Graded> {
         let node = self.draft.node(id);
         let (form, local, count) = (node.form, node.local, self.draft.children(id).len());
+        if let Form::Match(index) = form {
+            return self.matching(id, index as usize);
+        }
         let mut parts = SmallVec::<[Graded; 4]>::new();
         for position in 0..count {
             let child = self.draft.children(id)[position];
@@ -146,7 +150,7 @@ impl<'a> Grader<'a> {
                 let path = self.draft.selections[index as usize].path.iter();
                 Ok(path.fold(parts[0], |ty, &op| self.types.part(self.draft.store, ty, usize::from(op == Op::Second))))
             }
-            Form::Missing => Ok(Graded::plain(Type::UNIT)),
+            Form::Missing | Form::Match(_) => Ok(Graded::plain(Type::UNIT)),
             Form::Ascribe(index) => self.widen(
                 parts[0],
                 &self.draft.ascriptions[index as usize].clone(),
@@ -198,7 +202,8 @@ impl<'a> Grader<'a> {
             Op::Thunk => self.form(Former::Thunk, [parts[0]; 2], span)?,
             Op::Return => self.form(Former::Returner, [parts[0]; 2], span)?,
             Op::Lambda(_) => self.form(Former::Function, [self.locals[local], parts[0]], span)?,
-            Op::Apply => {
+            Op::Mapping(_) => self.form(Former::Map, [self.locals[local], parts[0]], span)?,
+            Op::Apply | Op::At => {
                 let (from, to) = (part(0), part(1));
                 self.types.subtype(parts[1], from, self.draft.span_of_child(id, 1));
                 to

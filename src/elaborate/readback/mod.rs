@@ -1,7 +1,10 @@
 //! Core terms back to surface trees, with short forms shown as such.
 
+pub(crate) mod data;
+pub(crate) mod declarations;
 mod labelled;
 mod names;
+mod short_forms;
 pub(crate) mod statement;
 pub(super) mod types;
 
@@ -37,6 +40,8 @@ pub(crate) struct Surface<'a> {
     bound: Vec<(Name, bool)>,
     /// Where in `bound` each name was last given. A metavariable's name has no place there.
     owners: FxHashMap<Name, Option<usize>>,
+    /// For the variables at these places in `bound`, which a match binds: each field's name, and whether it is used.
+    fields: FxHashMap<usize, Vec<(Name, bool)>>,
     renamed: usize,
     limit: usize,
     budget: usize,
@@ -50,7 +55,9 @@ impl<'a> Surface<'a> {
         let owners = variables
             .iter()
             .chain(store.constants().iter().copied())
-            .map(|meta| (store.meta(meta).name, None))
+            .map(|meta| store.meta(meta).name)
+            .chain(declarations::declared_names(store))
+            .map(|name| (name, None))
             .collect();
         Self {
             store,
@@ -58,6 +65,7 @@ impl<'a> Surface<'a> {
             annotations,
             bound: Vec::new(),
             owners,
+            fields: FxHashMap::default(),
             renamed: 0,
             limit: SHOWN_NODES,
             budget: 0,
@@ -82,6 +90,12 @@ impl<'a> Surface<'a> {
     pub(crate) fn expr(&mut self, term: Term) -> Expr {
         self.budget = self.limit;
         self.term(term, false, None)
+    }
+
+    /// The same, where its place fixes its type.
+    pub(crate) fn typed_expr(&mut self, term: Term) -> Expr {
+        self.budget = self.limit;
+        self.term(term, true, None)
     }
 
     /// The term with the subterm at `path` marked. Of a term too large to show, the part around the mark.
@@ -129,8 +143,8 @@ impl<'a> Surface<'a> {
     fn former(&mut self, term: Term, known: bool, path: Path) -> ExprKind {
         let store = self.store;
         let children = store.children(term);
-        if let Some(labelled) = self.labelled(term, known, path) {
-            return labelled;
+        if let Some(shown) = self.labelled(term, known, path).or_else(|| self.field(term)) {
+            return shown;
         }
         let mut child = |position: usize, known: bool| self.term(children[position], known, follow(path, &[position]));
         match store.op(term) {
@@ -179,7 +193,8 @@ impl<'a> Surface<'a> {
                 _ if self.is_short_form(term) => self.case(children[0], true, known, follow(path, &[0])),
                 _ => ExprKind::Prefix(Prefix::Force, self.term(children[0], known, follow(path, &[0]))),
             },
-            Op::Case => self.case(term, false, known, path),
+            Op::Case | Op::Match => self.case(term, false, known, path),
+            Op::Construct(..) | Op::Call(..) => self.applied(term, known, path),
             Op::Apply if self.is_short_form(term) => {
                 let bound = self.term(store.children(children[1])[0], false, follow(path, &[1, 0]));
                 let body = store.children(children[0])[0];
@@ -187,7 +202,7 @@ impl<'a> Surface<'a> {
                     .binding(children[0], 0, body, true, |surface| surface.term(body, known, follow(path, &[0, 0])));
                 ExprKind::Bind(Binding::Name, bound, bind, body)
             }
-            Op::Apply => ExprKind::Apply(
+            Op::Apply | Op::At => ExprKind::Apply(
                 self.term(children[0], false, follow(path, &[0])),
                 self.term(children[1], true, follow(path, &[1])),
                 Order::OperandLast,
@@ -201,7 +216,7 @@ impl<'a> Surface<'a> {
                 let (bind, rest) = self.body(term, 1, known, path);
                 ExprKind::Read(self.label(children[0]), bind, rest)
             }
-            Op::Lambda(ty) => {
+            Op::Lambda(ty) | Op::Mapping(ty) => {
                 let (mut bind, body) = self.body(term, 0, known, path);
                 bind.ty =
                     (self.annotations == Annotations::Complete && !(known && store.is_ground(ty))).then(|| self.ty(ty));
@@ -213,51 +228,6 @@ impl<'a> Surface<'a> {
                 ExprKind::LetStack(bind, body)
             }
         }
-    }
-
-    /// A `case` between computations, or a `name`.
-    fn is_short_form(&self, term: Term) -> bool {
-        let store = self.store;
-        let is_thunk = |term: &Term| store.op(*term) == Op::Thunk;
-        match (store.op(term), store.children(term)) {
-            (Op::Force, &[case]) => store.op(case) == Op::Case && store.children(case)[1..].iter().all(is_thunk),
-            (Op::Apply, &[function, argument]) => {
-                is_thunk(&argument)
-                    && store.op(function) == Op::Lambda(store.type_of(argument))
-                    && self.is_only_forced(store.children(function)[0], 0, &mut { SHOWN_NODES })
-            }
-            _ => false,
-        }
-    }
-
-    fn is_only_forced(&self, term: Term, index: u32, budget: &mut usize) -> bool {
-        let (op, children) = (self.store.op(term), self.store.children(term));
-        *budget = budget.saturating_sub(1);
-        match op {
-            _ if self.store.lookup(self.store.free(term), index).is_none() => true,
-            Op::Force if matches!(self.store.op(children[0]), Op::Var(..)) => true,
-            Op::Var(..) => false,
-            _ => {
-                *budget > 0
-                    && (0..children.len())
-                        .all(|at| deep(|| self.is_only_forced(children[at], index + op.binds(at), budget)))
-            }
-        }
-    }
-
-    fn case(&mut self, case: Term, suspended: bool, known: bool, path: Path) -> ExprKind {
-        let children = self.store.children(case);
-        let sum = self.term(children[0], false, follow(path, &[0]));
-        let arms = [1, 2].map(|position| {
-            let arm = if suspended { self.store.children(children[position])[0] } else { children[position] };
-            let path = follow(path, &[position, 0][..1 + usize::from(suspended)]);
-            self.binding(case, position, arm, false, |surface| surface.term(arm, known || position == 2, path))
-        });
-        if self.store.type_of(children[0]) == Type::BOOL && arms.iter().all(|(bind, _)| bind.name.is_none()) {
-            let [(_, first), (_, second)] = arms;
-            return ExprKind::If(sum, first, second);
-        }
-        ExprKind::Case(sum, Box::new(arms))
     }
 
     fn label(&self, label: Term) -> Ident {

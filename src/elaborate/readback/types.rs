@@ -11,7 +11,7 @@ pub(crate) fn surface_type(store: &Store, algebra: &Algebra, ty: Type) -> syntax
     let Some((former, parts)) = Former::of(node) else { return leaf_type(store, ty) };
     let effects =
         if let TypeNode::Returner(effects, _) = node { algebra.spell(algebra.covering(effects)) } else { None };
-    former.surface(effects, former.parts(|position| surface_type(store, algebra, parts[position])))
+    former.surface(store, effects, former.parts(|position| surface_type(store, algebra, parts[position])))
 }
 
 pub(crate) fn show_type(store: &Store, algebra: &Algebra, ty: Type) -> String {

@@ -1,5 +1,6 @@
 //! A declaration on its way to core terms: what the three passes share.
 
+use super::decision::Matching;
 use super::gaps::Gaps;
 use super::labelled::Selection;
 use super::unification::{Shape, Shapes, Unresolved};
@@ -42,6 +43,8 @@ pub(in crate::elaborate) enum Form {
     Ascribe(u32),
     /// A labelled part, by its position in `Draft::selections`.
     Select(u32),
+    /// A `case` with patterns, by its position in `Draft::matches`. Its children are its subject and its arms.
+    Match(u32),
     Let,
     Name,
     /// Stands for something that had an error.
@@ -87,6 +90,7 @@ pub(in crate::elaborate) struct Draft<'a> {
     pub(in crate::elaborate) uses: Vec<(Arc<Def>, Vec<Shape>)>,
     pub(in crate::elaborate) ascriptions: Vec<Declared>,
     pub(in crate::elaborate) selections: Vec<Selection>,
+    pub(in crate::elaborate) matches: Vec<Arc<Matching>>,
     pub(in crate::elaborate) gaps: Gaps,
     pub(in crate::elaborate) names: FxHashMap<Name, Meaning>,
     /// The abstract types that the declaration is polymorphic in, in order of appearance.
@@ -124,6 +128,7 @@ impl<'a> Draft<'a> {
             uses: Vec::new(),
             ascriptions: Vec::new(),
             selections: Vec::new(),
+            matches: Vec::new(),
             gaps: Gaps::default(),
             names: FxHashMap::default(),
             abstracts: Vec::new(),
@@ -186,7 +191,7 @@ impl<'a> Draft<'a> {
     }
 
     pub(in crate::elaborate) fn read_type(&mut self, ty: &syntax::Type, sort: Option<Sort>) -> Option<Declared> {
-        match (TypeReader { view: self.view, local: &self.local_types }).read(self.store, ty, sort) {
+        match (TypeReader { local: &self.local_types, ..TypeReader::new(self.view) }).read(self.store, ty, sort) {
             Ok(declared) => {
                 collect_abstract(self.store, declared.skeleton, &mut self.abstracts);
                 Some(declared)

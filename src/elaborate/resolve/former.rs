@@ -1,7 +1,7 @@
 //! The type formers that have parts.
 
 use crate::elaborate::records::from_pairs;
-use crate::kernel::{Effects, Sort, Type, TypeNode};
+use crate::kernel::{Data, DataId, Effects, Sort, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::{self, TypeKind};
@@ -16,6 +16,8 @@ pub(crate) enum Former {
     Function,
     With,
     Cell,
+    Map,
+    Data(DataId),
 }
 
 impl Former {
@@ -29,6 +31,8 @@ impl Former {
             TypeNode::Stack(part) => (Self::Stack, [part; 2]),
             TypeNode::Returner(_, part) => (Self::Returner, [part; 2]),
             TypeNode::Cell(part) => (Self::Cell, [part; 2]),
+            TypeNode::Map(from, to) => (Self::Map, [from, to]),
+            TypeNode::Data(data, part) => (Self::Data(data), [part; 2]),
             _ => return None,
         })
     }
@@ -43,6 +47,8 @@ impl Former {
             Self::Stack => TypeNode::Stack(first),
             Self::Returner => TypeNode::Returner(effects, first),
             Self::Cell => TypeNode::Cell(first),
+            Self::Map => TypeNode::Map(first, second),
+            Self::Data(data) => TypeNode::Data(data, first),
         }
     }
 
@@ -53,7 +59,7 @@ impl Former {
     ) -> Result<[T; 2], E> {
         deep(|| {
             let first = map(0)?;
-            let binary = matches!(self, Self::Product | Self::Sum | Self::Function | Self::With);
+            let binary = matches!(self, Self::Product | Self::Sum | Self::Function | Self::With | Self::Map);
             let second = if binary { map(1)? } else { first.clone() };
             Ok([first, second])
         })
@@ -66,6 +72,7 @@ impl Former {
 
     pub(in crate::elaborate) fn surface(
         self,
+        store: &Store,
         effects: Option<Vec<String>>,
         [first, second]: [syntax::Type; 2],
     ) -> syntax::Type {
@@ -80,12 +87,14 @@ impl Former {
             Self::Stack => TypeKind::Stack(first),
             Self::Returner => TypeKind::Returner(effects.map(named), first),
             Self::Cell => return first,
+            Self::Map => TypeKind::Map(first, second),
+            Self::Data(data) => applied(store.data(data), &first),
         })
     }
 
     pub(super) fn sort(self) -> Sort {
         match self {
-            Self::Product | Self::Sum | Self::Thunk | Self::Stack => Sort::Value,
+            Self::Product | Self::Sum | Self::Thunk | Self::Stack | Self::Map | Self::Data(_) => Sort::Value,
             Self::Returner | Self::Function | Self::With => Sort::Computation,
             Self::Cell => Sort::Label,
         }
@@ -96,5 +105,24 @@ impl Former {
             (Self::Thunk | Self::Stack | Self::With, _) | (Self::Function, 1) => Sort::Computation,
             _ => Sort::Value,
         }
+    }
+}
+
+/// The type, from the way that [`Store::data_type`] holds its arguments.
+fn applied(data: &Data, mut held: &syntax::Type) -> TypeKind {
+    let mut arguments = Vec::new();
+    for usage in &data.profile.usages {
+        let TypeKind::Product(view, rest) = held.kind() else { break };
+        let inside = if let (TypeKind::Stack(function), true) = (view.kind(), usage.takes) { function } else { view };
+        arguments.push(match inside.kind() {
+            TypeKind::Map(argument, _) | TypeKind::Function(argument, _) if usage.takes => argument.clone(),
+            _ => view.clone(),
+        });
+        held = rest;
+    }
+    if arguments.is_empty() {
+        TypeKind::Named(data.name)
+    } else {
+        TypeKind::Applied(syntax::Ident::new(data.name), arguments)
     }
 }

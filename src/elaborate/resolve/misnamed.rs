@@ -16,7 +16,7 @@ impl Draft<'_> {
         span: Span,
         declared: Option<Span>,
     ) -> NodeId {
-        self.error(miscounted(name.name, holes, arguments.len(), span, declared));
+        self.error(misfilled(name.name, holes, arguments.len(), span, declared));
         self.missing(span)
     }
 
@@ -24,7 +24,7 @@ impl Draft<'_> {
     #[cold]
     pub(super) fn wrong_holes(&mut self, name: Ident, variable: u32, arguments: &[Expr], span: Span) -> NodeId {
         let signature = &self.signatures[variable as usize];
-        let error = miscounted(name.name, signature.holes.len(), arguments.len(), span, Some(signature.span));
+        let error = misfilled(name.name, signature.holes.len(), arguments.len(), span, Some(signature.span));
         let is_bound = |hole: &Name| matches!(self.names.get(hole), Some(Meaning::Local(_)));
         if arguments.is_empty()
             && signature.hole_names.len() == signature.holes.len()
@@ -74,7 +74,9 @@ impl Draft<'_> {
         let (scope, position, text) = (self.view.scope, self.view.position, name.name.as_str());
         let error = Diagnostic::new(name.span, format!("`{text}` is not bound"));
         if let Some((_, later)) = scope.defs.declared_later(position, name.name) {
-            return error.related(later, "it is defined only here").help("a definition must come before its uses");
+            let help =
+                "a definition must come before its uses; one that calls itself, or its neighbour, is a `def rec`";
+            return error.related(later, "it is defined only here").help(help);
         }
         if scope.cells.find(position, name.name).is_some() {
             return error.help(format!("`{text}` is a cell: write `!{text}` or `read {text} as x. …`"));
@@ -95,17 +97,21 @@ impl Draft<'_> {
     fn takes_an_argument(&self, variable: u32) -> bool {
         let node = self.store.type_node(self.signatures[variable as usize].ty.skeleton);
         let node = if let TypeNode::Thunk(inside) = node { self.store.type_node(inside) } else { node };
-        matches!(node, TypeNode::Function(..))
+        matches!(node, TypeNode::Function(..) | TypeNode::Map(..))
     }
 }
 
-fn miscounted(name: Name, holes: usize, given: usize, span: Span, declared: Option<Span>) -> Diagnostic {
+pub(in crate::elaborate) fn miscounted(name: Name, wanted: usize, given: usize, span: Span) -> Diagnostic {
     let count = |count: usize| match count {
         0 => "no arguments".to_string(),
         1 => "one argument".to_string(),
         _ => format!("{count} arguments"),
     };
-    let mut error = Diagnostic::new(span, format!("`{name}` takes {}, but is given {}", count(holes), count(given)));
+    Diagnostic::new(span, format!("`{name}` takes {}, but is given {}", count(wanted), count(given)))
+}
+
+fn misfilled(name: Name, holes: usize, given: usize, span: Span, declared: Option<Span>) -> Diagnostic {
+    let mut error = miscounted(name, holes, given, span);
     error.related.extend(declared.map(|span| (span, format!("`{name}` is bound here"))));
     match holes {
         0 => error.help(format!("to give it holes, bind it as in `({name}[x : A] : C)`")),

@@ -2,13 +2,16 @@
 
 pub(super) mod binders;
 mod bindings;
+pub(super) mod decision;
 pub(super) mod draft;
 pub(super) mod former;
+mod functions;
 mod gaps;
 mod labelled;
-mod misnamed;
+pub(super) mod misnamed;
 pub(super) mod names;
 mod operations;
+mod patterns;
 mod sorts;
 pub(super) mod unification;
 
@@ -54,7 +57,10 @@ impl Draft<'_> {
     }
 
     pub(super) fn sorted(&mut self, expr: &Expr, sort: Sort) -> NodeId {
-        let node = self.term(expr);
+        let node = match expr.kind() {
+            ExprKind::Lambda(bind, body) => deep(|| self.lambda(bind, body, expr.span(), Some(sort))),
+            _ => self.term(expr),
+        };
         if self.shapes.require_sort(self.store, self.shape(node), sort) {
             return node;
         }
@@ -94,6 +100,7 @@ impl Draft<'_> {
         let (sort, needed) = match former {
             Former::Product => (Sort::Value, "a pair, of type `A * B`"),
             Former::Sum => (Sort::Value, "a value of type `A + B`"),
+            Former::Map | Former::Data(_) => (Sort::Value, "a value of another type"),
             Former::Thunk => (Sort::Value, "a thunk, of type `U C`"),
             Former::Stack | Former::Cell => (Sort::Value, "a stack, of type `stk C`"),
             Former::Returner => (Sort::Computation, "a computation of type `F A`"),
@@ -147,31 +154,9 @@ impl Draft<'_> {
             ExprKind::Prefix(prefix, operand) => self.prefixed(expr, *prefix, operand),
             ExprKind::Bind(binding, bound, bind, body) => self.binding(*binding, bound, bind, body, span),
             ExprKind::Apply(function, argument, _) => self.application(expr, function, argument),
-            ExprKind::Lambda(bind, body) => {
-                let from = self.shapes.unknown(Some(Sort::Value));
-                let (local, body) = self.computation_under(bind, from, body);
-                let shape = self.shapes.formed(Former::Function, [from, self.shape(body)]);
-                let node = self.core(Op::Lambda(LATER), &[body], span, shape);
-                self.nodes[node.0 as usize].local = local;
-                node
-            }
+            ExprKind::Lambda(bind, body) => self.lambda(bind, body, span, None),
             _ => self.data(expr),
         }
-    }
-
-    #[inline(never)]
-    fn application(&mut self, whole: &Expr, written: &Expr, argument: &Expr) -> NodeId {
-        if self.is_unfilled(whole) {
-            return self.missing(whole.span());
-        }
-        let function = self.term(written);
-        let (function, [from, to]) = match self.shapes.open(self.store, self.shape(function), Former::Function) {
-            Some(parts) => (function, parts),
-            None if self.is_unmarked_label(function, argument) => return self.missing(whole.span()),
-            None => self.wrong_former(written, function, Former::Function, "an application"),
-        };
-        let argument = self.fitting(argument, from, "the argument");
-        self.core(Op::Apply, &[function, argument], whole.span(), to)
     }
 
     /// Kept out of `resolve`, so that the frames of a long chain stay small.
@@ -233,6 +218,8 @@ impl Draft<'_> {
                 let (unit, unnamed) = (Shape::Known(Type::UNIT), Bind { name: None, span, ty: None });
                 self.branches(test, [(&unnamed, unit, first), (&unnamed, unit, second)], span)
             }
+            ExprKind::Match(subject, arms) => self.matching(subject, arms, span),
+            ExprKind::Case(..) | ExprKind::Unpair(..) if let Some(node) = self.with_constructors(expr) => node,
             ExprKind::Case(sum, arms) => {
                 let (sum, parts) = self.opened(sum, Former::Sum, "`case`");
                 self.branches(sum, [0, 1].map(|arm| (&arms[arm].0, parts[arm], &arms[arm].1)), span)

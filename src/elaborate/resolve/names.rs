@@ -5,7 +5,7 @@ use super::former::Former;
 use super::gaps::Kind;
 use super::unification::Shape;
 use crate::elaborate::Theory;
-use crate::elaborate::scope::Def;
+use crate::elaborate::scope::{Def, DefRole};
 use crate::kernel::{Abstract, Class, Effects, Op, Sort, Term, Type, TypeNode};
 use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Fix, Ident, Span};
 use std::sync::Arc;
@@ -153,6 +153,9 @@ impl Draft<'_> {
         arguments: &[Expr],
         span: Span,
     ) -> NodeId {
+        if def.params.len() != arguments.len() && matches!(def.role, DefRole::Constructor(..)) {
+            return self.wrong_fields(name.name, def.params.len(), arguments.len(), span);
+        }
         if def.params.len() != arguments.len() {
             return self.wrong_count(name, def.params.len(), arguments, span, None);
         }
@@ -181,7 +184,11 @@ impl Draft<'_> {
     }
 
     fn filled(&mut self, form: Form, holes: &[Shape], arguments: &[Expr], span: Span, shape: Shape) -> NodeId {
-        let fill = |(argument, &hole): (&Expr, &Shape)| self.fitting(argument, hole, "what fills this hole");
+        let role = match form {
+            Form::Def(index) if self.uses[index as usize].0.role != DefRole::Abbreviation => "this argument",
+            _ => "what fills this hole",
+        };
+        let fill = |(argument, &hole): (&Expr, &Shape)| self.fitting(argument, hole, role);
         let children: Vec<NodeId> = arguments.iter().zip(holes).map(fill).collect();
         self.push(form, &children, span, shape)
     }

@@ -167,7 +167,7 @@ impl Shapes {
         match (self.view(store, node), node) {
             (Some(_), _) if *budget == 0 => TypeKind::Named(Name::new("…")).into(),
             (Some((former, parts)), _) => {
-                former.surface(None, former.parts(|at| self.surface(store, parts[at], budget)))
+                former.surface(store, None, former.parts(|at| self.surface(store, parts[at], budget)))
             }
             (None, Node::Known(skeleton)) => crate::elaborate::readback::types::leaf_type(store, skeleton),
             (None, _) => TypeKind::Named(Name::new("_")).into(),

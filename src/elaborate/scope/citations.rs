@@ -1,5 +1,6 @@
 //! Which laws a step of a chain may use.
 
+use super::DefRole;
 use crate::elaborate::{Assumption, AssumptionKind, ChainStep, Errors, Standing, View, shipped};
 use crate::kernel::{Law, Relation};
 use crate::syntax::{Diagnostic, Fix, Ident, Reason};
@@ -25,12 +26,14 @@ impl<'a> View<'a> {
         if let Reason::By(_) = reason {
             let is_implied = |name: &str| match name {
                 "beta_thunk" => step.short_forms.forces_a_thunk,
+                "beta_fst" | "beta_snd" => step.short_forms.matches,
                 "beta_fun" => step.short_forms.applies_a_function,
                 _ => name == "numerals",
             };
             citations.laws.extend(in_force.filter(|law| is_implied(law.family.as_str())).map(|law| &law.law));
         } else {
             citations.laws.extend(in_force.map(|law| &law.law).chain(&statement.premises));
+            citations.laws.extend(self.equations().filter(|law| law.constants <= statement.constants));
             let axioms = self.scope.axioms.iter().filter(|(position, _)| *position < self.position);
             let may_hold = |law: &Law| {
                 law.constants <= statement.constants && !matches!(self.language().standing(law), Standing::Fails(_))
@@ -39,22 +42,30 @@ impl<'a> View<'a> {
                 .filter(|(_, axiom)| axiom.law().is_some_and(may_hold))
                 .for_each(|(_, axiom)| citations.assume(axiom));
         }
-        if let Reason::By(names) | Reason::Using(names) = reason {
-            for &name in names {
-                if let Err(error) = self.cite(statement, name, &mut citations) {
-                    failed = true;
-                    errors.extend(error);
-                }
+        let is_case = |name: &Ident| matches!(reason, Reason::Cases(..)) && name.name.as_str() == "ih";
+        for name in reason.all_cited().into_iter().filter(|name| !is_case(name)) {
+            if let Err(error) = self.cite(statement, name, &mut citations) {
+                failed = true;
+                errors.extend(error);
             }
         }
         if failed { Err(errors) } else { Ok(citations) }
     }
 
-    /// A hypothesis hides a lemma of the same name. A shipped law is cited beside either.
+    /// A hypothesis hides a lemma of the same name. A shipped law or a definition is cited beside either.
     fn cite(self, statement: &'a Law, name: Ident, citations: &mut Citations<'a>) -> Result<(), Errors> {
         let family: Vec<_> = shipped().laws.iter().filter(|law| law.family == name.name).collect();
-        let in_force = family.first().is_some_and(|law| law.holds_in(self.language()));
+        let mut in_force = family.first().is_some_and(|law| law.holds_in(self.language()));
         family.iter().filter(|_| in_force).for_each(|law| citations.add(&law.law));
+        let def = self.scope.defs.find(self.position, name.name).map(|entry| entry.item.as_ref().map(|def| def.role));
+        // A definition with an error has been reported.
+        in_force |= def == Some(None);
+        if let Some(Some(DefRole::Recursive)) = def {
+            let equations =
+                self.equations().filter(|law| law.name == name.name && law.constants <= statement.constants);
+            equations.for_each(|law| citations.add(law));
+            in_force = true;
+        }
         if let Some(hypothesis) = statement.premises.iter().find(|premise| premise.name == name.name) {
             citations.add(hypothesis);
             return Ok(());

@@ -1,11 +1,11 @@
 //! Constants. Each is one closed term, so the abstract types in its type are fixed wherever it may be used.
 
-use super::Def;
 use super::written_type::{TypeReader, collect_abstract};
+use super::{Def, DefRole};
 use crate::elaborate::resolve::draft::refused;
 use crate::elaborate::{Errors, View};
-use crate::kernel::{Law, Meta, MetaId, MetaKind, Op, Refusal, Store, Term, Type};
-use crate::syntax::{self, Diagnostic, Ident, Param, Reason};
+use crate::kernel::{Law, Meta, MetaId, MetaKind, Op, Store, Term, Type};
+use crate::syntax::{self, Diagnostic, Ident, Param};
 use rustc_hash::FxHashSet;
 
 impl View<'_> {
@@ -17,7 +17,7 @@ impl View<'_> {
         params: &[Param],
         ty: &syntax::Type,
     ) -> Result<(MetaId, Def), Errors> {
-        let (algebra, reader) = (&self.language().algebra, TypeReader { view: self, local: &[] });
+        let (algebra, reader) = (&self.language().algebra, TypeReader::new(self));
         let written = params.iter().map(|param| &param.ty).chain([ty]);
         let mut params = written.map(|ty| reader.read(store, ty, None)).collect::<Result<Vec<_>, _>>()?;
         if let Some(inexact) =
@@ -38,7 +38,7 @@ impl View<'_> {
         let too_many =
             || vec![Diagnostic::new(name.span, format!("there are more constants than the limit of {}", u16::MAX))];
         let constant = constant.ok_or_else(too_many)?;
-        let (body, hidden) = (with_own_holes(store, constant).map_err(refused)?, fixed_types(store, &[constant]));
+        let (body, hidden) = (store.with_own_holes(constant).map_err(refused)?, fixed_types(store, &[constant]));
         Ok((
             constant,
             Def {
@@ -49,6 +49,7 @@ impl View<'_> {
                 body,
                 language: self.language().top(),
                 is_imported: false,
+                role: DefRole::Abbreviation,
             },
         ))
     }
@@ -61,21 +62,11 @@ impl View<'_> {
 
     /// Whether an axiom in force, or a lemma that one of the steps cites, rests on a constant.
     pub(in crate::elaborate) fn may_use_constants(self, steps: &[syntax::Step]) -> bool {
-        let names = steps.iter().flat_map(|step| {
-            if let Reason::By(names) | Reason::Using(names) = &step.reason { &names[..] } else { &[] }
-        });
+        let names = steps.iter().flat_map(|step| step.reason.all_cited());
         let cited = names.filter_map(|name| self.scope.assumptions.find(self.position, name.name)?.item.as_ref());
         !self.scope.constants.is_empty()
             && self.axioms().chain(cited.filter_map(|lemma| lemma.law())).any(|law| law.constants > 0)
     }
-}
-
-/// The metavariable with a variable in each hole: the body by which it stands for itself.
-pub(crate) fn with_own_holes(store: &mut Store, meta: MetaId) -> Result<Term, Refusal> {
-    let types = store.meta(meta).holes.clone();
-    let holes = types.iter().zip((0..types.len() as u32).rev()).map(|(&ty, index)| store.make(Op::Var(index, ty), &[]));
-    let holes = holes.collect::<Result<Vec<Term>, _>>()?;
-    store.make(Op::Meta(meta), &holes)
 }
 
 /// In the order of their declarations.
@@ -88,7 +79,13 @@ pub(crate) fn constants_in(store: &Store, terms: impl IntoIterator<Item = Term>)
             {
                 constants.push(meta);
             }
-            pending.extend(store.children(term));
+            pending.extend(
+                store
+                    .children(term)
+                    .iter()
+                    .copied()
+                    .chain(store.called(term).map(|called| store.definition(called).body)),
+            );
         }
     }
     constants.sort();

@@ -77,7 +77,7 @@ impl Scope {
                     || !to.operations(new).within(from.operations(old))
             };
             let is_regraded = declared.is_regraded || declared.grades.iter().zip(&grades).any(is_changed);
-            Declared { skeleton: declared.skeleton, grades, span, is_regraded }
+            Declared { grades, span, is_regraded, ..*declared }
         };
         let ty = |declared: &Arc<Declared>| {
             let skeleton = store.substitute_types(declared.skeleton, &theirs, &ours, Effects::ALL).ok()?;
@@ -104,6 +104,11 @@ impl Scope {
         // A `refute` or an `eval` cannot be cited, so nothing depends on which of two a name means.
         let is_same = |one: &Assumption, other: &Assumption| one.law().or(other.law()).is_none();
         self.assumptions.import(position, (&other.assumptions, file), |assumption| Some(assumption.clone()), is_same);
+        let is_new = |(_, new): &&(usize, Arc<Law>)| self.equations.iter().all(|(_, known)| !Arc::ptr_eq(known, new));
+        let equations: Vec<_> =
+            other.equations.iter().filter(is_new).map(|(_, law)| (position, Arc::clone(law))).collect();
+        self.equations.extend(equations);
+        self.has_data |= other.has_data;
         other.axioms.iter().for_each(|(_, axiom)| self.assume(position, axiom.clone()));
         let named = other.assumptions.exported().filter_map(|entry| entry.item.as_ref());
         let mut laws = named.chain(other.axioms.iter().map(|(_, axiom)| axiom)).filter_map(Assumption::law);
@@ -114,7 +119,7 @@ impl Scope {
 
 impl Declared {
     fn is_same(&self, other: &Self) -> bool {
-        (self.skeleton, &self.grades) == (other.skeleton, &other.grades)
+        (self.skeleton, &self.grades, self.awaits_arguments) == (other.skeleton, &other.grades, other.awaits_arguments)
     }
 }
 

@@ -2,15 +2,20 @@
 
 pub(super) mod citations;
 pub(super) mod constants;
+mod data;
 pub(super) mod declarations;
 pub(super) mod import;
 pub(super) mod names;
 pub(super) mod properties;
 mod queries;
+mod recursion;
+mod termination;
 pub(super) mod written_type;
 
+pub(super) use data::MAX_FIELDS;
+
 use super::{Clash, Language, Names};
-use crate::kernel::{CellId, Effects, Law, MetaId, Store, Term, Type};
+use crate::kernel::{CellId, DataId, Effects, Law, MetaId, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Ident, Namespace, TypeClass};
 use properties::Property;
@@ -30,6 +35,9 @@ pub(crate) struct Scope {
     pub(super) properties: Names<Arc<Property>>,
     /// Every constant, the hidden ones too, with the position at which it came.
     pub(super) constants: Vec<(usize, MetaId)>,
+    /// The equation of every `def rec`, the hidden ones too, with the position at which it came.
+    pub(super) equations: Vec<(usize, Arc<Law>)>,
+    pub(super) has_data: bool,
     pub(super) assumptions: Names<Assumption>,
     /// Every axiom, the hidden ones too, with the position from which it is assumed.
     pub(crate) axioms: Vec<(usize, Assumption)>,
@@ -71,6 +79,15 @@ pub(super) struct Def {
     /// The effects in use where it was defined.
     pub(super) language: Effects,
     pub(super) is_imported: bool,
+    pub(super) role: DefRole,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum DefRole {
+    Abbreviation,
+    /// Its parameters are the fields of the constructor at this position.
+    Constructor(DataId, usize),
+    Recursive,
 }
 
 impl Assumption {
@@ -91,6 +108,8 @@ impl Scope {
             properties: Names::default(),
             constants: Vec::new(),
             axioms: Vec::new(),
+            equations: Vec::new(),
+            has_data: false,
         }
     }
 
@@ -150,6 +169,16 @@ impl<'a> View<'a> {
             .iter()
             .filter(move |(position, _)| *position < self.position)
             .filter_map(|(_, axiom)| axiom.law())
+    }
+
+    /// Those of each `def rec` that has been declared or imported so far.
+    pub(crate) fn equations(self) -> impl Iterator<Item = &'a Law> {
+        self.scope.equations.iter().filter(move |(position, _)| *position < self.position).map(|(_, law)| &**law)
+    }
+
+    pub(super) fn constructor(self, name: Name) -> Option<&'a Arc<Def>> {
+        let def = self.scope.has_data.then(|| self.scope.defs.find(self.position, name))??.item.as_ref()?;
+        matches!(def.role, DefRole::Constructor(..)).then_some(def)
     }
 
     pub(crate) fn has_axioms(self) -> bool {

@@ -1,7 +1,6 @@
 //! Named properties. Each is kept as a law, and a use of it is an instance of that law.
 
 use super::Def;
-use super::constants::with_own_holes;
 use super::written_type::{Declared, TypeReader, collect_abstract};
 use crate::elaborate::{Errors, Options, View};
 use crate::kernel::{Abstract, Effects, Instance, Law, Meta, MetaRange, Refusal, Store, Term, Type, TypeNode};
@@ -41,7 +40,7 @@ impl View<'_> {
             ..written.clone()
         };
         let claim = self.claim(store, &whole, Options::default())?;
-        let reader = TypeReader { view: self, local: &[] };
+        let reader = TypeReader::new(self);
         let declared = params.iter().map(|param| reader.read(store, &param.ty, None)).collect::<Result<Vec<_>, _>>()?;
         let mut quantified = Vec::new();
         declared.iter().for_each(|param| collect_abstract(store, param.skeleton, &mut quantified));
@@ -54,6 +53,7 @@ impl View<'_> {
             body: claim.law.left,
             language: self.language().top(),
             is_imported: false,
+            role: super::DefRole::Abbreviation,
         };
         let holes = written
             .binders
@@ -100,7 +100,7 @@ pub(crate) fn restated(
     let own = variables.iter().len() + arguments.len() - law.variables.iter().len();
     let mut instance = Instance { types: types.into(), bodies: arguments.into() };
     for variable in variables.iter().skip(own) {
-        instance.bodies.push(with_own_holes(store, variable)?);
+        instance.bodies.push(store.with_own_holes(variable)?);
     }
     let (left, right) = (law.fill(store, &instance, law.left)?, law.fill(store, &instance, law.right)?);
     let ty = store.substitute_types(law.ty, &law.types, types, store.top())?;

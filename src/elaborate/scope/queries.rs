@@ -10,7 +10,7 @@ impl View<'_> {
     /// The operations that the annotation `<effects>` allows, if it says no more than that.
     pub(crate) fn operations(self, effects: &[Ident]) -> Result<Effects, Errors> {
         let algebra = &self.language().algebra;
-        let grade = TypeReader { view: self, local: &[] }.grade(Some(effects))?;
+        let grade = TypeReader::new(self).grade(Some(effects))?;
         match effects.first() {
             Some(first) if !algebra.is_exact(grade) => {
                 let message = format!("the grade {} says more than which operations may run", algebra.show(grade));
@@ -26,7 +26,7 @@ impl View<'_> {
     pub(crate) fn skeleton(self, store: &Store, name: Ident) -> Result<Type, Errors> {
         let written = syntax::Type::new(name.span, TypeKind::Named(name.name));
         let wanted = (!self.has_type(name.name)).then_some(Sort::Value);
-        Ok(TypeReader { view: self, local: &[] }.read(&mut store.clone(), &written, wanted)?.skeleton)
+        Ok(TypeReader::new(self).read(&mut store.clone(), &written, wanted)?.skeleton)
     }
 
     /// A name for an abstract type that means nothing else here, and how the type was declared. Its own name

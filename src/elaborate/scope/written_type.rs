@@ -2,8 +2,9 @@
 
 use crate::elaborate::language::algebra::{Algebra, Grade};
 use crate::elaborate::records::as_pairs;
+use crate::elaborate::resolve::misnamed::miscounted;
 use crate::elaborate::{Errors, View};
-use crate::kernel::{Effects, Refusal, Sort, Store, Type, TypeNode};
+use crate::kernel::{DataId, Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::{self, Diagnostic, Edit, Fix, Ident, Span, TypeKind};
@@ -16,17 +17,21 @@ pub(in crate::elaborate) struct Declared {
     pub(in crate::elaborate) span: Span,
     /// Whether it is imported, and an `F` in it that allowed every effect no longer does, or one allows more.
     pub(in crate::elaborate) is_regraded: bool,
+    /// If it is the name of a data type with parameters, and not yet a type.
+    pub(in crate::elaborate) awaits_arguments: Option<DataId>,
 }
 
 pub(in crate::elaborate) struct TypeReader<'a> {
     pub(in crate::elaborate) view: View<'a>,
     /// Abstract types of one declaration, which hide the file's.
     pub(in crate::elaborate) local: &'a [(Name, Type)],
+    /// The data types that are being declared.
+    pub(in crate::elaborate) group: &'a [(Name, DataId)],
 }
 
 impl Declared {
     pub(in crate::elaborate) fn plain(skeleton: Type, span: Span) -> Self {
-        Self { skeleton, grades: Vec::new(), span, is_regraded: false }
+        Self { skeleton, grades: Vec::new(), span, is_regraded: false, awaits_arguments: None }
     }
 
     /// The kernel's view of it, with each grade as the operations that it allows.
@@ -54,7 +59,11 @@ pub(in crate::elaborate) fn collect_abstract(store: &Store, ty: Type, found: &mu
     }
 }
 
-impl TypeReader<'_> {
+impl<'a> TypeReader<'a> {
+    pub(in crate::elaborate) fn new(view: View<'a>) -> Self {
+        Self { view, local: &[], group: &[] }
+    }
+
     /// Reads a type of the sort `wanted`, or of either sort.
     pub(in crate::elaborate) fn read(
         &self,
@@ -65,7 +74,7 @@ impl TypeReader<'_> {
         let mut grades = Vec::new();
         let skeleton = self.unsorted(store, ty, wanted, &mut grades)?;
         require_sort(store, skeleton, ty, wanted).map_err(|error| vec![Diagnostic { fix: None, ..*error }])?;
-        Ok(Declared { skeleton, grades, span: ty.span(), is_regraded: false })
+        Ok(Declared { skeleton, grades, span: ty.span(), is_regraded: false, awaits_arguments: None })
     }
 
     /// `wanted` only shapes the messages.
@@ -92,7 +101,11 @@ impl TypeReader<'_> {
             TypeKind::Bool => return Ok(Type::BOOL),
             TypeKind::Nat => return Ok(Type::NAT),
             TypeKind::Top => return Ok(Type::TOP),
-            TypeKind::Named(name) => return self.named(Ident { name: *name, span: ty.span() }, wanted, grades),
+            TypeKind::Named(name) => {
+                return self.named(store, Ident { name: *name, span: ty.span() }, &[], wanted, grades);
+            }
+            TypeKind::Applied(name, arguments) => return self.named(store, *name, arguments, wanted, grades),
+            TypeKind::Map(from, to) => TypeNode::Map(part(from, Value)?, part(to, Value)?),
             TypeKind::Product(first, second) => TypeNode::Product(part(first, Value)?, part(second, Value)?),
             TypeKind::Sum(first, second) => TypeNode::Sum(part(first, Value)?, part(second, Value)?),
             TypeKind::With(first, second) => TypeNode::With(part(first, Computation)?, part(second, Computation)?),
@@ -116,17 +129,50 @@ impl TypeReader<'_> {
         store.make_type(node).map_err(|refusal| vec![Diagnostic::new(ty.span(), refusal.to_string())])
     }
 
-    fn named(&self, name: Ident, wanted: Option<Sort>, grades: &mut Vec<Grade>) -> Result<Type, Errors> {
-        if let Some(&(_, ty)) = self.local.iter().find(|(local, _)| *local == name.name) {
-            return Ok(ty);
-        }
-        let View { scope, position } = self.view;
-        let Some(entry) = scope.types.find(position, name.name) else {
-            return Err(vec![self.unknown(name, wanted)]);
+    fn named(
+        &self,
+        store: &mut Store,
+        name: Ident,
+        arguments: &[syntax::Type],
+        wanted: Option<Sort>,
+        grades: &mut Vec<Grade>,
+    ) -> Result<Type, Errors> {
+        let local = self.local.iter().find(|(local, _)| *local == name.name).map(|&(_, ty)| ty);
+        let own = self.group.iter().find(|(own, _)| *own == name.name).map(|&(_, data)| data);
+        let (ty, data) = match (local, own, self.view.scope.types.find(self.view.position, name.name)) {
+            (Some(ty), ..) => (ty, None),
+            (None, Some(data), _) => (Type::UNIT, Some(data)),
+            (None, None, Some(entry)) => {
+                let declared = entry.item.as_ref().ok_or_else(Vec::new)?;
+                grades.extend(&declared.grades);
+                (declared.skeleton, declared.awaits_arguments)
+            }
+            (None, None, None) if arguments.is_empty() => return Err(vec![self.unknown(name, wanted)]),
+            (None, None, None) => {
+                let error =
+                    Diagnostic::new(name.span, format!("there is no data type `{}`", name.name)).fix(Fix::Foreign);
+                return Err(vec![
+                    error.help("declare it above with `data`; `import std` has `List`, `Option` and `Tree`"),
+                ]);
+            }
         };
-        let declared = entry.item.as_ref().ok_or_else(Vec::new)?;
-        grades.extend(&declared.grades);
-        Ok(declared.skeleton)
+        let count = data.map_or(0, |data| store.data(data).parameters.len());
+        if count != arguments.len() {
+            let error = miscounted(name.name, count, arguments.len(), name.span).fix(Fix::Foreign);
+            let example = format!("({}{})", name.name, " A".repeat(count));
+            return Err(vec![if count > 0 {
+                error.help(format!("as an operand, it stands in parentheses: `F {example}`"))
+            } else {
+                error
+            }]);
+        }
+        let Some(data) = data else { return Ok(ty) };
+        let mut read = |argument: &syntax::Type| {
+            let skeleton = deep(|| self.unsorted(store, argument, Some(Sort::Value), grades))?;
+            require_sort(store, skeleton, argument, Some(Sort::Value)).map(|()| skeleton).map_err(|error| vec![*error])
+        };
+        let arguments = arguments.iter().map(&mut read).collect::<Result<Vec<_>, _>>()?;
+        store.data_type(data, &arguments).map_err(|refusal| vec![Diagnostic::new(name.span, refusal.to_string())])
     }
 
     /// The error for a product whose parts are both of the other sort.
@@ -137,6 +183,14 @@ impl TypeReader<'_> {
             }
             TypeKind::With(first, second) => {
                 ("`&` is the product of computation types", TypeKind::Product, [first, second], Sort::Value)
+            }
+            TypeKind::Map(from, to) => {
+                let is_run = self
+                    .unsorted(store, &to, None, &mut Vec::new())
+                    .is_ok_and(|to| store.sort(to) == Sort::Computation);
+                let mended = is_run.then(|| syntax::print_type(&TypeKind::Function(from, to).into()))?;
+                let error = Diagnostic::new(ty.span(), "`=>` makes a pure function, whose result is a value");
+                return Some(error.help(format!("write `{mended}`")).replace(format!("({mended})")));
             }
             _ => return None,
         };

@@ -98,8 +98,8 @@ impl Residuals {
         for (position, part) in self.nodes[node].parts.clone().enumerate() {
             if op.binds(position) > 0 {
                 let first = children.first().map_or(Type::UNIT, |&first| store.type_of(first));
-                let bound = &mut self.variables[variable as usize + position / 2];
-                (bound.depth, bound.ty, hints[position / 2]) =
+                let bound = &mut self.variables[variable as usize + position.saturating_sub(1)];
+                (bound.depth, bound.ty, hints[usize::from(position > 1)]) =
                     (depth + 1, store.bound_type(op, position, first)?, bound.hint);
             }
             children.push(self.build(store, self.parts[part as usize], depth + op.binds(position))?);

@@ -45,7 +45,7 @@ impl Evaluator<'_> {
         for (position, &child) in children.iter().enumerate() {
             let inside = match op.binds(position) {
                 0 => environment,
-                _ => self.environments.bind(environment, Value::Bound(variable + position as u32 / 2)),
+                _ => self.environments.bind(environment, Value::Bound(variable + position.saturating_sub(1) as u32)),
             };
             parts.push(self.residual(child, inside)?);
         }
@@ -56,8 +56,8 @@ impl Evaluator<'_> {
     pub(super) fn variables_of(&mut self, binder: Term) -> u32 {
         let [first, second] = self.store.hints(binder);
         let variable = self.residuals.fresh(first);
-        if self.store.op(binder) == Op::Case {
-            self.residuals.fresh(second);
+        if matches!(self.store.op(binder), Op::Case | Op::Match) {
+            self.store.children(binder).iter().skip(2).for_each(|_| _ = self.residuals.fresh(second));
         }
         variable
     }

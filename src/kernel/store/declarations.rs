@@ -1,6 +1,6 @@
 //! Metavariables, constants and storage cells: the names that a store is told of.
 
-use crate::kernel::{Context, Refusal, Store, Term, Type};
+use crate::kernel::{Context, Op, Refusal, Store, Term, Type};
 use crate::name::Name;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use std::sync::Arc;
 pub(crate) struct MetaId(u32);
 
 /// Metavariables that were declared one after another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct MetaRange {
     start: u32,
     end: u32,
@@ -24,7 +24,7 @@ pub(crate) struct Meta {
 }
 
 /// What a metavariable may stand for, besides having its type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum MetaKind {
     Term,
     NeedVariable,
@@ -104,6 +104,15 @@ impl Store {
 
     pub(crate) fn meta(&self, meta: MetaId) -> &Meta {
         &self.metas.get(meta.0).1
+    }
+
+    /// The metavariable with a variable in each hole: the body by which it stands for itself.
+    pub(crate) fn with_own_holes(&mut self, meta: MetaId) -> Result<Term, Refusal> {
+        let types = self.meta(meta).holes.clone();
+        let holes =
+            types.iter().zip((0..types.len() as u32).rev()).map(|(&ty, index)| self.make(Op::Var(index, ty), &[]));
+        let holes = holes.collect::<Result<Vec<Term>, _>>()?;
+        self.make(Op::Meta(meta), &holes)
     }
 
     /// Absent if there are too many. The kind of `meta` is ignored.

@@ -1,6 +1,7 @@
 //! Where terms live. A [`Term`] can only come from [`Store::make`], which asks the typing rules, so every term is
 //! well typed. The rest of this folder makes that quick, and holds no rule.
 
+mod alike;
 pub(super) mod context;
 pub(super) mod declarations;
 pub(super) mod fill;
@@ -8,11 +9,10 @@ mod substitute;
 mod table;
 mod type_table;
 
-use super::{Children, Context, Effects, Op, Refusal, Term, Type, TypeNode};
+use super::definition::Extent;
+use super::{Children, Context, Data, Definition, Effects, Op, Refusal, Term, Type, TypeNode};
 use crate::name::Name;
-use crate::stack::deep;
 use declarations::{Cell, Meta, MetaId, MetaKind, MetaRange};
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use std::num::NonZeroU32;
 use std::sync::Arc;
@@ -39,6 +39,8 @@ pub(crate) struct Store {
     metas: Table<u32, Meta>,
     cells: Arc<Vec<Cell>>,
     constants: Arc<Vec<MetaId>>,
+    pub(super) data: Arc<Vec<Data>>,
+    pub(super) definitions: Arc<Vec<Definition>>,
 }
 
 #[derive(Clone)]
@@ -51,6 +53,7 @@ struct TermInfo {
     metas: MetaRange,
     operations: Effects,
     has_need: bool,
+    is_inductive: bool,
     last_constant: u16,
     /// The first term whose newest child this is. Most terms are found so, sparing the index and its cache misses.
     parent: Option<NonZeroU32>,
@@ -74,6 +77,8 @@ impl Store {
             metas,
             cells: Arc::default(),
             constants: Arc::default(),
+            data: Arc::default(),
+            definitions: Arc::default(),
         };
         for node in Type::FIRST {
             store.make_type(node).expect("the constant types are well formed");
@@ -166,6 +171,10 @@ impl Store {
         };
         let (mut size, mut shape) = (1_u32, short_hash(&self.erase(op)));
         let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
+        let mut is_inductive = matches!(op, Op::Match | Op::Construct(..) | Op::Call(..) | Op::At);
+        if let Op::Call(definition, _) = op {
+            Extent { operations, has_need, last_constant } = self.definition(definition).extent;
+        }
         for (&child, part) in children.iter().zip(&mut *parts) {
             let child = self.info(child);
             *part = (child.ty, child.free);
@@ -174,6 +183,7 @@ impl Store {
             metas = metas.with(child.metas);
             operations = operations | child.operations;
             has_need |= child.has_need;
+            is_inductive |= child.is_inductive;
             last_constant = last_constant.max(child.last_constant);
         }
         let (ty, free) = self.judge(op, parts)?;
@@ -185,6 +195,7 @@ impl Store {
             metas,
             operations,
             has_need,
+            is_inductive,
             last_constant,
             parent: None,
             hints: [None; 2],
@@ -259,6 +270,11 @@ impl Store {
         self.info(term).has_need
     }
 
+    /// Whether it has a constructor, a match, a call or a mapping's application. No check reads this.
+    pub(crate) fn is_inductive(&self, term: Term) -> bool {
+        self.info(term).is_inductive
+    }
+
     pub(crate) fn hints(&self, term: Term) -> [Option<Name>; 2] {
         self.info(term).hints
     }
@@ -268,30 +284,6 @@ impl Store {
         if let Some(info) = self.terms.get_mut(term.0) {
             info.hints = [info.hints[0].or(hints[0]), info.hints[1].or(hints[1])];
         }
-    }
-
-    /// The former with the effects in its annotation erased.
-    #[inline]
-    pub(crate) fn erase(&self, op: Op) -> Op {
-        op.annotation().map_or(op, |ty| op.annotated(self.skeleton(ty)))
-    }
-
-    /// Whether they are the same program: equal but for the effects in their annotations.
-    #[inline]
-    pub(crate) fn alike(&self, one: Term, other: Term) -> bool {
-        one == other || self.alike_below(one, other, &mut FxHashSet::default())
-    }
-
-    fn alike_below(&self, one: Term, other: Term, seen: &mut FxHashSet<(Term, Term)>) -> bool {
-        if self.info(one).shape != self.info(other).shape || self.erase(self.op(one)) != self.erase(self.op(other)) {
-            return false;
-        }
-        // A pair met before was alike, or the walk would have ended there.
-        if one == other || (self.size(one) > SMALL && !seen.insert((one, other))) {
-            return true;
-        }
-        let mut pairs = self.children(one).iter().zip(self.children(other));
-        pairs.all(|(&one, &other)| deep(|| self.alike_below(one, other, seen)))
     }
 
     #[inline]

@@ -40,6 +40,11 @@ impl Store {
             info.ground &= part.ground;
             info.polymorphic |= part.polymorphic;
         }
+        if let Data(data, held) = node {
+            let (arguments, own) = (self.unpacked(data, held).ok_or(Refusal::IllFormedType)?, &self.data(data).profile);
+            info.ground = own.is_ground && arguments.iter().all(|&argument| self.is_ground(argument));
+            info.mentions = arguments.iter().fold(own.mentions, |all, &argument| all | self.mentions(argument));
+        }
         if info.size > MAX_TYPE_SIZE {
             return Err(Refusal::TypeTooLarge);
         }
@@ -64,6 +69,7 @@ impl Store {
             Abstract(self::Abstract { class: Class::Computation(_), .. }) => Sort::Computation,
             Line | ErrorName | Cell(_) => Sort::Label,
             Unit | Empty | Nat | Product(..) | Sum(..) | Thunk(_) | Stack(_) | Abstract(_) | Labels(_) => Sort::Value,
+            Map(..) | Data(..) => Sort::Value,
         }
     }
 

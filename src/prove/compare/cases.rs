@@ -96,5 +96,5 @@ impl Comparer<'_> {
 
 /// Whether splitting on this value says something new.
 pub(in crate::prove) fn is_unknown_sum(store: &Store, value: Term) -> bool {
-    matches!(store.op(value), Op::Var(..) | Op::Meta(_) | Op::Fst | Op::Snd | Op::Absurd(_))
+    matches!(store.op(value), Op::Var(..) | Op::Meta(_) | Op::Fst | Op::Snd | Op::Absurd(_) | Op::At | Op::Call(..))
 }

@@ -1,6 +1,5 @@
 //! A law with frames around its sides.
 
-use crate::elaborate::with_own_holes;
 use crate::kernel::{
     Abstract, Class, Instance, Law, Meta, MetaKind, MetaRange, Op, Refusal, Store, Term, Type, TypeNode,
 };
@@ -143,7 +142,7 @@ fn declare_again(store: &mut Store, law: &Law, metas: Vec<Meta>) -> Result<(Meta
     let variables = store.declare_metas(metas);
     let mut instance = Instance { types: law.types.as_slice().into(), ..Instance::default() };
     for variable in variables.iter() {
-        instance.bodies.push(with_own_holes(store, variable)?);
+        instance.bodies.push(store.with_own_holes(variable)?);
     }
     Ok((variables, instance))
 }

@@ -209,16 +209,7 @@ impl<'a> Part<'a> for Comparer<'a> {
             }
         });
         self.premise_depth -= 1;
-        let Some(rewriting) = rewriting? else { return Ok(None) };
-        let fact = self.fact_of(rewriting)?;
-        let (shown, store) = (self.shown(fact), self.store());
-        let is_bound = premise
-            .binders
-            .iter()
-            .rev()
-            .try_fold(shown.context, |context, &binder| store.discharge(context, binder))
-            .is_ok();
-        Ok((is_bound && shown.relation <= wanted.relation && store.is_subtype(shown.ty, wanted.ty)).then_some(fact))
+        rewriting?.map_or(Ok(None), |rewriting| self.as_premise(&premise, rewriting))
     }
 }
 

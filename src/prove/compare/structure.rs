@@ -23,7 +23,8 @@ impl Comparer<'_> {
         let is_neutral = |op: Op| {
             matches!(op, Op::Var(..) | Op::Meta(_) | Op::Fst | Op::Snd | Op::Force | Op::Apply | Op::First | Op::Second)
         };
-        let is_constructor = |op: Op| matches!(op, Op::Pair | Op::Thunk | Op::Both | Op::Lambda(_) | Op::Return);
+        let is_constructor =
+            |op: Op| matches!(op, Op::Pair | Op::Thunk | Op::Both | Op::Lambda(_) | Op::Mapping(_) | Op::Return);
         let both_neutral = is_neutral(left_op) && is_neutral(right_op);
         match self.store().type_node(self.store().type_of(left)) {
             _ if is_constructor(left_op) && is_constructor(right_op) => Ok(None),
@@ -31,7 +32,11 @@ impl Comparer<'_> {
                 let unknown = [left, right].into_iter().find(|&side| is_unknown_sum(self.store(), side));
                 unknown.map_or(Ok(None), |sum| self.by_cases(left, right, sum))
             }
-            TypeNode::Product(..) | TypeNode::Thunk(_) | TypeNode::With(..) | TypeNode::Function(..) => {
+            TypeNode::Product(..)
+            | TypeNode::Thunk(_)
+            | TypeNode::With(..)
+            | TypeNode::Function(..)
+            | TypeNode::Map(..) => {
                 // Two neutral terms can still agree part by part, but only where a sum or an assumption has a say.
                 if both_neutral
                     && self.at_leaves.is_none()

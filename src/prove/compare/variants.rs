@@ -23,7 +23,8 @@ const STEPS_FOR_A_PATTERN: usize = 20_000;
 
 #[derive(Clone)]
 pub(in crate::prove) struct Variant<'a> {
-    rule: RewriteRule<'a>,
+    pub(in crate::prove) rule: RewriteRule<'a>,
+    pub(in crate::prove) direction: Direction,
     /// From the normal form of one side in its frames, to the other side in the same frames.
     pub(in crate::prove) law: Arc<Law>,
     /// The first side in its frames, as it was before it was normalised.
@@ -68,6 +69,7 @@ impl<'a> Comparer<'a> {
                 {
                     variants.push(Variant {
                         rule,
+                        direction,
                         law: Arc::new(Law { left: normal, right: to, ..law.clone() }),
                         framed: from,
                     });
@@ -104,7 +106,7 @@ impl<'a> Comparer<'a> {
             .laws
             .iter()
             .copied()
-            .filter(|law| law.origin == Origin::Shipped && law.relation == Relation::Equal)
+            .filter(|law| matches!(law.origin, Origin::Shipped | Origin::Definition) && law.relation == Relation::Equal)
             .collect();
         let goal = Goal { variables: MetaRange::ALL, laws, ..*self.goal };
         let clock = self.budget.clock;

@@ -1,7 +1,7 @@
 //! Putting proofs together: in sequence, backwards, and inside a term.
 
 use super::{Derivation, Proved, Rewriting};
-use crate::kernel::{Children, Context, FactId, Op, Step, Term};
+use crate::kernel::{Children, Context, FactId, Op, Premise, Step, Term};
 use crate::prove::budget::Search;
 use smallvec::SmallVec;
 
@@ -102,6 +102,19 @@ impl Derivation<'_> {
         let fact = self.fact_of(rewriting)?;
         let shown = self.shown(fact);
         Ok((shown.context == Context::EMPTY && self.store().is_subtype(shown.ty, self.goal.ty)).then_some(fact))
+    }
+
+    /// The fact, if it shows all that a law's hypothesis asks.
+    pub(in crate::prove) fn as_premise(&mut self, premise: &Premise, rewriting: Rewriting) -> Search<Option<FactId>> {
+        let fact = self.fact_of(rewriting)?;
+        let (shown, wanted, store) = (self.shown(fact), premise.equation, self.store());
+        let is_bound = premise
+            .binders
+            .iter()
+            .rev()
+            .try_fold(shown.context, |context, &binder| store.discharge(context, binder))
+            .is_ok();
+        Ok((is_bound && shown.relation <= wanted.relation && store.is_subtype(shown.ty, wanted.ty)).then_some(fact))
     }
 
     /// Whether facts about the children may stand in their places.

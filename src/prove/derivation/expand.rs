@@ -14,6 +14,7 @@ impl Derivation<'_> {
             TypeNode::Thunk(_) => (Rule::EtaThunk, Op::Thunk),
             TypeNode::With(..) => (Rule::EtaWith, Op::Both),
             TypeNode::Function(from, _) => (Rule::EtaFun, Op::Lambda(from)),
+            TypeNode::Map(from, _) => (Rule::EtaValue, Op::Mapping(from)),
             _ => return Ok(None),
         };
         if self.op(term) == constructor { Ok(Some(Rewriting::at(term))) } else { self.backward(rule, term) }

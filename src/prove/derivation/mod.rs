@@ -10,7 +10,7 @@ use super::budget::{Budget, Clock, Search, Stop};
 use super::terms::look_for;
 use super::{Attempt, Proof};
 use crate::elaborate::shipped;
-use crate::kernel::{Checker, Equation, FactId, Goal, Joins, Op, RefusedStep, Step, Store, Term};
+use crate::kernel::{Checker, Equation, Fact, FactId, Goal, Joins, Op, RefusedStep, Step, Store, Term};
 use rules::{CATALOGUE, NAMES, RewriteRule, Rule, Source};
 
 const NAMED_SIZE: u32 = 5_000;
@@ -33,7 +33,7 @@ pub(super) struct Derivation<'a> {
     keeps_names: bool,
     /// By `Rule`, once it has been asked for.
     rules_at_hand: [Option<Option<RewriteRule<'a>>>; NAMES.len()],
-    refusals: Vec<RefusedStep>,
+    pub(super) refusals: Vec<RefusedStep>,
 }
 
 impl Rewriting {
@@ -94,6 +94,10 @@ impl<'a> Derivation<'a> {
     pub(super) fn occurs(&mut self, term: Term, part: Term, inner: u32) -> Search<bool> {
         let (found, visited) = look_for(self.store_mut(), term, part, inner);
         self.spend(visited / 8).map(|()| found)
+    }
+
+    pub(super) fn facts(&self) -> &[Fact] {
+        self.checker.facts()
     }
 
     pub(super) fn shown(&self, fact: FactId) -> Equation {
@@ -159,7 +163,8 @@ impl<'a> Derivation<'a> {
             let theorem = self.checker.conclude(last).map_err(|refusal| self.refused(*refusal))?;
             Ok((theorem, last))
         });
-        let proof = concluded.map(|(theorem, last)| Proof { theorem, facts: self.checker.into_facts(), last });
-        Attempt { proof, refusals: self.refusals }
+        let proof =
+            concluded.map(|(theorem, last)| Proof { theorem, facts: self.checker.into_facts(), last, lemmas: None });
+        Attempt { proof, refusals: self.refusals, stuck: None }
     }
 }

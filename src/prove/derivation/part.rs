@@ -99,13 +99,13 @@ pub(in crate::prove) trait Part<'a>: Sized {
         if store.erase(op) != store.erase(other) || !lefts.iter().map(skeleton).eq(rights.iter().map(skeleton)) {
             return Ok(None);
         }
-        if let (Op::Lambda(one), Op::Lambda(other)) = (op, other)
+        if let (Op::Lambda(one), Op::Lambda(other)) | (Op::Mapping(one), Op::Mapping(other)) = (op, other)
             && one != other
         {
             let store = self.derivation().store_mut();
             let Ok(both) = store.meet(one, other) else { return Ok(None) };
             let variable = store.make(Op::Var(0, both), &[])?;
-            op = Op::Lambda(both);
+            op = op.annotated(both);
             (lefts[0], rights[0]) =
                 (store.substitute(lefts[0], &[variable], 1)?, store.substitute(rights[0], &[variable], 1)?);
         }

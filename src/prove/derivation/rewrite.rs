@@ -105,7 +105,7 @@ impl<'a> Derivation<'a> {
 
     /// The goal's axioms, lemmas and hypotheses.
     pub(in crate::prove) fn assumptions(&self) -> Vec<RewriteRule<'a>> {
-        self.laws().filter(|rule| rule.statement().origin != Origin::Shipped).collect()
+        self.laws().filter(|rule| !matches!(rule.statement().origin, Origin::Shipped | Origin::Definition)).collect()
     }
 
     pub(in crate::prove) fn laws(&self) -> impl Iterator<Item = RewriteRule<'a>> + use<'a> {
@@ -118,7 +118,7 @@ impl<'a> Derivation<'a> {
     }
 
     /// Whether the instance meets the law's conditions and gives back the terms that were matched.
-    fn confirm(
+    pub(in crate::prove) fn confirm(
         &mut self,
         law: &Law,
         found: &mut Match,

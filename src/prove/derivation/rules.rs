@@ -52,7 +52,7 @@ rules! {
     StackRead "stack_read" StackWrite "stack_write" StackChoose "stack_choose" StackChangestk "stack_changestk"
     ToLetstk "to_letstk" StackLetstk "stack_letstk" LetstkTail "letstk_tail" LetstkChoose "letstk_choose"
     ChangestkTail "changestk_tail" ChooseAsTo "choose_as_to"
-    OmegaAsTo "omega_as_to" ErrorAsTo "error_as_to"
+    BetaValue "beta_value" EtaValue "eta_value" OmegaAsTo "omega_as_to" ErrorAsTo "error_as_to"
 }
 
 /// Something that rewrites: a law of the goal, by its position there, or a derived lemma.

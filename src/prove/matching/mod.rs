@@ -16,6 +16,7 @@ use smallvec::SmallVec;
 pub(super) use special::{Splits, around_hole, spelt};
 use type_bounds::{Stance, TypeBounds};
 
+#[derive(Clone)]
 pub(super) struct Matcher<'a> {
     law: &'a Law,
     pub(super) bodies: SmallVec<[Option<Term>; 4]>,
@@ -90,7 +91,7 @@ impl<'a> Matcher<'a> {
         let fits = match (op.annotation(), found.annotation()) {
             (Some(stated), Some(written)) => {
                 let stance = match op {
-                    Op::Lambda(_) | Op::LetStack(_) => Stance::Written,
+                    Op::Lambda(_) | Op::Mapping(_) | Op::LetStack(_) => Stance::Written,
                     Op::Var(..) => Stance::Below,
                     _ => Stance::Above,
                 };

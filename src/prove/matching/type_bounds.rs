@@ -51,7 +51,10 @@ impl<'a> TypeBounds<'a> {
                 deep(|| self.relate(store, stated, stance, found))
             }
             (Stack(stated), Stack(found)) => deep(|| self.relate(store, stated, Stance::Written, found)),
-            (Function(takes, gives), Function(from, to)) => deep(|| {
+            (Data(data, stated), Data(same, found)) => {
+                data == same && deep(|| self.relate(store, stated, stance, found))
+            }
+            (Function(takes, gives), Function(from, to)) | (Map(takes, gives), Map(from, to)) => deep(|| {
                 let opposite = if stance == Stance::Above { Stance::Below } else { Stance::Above };
                 self.relate(store, takes, opposite, from) && self.relate(store, gives, stance, to)
             }),

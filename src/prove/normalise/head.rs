@@ -21,7 +21,9 @@ impl Normaliser<'_> {
 
     fn head_step(&mut self, term: Term) -> Proved {
         let op = self.op(term);
-        if !matches!(op, Op::Force | Op::Fst | Op::Snd | Op::Case | Op::Need) && !self.store().is_frame(term) {
+        if !matches!(op, Op::Force | Op::Fst | Op::Snd | Op::Case | Op::Need | Op::Match | Op::At)
+            && !self.store().is_frame(term)
+        {
             return Ok(None);
         }
         let subject = self.child(term, 0);
@@ -30,6 +32,7 @@ impl Normaliser<'_> {
         }
         let step = match reduction(op, self.op(subject)) {
             _ if let Op::Meta(_) = op => self.leave_stack(term)?,
+            _ if op == Op::Match => self.select_arm(term)?,
             Some(rule) => self.forward(rule, term)?,
             None => None,
         };
@@ -44,6 +47,7 @@ impl Normaliser<'_> {
             _ if self.is_normal(subject) => Rewriting::at(subject),
             // What a `case` inspects is its key, so it must be in normal form.
             Op::Case => deep(|| self.inspect(subject))?,
+            Op::Match => self.normalise(subject)?,
             _ => deep(|| self.head(subject))?,
         };
         if reduced.fact.is_some()
@@ -73,6 +77,7 @@ fn reduction(eliminator: Op, subject: Op) -> Option<Rule> {
         (Op::To, Op::Return) => return Some(BetaTo),
         (Op::Need, Op::Return) => return Some(BetaNeed),
         (Op::Apply, Op::Lambda(_)) => return Some(BetaFun),
+        (Op::At, Op::Mapping(_)) => return Some(BetaValue),
         (Op::Force, Op::Thunk) => return Some(BetaThunk),
         (Op::First, Op::Both) => return Some(BetaProj1),
         (Op::Second, Op::Both) => return Some(BetaProj2),

@@ -1,6 +1,8 @@
 //! Normal forms: reduce the head, then the parts, then simplify, until nothing changes.
 
+pub(super) mod equations;
 mod head;
+pub(super) mod precedence;
 mod simplify;
 mod term_map;
 
@@ -11,6 +13,7 @@ use super::derivation::{Derivation, Proved, Rewriting};
 use super::terms::{absurdity, is_empty, is_trivial, suspended_arms};
 use crate::kernel::{Op, Term, Type};
 use crate::stack::deep;
+use equations::Equations;
 use smallvec::SmallVec;
 use std::ops::{Deref, DerefMut};
 use term_map::TermMap;
@@ -34,21 +37,26 @@ pub(super) enum Principles {
 pub(super) struct Normaliser<'a> {
     pub(super) derivation: Derivation<'a>,
     pub(super) mode: Mode,
+    pub(super) equations: Equations<'a>,
     normal_forms: TermMap<Rewriting>,
 }
 
 impl<'a> Normaliser<'a> {
     pub(super) fn new(derivation: Derivation<'a>) -> Self {
-        Self { derivation, mode: Mode::default(), normal_forms: TermMap::new() }
+        Self { derivation, mode: Mode::default(), equations: Equations::default(), normal_forms: TermMap::new() }
     }
 
     /// Says whether the mode has changed, and with it the normal forms.
     pub(super) fn set_mode(&mut self, mode: Mode) -> bool {
         let is_new = std::mem::replace(&mut self.mode, mode) != mode;
         if is_new {
-            self.normal_forms = TermMap::new();
+            self.forget_normal_forms();
         }
         is_new
+    }
+
+    pub(super) fn forget_normal_forms(&mut self) {
+        self.normal_forms = TermMap::new();
     }
 
     #[inline]

@@ -10,6 +10,16 @@ use crate::prove::terms::{is_trivial, suspended_arms};
 impl Normaliser<'_> {
     #[inline(never)]
     pub(in crate::prove) fn simplify(&mut self, term: Term) -> Proved {
+        if let Op::Call(..) = self.op(term)
+            && let Some(step) = self.unfold(term)?
+        {
+            return Ok(Some(step));
+        }
+        if !self.equations.is_empty()
+            && let Some(step) = self.by_equations(term)?
+        {
+            return Ok(Some(step));
+        }
         if self.mode.principles != Principles::None
             && self.is_idle(term)
             && let Some(step) = self.discard_last(term)?
@@ -43,6 +53,7 @@ impl Normaliser<'_> {
             _ if is_trivial(store, store.type_of(term)) => &[],
             (Op::Thunk, Op::Force) if suspended_arms(store, last).is_none() => &[EtaThunk],
             (Op::Lambda(from), Op::Apply) if self.takes_exactly(self.child(last, 0), from) => &[EtaFun],
+            (Op::Mapping(from), Op::At) if self.takes_exactly(self.child(last, 0), from) => &[EtaValue],
             (Op::Pair, Op::Snd) => &[EtaPair],
             (Op::Both, Op::Second) => &[EtaWith],
             _ => &[],
@@ -52,7 +63,7 @@ impl Normaliser<'_> {
 
     /// A narrower annotation than the function's own says which arguments the claim is about, and so must stay.
     fn takes_exactly(&self, function: Term, from: Type) -> bool {
-        matches!(self.store().type_node(self.store().type_of(function)), TypeNode::Function(takes, _) if takes == from)
+        matches!(self.store().type_node(self.store().type_of(function)), TypeNode::Function(takes, _) | TypeNode::Map(takes, _) if takes == from)
     }
 
     fn simplify_sequence(&mut self, term: Term) -> Proved {

@@ -17,7 +17,7 @@ use super::derivation::{Proved, Rewriting};
 use super::matching::occurs;
 use super::terms::subterms;
 use crate::elaborate::shipped;
-use crate::kernel::Term;
+use crate::kernel::{Origin, Term};
 use language::{Graph, Terms, add, choose_representatives, concrete_nodes, join};
 use rewrite::{Action, Compiled, compile};
 
@@ -96,7 +96,8 @@ fn seeded<'a>(prover: &Comparer<'a>, rule: RewriteRule<'a>) -> Vec<Action<'a>> {
 fn actions<'a>(prover: &mut Comparer<'a>, normalising: bool) -> Search<Vec<Action<'a>>> {
     let is_left_to_normaliser = normalising && prover.has_every_law();
     let of_the_calculus = |rule: &RewriteRule| {
-        shipped().laws.iter().any(|law| law.is_of_the_calculus() && std::ptr::eq(&law.law, rule.statement()))
+        rule.statement().origin == Origin::Definition
+            || shipped().laws.iter().any(|law| law.is_of_the_calculus() && std::ptr::eq(&law.law, rule.statement()))
     };
     let mut laws: Vec<RewriteRule> =
         prover.laws().filter(|rule| !is_left_to_normaliser || !of_the_calculus(rule)).collect();

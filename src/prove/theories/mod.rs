@@ -4,6 +4,7 @@
 
 mod choice;
 mod control;
+pub(super) mod data;
 mod nat;
 mod need;
 mod principles;

@@ -12,6 +12,7 @@ enum Step {
     Return(Type),
     Call(usize),
     Case(usize),
+    Apply(usize),
     Show(usize),
     Jump(usize, Type),
     Absurd(usize),
@@ -151,8 +152,10 @@ impl Generator<'_> {
                     steps.push((Step::Absurd(position), 0, BASE));
                     continue;
                 }
-                TypeNode::Sum(..) if entry.uses == 0 => (Step::Case(position), false),
+
                 TypeNode::Nat if entry.uses == 0 && Effects::PRINT.within(effects) => (Step::Show(position), false),
+                _ if self.can_inspect(entry) => (Step::Case(position), false),
+                TypeNode::Map(from, _) if self.can_fill(from, hole.scope) => (Step::Apply(position), true),
                 TypeNode::Stack(takes) if jumps => (Step::Jump(position, takes), true),
                 _ if self.can_run(entry.ty, hole, effects) => (Step::Call(position), true),
                 _ => continue,
@@ -184,9 +187,12 @@ impl Generator<'_> {
             Step::Case(position) => {
                 // Each arm prints a marker of its own, and looking takes none of the computation's length.
                 let arm = Hole { steps: hole.steps - 1, performed: hole.performed & !Operation::Mark.bit(), ..hole };
-                let [inspected, left, right] = self.arms(arm, position)?;
-                let [left, right] = [left, right].map(|arm| self.draft.make(Op::Thunk, &[arm]));
-                Part::made(Op::Force, &[self.draft.make(Op::Case, &[inspected, left, right])])
+                let inspection = self.inspection(arm, position)?;
+                Part::made(Op::Force, &[self.draft.add(inspection)])
+            }
+            Step::Apply(position) => {
+                let (call, _, rest) = self.application(hole, position)?;
+                Part::made(Op::To, &[self.draft.make(Op::Return, &[call]), rest])
             }
             Step::Show(position) => {
                 let (number, scope) = self.draft.take(hole.scope, position);

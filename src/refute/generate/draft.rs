@@ -5,6 +5,7 @@ use crate::stack::deep;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
@@ -17,7 +18,12 @@ pub(crate) enum Node {
 #[derive(Clone, Copy)]
 pub(crate) enum Part {
     Hole(Hole),
-    Made { op: Op, children: [Node; 3], arity: u8 },
+    /// Of more than three children, the second is held, and the later ones follow it in the draft.
+    Made {
+        op: Op,
+        children: [Node; 3],
+        arity: u16,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +79,8 @@ pub(crate) struct Draft {
     owed: u64,
     /// Whether each type has a closed term that is built from its own constructors.
     pub(crate) buildable: RefCell<FxHashMap<Type, bool>>,
+    /// What [`constructor_depths`](crate::values::constructor_depths) says of each data type, and whether it is recursive.
+    pub(crate) depths: RefCell<FxHashMap<Type, (Rc<[Option<u32>]>, bool)>>,
 }
 
 /// A draft that has taken more work than this is given up.
@@ -90,8 +98,23 @@ impl From<Term> for Node {
 impl Part {
     pub(crate) fn made(op: Op, given: &[Node]) -> Self {
         let mut children = [Node::Subject; 3];
-        children[..given.len()].copy_from_slice(given);
-        Part::Made { op, children, arity: given.len() as u8 }
+        children.iter_mut().zip(given).for_each(|(held, &child)| *held = child);
+        Part::Made { op, children, arity: given.len() as u16 }
+    }
+
+    pub(crate) fn child(self, position: usize) -> Node {
+        match self {
+            Part::Made { children: [_, Node::Draft(second), _], .. } if position > 2 => {
+                Node::Draft(second + position as u32 - 1)
+            }
+            Part::Made { children, .. } => children[position],
+            Part::Hole(_) => Node::Subject,
+        }
+    }
+
+    pub(crate) fn children(self) -> impl DoubleEndedIterator<Item = Node> {
+        let count = if let Part::Made { arity, .. } = self { arity.into() } else { 0 };
+        (0..count).map(move |position| self.child(position))
     }
 }
 
@@ -220,15 +243,14 @@ impl Draft {
             (Node::Draft(at), _) => self.parts[at as usize],
             (Node::Subject, _) => return None,
         };
-        let Part::Made { op, children, arity } = part else { return None };
+        let Part::Made { op, .. } = part else { return None };
         if let Op::Var(index, _) = op
             && index >= depth
         {
             return outer.iter().rev().nth((index - depth) as usize).copied();
         }
-        let children = children[..arity.into()].iter().enumerate();
-        let children =
-            children.map(|(at, &child)| deep(|| self.graft(store, child, depth + op.binds(at), outer, head)));
+        let children = part.children().enumerate();
+        let children = children.map(|(at, child)| deep(|| self.graft(store, child, depth + op.binds(at), outer, head)));
         let children = children.collect::<Option<SmallVec<[Term; 3]>>>()?;
         store.make(op, &children).ok()
     }

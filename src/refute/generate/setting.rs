@@ -5,6 +5,7 @@ use super::values::least;
 use crate::kernel::{Cell, CellId, Class, Effects, Law, MetaKind, Op, Sort, Store, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::refute::Choices;
+use crate::values::has_data;
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
@@ -25,6 +26,8 @@ pub(crate) struct Setting {
     pub(crate) cells: Vec<CellId>,
     /// Whether every variable's type has a closed term.
     pub(crate) is_inhabited: bool,
+    /// Whether the claim has data or value functions. Numbers are then taken apart too.
+    pub(crate) has_data: bool,
 }
 
 pub(crate) struct Variable {
@@ -171,7 +174,7 @@ impl Setting {
         let types_of_terms = setting.variables.iter().filter(|variable| store.sort(variable.ty) != Sort::Label);
         let (needed, mut seen) = (Vec::from_iter(types_of_terms.map(|variable| variable.ty)), FxHashSet::default());
         let is_inhabited = needed.into_iter().all(|ty| !seen.insert(ty) || least(store, draft, ty).is_some());
-        Some(Self { types, is_inhabited, ..setting })
+        Some(Self { types, is_inhabited, has_data: has_data(store, law), ..setting })
     }
 
     /// Notes the returners and stacks in a type.
@@ -220,6 +223,7 @@ pub(crate) fn cells_in(store: &Store, terms: impl IntoIterator<Item = Term>) -> 
             cells.push(cell);
         } else if store.operations(term) & (Effects::READ | Effects::WRITE) != Effects::NONE && seen.insert(term) {
             rest.extend(store.children(term));
+            rest.extend(store.called(term).map(|called| store.definition(called).body));
         }
     }
     cells.sort();

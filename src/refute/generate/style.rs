@@ -29,10 +29,14 @@ pub(crate) struct Style {
     pub(crate) capture: u32,
     /// Picks out the storage cell to lean on.
     pub(crate) cell: usize,
+    /// Of a constructor that makes a value deeper.
+    growth: u32,
+    /// Of each of the least numbers, which are then likely to repeat.
+    pub(crate) small: u32,
 }
 
 impl Style {
-    pub(crate) fn new(choices: &mut Choices, effects: Effects, variables: usize) -> Self {
+    pub(crate) fn new(choices: &mut Choices, effects: Effects, variables: usize, has_data: bool) -> Self {
         let size = choices.size();
         // Where nothing can be printed, failing is the plainest way to show that a computation ran.
         let failures: &[u32] = if Effects::PRINT.within(effects) { &[0, 0, 0, 1, 3] } else { &[0, 1, 2, 4] };
@@ -54,7 +58,14 @@ impl Style {
             need: choices.vary(&[0, 0, 2, 8]),
             capture: choices.vary(&[0, 2, 8]),
             cell: choices.vary(&[0, 0, 0, 1, 1, 2, 3]),
+            growth: if has_data { choices.vary(&[3, 6, 8, 12, 20, 60]) } else { 0 },
+            small: if has_data { choices.vary(&[0, 2, 8, 32]) } else { 0 },
         }
+    }
+
+    /// In a draft of this many parts.
+    pub(crate) fn growing(&self, parts: usize) -> u32 {
+        if parts < 2 * self.parts { self.growth } else { 0 }
     }
 
     /// Whether the computation at this hole may take another step, in a draft of this many parts.

@@ -34,7 +34,7 @@ pub(crate) enum Fresh {
 }
 
 #[derive(Clone, Copy)]
-enum Way {
+pub(super) enum Way {
     Variable(usize),
     Build,
     Inl(Type, Type),
@@ -44,6 +44,9 @@ enum Way {
     AddTo(usize),
     Case(usize),
     Absurd(usize),
+    Small(u32),
+    Construct(usize),
+    Apply(usize),
 }
 
 /// What the made-up lines start with.
@@ -66,7 +69,7 @@ impl<'a> Generator<'a> {
     ) -> Self {
         let style = choices
             .as_mut()
-            .map(|choices| Style::new(choices, store.top(), setting.variables.len()))
+            .map(|choices| Style::new(choices, store.top(), setting.variables.len(), setting.has_data))
             .unwrap_or_default();
         Self { store, draft, setting, choices, style, fresh: [0; 3] }
     }
@@ -90,9 +93,7 @@ impl<'a> Generator<'a> {
         while let Some(node) = rest.pop() {
             let Node::Draft(at) = node else { continue };
             self.op(at)?;
-            if let Part::Made { children, .. } = self.draft.parts[at as usize] {
-                rest.extend(children.into_iter().rev());
-            }
+            rest.extend(self.draft.parts[at as usize].children().rev());
         }
         Some(())
     }
@@ -127,17 +128,20 @@ impl<'a> Generator<'a> {
         Hole { scope: self.draft.bind(self.store, hole.scope, bound), ..hole }
     }
 
-    /// What `case` on the entry at `position` inspects, and a hole for each arm.
-    pub(crate) fn arms(&mut self, hole: Hole, position: usize) -> Option<[Node; 3]> {
-        let TypeNode::Sum(left, right) = self.store.type_node(self.draft.entries(hole.scope)[position].ty) else {
-            return None;
-        };
-        let (inspected, scope) = self.draft.take(hole.scope, position);
-        let [left, right] = [left, right].map(|bound| {
+    /// A `case` on the entry at `position`, with a hole for each arm. Those of computations are under thunks.
+    pub(crate) fn inspection(&mut self, hole: Hole, position: usize) -> Option<Part> {
+        let ty = self.draft.entries(hole.scope)[position].ty;
+        let ((inspected, scope), mut children) = (self.draft.take(hole.scope, position), SmallVec::<[Node; 3]>::new());
+        children.push(inspected);
+        for index in 0..self.store.alternatives(ty)? {
+            let bound = self.store.payload(ty, index).ok()?;
             let arm = self.under(Hole { scope, ..hole }, bound);
-            self.draft.hole(arm)
-        });
-        Some([inspected, left, right])
+            children.push(self.draft.hole(arm));
+        }
+        if self.store.sort(hole.ty) == Sort::Computation {
+            children[1..].iter_mut().for_each(|arm| *arm = self.draft.make(Op::Thunk, &[*arm]));
+        }
+        Some(Part::made(if let TypeNode::Sum(..) = self.store.type_node(ty) { Op::Case } else { Op::Match }, &children))
     }
 
     /// Whether a hole of this type looks fillable. A wrong guess only wastes a trial.
@@ -172,7 +176,10 @@ impl<'a> Generator<'a> {
             TypeNode::Sum(left, right) => part(left) || part(right),
             TypeNode::Product(first, second) | TypeNode::With(first, second) => part(first) && part(second),
             TypeNode::Thunk(body) => part(body),
-            TypeNode::Function(from, to) => part(to) || !self.is_buildable(from) || from == self.result(to),
+            TypeNode::Data(..) => self.depths(ty, &part).0.iter().any(Option::is_some),
+            TypeNode::Function(from, to) | TypeNode::Map(from, to) => {
+                part(to) || !self.is_buildable(from) || from == self.result(to)
+            }
             TypeNode::Returner(effects, result) => {
                 effects & (Effects::DIVERGE | Effects::ERROR | Effects::CONTROL) != Effects::NONE || part(result)
             }
@@ -184,7 +191,7 @@ impl<'a> Generator<'a> {
     fn result(&self, mut ty: Type) -> Type {
         loop {
             ty = match self.store.type_node(ty) {
-                TypeNode::Thunk(rest) | TypeNode::Function(_, rest) => rest,
+                TypeNode::Thunk(rest) | TypeNode::Function(_, rest) | TypeNode::Map(_, rest) => rest,
                 TypeNode::Returner(_, result) => return result,
                 _ => return ty,
             };
@@ -199,6 +206,16 @@ impl<'a> Generator<'a> {
                 Part::made(Op::Pair, &[self.hole(hole, first), self.hole(hole, second)])
             }
             (Way::Build, TypeNode::Thunk(body)) => Part::made(Op::Thunk, &[self.draft.hole(hole.nested(body))]),
+            (Way::Build, TypeNode::Map(from, to)) => {
+                let body = self.under(hole.nested(to), from);
+                Part::made(Op::Mapping(from), &[self.draft.hole(body)])
+            }
+            (Way::Construct(index), _) => self.construction(hole, index)?,
+            (Way::Small(number), _) => Part::made(Op::Number(Name::new(&number.to_string())), &[]),
+            (Way::Apply(position), _) => {
+                let (call, result, rest) = self.application(hole, position)?;
+                Part::made(Op::At, &[self.draft.make(Op::Mapping(result), &[rest]), call])
+            }
             (Way::Build, _) => Part::made(Op::Unit, &[]),
             (Way::Inl(left, right), _) => Part::made(Op::Inl(right), &[self.hole(hole, left)]),
             (Way::Inr(left, right), _) => Part::made(Op::Inr(left), &[self.hole(hole, right)]),
@@ -211,7 +228,7 @@ impl<'a> Generator<'a> {
                 let (summand, scope) = self.draft.take(hole.scope, position);
                 Part::made(Op::Add, &[summand, self.draft.hole(Hole { scope, ..hole })])
             }
-            (Way::Case(position), _) => Part::made(Op::Case, &self.arms(hole, position)?),
+            (Way::Case(position), _) => self.inspection(hole, position)?,
             (Way::Absurd(position), _) => Part::made(Op::Absurd(hole.ty), &[self.draft.take(hole.scope, position).0]),
         })
     }
@@ -222,8 +239,15 @@ impl<'a> Generator<'a> {
             TypeNode::Unit => return Options::from_slice(&[(Way::Build, 0, BASE)]),
             TypeNode::Nat if self.choices.is_none() => ways.push((Way::Zero, 0, BASE)),
             TypeNode::Nat => {
-                ways.extend([(Way::Numeral { step: 1 }, 0, BASE), (Way::Zero, 1, 0), (Way::Numeral { step: 10 }, 2, 1)])
+                ways.extend([
+                    (Way::Numeral { step: 1 }, 0, BASE),
+                    (Way::Zero, 1, 0),
+                    (Way::Numeral { step: 10 }, 2, 1),
+                ]);
+                let small = (0..5).filter(|_| self.setting.has_data);
+                ways.extend(small.map(|number| (Way::Small(number), number.max(1), self.style.small >> (number / 3))));
             }
+            TypeNode::Data(..) => self.constructors(hole, &mut ways),
             TypeNode::Sum(left, right) => {
                 ways.extend(self.can_fill(left, hole.scope).then_some((Way::Inl(left, right), 0, BASE)));
                 ways.extend(self.can_fill(right, hole.scope).then_some((Way::Inr(left, right), 0, BASE)));
@@ -238,7 +262,17 @@ impl<'a> Generator<'a> {
             match self.store.type_node(entry.ty) {
                 TypeNode::Empty => ways.push((Way::Absurd(position), 0, weight)),
                 TypeNode::Nat if hole.ty == Type::NAT && entry.uses < 3 => ways.push((Way::AddTo(position), 1, weight)),
-                TypeNode::Sum(..) if entry.uses == 0 => {
+                _ => {}
+            }
+            match self.store.type_node(entry.ty) {
+                TypeNode::Map(from, _) if entry.uses < 2 && hole.nesting < 4 && self.can_fill(from, hole.scope) => {
+                    ways.push((
+                        Way::Apply(position),
+                        1,
+                        weight * u32::from(self.style.growing(self.draft.parts.len()) > 0),
+                    ));
+                }
+                _ if self.can_inspect(entry) => {
                     // A metavariable that is a value has no other way to look at its holes.
                     let is_alone = hole.steps == 0 && self.draft.parts.len() < 400;
                     let weight =
@@ -254,7 +288,7 @@ impl<'a> Generator<'a> {
     fn can_build(&self, hole: Hole) -> bool {
         match self.store.type_node(hole.ty) {
             TypeNode::Product(first, second) => self.can_fill(first, hole.scope) && self.can_fill(second, hole.scope),
-            TypeNode::Thunk(_) => true,
+            TypeNode::Thunk(_) | TypeNode::Map(..) => true,
             _ => false,
         }
     }

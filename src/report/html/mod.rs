@@ -5,7 +5,7 @@ use super::error_text;
 use super::human::{explanation, outcome_line, summary};
 use super::text::{counted, is_unprintable, listed, plain, printable};
 use crate::check::{
-    ClaimReport, ExplainedStep, Proved, Refutation, Report, Statements, Unknown, Verdict, claim_statement,
+    ClaimReport, ExplainedStep, Explanation, Proved, Refutation, Report, Statements, Unknown, Verdict, claim_statement,
 };
 use crate::name::Name;
 use crate::syntax::{Decl, Expr, Lexeme, Rel, lexemes, print_decl, print_marked};
@@ -100,15 +100,6 @@ fn claim(report: &ClaimReport, declaration: Option<&Decl>, statements: &Statemen
 }
 
 fn proof(proved: &Proved, law: &dyn Fn(Name) -> Markup) -> Markup {
-    let steps = proved.explanation.as_ref().map_or(&[][..], |explanation| &explanation.steps);
-    let step = |step: &ExplainedStep| {
-        html! {
-            li {
-                (term(&step.before))
-                div.by { span.relation { @if step.relation == Rel::Equal { "≡" } @else { "≅" } } @for &name in &step.laws { (law(name)) } }
-            }
-        }
-    };
     html! {
         h3 { "Trusts" }
         div.by.trusts {
@@ -117,10 +108,35 @@ fn proof(proved: &Proved, law: &dyn Fn(Name) -> Markup) -> Markup {
             @if !proved.principles.is_empty() { span { "and the principles" } @for &name in &proved.principles { (law(name)) } }
             @if !proved.axioms.is_empty() { span { "and the axioms" } @for &name in &proved.axioms { (law(name)) } }
         }
-        @if let Some(last) = steps.last() {
+        @if let Some(whole) = proved.explanation.as_ref().filter(|whole| !whole.steps.is_empty() || !whole.cases.is_empty()) {
+            @for lemma in &whole.lemmas {
+                h3 { "A lemma that was found" }
+                (code(&claim_statement(&lemma.chain), None))
+                (argument(lemma, law))
+            }
             h3 { "Proof" }
+            (argument(whole, law))
+        }
+    }
+}
+
+fn argument(explanation: &Explanation, law: &dyn Fn(Name) -> Markup) -> Markup {
+    html! {
+        (chain(&explanation.steps, law))
+        @for case in &explanation.cases { p.case { (prose(&case.heading)) ":" } (chain(&case.steps, law)) }
+    }
+}
+
+fn chain(steps: &[ExplainedStep], law: &dyn Fn(Name) -> Markup) -> Markup {
+    html! {
+        @if let Some(last) = steps.last() {
             ol.proof {
-                @for each in steps.iter().take(MAX_STEPS) { (step(each)) }
+                @for step in steps.iter().take(MAX_STEPS) {
+                    li {
+                        (term(&step.before))
+                        div.by { span.relation { @if step.relation == Rel::Equal { "≡" } @else { "≅" } } @for &name in &step.laws { (law(name)) } }
+                    }
+                }
                 @if steps.len() > MAX_STEPS { p { "… and " (counted(steps.len() - MAX_STEPS, "more step")) } }
                 li { (code(&print_marked(&last.after, WIDTH).0, None)) }
             }
@@ -158,6 +174,8 @@ fn counterexample(report: &ClaimReport, refutation: &Refutation) -> Markup {
 fn undecided(unknown: &Unknown) -> Markup {
     html! {
         p { @if let Some(step) = unknown.step { "Step " (step.number) ": " } (prose(&unknown.reason)) }
+        @if let Some(case) = &unknown.case { p { (prose(case)) } }
+        @for given in &unknown.hypotheses { (code(&format!("given {given}"), None)) }
         @if let Some(forms) = &unknown.normal_forms {
             table.runs {
                 tr { th { "left normal form" } th { "right normal form" } }

@@ -153,6 +153,7 @@ fn sign(sign: &str) -> String {
         "&" => "\\&",
         "*" => "\\times",
         "->" => "\\to",
+        "=>" => "\\Rightarrow",
         "\\" => "\\ecbpvLambda",
         "==" => "\\ecbpvEqual",
         "~=" => "\\ecbpvEquivalent",

@@ -5,7 +5,7 @@ mod text;
 
 use super::counterexample::{false_step, headings, parts, rows};
 use super::human::{explanation, outcome_line};
-use crate::check::{Choice, ClaimReport, ExplainedStep, Refutation, Report, Verdict};
+use crate::check::{Choice, ClaimReport, ExplainedCase, ExplainedStep, Explanation, Refutation, Report, Verdict};
 use crate::name::Name;
 use crate::syntax::{Binder, Claim, DeclKind, Expr, Rel, Role, print_binder, print_expr, print_marked};
 use math::Typesetter;
@@ -50,7 +50,7 @@ fn claim_text(report: &ClaimReport, declaration: Option<&DeclKind>) -> String {
     }
     match &report.verdict {
         Verdict::Proved(proved) => {
-            text.extend(explanation(report).map(|explanation| proof(&math, &explanation.steps)));
+            text.extend(explanation(report).map(|explanation| argument(&math, explanation)));
             let trusted: Vec<Name> = proved.principles.iter().chain(&proved.axioms).copied().collect();
             text.extend((!trusted.is_empty()).then(|| format!("\\ecbpvPart{{Trusts}} {}.\n", names(&trusted))));
             text.extend(
@@ -129,6 +129,27 @@ fn equation(math: &Typesetter, left: &Expr, relation: Rel, right: &Expr) -> Stri
     )
 }
 
+fn argument(math: &Typesetter, explanation: &Explanation) -> String {
+    let lemma = |lemma: &Explanation| {
+        format!(
+            "\\ecbpvPart{{Lemma}} {}. {}{}",
+            code(lemma.chain.name.name.as_str()),
+            statement(math, &lemma.chain),
+            argument(math, lemma)
+        )
+    };
+    let case = |case: &ExplainedCase| {
+        let parts = case.heading.split('`').enumerate();
+        let heading: String =
+            parts.map(|(at, part)| if at % 2 == 1 { inline(math, part) } else { part.into() }).collect();
+        format!("{heading}:\n{}", proof(math, &case.steps))
+    };
+    let (lemmas, cases) = (explanation.lemmas.iter().map(lemma), explanation.cases.iter().map(case));
+    let whose = if explanation.lemmas.is_empty() { "" } else { " of the claim" };
+    let steps = if explanation.steps.is_empty() { String::new() } else { proof(math, &explanation.steps) };
+    lemmas.chain([format!("\\ecbpvPart{{Proof{whose}.}}\n{steps}")]).chain(cases).collect()
+}
+
 /// Each term has a box around what the next step rewrites.
 fn proof(math: &Typesetter, steps: &[ExplainedStep]) -> String {
     let is_routine = |step: &ExplainedStep| step.laws.iter().all(|law| law.as_str().starts_with("beta_"));
@@ -143,7 +164,7 @@ fn proof(math: &Typesetter, steps: &[ExplainedStep]) -> String {
     links.extend(steps.last().map(|last| Link { relation: reached.0, term: &last.after, laws: reached.1 }));
     let hidden = links.len().saturating_sub(MAX_STEPS);
     let rest = if hidden > 0 { format!("and {hidden} more steps.\n") } else { String::new() };
-    format!("\\ecbpvPart{{Proof.}}\n{}{rest}", display(math, &links[..links.len() - hidden], hidden > 0))
+    display(math, &links[..links.len() - hidden], hidden > 0) + &rest
 }
 
 fn chain(math: &Typesetter, links: &[Link]) -> String {

@@ -70,6 +70,7 @@ pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnos
         ExprKind::Project(..) | ExprKind::Both(..) | ExprKind::Top | ExprKind::Record(_) | ExprKind::Select(..) => {
             return foreign("a pair of computations", "write `(e1, e2)`, `fst e` and `snd e`");
         }
+        ExprKind::Match(..) => return foreign("this pattern", "use `if`, or `case` with `inl` and `inr`"),
         ExprKind::Translate(..) => return foreign("`[[ ]]`", "write the expression itself"),
         _ => return foreign("control", "state the claim in ECBPV, without `in`"),
     };

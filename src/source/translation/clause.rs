@@ -98,6 +98,10 @@ impl Rewrite for Site<'_, '_> {
                 let message = "a clause cannot use a definition or another translation".into();
                 return Err(self.fault(expr.span(), message, "write the term out"));
             }
+            ExprKind::Match(..) => {
+                let help = "use `if`, `case` with `inl` and `inr`, or a pair's two variables";
+                return Err(self.fault(expr.span(), "a clause cannot have these patterns".into(), help));
+            }
             _ => deep(|| self.parts(expr))?,
         };
         Ok(Expr::new(self.place(expr.span()), kind))

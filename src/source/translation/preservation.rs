@@ -105,7 +105,7 @@ fn keeps_variance(ty: &syntax::Type, place: Option<bool>, is_input: &dyn Fn(Name
         | TypeKind::One
         | TypeKind::Zero => true,
         TypeKind::Record(fields) => fields.iter().all(|(_, field)| part(field, place)),
-        TypeKind::Labels(_) | TypeKind::Linear(..) => false,
+        TypeKind::Labels(_) | TypeKind::Linear(..) | TypeKind::Applied(..) | TypeKind::Map(..) => false,
     }
 }
 

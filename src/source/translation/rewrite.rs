@@ -79,6 +79,11 @@ pub(crate) trait Rewrite: Sized {
                 let [(left, when_left), (right, when_right)] = &**arms;
                 Case(self.expr(sum)?, Box::new([self.scoped(left, when_left)?, self.scoped(right, when_right)?]))
             }
+            Match(subject, arms) => {
+                let subject = self.expr(subject)?;
+                let arms = arms.iter().map(|(pattern, body)| Ok((pattern.clone(), self.expr(body)?)));
+                Match(subject, arms.collect::<Rewritten<_>>()?)
+            }
             Unpair(pair, binds, body) => {
                 let (pair, first) = (self.expr(pair)?, self.enter(&binds[0])?);
                 let (second, body) = self.scoped(&binds[1], body)?;

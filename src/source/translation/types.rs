@@ -109,7 +109,7 @@ impl TypeTranslator<'_> {
                 let position = clause.parts.iter().position(is_named).ok_or_else(|| self.not_a_part(part))?;
                 return self.ty(&parts[position].ty, first);
             }
-            TypeKind::Named(_) => return Err(self.not_a_part(body).into()),
+            TypeKind::Named(_) | TypeKind::Applied(..) | TypeKind::Map(..) => return Err(self.not_a_part(body).into()),
             TypeKind::Record(fields) => {
                 let fields = fields.iter().map(|(label, part)| Ok((*label, inner(part, first)?)));
                 TypeKind::Record(fields.collect::<Rewritten<_>>()?)

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::syntax::token::Kind;
-use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Prefix, Span, Spelling};
+use crate::syntax::{Diagnostic, Expr, ExprKind, Pattern, PatternKind, Prefix, Side, Spelling};
 
 impl Parser<'_> {
     pub(super) fn case(&mut self) -> Parsed<ExprKind> {
@@ -13,48 +13,127 @@ impl Parser<'_> {
             (Spelling::OpenMatch, self.tuple_arm(subject)?)
         } else {
             let opener = self.expect(Kind::OpenBrace, "`{`")?;
-            let kind = self.with_semicolons(false, |parser| parser.arms(subject, opener))?;
-            self.close(Kind::CloseBrace, "`}`", opener)?;
+            let kind = self.with_semicolons(false, |parser| parser.arms(subject))?;
+            self.close(Kind::CloseBrace, "`|` or `}`", opener)?;
             (if is_match { Spelling::Match } else { Spelling::Case }, kind)
         };
-        let is_plain = !is_match && matches!(kind, ExprKind::Case(..) | ExprKind::Unpair(..));
+        let is_plain = !is_match && matches!(kind, ExprKind::Case(..) | ExprKind::Unpair(..) | ExprKind::Match(..));
         Ok(if is_plain { kind } else { ExprKind::Spelt(spelling, self.node(start, kind)?) })
     }
 
-    fn arms(&mut self, subject: Expr, opener: Span) -> Parsed<ExprKind> {
+    fn arms(&mut self, subject: Expr) -> Parsed<ExprKind> {
         self.eat(Kind::Bar);
-        let first = self.peek();
-        let (other, expected) = match first {
-            Kind::CloseBrace => return Ok(ExprKind::Prefix(Prefix::Absurd, subject)),
-            Kind::OpenParen => return self.tuple_arm(subject),
-            Kind::Inl => (Kind::Inr, "`|` and the `inr` arm"),
-            Kind::Inr => (Kind::Inl, "`|` and the `inl` arm"),
-            Kind::True => (Kind::False, "`|` and the `false` arm"),
-            Kind::False => (Kind::True, "`|` and the `true` arm"),
-            _ => return Err(self.unexpected("`inl x.`, `true.` or `(x, y).`")),
-        };
-        let one = self.arm()?;
-        if !self.eat(Kind::Comma) {
-            self.close(Kind::Bar, expected, opener)?;
+        let mut arms = Vec::new();
+        if self.peek() == Kind::CloseBrace {
+            return Ok(ExprKind::Prefix(Prefix::Absurd, subject));
         }
-        if self.peek() != other {
-            return Err(self.unexpected(expected.trim_start_matches("`|` and ")));
+        while arms.is_empty() || self.eat(Kind::Bar) || self.eat(Kind::Comma) {
+            arms.push((self.case_pattern()?, self.term()?));
         }
-        let arms = if matches!(first, Kind::Inl | Kind::True) { [one, self.arm()?] } else { [self.arm()?, one] };
-        if matches!(first, Kind::Inl | Kind::Inr) {
-            return Ok(ExprKind::Case(subject, Box::new(arms)));
-        }
-        let [(_, when_true), (_, when_false)] = arms;
-        Ok(ExprKind::If(subject, when_true, when_false))
+        Ok(self.plain_form(&subject, &arms).unwrap_or(ExprKind::Match(subject, arms)))
     }
 
-    fn arm(&mut self) -> Parsed<(Bind, Expr)> {
-        let (constructor, span) = (self.peek(), self.advance());
-        if matches!(constructor, Kind::Inl | Kind::Inr) {
-            return self.scope();
+    /// A `case` on a sum, a truth value or a tuple has a form of its own, which the source language has too.
+    fn plain_form(&mut self, subject: &Expr, arms: &[(Pattern, Expr)]) -> Option<ExprKind> {
+        use PatternKind::{Bool, Injection};
+        let (subject, [one, other]) = match arms {
+            [(pattern, body)] => {
+                return Some(
+                    self.irrefutable(pattern)
+                        .filter(|tuple| tuple.has_parts())?
+                        .matching(subject.clone(), body.clone()),
+                );
+            }
+            [one, other] if matches!(one.0.kind(), Injection(Side::First, _) | Bool(true)) => {
+                (subject.clone(), [one, other])
+            }
+            [other, one] => (subject.clone(), [one, other]),
+            _ => return None,
+        };
+        match (one.0.kind(), other.0.kind()) {
+            (Bool(true), Bool(false)) => Some(ExprKind::If(subject, one.1.clone(), other.1.clone())),
+            (Injection(Side::First, left), Injection(Side::Second, right)) => {
+                let arms =
+                    [self.irrefutable(left)?.around(one.1.clone()), self.irrefutable(right)?.around(other.1.clone())];
+                Some(ExprKind::Case(subject, Box::new(arms)))
+            }
+            _ => None,
         }
-        self.expect(Kind::Dot, "`.` after the pattern")?;
-        Ok((Bind { name: None, span, ty: None }, self.term()?))
+    }
+
+    /// A pattern and its `.`.
+    pub(super) fn case_pattern(&mut self) -> Parsed<Pattern> {
+        let pattern = self.whole_pattern()?;
+        self.expect(Kind::Dot, "`.` after the pattern").map(|_| pattern)
+    }
+
+    fn whole_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.token().span;
+        let starts_part = |kind: Kind| {
+            matches!(kind, Kind::Name | Kind::Wildcard | Kind::Number | Kind::True | Kind::False | Kind::OpenParen)
+        };
+        let kind = match (self.peek(), self.peek_at(1)) {
+            (keyword @ (Kind::Inl | Kind::Inr), _) => {
+                self.advance();
+                let side = if keyword == Kind::Inl { Side::First } else { Side::Second };
+                PatternKind::Injection(side, self.nested(Self::whole_pattern)?)
+            }
+            (Kind::Name, next) if starts_part(next) => {
+                let (name, mut fields) = (self.name("a constructor")?, Vec::new());
+                while starts_part(self.peek()) {
+                    fields.push(self.nested(Self::part)?);
+                }
+                PatternKind::Constructor(name, fields)
+            }
+            (Kind::Name | Kind::Wildcard, Kind::Plus) => {
+                let variable = self.part()?;
+                self.advance();
+                PatternKind::Plus(variable, self.number()?)
+            }
+            _ => {
+                let part = self.part()?;
+                if !self.eat(Kind::Colon) {
+                    return Ok(part);
+                }
+                PatternKind::Typed(part, self.ty()?)
+            }
+        };
+        Ok(Pattern::new(self.since(start), kind))
+    }
+
+    fn part(&mut self) -> Parsed<Pattern> {
+        let (start, first) = (self.token().span, self.peek());
+        let kind = match first {
+            Kind::Number => PatternKind::Number(self.number()?),
+            Kind::True | Kind::False | Kind::Wildcard => {
+                self.advance();
+                if first == Kind::Wildcard { PatternKind::Name(None) } else { PatternKind::Bool(first == Kind::True) }
+            }
+            Kind::OpenParen => {
+                self.advance();
+                let inside = if self.peek() == Kind::CloseParen {
+                    Pattern::new(start, PatternKind::Unit)
+                } else {
+                    self.nested(Self::pattern_list)?
+                };
+                self.close(Kind::CloseParen, "`,` or `)`", start)?;
+                if !matches!(inside.kind(), PatternKind::Pair(..) | PatternKind::Unit) {
+                    return Ok(inside);
+                }
+                inside.kind().clone()
+            }
+            _ => PatternKind::Name(Some(self.name("a pattern, such as `inl x`, `true` or `(x, y)`")?.name)),
+        };
+        Ok(Pattern::new(self.since(start), kind))
+    }
+
+    fn pattern_list(&mut self) -> Parsed<Pattern> {
+        let (start, first) = (self.token().span, self.whole_pattern()?);
+        if !self.eat(Kind::Comma) {
+            return Ok(first);
+        }
+        let rest = self.nested(Self::pattern_list)?;
+        Ok(Pattern::new(self.since(start), PatternKind::Pair(first, rest)))
     }
 
     fn tuple_arm(&mut self, subject: Expr) -> Parsed<ExprKind> {

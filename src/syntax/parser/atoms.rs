@@ -4,6 +4,7 @@ use super::{Parsed, Parser};
 use crate::name::Name;
 use crate::syntax::token::Kind;
 use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, MAX_NUMERAL_DIGITS, Span};
+use num_bigint::BigUint;
 
 impl Parser<'_> {
     pub(super) fn atom(&mut self) -> Parsed<Expr> {
@@ -43,7 +44,7 @@ impl Parser<'_> {
         let start = self.token().span;
         let kind = match self.peek() {
             Kind::Name => self.variable()?,
-            Kind::Number => self.numeral()?,
+            Kind::Number => ExprKind::Number(self.number()?),
             Kind::True => self.constant(1, ExprKind::Bool(true)),
             Kind::False => self.constant(1, ExprKind::Bool(false)),
             Kind::Diverge => self.constant(1, ExprKind::Diverge),
@@ -93,10 +94,10 @@ impl Parser<'_> {
         Ok(ExprKind::Fill(name, arguments))
     }
 
-    fn numeral(&mut self) -> Parsed<ExprKind> {
-        let span = self.advance();
+    pub(super) fn number(&mut self) -> Parsed<BigUint> {
+        let span = self.expect(Kind::Number, "a numeral")?;
         let digits = Some(&self.text[span.range()]).filter(|digits| digits.len() <= MAX_NUMERAL_DIGITS);
-        digits.and_then(|digits| digits.parse().ok()).map(ExprKind::Number).ok_or_else(|| {
+        digits.and_then(|digits| digits.parse().ok()).ok_or_else(|| {
             let message = format!("this numeral is longer than the limit of {MAX_NUMERAL_DIGITS} digits");
             self.fail(Diagnostic::new(span, message))
         })

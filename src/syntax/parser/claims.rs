@@ -1,10 +1,11 @@
 //! The binders and chains of claims.
 
 use super::{Parsed, Parser};
+use crate::name::Name;
 use crate::syntax::token::Kind;
 use crate::syntax::{
-    Binder, Claim, Diagnostic, Expr, ExprKind, Ident, Keyword, MAX_HYPOTHESIS_NESTING, Param, Reason, Rel, Role, Span,
-    Step,
+    Binder, CaseProof, Cases, Claim, Diagnostic, Expr, ExprKind, Ident, Keyword, MAX_CASE_NESTING,
+    MAX_HYPOTHESIS_NESTING, Param, Pattern, Reason, Rel, Role, Span, Step,
 };
 
 impl Parser<'_> {
@@ -31,15 +32,87 @@ impl Parser<'_> {
 
     fn step(&mut self, first: &Expr) -> Parsed<Step> {
         let (relation, term) = self.right_side(first)?;
+        Ok(Step { relation, term, reason: self.reason()? })
+    }
+
+    fn reason(&mut self) -> Parsed<Reason> {
         let laws = |parser: &mut Self| parser.separated(Kind::Comma, |parser| parser.name("a law's or a lemma's name"));
-        let reason = if self.eat(Kind::By) {
+        Ok(if self.peek() == Kind::By && self.at_cases(1) {
+            self.advance();
+            let (is_induction, subject) = self.subject()?;
+            let lemmas = if self.eat(Kind::Using) { laws(self)? } else { Vec::new() };
+            Reason::Cases(Box::new(Cases { is_induction, subject, cases: self.cases(1)? }), lemmas)
+        } else if self.eat(Kind::By) {
             Reason::By(laws(self)?)
         } else if self.eat(Kind::Using) {
             Reason::Using(laws(self)?)
         } else {
             Reason::Bare
+        })
+    }
+
+    /// Whether `induction on` or `cases on` stands this far ahead.
+    fn at_cases(&self, ahead: usize) -> bool {
+        let word = |at: usize| self.tokens.get(self.next + at).and_then(|token| token.word).map(Name::as_str);
+        matches!((word(ahead), word(ahead + 1)), (Some("induction" | "cases"), Some("on")))
+    }
+
+    fn subject(&mut self) -> Parsed<(bool, Expr)> {
+        let is_induction = self.peek_name() == Some("induction");
+        self.next += 2;
+        Ok((is_induction, self.sum()?))
+    }
+
+    /// `{ pattern. proof | … }`, or nothing.
+    fn cases(&mut self, nesting: u32) -> Parsed<Vec<(Pattern, CaseProof)>> {
+        let (opener, mut cases) = (self.token().span, Vec::new());
+        if nesting > MAX_CASE_NESTING {
+            return Err(self.fail(Diagnostic::new(
+                opener,
+                format!("cases nest deeper here than the limit of {MAX_CASE_NESTING}"),
+            )));
+        }
+        if self.eat(Kind::OpenBrace) {
+            self.eat(Kind::Bar);
+            if self.peek() != Kind::CloseBrace {
+                cases =
+                    self.separated(Kind::Bar, |parser| Ok((parser.case_pattern()?, parser.case_proof(nesting)?)))?;
+            }
+            self.close(Kind::CloseBrace, "`|` or `}`", opener)?;
+        }
+        Ok(cases)
+    }
+
+    fn case_proof(&mut self, nesting: u32) -> Parsed<CaseProof> {
+        let inner_induction = |span| {
+            let help = "state it as a lemma, and cite that; `cases on V` may stand right after a pattern";
+            Diagnostic::new(span, "a case cannot begin another induction, nor a step in it have cases").help(help)
         };
-        Ok(Step { relation, term, reason })
+        if self.at_cases(0) {
+            let (start, (is_induction, subject)) = (self.token().span, self.subject()?);
+            if is_induction {
+                return Err(self.fail(inner_induction(start)));
+            }
+            return Ok(CaseProof::Cases(Cases { is_induction, subject, cases: self.cases(nesting + 1)? }));
+        }
+        let (first, mut steps) = (self.term()?, Vec::new());
+        while steps.is_empty() || matches!(self.peek(), Kind::Equal | Kind::Equivalent) {
+            let relation = self.relation()?;
+            let term = self.term()?;
+            if self.peek() == Kind::By && self.at_cases(1) {
+                return Err(self.fail(inner_induction(self.token().span)));
+            }
+            steps.push(Step { relation, term, reason: self.reason()? });
+        }
+        Ok(CaseProof::Chain(first, steps))
+    }
+
+    fn relation(&mut self) -> Parsed<Rel> {
+        if self.eat(Kind::Equivalent) {
+            Ok(Rel::Equivalent)
+        } else {
+            self.expect(Kind::Equal, "`==` or `~=`").map(|_| Rel::Equal)
+        }
     }
 
     /// A statement that ends after a name, or after `name[…]`, is a named property.
@@ -50,11 +123,7 @@ impl Parser<'_> {
             let end = left.span().end;
             return Ok((Rel::Equal, Expr::new(Span { start: end, end }, ExprKind::OtherSide)));
         }
-        let relation = if self.peek() == Kind::Equivalent { Rel::Equivalent } else { Rel::Equal };
-        if !self.eat(Kind::Equivalent) {
-            self.expect(Kind::Equal, "`==` or `~=`")?;
-        }
-        Ok((relation, self.term()?))
+        Ok((self.relation()?, self.term()?))
     }
 
     /// The binders of a claim or a hypothesis, and the `:` after them.

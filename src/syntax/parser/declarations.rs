@@ -2,8 +2,8 @@
 
 use super::types::TYPE_WORDS;
 use super::{Failed, Parsed, Parser};
-use crate::syntax::token::Kind;
-use crate::syntax::{Claim, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_SYNTAX_ERRORS, TypeClass};
+use crate::syntax::token::{Kind, Token};
+use crate::syntax::{Claim, Data, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_SYNTAX_ERRORS, TypeClass};
 
 impl Parser<'_> {
     pub(super) fn script(&mut self) -> Vec<Decl> {
@@ -35,14 +35,22 @@ impl Parser<'_> {
 
     /// Those of the broken declaration that has just been passed over.
     fn declared_names(&self, first: usize) -> Vec<Ident> {
-        let count = match self.tokens[first].kind {
+        let named =
+            |token: &Token| Some(Ident { name: token.word.filter(|_| token.kind == Kind::Name)?, span: token.span });
+        let own = &self.tokens[first..self.next];
+        if own[0].kind == Kind::Data {
+            let heads = own.windows(2).filter(|pair| matches!(pair[0].kind, Kind::Data | Kind::Is | Kind::Bar));
+            return heads.filter_map(|pair| named(&pair[1])).collect();
+        }
+        let count = match own[0].kind {
+            Kind::Def => 2,
             Kind::Use | Kind::Sound | Kind::Agree => 0,
             Kind::Type | Kind::Ctype | Kind::Const => usize::MAX,
             keyword => usize::from(keyword.starts_declaration()),
         };
         let listed = self.tokens[first + 1..self.next].iter().take(count);
         let names = listed.filter(|token| token.kind != Kind::Comma).take_while(|token| token.kind == Kind::Name);
-        names.filter_map(|token| Some(Ident { name: token.word?, span: token.span })).collect()
+        names.filter_map(named).collect()
     }
 
     fn whole_declaration(&mut self) -> Parsed<DeclKind> {
@@ -62,6 +70,10 @@ impl Parser<'_> {
         self.advance();
         Ok(match keyword {
             Kind::Use => DeclKind::Use(self.separated(Kind::Comma, |parser| parser.word("a theory's name"))?),
+            Kind::Import if self.peek_name().is_some_and(|name| name.starts_with("std")) => {
+                DeclKind::Library(self.name("`std`")?)
+            }
+            Kind::Data => DeclKind::Data(self.data()?),
             Kind::Import => DeclKind::Import(self.string("a path in double quotes")?),
             Kind::Type | Kind::Ctype => self.type_declaration(keyword == Kind::Ctype)?,
             Kind::Cell => {
@@ -72,12 +84,13 @@ impl Parser<'_> {
                 DeclKind::Cell { name, ty, content: self.term()? }
             }
             Kind::Def => {
+                let is_recursive = self.peek_at(1) == Kind::Name && self.eat_word("rec");
                 let name = self.name("the definition's name")?;
                 let params = self.params()?;
                 self.expect(Kind::Colon, "`:` and the definition's type")?;
                 let ty = self.ty()?;
                 self.expect(Kind::Is, "`=` and the definition's body")?;
-                DeclKind::Def { name, params, ty, body: self.term()? }
+                DeclKind::Def { name, params, ty, body: self.term()?, is_recursive }
             }
             Kind::Const => {
                 let names =
@@ -108,10 +121,7 @@ impl Parser<'_> {
 
     fn type_declaration(&mut self, computation: bool) -> Parsed<DeclKind> {
         let names = self.names("a type's name")?;
-        if let Some(built_in) = names.iter().find(|ident| TYPE_WORDS.contains(&ident.name.as_str())) {
-            let message = format!("`{}` already has a meaning in types", built_in.name);
-            return Err(self.fail(Diagnostic::new(built_in.span, message).help("give the type another name")));
-        }
+        self.require_new_types(&names)?;
         if names.len() == 1 && self.eat(Kind::Is) {
             return Ok(DeclKind::Alias { name: names[0], computation, ty: self.ty()? });
         }
@@ -127,6 +137,24 @@ impl Parser<'_> {
             return Err(self.unexpected("`ground` or `quiet`"));
         };
         Ok(DeclKind::Abstract(names, class))
+    }
+
+    fn require_new_types(&mut self, names: &[Ident]) -> Parsed<()> {
+        if let Some(built_in) = names.iter().find(|ident| TYPE_WORDS.contains(&ident.name.as_str())) {
+            let message = format!("`{}` already has a meaning in types", built_in.name);
+            return Err(self.fail(Diagnostic::new(built_in.span, message).help("give the type another name")));
+        }
+        Ok(())
+    }
+
+    fn data(&mut self) -> Parsed<Data> {
+        let mut parameters = self.names("the type's name")?;
+        self.require_new_types(&parameters)?;
+        let name = parameters.remove(0);
+        self.expect(Kind::Is, "`=` and the constructors")?;
+        self.eat(Kind::Bar);
+        let constructor = |parser: &mut Self| Ok((parser.name("a constructor's name")?, parser.type_arguments()?));
+        Ok(Data { name, parameters, constructors: self.separated(Kind::Bar, constructor)? })
     }
 
     fn quiet_class(&mut self) -> Parsed<TypeClass> {

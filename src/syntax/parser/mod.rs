@@ -59,6 +59,8 @@ struct Parser<'a> {
     in_clause: bool,
     /// Here a `;` belongs to the form around the term: a clause, or an `x <- M`.
     stops_at_semicolon: bool,
+    /// Here a name after a type may be the next variable of a `\`.
+    among_variables: bool,
     fresh_names: FreshNames,
 }
 
@@ -71,8 +73,19 @@ impl<'a> Parser<'a> {
         let (tokens, comments) = tokenize(text);
         let errors =
             comments.into_iter().take(MAX_SYNTAX_ERRORS / 2).map(|comment| foreign_comment(text, comment)).collect();
-        let (in_clause, stops_at_semicolon, fresh_names) = Default::default();
-        Ok(Self { text, tokens, next: 0, errors, depth: 0, peak: 0, in_clause, stops_at_semicolon, fresh_names })
+        let (in_clause, stops_at_semicolon, among_variables, fresh_names) = Default::default();
+        Ok(Self {
+            text,
+            tokens,
+            next: 0,
+            errors,
+            depth: 0,
+            peak: 0,
+            in_clause,
+            stops_at_semicolon,
+            among_variables,
+            fresh_names,
+        })
     }
 
     fn last_term(mut self) -> Result<Expr, Vec<Diagnostic>> {

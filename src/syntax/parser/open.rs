@@ -79,7 +79,7 @@ impl Parser<'_> {
     }
 
     fn lambda(&mut self, start: Span) -> Parsed<Expr> {
-        let pattern = self.pattern()?;
+        let pattern = self.in_variables(true, Self::pattern)?;
         let body = if matches!(self.peek(), Kind::Name | Kind::Wildcard | Kind::OpenParen) {
             self.nested(|parser| parser.lambda(parser.token().span))?
         } else {

@@ -4,7 +4,7 @@ use super::{Parsed, Parser};
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Bind, Binding, Expr, ExprKind, Span, Spelling, Type, TypeKind};
+use crate::syntax::{self, Bind, Binding, Expr, ExprKind, PatternKind, Span, Spelling, Type, TypeKind};
 use rustc_hash::FxHashSet;
 
 pub(super) struct Pattern {
@@ -98,10 +98,34 @@ impl Parser<'_> {
         self.subpattern()
     }
 
+    /// A pattern of a `case` that always fits, and has no constructor.
+    pub(super) fn irrefutable(&mut self, pattern: &syntax::Pattern) -> Option<Pattern> {
+        self.fresh_names.in_use = 0;
+        self.as_tuple(pattern)
+    }
+
+    fn as_tuple(&mut self, pattern: &syntax::Pattern) -> Option<Pattern> {
+        let span = pattern.span();
+        Some(match pattern.kind() {
+            &PatternKind::Name(name) => Pattern { bind: Bind { name, span, ty: None }, parts: None },
+            PatternKind::Unit => self.tuple(span, Parts::Unit),
+            PatternKind::Pair(first, second) => {
+                let parts = deep(|| Some([self.as_tuple(first)?, self.as_tuple(second)?]))?;
+                self.tuple(span, Parts::Pair(parts))
+            }
+            PatternKind::Typed(inner, ty) => {
+                let mut typed = deep(|| self.as_tuple(inner)).filter(|inner| inner.bind.ty.is_none())?;
+                typed.bind.ty = Some(ty.clone());
+                typed
+            }
+            _ => return None,
+        })
+    }
+
     fn subpattern(&mut self) -> Parsed<Pattern> {
         let span = self.token().span;
         let mut pattern = match self.peek() {
-            Kind::OpenParen => self.nested(Self::bracketed_pattern)?,
+            Kind::OpenParen => self.in_variables(false, |parser| parser.nested(Self::bracketed_pattern))?,
             Kind::Wildcard => Pattern::unnamed(self.advance()),
             _ => Pattern {
                 bind: Bind { name: Some(self.name("a variable's name or `_`")?.name), span, ty: None },

@@ -40,15 +40,65 @@ impl Parser<'_> {
         Ok(params)
     }
 
+    /// Parses where further variables of a `\` may follow, or where none may.
+    pub(super) fn in_variables<T>(
+        &mut self,
+        may_follow: bool,
+        parse: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let outer = std::mem::replace(&mut self.among_variables, may_follow);
+        let parsed = parse(self);
+        self.among_variables = outer;
+        parsed
+    }
+
+    pub(super) fn type_arguments(&mut self) -> Parsed<Vec<Type>> {
+        let mut arguments = Vec::new();
+        while self.at_type_argument() {
+            arguments.push(self.nested(Self::tight_type)?);
+        }
+        Ok(arguments)
+    }
+
+    fn at_type_argument(&self) -> bool {
+        matches!(self.peek(), Kind::Name | Kind::OpenParen | Kind::Number)
+    }
+
+    /// In `\x : A y. M`, the `y` is a variable. If `A` has a parameter, the elaborator takes it back.
+    fn at_more_variables(&self) -> bool {
+        let mut ahead = 0;
+        while self.among_variables {
+            match self.peek_at(ahead) {
+                Kind::Name | Kind::Wildcard => ahead += 1,
+                Kind::Dot | Kind::Colon => return true,
+                Kind::OpenParen => {
+                    let inside = (ahead + 1..).find(|&at| self.peek_at(at) != Kind::OpenParen).unwrap_or(ahead);
+                    let ends_name = matches!(self.peek_at(inside + 1), Kind::Colon | Kind::Comma | Kind::CloseParen);
+                    return ends_name || self.peek_at(inside) == Kind::CloseParen;
+                }
+                _ => break,
+            }
+        }
+        false
+    }
+
     fn type_binding_at_least(&mut self, weakest: u8) -> Parsed<Type> {
-        let start = self.token().span;
+        let (start, first) = (self.token().span, self.peek());
         let mut left = self.nested(Self::tight_type)?;
+        if let (&TypeKind::Named(name), Kind::Name) = (left.kind(), first)
+            && self.at_type_argument()
+            && !self.at_more_variables()
+        {
+            let arguments = self.type_arguments()?;
+            left = Type::new(self.since(start), TypeKind::Applied(Ident { name, span: start }, arguments));
+        }
         loop {
             let (strength, former): (u8, Former) = match self.peek() {
                 Kind::Arrow => (0, TypeKind::Function),
                 Kind::Ampersand => (1, TypeKind::With),
-                Kind::Plus => (2, TypeKind::Sum),
-                Kind::Star => (3, TypeKind::Product),
+                Kind::FatArrow => (2, TypeKind::Map),
+                Kind::Plus => (3, TypeKind::Sum),
+                Kind::Star => (4, TypeKind::Product),
                 _ => return Ok(left),
             };
             if strength < weakest {
@@ -65,7 +115,7 @@ impl Parser<'_> {
         let kind = match self.peek() {
             Kind::OpenParen => {
                 self.advance();
-                let inner = self.ty()?;
+                let inner = self.in_variables(false, Self::ty)?;
                 self.close(Kind::CloseParen, "`)`", start)?;
                 return Ok(inner);
             }

@@ -3,7 +3,9 @@
 use super::precedence::{Next, Rule, has_open_semicolon, is_implied};
 use super::{Doc, Printer, quote};
 use crate::stack::deep;
-use crate::syntax::{Bind, Binding, Expr, ExprKind, Piece, Prefix, Sequencing, Spelling};
+use crate::syntax::{
+    Bind, Binding, Expr, ExprKind, Pattern, PatternKind, Piece, Prefix, Sequencing, Side, Spelling, TypeKind,
+};
 use pretty::DocAllocator;
 
 impl<'a> Printer<'a> {
@@ -21,13 +23,14 @@ impl<'a> Printer<'a> {
     }
 
     pub(super) fn lambda(&self, mut expr: &Expr) -> Doc<'a> {
-        let mut binds = Vec::new();
+        let (mut binds, mut has_arguments) = (Vec::new(), false);
         while let ExprKind::Lambda(bind, body) = expr.kind() {
             let (pattern, rest) = self.pattern(bind, body);
             binds.push((pattern, bind.ty.is_some()));
+            has_arguments |= bind.ty.as_ref().is_some_and(|ty| matches!(ty.last_part().kind(), TypeKind::Applied(..)));
             expr = rest;
         }
-        let several = binds.len() > 1;
+        let several = binds.len() > 1 || has_arguments;
         let binds =
             binds.into_iter().map(|(pattern, is_typed)| if is_typed && several { pattern.parens() } else { pattern });
         self.arena.intersperse(binds, " ").enclose("\\", ".").append(self.hanging(|| self.term(expr))).group()
@@ -36,6 +39,7 @@ impl<'a> Printer<'a> {
     /// A term that takes a value apart.
     pub(super) fn matching(&self, spelling: Spelling, expr: &Expr) -> Doc<'a> {
         let (ExprKind::Case(subject, _)
+        | ExprKind::Match(subject, _)
         | ExprKind::Unpair(subject, ..)
         | ExprKind::If(subject, ..)
         | ExprKind::Prefix(Prefix::Absurd, subject)
@@ -58,6 +62,10 @@ impl<'a> Printer<'a> {
                 let (pattern, rest) = self.pattern(bind, body);
                 self.arm(self.text(tag).append(pattern), rest)
             })),
+            ExprKind::Match(_, arms) => {
+                let arms = arms.iter().map(|(pattern, body)| self.arm(self.case_pattern(pattern, false), body));
+                arms.reduce(|first, second| both([first, second])).unwrap_or(self.arena.nil())
+            }
             ExprKind::If(_, first, second) => {
                 both([("true", first), ("false", second)].map(|(tag, body)| self.arm(self.text(tag), body)))
             }
@@ -138,6 +146,32 @@ impl<'a> Printer<'a> {
             }
         };
         (head, rest)
+    }
+
+    pub(super) fn case_pattern(&self, pattern: &Pattern, is_part: bool) -> Doc<'a> {
+        let inner = |pattern: &Pattern, is_part: bool| deep(|| self.case_pattern(pattern, is_part));
+        let doc = match pattern.kind() {
+            PatternKind::Name(name) => return self.text(name.map_or("_", |name| name.as_str())),
+            PatternKind::Bool(truth) => return self.arena.as_string(truth),
+            PatternKind::Number(number) => return self.arena.as_string(number),
+            PatternKind::Unit => return self.text("()"),
+            PatternKind::Pair(first, second) => {
+                let (mut doc, mut rest) = (inner(first, false), second);
+                while let PatternKind::Pair(next, later) = rest.kind() {
+                    (doc, rest) = (doc.append(", ").append(inner(next, false)), later);
+                }
+                return doc.append(", ").append(inner(rest, false)).parens();
+            }
+            PatternKind::Constructor(name, fields) => {
+                fields.iter().fold(self.ident(name), |doc, field| doc.append(" ").append(inner(field, true)))
+            }
+            PatternKind::Injection(side, content) => {
+                self.text(if *side == Side::First { "inl " } else { "inr " }).append(inner(content, true))
+            }
+            PatternKind::Plus(variable, number) => inner(variable, true).append(format!(" + {number}")),
+            PatternKind::Typed(part, ty) => inner(part, true).append(" : ").append(self.ty(ty)),
+        };
+        if is_part { doc.parens() } else { doc }
     }
 
     /// A bound variable, or the pattern that takes it apart, and the rest of its scope.

@@ -1,9 +1,11 @@
 //! The layout of declarations.
 
+use super::precedence::{Next, Rule};
 use super::{Doc, INDENT, Printer, quote};
 use crate::stack::deep;
 use crate::syntax::{
-    AlgebraItem, Binder, Claim, Clause, DeclKind, Expr, Ident, Keyword, Reason, Rel, Role, Step, Translation, TypeClass,
+    AlgebraItem, Binder, CaseProof, Cases, Claim, Clause, Data, DeclKind, Expr, Ident, Keyword, Pattern, Reason, Rel,
+    Role, Step, Translation, TypeClass,
 };
 use pretty::DocAllocator;
 
@@ -28,8 +30,15 @@ impl<'a> Printer<'a> {
             DeclKind::Cell { name, ty, content } => {
                 self.headed(self.ident(name).enclose("cell ", " : ").append(self.ty(ty)).append(" ="), content)
             }
-            DeclKind::Def { name, params, ty, body } => {
-                let head = self.with_params(name, params).enclose("def ", " : ");
+            DeclKind::Library(name) => self.text("import ").append(self.ident(name)),
+            DeclKind::Data(Data { name, parameters, constructors }) => {
+                let head = self.idents(&[&[*name], &parameters[..]].concat(), " ").enclose("data ", " =");
+                let constructors = constructors.iter().map(|(name, fields)| self.applied(name, fields));
+                head.append(self.hanging(|| self.arena.intersperse(constructors, self.line().append("| ")))).group()
+            }
+            DeclKind::Def { name, params, ty, body, is_recursive } => {
+                let head =
+                    self.with_params(name, params).enclose(if *is_recursive { "def rec " } else { "def " }, " : ");
                 self.headed(head.append(self.ty(ty)).append(" ="), body)
             }
             DeclKind::Const { names, ty } => {
@@ -82,11 +91,40 @@ impl<'a> Printer<'a> {
         } else {
             self.line()
         };
-        let chain = self.hanging(|| {
-            let steps = claim.steps.iter().map(|step| self.indented_by(INDENT, || separator.clone() + self.step(step)));
-            self.term(&claim.first).append(self.arena.concat(steps)).group()
-        });
+        let chain = self.hanging(|| self.chain(&claim.first, &claim.steps, separator));
         self.binders(&claim.binders).append(chain.group())
+    }
+
+    fn chain(&self, first: &Expr, steps: &[Step], separator: Doc<'a>) -> Doc<'a> {
+        let (written, last) = (&steps[..steps.len() - 1], &steps[steps.len() - 1]);
+        let shown = |step: &Step| self.indented_by(INDENT, || separator.clone() + self.step(step));
+        let start = self.term(first).append(self.arena.concat(written.iter().map(shown)));
+        // The statement may fit on one line, though its cases do not.
+        match &last.reason {
+            Reason::Cases(cases, lemmas) => {
+                let statement = start.append(shown(&Step { reason: Reason::Bare, ..last.clone() })).group();
+                statement.append(self.line()).append("by ").append(self.cases(cases, lemmas))
+            }
+            _ => start.append(shown(last)).group(),
+        }
+    }
+
+    fn cases(&self, cases: &Cases, lemmas: &[Ident]) -> Doc<'a> {
+        let keyword = self.text(if cases.is_induction { "induction on " } else { "cases on " });
+        let using = (!lemmas.is_empty()).then(|| self.text(" using ").append(self.idents(lemmas, ", ")));
+        let head = keyword.append(self.term_at(&cases.subject, Rule::Sum, Next::Nothing)).append(using);
+        let case = |(pattern, proof): &(Pattern, CaseProof)| {
+            let proof = self.indented_by(2 * INDENT, || match proof {
+                CaseProof::Chain(first, steps) => {
+                    let separator = if steps.len() > 1 { self.arena.hardline() } else { self.line() };
+                    self.line().append(self.chain(first, steps, separator)).group()
+                }
+                CaseProof::Cases(inner) => self.text(" ").append(self.cases(inner, &[])),
+            });
+            self.arena.hardline().append("| ").append(self.case_pattern(pattern, false)).append(".").append(proof)
+        };
+        let all = self.arena.concat(cases.cases.iter().map(case)).append(self.arena.hardline()).braces();
+        head.append((!cases.cases.is_empty()).then(|| self.text(" ").append(all)))
     }
 
     fn step(&self, step: &Step) -> Doc<'a> {
@@ -95,6 +133,7 @@ impl<'a> Printer<'a> {
             Reason::Bare => self.arena.nil(),
             Reason::By(laws) => reason("by ", laws),
             Reason::Using(lemmas) => reason("using ", lemmas),
+            Reason::Cases(cases, lemmas) => self.hanging(|| self.text("by ").append(self.cases(cases, lemmas))),
         };
         self.related(step.relation, &step.term).append(reason)
     }

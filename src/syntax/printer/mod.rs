@@ -47,6 +47,11 @@ pub(crate) fn print_binder(binder: &Binder, width: usize) -> String {
     render(Printer::new(&arena).binder(binder), width).text
 }
 
+pub(crate) fn print_pattern(pattern: &super::Pattern) -> String {
+    let arena = Arena::new();
+    render(Printer::new(&arena).case_pattern(pattern, false), usize::MAX).text
+}
+
 /// A string literal that is safe to show in a terminal.
 pub(crate) fn quote(text: &str) -> String {
     let mut quoted = String::from('"');

@@ -53,7 +53,7 @@ impl<'a> Printer<'a> {
             ExprKind::Project(target, side, Order::OperandFirst) => self.push(self.side(*side), target, next),
             ExprKind::Lambda(..) => self.lambda(expr),
             ExprKind::If(..) => self.conditional(expr),
-            ExprKind::Case(..) | ExprKind::Unpair(..) => self.matching(Spelling::Case, expr),
+            ExprKind::Case(..) | ExprKind::Unpair(..) | ExprKind::Match(..) => self.matching(Spelling::Case, expr),
             ExprKind::Spelt(Spelling::Pattern, inner) => self.bare(inner, next),
             ExprKind::Spelt(spelling, inner) => self.matching(*spelling, inner),
             ExprKind::Implied(value) => self.prefixed(Prefix::Return, value, next),

@@ -11,8 +11,10 @@ enum Strength {
     Function,
     Effectful,
     With,
+    Map,
     Sum,
     Product,
+    Applied,
     Tight,
 }
 
@@ -35,6 +37,15 @@ impl<'a> Printer<'a> {
         }
         let params = params.iter().map(|param| self.ident(&param.name).append(" : ").append(self.ty(&param.ty)));
         self.ident(name).append(self.arena.intersperse(params, ", ").brackets())
+    }
+
+    /// A data type with its arguments, or a constructor with its fields.
+    pub(super) fn applied(&self, name: &Ident, arguments: &[Type]) -> Doc<'a> {
+        let argument = |ty: &Type| match ty.kind() {
+            TypeKind::Thunk(_) | TypeKind::Stack(_) | TypeKind::Returner(..) => self.ty(ty).parens(),
+            _ => self.type_at(ty, Strength::Tight),
+        };
+        arguments.iter().fold(self.ident(name), |doc, ty| doc.append(" ").append(argument(ty)))
     }
 
     fn type_at(&self, ty: &Type, wanted: Strength) -> Doc<'a> {
@@ -63,9 +74,11 @@ impl<'a> Printer<'a> {
                 (Strength::Tight, self.arena.intersperse(fields, ", ").angles())
             }
             TypeKind::Linear(takes, gives) => infix(takes, Strength::Function, " -o ", gives, Strength::Function),
-            TypeKind::Product(left, right) => infix(left, Strength::Tight, " * ", right, Strength::Product),
+            TypeKind::Product(left, right) => infix(left, Strength::Applied, " * ", right, Strength::Product),
             TypeKind::Sum(left, right) => infix(left, Strength::Product, " + ", right, Strength::Sum),
-            TypeKind::With(left, right) => infix(left, Strength::Sum, " & ", right, Strength::With),
+            TypeKind::Map(left, right) => infix(left, Strength::Sum, " => ", right, Strength::Map),
+            TypeKind::Applied(name, arguments) => (Strength::Applied, self.applied(name, arguments)),
+            TypeKind::With(left, right) => infix(left, Strength::Map, " & ", right, Strength::With),
             TypeKind::Function(left, right) => infix(left, Strength::Effectful, " -> ", right, Strength::Function),
             TypeKind::Thunk(operand) => prefix(self.text("U "), operand),
             TypeKind::Stack(operand) => prefix(self.text("stk "), operand),

@@ -33,6 +33,7 @@ pub(super) fn binder_before(words: &Words, end: usize) -> Option<usize> {
                 | Kind::Plus
                 | Kind::Ampersand
                 | Kind::Arrow
+                | Kind::FatArrow
                 | Kind::Number
         )
     };
@@ -53,7 +54,9 @@ fn binder(words: &Words, stuck: usize) -> Option<Repair> {
     // What follows a variable's `:` is read as a type, with any arrow, and as much of the body as will go.
     let colon = earlier(Kind::Colon)
         .filter(|&colon| binder_before(words, colon).is_some_and(|head| words.text(head) == "lambda"));
-    let signs = [after_type.or(Some(stuck)), earlier(Kind::Arrow), colon].into_iter().flatten();
+    let last_arrow =
+        words.level_before(stuck).take_while(|&at| words.kind(at) != Kind::Dot).find(|&at| words.is(at, &["=>", "⇒"]));
+    let signs = [after_type.or(Some(stuck)), last_arrow, earlier(Kind::Arrow), colon].into_iter().flatten();
     let is_dot = |&at: &usize| words.is_arrow(at) || words.is(at, &[".", ",", "in", ":", ";"]);
     let (head, sign) = signs.filter(is_dot).find_map(|sign| Some((binder_before(words, sign)?, sign)))?;
     let mut edits = Vec::from_iter((words.text(sign) != ".").then(|| dot_for(words, sign)));

@@ -6,7 +6,7 @@ use crate::syntax::Edit;
 use crate::syntax::token::Kind;
 
 const SIGNS: [(&[&str], &str); 8] = [
-    (&["=>", "⇒", "⟶", "⟹", "==>", "➔", "➝", "➞"], "->"),
+    (&["⟶", "⟹", "==>", "➔", "➝", "➞"], "->"),
     (&["⊗", "∗", "⋆", "✕", "⨯", "✖", "·", "⋅", "x"], "*"),
     (&["⊕", "➕", "⊎", "∨"], "+"),
     (&["∧", "⅋", "Π"], "&"),
@@ -79,6 +79,11 @@ pub(super) fn written_type(words: &Words, stuck: usize) -> Option<Repair> {
 /// A name in a type that nothing declares.
 pub(super) fn unknown(words: &Words, at: usize) -> Option<Repair> {
     let written = words.text(at);
+    if let Some(applied) = written_type(words, at + 1)
+        .filter(|_| matches!(words.kind(at + 1), Kind::Name | Kind::OpenParen | Kind::Number))
+    {
+        return Some(applied);
+    }
     let own = match written.to_lowercase().as_str() {
         "bool" | "boolean" | "𝔹" => "bool".into(),
         "nat" | "ℕ" | "natural" | "int" | "integer" => "nat".into(),

@@ -2,11 +2,11 @@
 //! The kernel knows that `F<2> A` may choose, but not that it may choose only once.
 
 use super::script::cell_declaration;
-use crate::elaborate::{Annotations, Language, Options, Scope, Surface, shipped, surface_type};
+use crate::elaborate::{Annotations, Language, Needs, Options, Scope, Surface, shipped, surface_type};
 use crate::kernel::{Law, MetaKind, Sort, Store, Term, TypeNode};
 use crate::name::Name;
 use crate::refute::{Candidate, cells_in};
-use crate::syntax::{self, Binder, DeclKind, Expr, ExprKind, Ident, Role};
+use crate::syntax::{self, Binder, Decl, DeclKind, Expr, ExprKind, Ident, Role};
 
 pub(in crate::check::decide) struct Grades<'a> {
     pub(in crate::check::decide) language: &'a Language,
@@ -69,7 +69,13 @@ impl Grades<'_> {
         });
         let cells = cells_in(source, candidate.parts()).into_iter().map(|cell| cell_declaration(source, algebra, cell));
         let mut errors = Vec::new();
-        aliases.chain(cells).for_each(|decl| scope.declare(&mut store, 0, &decl, &mut errors));
+        let data = Needs::of(source, candidate.parts().chain([self.law.left, self.law.right])).types(source, algebra);
+        let data = data.into_iter().filter(|decl| matches!(decl, DeclKind::Data(_)));
+        let data: Vec<Decl> = data.map(|kind| Decl { span: Default::default(), kind }).collect();
+        if !data.is_empty() {
+            scope.declare_group(&mut store, 0, &data, &mut errors);
+        }
+        aliases.chain(cells).for_each(|decl| _ = scope.declare(&mut store, 1, &decl, &mut errors));
         errors.is_empty().then_some(Elaborator { source, store, scope, outer: Vec::new() })
     }
 }
@@ -89,7 +95,7 @@ impl Elaborator<'_> {
         let expr = expected.map_or(expr.clone(), |ty| Expr::from(ExprKind::Ascribe(expr, ty.clone())));
         let holes = holes.iter().map(|(name, ty)| binder(*name, ty.clone()));
         let binders: Vec<Binder> = self.outer.iter().cloned().chain(holes).collect();
-        let typed = self.scope.at(1).term(&mut self.store, &expr, Options { binders: &binders, ..Options::default() });
+        let typed = self.scope.at(2).term(&mut self.store, &expr, Options { binders: &binders, ..Options::default() });
         typed.ok().map(|typed| typed.ty)
     }
 }

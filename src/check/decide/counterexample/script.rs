@@ -3,7 +3,7 @@
 use crate::check::load::Script;
 use crate::check::programs::outcomes;
 use crate::check::verdict::{Choice, Refutation};
-use crate::elaborate::{Algebra, Annotations, Language, Surface, surface_type};
+use crate::elaborate::{Algebra, Annotations, Language, Needs, Surface, surface_type};
 use crate::kernel::{CellId, MetaRange, Store, Term};
 use crate::name::Name;
 use crate::refute::cells_in;
@@ -37,6 +37,9 @@ impl Refutation {
 /// The two programs as a script. Its effects are sets, as the kernel's are, whatever the claim's algebra.
 pub(in crate::check::decide) fn as_script(store: &Store, language: &Language, programs: [Term; 2]) -> String {
     let algebra = Language::new(language.theories.clone()).algebra;
+    let (needs, mut store) = (Needs::of(store, programs), store.clone());
+    store.rename_apart();
+    let store = &store;
     let mut surface = Surface::new(store, &algebra, MetaRange::NONE, Annotations::Complete).with_limit(usize::MAX);
     let cells = cells_in(store, programs).into_iter().map(|cell| cell_declaration(store, &algebra, cell));
     let evals = ["left", "right"].into_iter().zip(programs).map(|(name, program)| DeclKind::Eval {
@@ -44,7 +47,9 @@ pub(in crate::check::decide) fn as_script(store: &Store, language: &Language, pr
         translation: None,
         body: surface.expr(program),
     });
-    let lines = cells.chain(evals).map(|kind| print_decl(&Decl { span: Span::default(), kind }, SCRIPT_WIDTH) + "\n");
+    let declarations = needs.types(store, &algebra).into_iter().chain(cells).chain(needs.functions(store, &algebra));
+    let lines =
+        declarations.chain(evals).map(|kind| print_decl(&Decl { span: Span::default(), kind }, SCRIPT_WIDTH) + "\n");
     language.use_line() + &lines.collect::<String>()
 }
 

@@ -7,7 +7,7 @@ use crate::check::decide::claim::ElaboratedClaim;
 use crate::check::decide::declaration::Subject;
 use crate::check::load::Script;
 use crate::check::verdict::{Refutation, StepPlace};
-use crate::elaborate::{Language, shipped, surface_type};
+use crate::elaborate::{View, shipped, surface_type};
 use crate::kernel::{Law, MetaRange, Op, Store, Type};
 use crate::prove::{self, Clock};
 use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge};
@@ -18,7 +18,7 @@ use std::ops::Range;
 const MAX_SCRIPT_NODES: u32 = 2_000_000;
 
 struct Prover<'a> {
-    /// The shipped laws only: the claim's own hypotheses must not prove their instances.
+    /// The shipped laws and the definitions only: the claim's own hypotheses must not prove their instances.
     laws: Vec<&'a Law>,
     clock: &'a Clock,
     grades: Option<Grades<'a>>,
@@ -33,15 +33,17 @@ pub(in crate::check) fn survives(script: &Script, axiom: &Law, seed: u64, clock:
         return true;
     }
     let mut store = script.store.with_top(script.store.top() | axiom.language);
-    let mut judge = Prover::new(axiom, &script.scope.language, clock, None);
+    let mut judge = Prover::new(axiom, script.scope.at(usize::MAX), clock, None);
     let finding = refute::search(&mut store, axiom, Effort::TEST, seed, &mut judge);
     matches!(finding, Finding::Survived { .. }) && !clock.has_run_out()
 }
 
 impl<'a> Prover<'a> {
-    fn new(law: &Law, language: &Language, clock: &'a Clock, grades: Option<Grades<'a>>) -> Self {
-        let laws = shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(language));
-        Self { laws: laws.map(|shipped| &shipped.law).collect(), clock, grades, constants: 0 }
+    fn new(law: &Law, view: View<'a>, clock: &'a Clock, grades: Option<Grades<'a>>) -> Self {
+        let laws =
+            shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(view.language()));
+        let definitions = view.equations().filter(|equation| equation.constants == 0);
+        Self { laws: laws.map(|shipped| &shipped.law).chain(definitions).collect(), clock, grades, constants: 0 }
     }
 }
 
@@ -93,12 +95,14 @@ impl ElaboratedClaim<'_> {
         let law = Law { left: step.left, right: last.right, relation: step.relation, ..self.claim.law.clone() };
         let (law, found) = self.find(law, self.claim.grades.as_deref(), None, effort)?;
         let size = found.programs.iter().map(|&program| self.store.size(program)).max().unwrap_or(0);
-        let replayed = (size <= MAX_SCRIPT_NODES).then(|| {
+        // A constant keeps its name inside a `def rec`, where no meaning has been put for it.
+        let is_closed = found.programs.iter().all(|&program| self.store.last_constant(program) == 0);
+        let replayed = (size <= MAX_SCRIPT_NODES && is_closed).then(|| {
             let (choices, context) = self.choices(&law, &found);
             Refutation::replayed(as_script(&self.store, language, found.programs), choices, Some(context))
         });
         let Some(refutation) = replayed.flatten() else {
-            if size <= syntax::MAX_NESTING {
+            if size <= syntax::MAX_NESTING && is_closed {
                 self.report.faults.push("the script of a counterexample did not run as the search did".into());
             }
             self.report.notes.push((step.span, "the sides differ on an instance that could not be written out".into()));
@@ -147,7 +151,7 @@ impl ElaboratedClaim<'_> {
             [variables, &Vec::from_iter(law.variables.iter().skip(variables.len()).map(exact)), own].concat()
         });
         let grades = declared.as_deref().map(|declared| Grades { language, law: &law, declared });
-        let mut judge = Prover { constants, ..Prover::new(&law, language, &self.declaration.clock, grades) };
+        let mut judge = Prover { constants, ..Prover::new(&law, view, &self.declaration.clock, grades) };
         match refute::search(&mut self.store, &law, effort, self.declaration.settings.seed, &mut judge) {
             Finding::Found(found) => Ok((law, found)),
             Finding::Survived { instances } => Err(instances),

@@ -1,0 +1,97 @@
+//! The case at which an induction stuck, and the statements that the search made up, as a script would have them.
+
+use super::claim::{ElaboratedClaim, type_declaration, written_relation};
+use super::unknown::NormalForms;
+use crate::check::verdict::Unknown;
+use crate::elaborate::{Annotations, Surface, surface_binder};
+use crate::kernel::{Law, Meta, MetaRange, Op, Relation, Term};
+use crate::name::Name;
+use crate::prove::{StuckCase, subterms};
+use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Expr, Ident, Keyword, Reason, Span, Step};
+
+const WIDTH: usize = 90;
+
+impl ElaboratedClaim<'_> {
+    /// Notes the case and its hypotheses in `unknown`, and gives its sides.
+    pub(super) fn stuck_case(&self, case: &StuckCase, wants_lemma: bool, unknown: &mut Unknown) -> NormalForms {
+        let mut surface = self.surface(case.variables, Annotations::Omitted);
+        let text =
+            |term: Term| syntax::print_expr(&self.surface(case.variables, Annotations::Omitted).expr(term), usize::MAX);
+        unknown.case =
+            case.measure.map(|(name, value)| format!("by induction on `{name}`, where it is `{}`", text(value)));
+        let hypothesis = |given: &Law| {
+            let names: Vec<&str> = given.variables.iter().map(|meta| self.store.meta(meta).name.as_str()).collect();
+            let range = if names.is_empty() { String::new() } else { format!(", for all {}", names.join(", ")) };
+            let sides = |law: &Law| {
+                format!(
+                    "{} {} {}",
+                    text(law.left),
+                    if law.relation == Relation::Equal { "==" } else { "~=" },
+                    text(law.right)
+                )
+            };
+            let conditions: String = given.premises.iter().map(|own| format!(", if {}", sides(own))).collect();
+            format!("{}: {}{range}{conditions}", given.name, sides(given))
+        };
+        unknown.hypotheses = case.hypotheses.iter().map(hypothesis).collect();
+        let lemma = case.lemma.as_ref().filter(|_| wants_lemma).map(|lemma| {
+            let claim = self.stated(lemma, Name::new(&format!("{}_stuck", self.written.name.name)));
+            let types = self.undeclared_types().into_iter().map(type_declaration);
+            let declarations = types.chain([Decl { span: Span::default(), kind: DeclKind::Claim(claim) }]);
+            declarations.map(|decl| syntax::print_decl(&decl, WIDTH) + "\n").collect()
+        });
+        NormalForms { sides: case.sides.map(|side| surface.expr(side)), cut_short: surface.cut_short, lemma }
+    }
+
+    /// Whether a side adds something other than a numeral.
+    pub(super) fn has_open_sum(&self, case: &StuckCase) -> bool {
+        let is_open = |&term: &Term| {
+            self.store.op(term) == Op::Add && !matches!(self.store.op(self.store.children(term)[1]), Op::Number(_))
+        };
+        subterms(&self.store, &case.sides).iter().any(is_open)
+    }
+
+    /// The law as a lemma with one bare step.
+    pub(super) fn stated(&self, law: &Law, name: Name) -> Claim {
+        let (binders, first, term) = self.statement_parts(law, law.variables);
+        let steps = vec![Step { relation: written_relation(law.relation), term, reason: Reason::Bare }];
+        Claim {
+            keyword: Keyword::Lemma,
+            synonym: None,
+            name: Ident::new(name),
+            translation: None,
+            binders,
+            first,
+            steps,
+        }
+    }
+
+    fn statement_parts(&self, law: &Law, outer: MetaRange) -> (Vec<Binder>, Expr, Expr) {
+        let hypothesis = |given: &Law| {
+            let (binders, left, right) = self.statement_parts(given, outer);
+            Binder::Given {
+                name: Ident::new(given.name),
+                binders,
+                left,
+                relation: written_relation(given.relation),
+                right,
+            }
+        };
+        let variables = law.variables.iter().map(|meta| self.binder(self.store.meta(meta)));
+        let mut surface = self.surface(outer, Annotations::Complete);
+        (
+            variables.chain(law.premises.iter().map(hypothesis)).collect(),
+            surface.expr(law.left),
+            surface.typed_expr(law.right),
+        )
+    }
+
+    pub(super) fn binder(&self, meta: &Meta) -> Binder {
+        let holes: Vec<Name> = (1..=meta.holes.len()).map(|number| Name::new(&format!("x{number}"))).collect();
+        surface_binder(&self.store, &self.declaration.view().language().algebra, meta, &holes)
+    }
+
+    pub(super) fn surface(&self, variables: MetaRange, annotations: Annotations) -> Surface<'_> {
+        Surface::new(&self.store, &self.declaration.view().language().algebra, variables, annotations)
+    }
+}
