@@ -119,3 +119,8 @@ pub(crate) fn has_data(store: &Store, law: &Law) -> bool {
         || types.any(|ty| store.has_part(ty, &is_new))
         || law.premises.iter().any(|given| deep(|| has_data(store, given)))
 }
+
+/// Whether it is a data type with no value. A variable of such a type matters even where it does not occur.
+pub(crate) fn is_void(store: &Store, ty: Type) -> bool {
+    matches!(store.type_node(ty), TypeNode::Data(..)) && least_constructor(store, ty).is_none()
+}

@@ -79,6 +79,10 @@ fn no_mutant_proves_a_false_neighbour() {
     let returned = |ty: &str| {
         format!("lemma a (M : F<diveff> (U {ty})) : M to t. force t need x. return (thunk x) ~= M to t. return t")
     };
+    let counted = |base: &str| format!("def rec f[n : nat] : nat = case n of {{0. {base} | m + 1. f[m] + 1}} lemma a (n : nat) : f[n] == n");
+    let halved = |arm: &str| {
+        format!("def rec f[n : nat] : bool = case n of {{0. true | {arm}}} lemma a (n : nat) (b : bool) (given h : b == true) : f[n] == b")
+    };
     let cases = [
         (format!("lemma a (M : F<diveff> bool) : {shared}"), format!("lemma a (M : F<print> bool) : {shared}")),
         (
@@ -96,6 +100,8 @@ fn no_mutant_proves_a_false_neighbour() {
             "lemma a (M N : F bool) : thunk M == thunk N".into(),
         ),
         ("lemma a (M N : F bool) : M need x. N == N".into(), "lemma a (M N : F bool) : M to x. N == N".into()),
+        (counted("0"), counted("1")),
+        (halved("m + 1. f[m]"), halved("m + 1. false")),
     ];
     let mut rejected = 0;
     for (true_claim, false_claim) in cases {
@@ -213,8 +219,10 @@ fn certificates_of_format_version_2_still_verify() {
 
 #[test]
 fn certificates_of_format_version_3_still_verify() {
-    let verified = run(&["verify", "tests/fixtures/certificates-v3/signature.ecbpv", "tests/fixtures/certificates-v3"]);
-    assert!(verified.code == 0 && verified.out.contains("4 proved"), "{}", verified.out);
+    for script in ["signature", "data"].map(|name| format!("tests/fixtures/certificates-v3/{name}.ecbpv")) {
+        let verified = run(&["verify", &script, "tests/fixtures/certificates-v3"]);
+        assert!(verified.code == 0 && verified.out.contains("4 proved"), "{}", verified.out);
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod common;
 
 mod assumptions;
 mod checker;
+mod data;
 mod dice;
 mod expressions;
 mod imports;
@@ -77,6 +78,11 @@ fn constants_stacks_and_properties_say_what_their_plain_forms_do() {
     quick_run(signatures::case, 80, 0);
 }
 
+#[test]
+fn what_induction_proves_holds_of_its_instances() {
+    quick_run(data::case, 90, 400);
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
@@ -84,12 +90,12 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 #[ignore = "runs for 30 minutes: see docs/trust.md"]
 fn long_run() {
-    let generators: [(&str, Generator); 5] = [
+    let generators: [(&str, Generator); 6] = [
         ("imports", imports::case),
         ("source claims", source_claims::case),
         ("tables", tables::case),
         ("assumptions", assumptions::case),
-        ("signatures", signatures::case),
+        ("signatures", signatures::case),("data", data::case),
     ];
     let share = Duration::from_secs(setting("ECBPV_SECONDS", 1_800)) / generators.len() as u32;
     let first = setting("ECBPV_SEED", 1_000);

@@ -146,5 +146,6 @@ const BOOL: Type = Type::BOOL;
 // After the macro, which they use.
 mod contexts;
 mod conversion;
+mod induction;
 mod laws;
 mod structure;

@@ -30,6 +30,22 @@ impl Claim {
         self.sides.into_iter().chain(self.conditions.iter().flatten().copied())
     }
 
+    /// With the sides of each equation in an order that does not depend on how it came about.
+    fn in_order(&self, store: &Store) -> Self {
+        let ordered = |mut sides: [Term; 2], metas: &[MetaId]| {
+            sides.sort_by_cached_key(|&side| {
+                let parts = occurrences(store, [side]);
+                let calls: Vec<_> = parts.iter().map(|&part| store.called(part)).collect();
+                let first = metas_of(store, [side]).first().map(|own| metas.iter().position(|meta| meta == own));
+                (first.is_none(), std::cmp::Reverse((calls[0].is_some(), parts.len(), calls)), first)
+            });
+            sides
+        };
+        let sides = ordered(self.sides, &[]);
+        let metas = metas_of(store, sides);
+        Self { sides, conditions: self.conditions.iter().map(|&condition| ordered(condition, &metas)).collect() }
+    }
+
     pub(super) fn try_map(&self, mut map: impl FnMut(Term) -> Option<Term>) -> Option<Self> {
         let mut both = |[left, right]: [Term; 2]| Some([map(left)?, map(right)?]);
         Some(Self {
@@ -82,7 +98,8 @@ impl Statements {
         general: &[Law],
         spare: &[MetaId],
     ) -> Option<Law> {
-        let sides = general.iter().flat_map(|law| [law.left, law.right]);
+        let claim = &claim.in_order(store);
+let sides = general.iter().flat_map(|law| [law.left, law.right]);
         let mut metas = metas_of(store, claim.terms().chain(sides));
         metas.retain(|&meta| general.iter().all(|law| law.variables.position(meta).is_none()));
         metas.extend(spare.iter().filter(|spare| !metas.contains(spare)).collect::<Vec<_>>());

@@ -7,10 +7,11 @@ use super::Induction;
 use super::attempt::Open;
 use super::conjecture::{Claim, fresh, metas_of, occurrences, replaced, weight};
 use super::testing::Outcome;
-use crate::kernel::{Law, MetaRange, Op, Sort, Store, Term, Type, TypeNode};
+use crate::kernel::{Law, MetaRange, Op, Sort, Store, Term, Type};
+use crate::name::Name;
 use crate::prove::budget::Search;
 use crate::stack::deep;
-use crate::values::least_constructor;
+use crate::values::is_void;
 
 /// A subterm that stands in more places than this is replaced in all or in none.
 const MAX_PLACES: usize = 6;
@@ -30,23 +31,20 @@ impl Induction<'_> {
         let general: Vec<Law> =
             case.statement.premises.iter().filter(|given| given.variables != MetaRange::NONE).cloned().collect();
         if let Some(negated) = self.contradiction(conditions) {
-            claims.push((self.most_general(&negated), 0, &[][..]));
+            claims.push((self.widened(&negated), 0, &[][..]));
         }
         for (position, &sides) in case.stuck.forms.iter().enumerate() {
-            let unused = usize::from(position == 0 && case.stuck.forms.len() > 1) * WITHOUT_THE_HYPOTHESIS;
+            let unused = usize::from(position == 0 && case.stuck.forms.len() > 1) * super::p("P_NOIH", WITHOUT_THE_HYPOTHESIS);
             let mut places = Vec::new();
             self.places(sides, conditions, &mut unbound, &mut places);
             for (sides, cost) in places {
                 let (claim, cost) = (Claim { sides, conditions: conditions.clone() }, cost + unused);
-                match self.tester.test(self.store, &claim) {
-                    _ if weight(self.store, sides) > MAX_WEIGHT => {}
-                    Outcome::Holds => {
-                        let (lean, with_conditions) =
-                            (self.with_fewest_conditions(&claim), self.with_subterms_replaced(&claim));
-                        claims.push((self.most_general(&lean), cost, &[]));
-                        claims.push((self.most_general(&with_conditions), cost, &[]));
-                        claims.push((lean, cost + NOT_GENERALISED, &[]));
-                    }
+                if weight(self.store, sides) > MAX_WEIGHT {
+                    continue;
+                }
+                let is_free = self.tester.test(self.store, &Claim { sides, conditions: Vec::new() }) == Outcome::Holds;
+                match if is_free { Outcome::Holds } else { self.tester.test(self.store, &claim) } {
+                    Outcome::Holds => claims.extend(self.true_forms(&claim).into_iter().map(|(claim, own)| (claim, cost + own, &[][..]))),
                     Outcome::Fails if general.is_empty() => {}
                     _ => claims.extend([
                         (self.with_shared_calls_replaced(&claim), cost + UNTESTED, &general[..]),
@@ -56,19 +54,40 @@ impl Induction<'_> {
             }
             self.spend(0)?;
         }
-        // A variable of a type with no value matters even where it does not occur.
+        
+        let outer = outer_hypotheses(case).filter(|_| general.is_empty()).unwrap_or_default();
+        if !outer.is_empty() {
+            let conditions = conditions[..case.stuck.known].to_vec();
+            claims.push((Claim { sides: case.stuck.forms[0], conditions }, super::p("P_NEST", 6), &outer));
+        }
         let bound: Vec<_> = case.statement.variables.iter().chain(metas_of(self.store, unbound)).collect();
         let mut lemmas = Vec::new();
         for (claim, cost, general) in claims {
-            let is_void = |ty: Type| {
-                matches!(self.store.type_node(ty), TypeNode::Data(..)) && least_constructor(self.store, ty).is_none()
-            };
-            let spare: Vec<_> = bound.iter().copied().filter(|&meta| is_void(self.store.meta(meta).ty)).collect();
+            
+            let spare: Vec<_> = bound.iter().copied().filter(|&meta| is_void(self.store, self.store.meta(meta).ty)).collect();
             lemmas.extend(
                 self.statements.close(self.store, &case.statement, &claim, general, &spare).map(|lemma| (lemma, cost)),
             );
         }
         self.spend(20 * lemmas.len()).map(|()| lemmas)
+    }
+
+    /// What a claim that passes its tests may be proved as, each with its cost.
+    fn true_forms(&mut self, claim: &Claim) -> Vec<(Claim, usize)> {
+        let lean = self.with_fewest_conditions(claim);
+        let mut forms = vec![(self.widened(&lean), 0)];
+        // A truth that is not needed as the claim stands may be what allows a wider one.
+        let is_kept = |own: &[Term; 2]| lean.conditions.contains(own) || self.store.metas_in(own[1]) == MetaRange::NONE;
+        let kept = Claim { conditions: claim.conditions.iter().copied().filter(is_kept).collect(), ..*claim };
+        if kept.conditions.len() > lean.conditions.len() {
+            forms.push((self.widened(&kept), 0));
+        }
+        if let Some((restated, invariants)) = self.with_invariants(&forms[0].0) {
+            forms.push((self.widened(&restated), super::p("P_INV", 0)));
+            forms.extend(invariants.iter().map(|invariant| (self.widened(invariant), super::p("P_INV", 0))));
+        }
+        forms.push((lean, super::p("P_NOTGEN", NOT_GENERALISED)));
+        forms
     }
 
     /// Adds the pairs of subterms at which the sides differ, and to `unbound` a variable for each binder on the way.
@@ -164,9 +183,7 @@ impl Induction<'_> {
         Some(Claim { sides: [test, clash.sides[usize::from(value == clash.sides[0])]], conditions: core })
     }
 
-    fn most_general(&mut self, claim: &Claim) -> Claim {
-        let lean = self.with_fewest_conditions(claim);
-        let general = self.with_subterms_replaced(&lean);
+    fn widened(&mut self, claim: &Claim) -> Claim { let general = self.with_subterms_replaced(claim);
         let apart = self.with_places_apart(general);
         self.with_fewest_conditions(&apart)
     }
@@ -272,4 +289,14 @@ impl Induction<'_> {
         }
         general
     }
+}
+
+/// The induction hypotheses, for a second induction inside the first. Absent unless a lemma can assume them.
+fn outer_hypotheses(case: &Open) -> Option<Vec<Law>> {
+    let own = case.hypotheses.iter().filter(|given| given.name.as_str() == "ih").zip(1..);
+    let renamed = |(given, number): (&Law, usize)| {
+        let is_plain = given.premises.is_empty() && given.variables != MetaRange::NONE && case.guesses == 0;
+        is_plain.then(|| Law { name: Name::new(&format!("outer{number}")), ..given.clone() })
+    };
+    own.map(renamed).collect()
 }

@@ -5,11 +5,13 @@
 //! All are tested first. The `agenda` takes the simplest next, and goes back to what was waiting for it.
 
 mod agenda;
+mod search;
 mod attempt;
 mod conjecture;
 mod examine;
 mod generalise;
 mod guide;
+mod invariants;
 mod synthesis;
 mod testing;
 mod tree;
@@ -80,8 +82,23 @@ impl Induction<'_> {
         self.work += steps;
         match self.clock.has_run_out() {
             true => Err(Stop::Timeout),
-            false if self.work + self.tester.work() > STEPS => Err(Stop::InductionBudget),
+            false if self.work + self.tester.work() > 1000 * p("P_STEPS", 3000) => Err(Stop::InductionBudget),
             false => Ok(()),
         }
     }
 }
+
+// TRACE-BEGIN
+pub(super) fn tracing() -> bool { std::env::var("TRACE").is_ok() }
+pub(super) fn show(store: &Store, term: Term) -> String {
+    let algebra = crate::elaborate::Language::new(crate::elaborate::Theory::ALL.to_vec()).algebra;
+    crate::syntax::print_expr(&crate::elaborate::Surface::new(store, &algebra, MetaRange::NONE, crate::elaborate::Annotations::Omitted).expr(term), usize::MAX)
+}
+pub(super) fn show_law(store: &Store, law: &Law) -> String {
+    law.premises.iter().map(|given| format!("({}) ", show_law(store, given))).collect::<String>() + &format!("{} == {}", show(store, law.left), show(store, law.right))
+}
+pub(super) fn p(name: &str, default: usize) -> usize {
+    static ALL: std::sync::LazyLock<std::collections::HashMap<String, String>> = std::sync::LazyLock::new(|| std::env::vars().collect());
+    ALL.get(name).map_or(default, |text| text.parse().unwrap())
+}
+// TRACE-END

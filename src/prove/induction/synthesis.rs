@@ -9,6 +9,7 @@ use super::testing::{Outcome, Value};
 use crate::kernel::{Law, MetaRange, Op, Sort, Store, Term, Type, TypeNode};
 use crate::prove::budget::Search;
 use crate::prove::normalise::precedence::accumulators;
+use crate::prove::theories::data::awaited;
 use rustc_hash::FxHashSet;
 
 /// Terms are told apart by this many tests.
@@ -49,17 +50,17 @@ impl Induction<'_> {
             };
             let accumulates = accumulators(self.store, definition).contains(&true);
             let arguments = self.store.open(call).1;
-            let mut shapes = vec![(self.cut(call, &[]), usize::from(!accumulates) * SPECULATION)];
+            let mut shapes = vec![(self.cut(call, &[]), usize::from(!accumulates) * super::p("P_SPEC", 9))];
             for position in 0..arguments.len() {
-                shapes.push((self.cut(call, &[position]), SPECULATION - 2));
+                shapes.push((self.cut(call, &[position]), super::p("P_SPEC", 9) - 2));
                 let count = self.store.children(arguments[position]).len()
                     * usize::from(self.store.called(arguments[position]).is_some());
                 shapes.extend(
-                    (0..count).map(|inner| (self.cut(call, &[position, inner]), SPECULATION)).collect::<Vec<_>>(),
+                    (0..count).map(|inner| (self.cut(call, &[position, inner]), super::p("P_SPEC", 9))).collect::<Vec<_>>(),
                 );
             }
             if self.store.reach(self.store.free(call)) == 0 && weight(self.store, [call]) <= MAX_WEIGHT + 2 {
-                shapes.extend([(self.without_constructors(call), SPECULATION - 3), (Some(call), SPECULATION)]);
+                shapes.extend([(self.without_constructors(call), super::p("P_SPEC", 9) - 3), (Some(call), super::p("P_SPEC", 9))]);
             }
             for (shape, cost) in shapes {
                 let own = shape.and_then(|shape| {
@@ -118,8 +119,8 @@ impl Induction<'_> {
         replaced(self.store, call, &mut |term| (term == built).then_some(variable))
     }
 
-    /// The smallest other terms that pass every test as equal to this one, as conjectures like `model`.
-    pub(super) fn synthesise(&mut self, target: Term, model: &Law) -> Search<Vec<Law>> {
+    /// The smallest other terms that pass every test as equal to this one, as conjectures like `model`, with costs.
+    pub(super) fn synthesise(&mut self, target: Term, model: &Law) -> Search<Vec<(Law, usize)>> {
         let (formers, ty) = (self.formers(&[target, model.left, model.right]), self.store.type_of(target));
         let mut column =
             |term: Term| -> Column { std::array::from_fn(|sample| self.tester.value(self.store, term, sample)) };
@@ -162,8 +163,10 @@ impl Induction<'_> {
                     else {
                         continue;
                     };
-                    if !is_match {
-                        table[own_weight].push((former.result, term, column));
+                    if self.store.called(term).is_some() && !arguments.is_empty() && is_unfolded(self.store, term) {
+                        // What it unfolds to is listed in its own right.
+                        seen.remove(&(former.result, column));
+                    } else if !is_match { table[own_weight].push((former.result, term, column));
                     } else if term != target
                         && self.tester.test(self.store, &Claim { sides: [target, term], conditions: Vec::new() })
                             == Outcome::Holds
@@ -177,10 +180,12 @@ impl Induction<'_> {
         // One that the call simplifies to is the most use.
         let variables = self.store.metas_in(target);
         matches.sort_by_key(|&term| !self.precedence.is_greater(self.store, target, term, variables));
-        let statement = |term: Term| {
-            self.statements.close(self.store, model, &Claim { sides: [target, term], conditions: Vec::new() }, &[], &[])
+        let statement = |(rank, term): (usize, Term)| {
+            let (claim, growth) = (Claim { sides: [target, term], conditions: Vec::new() }, weight(self.store, [term]).saturating_sub(weight(self.store, [target])));
+            let is_simpler = self.precedence.is_greater(self.store, target, term, variables);
+            Some((self.statements.close(self.store, model, &claim, &[], &[])?, 4 * rank + if is_simpler { 0 } else { super::p("P_SG", 2) * growth }))
         };
-        Ok(matches.into_iter().take(MAX_EQUATIONS).filter_map(statement).collect())
+        Ok(matches.into_iter().take(MAX_EQUATIONS).enumerate().filter_map(statement).collect())
     }
 
     /// The calls in these terms and in what they call, the constructors of their types, and each use of a function.
@@ -189,9 +194,10 @@ impl Induction<'_> {
         let mut pending: Vec<Op> =
             occurrences(store, terms.iter().copied()).into_iter().map(|term| store.op(term)).rev().collect();
         let mut types: Vec<Type> = metas_of(store, [terms[0]]).into_iter().map(|meta| store.meta(meta).ty).collect();
-        while let Some(op) = pending.pop().filter(|_| formers.len() < MAX_FORMERS) {
+        let mut seen = FxHashSet::default();
+while let Some(op) = pending.pop().filter(|_| formers.len() < MAX_FORMERS) {
             let (arguments, result) = match op {
-                _ if formers.iter().any(|known| known.op == op) => continue,
+                _ if !seen.insert(op) => continue,
                 Op::Add => (vec![Type::NAT; 2], Type::NAT),
                 Op::Call(definition, tuple) => {
                     let (own, Ok(by)) = (store.definition(definition).clone(), store.type_arguments(definition, tuple))
@@ -261,4 +267,9 @@ fn choices(table: &Table, types: &[Type], total: usize, most: usize) -> Vec<Vec<
         found.extend(all.take(most - found.len()).collect::<Vec<_>>());
     }
     found
+}
+
+/// Whether the call has a constructor for an argument, and waits for nothing.
+fn is_unfolded(store: &mut Store, call: Term) -> bool {
+    store.open(call).1.into_iter().any(|argument| store.opened(argument).is_some()) && awaited(store, call).is_none()
 }

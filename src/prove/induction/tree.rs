@@ -54,6 +54,13 @@ pub(crate) enum Outline {
     Split(Term, Vec<(Law, Outline)>),
 }
 
+impl Proved {
+    /// What rewriting alone proves adds nothing to the rules.
+    pub(super) fn is_new(&self) -> bool {
+        matches!(self.tree, Tree::Split(..))
+    }
+}
+
 impl Leaf {
     /// Adds the steps that `last` rests on, and joins them to those before.
     pub(super) fn extend(&mut self, facts: &[Fact], last: FactId) {

@@ -2,12 +2,13 @@
 //! term, in "Zeno: An Automated Prover for Properties of Recursive Data Structures".
 
 use super::Examiner;
+use crate::elaborate::all_sides;
 use crate::kernel::{Instance, Law, MetaKind, Op, Store, Term, Type, TypeNode};
 use crate::prove::budget::Search;
 use crate::prove::induction::conjecture::occurrences;
 use crate::prove::theories::data::{awaited, inspected_parameters};
 use crate::stack::deep;
-use crate::values::{is_recursive, least_constructor};
+use crate::values::{is_recursive, is_void};
 
 #[derive(Clone, Copy)]
 pub(in crate::prove::induction) struct Split {
@@ -52,7 +53,7 @@ impl Examiner<'_> {
             .iter()
             .rev()
             .copied()
-            .filter(|&part| store.reach(store.free(part)) == 0 && is_open(store, part))
+            .filter(|&part| store.reach(store.free(part)) == 0 && is_open(store, part) && conditions[..own].iter().all(|known| known[0] != part))
             .collect::<Vec<_>>();
         splits.extend(
             finite
@@ -134,14 +135,14 @@ fn is_finite(store: &Store, ty: Type) -> bool {
 }
 
 /// The positions of the variables that are worth an induction, best first.
-pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law, stuck: &[Term]) -> Vec<usize> {
+pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law) -> Vec<usize> {
     let mut votes = vec![0; statement.variables.iter().len()];
     let mut vote = |store: &Store, value: Term, count: usize| {
         if let Op::Meta(meta) = store.op(whole(store, value)) {
             statement.variables.position(meta).inspect(|&position| votes[position] += count);
         }
     };
-    for term in occurrences(store, stuck.iter().copied()) {
+    for term in occurrences(store, all_sides(statement)) {
         if let Some(definition) = store.called(term) {
             let inspected = store.children(term).iter().zip(inspected_parameters(store, definition));
             inspected.filter(|&(_, is_inspected)| is_inspected).for_each(|(&argument, _)| vote(store, argument, 1));
@@ -152,8 +153,7 @@ pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law, 
     }
     let mut candidates = Vec::new();
     for (position, meta) in statement.variables.iter().map(|meta| store.meta(meta)).enumerate() {
-        let is_void =
-            matches!(store.type_node(meta.ty), TypeNode::Data(..)) && least_constructor(store, meta.ty).is_none();
+        let is_void = is_void(store, meta.ty);
         let is_value = meta.kind == MetaKind::Term && meta.holes.is_empty() && store.alternatives(meta.ty).is_some();
         if is_value && (is_void || (votes[position] > 0 && store.has_part(meta.ty, &|part| is_recursive(store, part))))
         {

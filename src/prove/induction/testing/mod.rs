@@ -68,7 +68,9 @@ pub(super) struct Tester {
     calls: FxHashMap<(DefinitionId, SmallVec<[Value; 4]>), Option<Value>>,
     random: random::Pools,
     outcomes: FxHashMap<Claim, Outcome>,
-    sample: usize,
+    /// Of each term that was tested at a type, in each test in which it was run.
+behaviours: FxHashMap<(Term, Type), Vec<Option<Option<u64>>>>,
+sample: usize,
     /// Outermost first.
     variables: Vec<Value>,
     /// Each need cell's computation, or its result.
@@ -88,8 +90,8 @@ impl Tester {
         if let Some(&known) = self.outcomes.get(claim) {
             return known;
         }
-        let (mut passed, mut outcome, wanted) = (0, Outcome::Unmet, TESTS * (1 + claim.conditions.len().min(2)));
-        for sample in 0..if claim.conditions.is_empty() { TESTS } else { MAX_TESTS } {
+        let (mut passed, mut outcome, wanted) = (0, Outcome::Unmet, super::p("P_TESTS", TESTS) * (1 + claim.conditions.len().min(2)));
+        for sample in 0..if claim.conditions.is_empty() { wanted } else { super::p("P_MAXT", MAX_TESTS) } {
             let mut agree = |sides: &[Term; 2]| {
                 let ty = store.type_of(sides[0]);
                 Some(self.behaviour(store, sides[0], ty, sample)? == self.behaviour(store, sides[1], ty, sample)?)
@@ -136,8 +138,15 @@ impl Tester {
     }
 
     fn behaviour(&mut self, store: &mut Store, term: Term, ty: Type, sample: usize) -> Option<u64> {
+        self.steps += 1;
+        if let Some(&known) = self.behaviours.get(&(term, ty)).and_then(|all| all.get(sample)).and_then(Option::as_ref) {
+            return known;
+        }
         self.start(sample);
-        self.argument(store, term).and_then(|value| self.observe(store, value, ty)).ok()
+        let seen = self.argument(store, term).and_then(|value| self.observe(store, value, ty)).ok();
+        let all = self.behaviours.entry((term, ty)).or_default();
+        all.resize(all.len().max(sample + 1), None);
+        *all[sample].insert(seen)
     }
 
     fn start(&mut self, sample: usize) {
