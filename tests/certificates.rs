@@ -79,9 +79,13 @@ fn no_mutant_proves_a_false_neighbour() {
     let returned = |ty: &str| {
         format!("lemma a (M : F<diveff> (U {ty})) : M to t. force t need x. return (thunk x) ~= M to t. return t")
     };
-    let counted = |base: &str| format!("def rec f[n : nat] : nat = case n of {{0. {base} | m + 1. f[m] + 1}} lemma a (n : nat) : f[n] == n");
+    let counted = |base: &str| {
+        format!("def rec f[n : nat] : nat = case n of {{0. {base} | m + 1. f[m] + 1}} lemma a (n : nat) : f[n] == n")
+    };
     let halved = |arm: &str| {
-        format!("def rec f[n : nat] : bool = case n of {{0. true | {arm}}} lemma a (n : nat) (b : bool) (given h : b == true) : f[n] == b")
+        format!(
+            "def rec f[n : nat] : bool = case n of {{0. true | {arm}}} lemma a (n : nat) (b : bool) (given h : b == true) : f[n] == b"
+        )
     };
     let cases = [
         (format!("lemma a (M : F<diveff> bool) : {shared}"), format!("lemma a (M : F<print> bool) : {shared}")),

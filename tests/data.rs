@@ -47,7 +47,10 @@ fn each_bad_declaration_gets_its_own_reason() {
         ("lemma a : cons true == nil", "`cons`"),
         ("def f[n : nat] : nat = case n of {0. 0 | m + 2. m}", "no arm for `1`"),
         ("def rec f[n : nat] : nat = case n of {0. 0 | m + 1. f[n]}", "does not descend"),
-        ("def rec f[m : nat, n : nat] : nat = case (m, n) of {(i + 1, j + 1). f[i, n + 1] + f[m + 1, j] | _. 0}", "descend"),
+        (
+            "def rec f[m : nat, n : nat] : nat = case (m, n) of {(i + 1, j + 1). f[i, n + 1] + f[m + 1, j] | _. 0}",
+            "descend",
+        ),
         ("def rec f[n : nat] : nat = g[n] def rec g[n : nat] : nat = case n of {0. 0 | m + 1. f[m]}", "descend"),
         ("import list", "no library"),
         ("lemma a (x : bool) in cbv : case x of {true. 1 | false. 2} ~= 1", ""),
@@ -68,7 +71,9 @@ fn an_arm_that_is_never_reached_is_a_warning() {
 #[test]
 fn subtyping_follows_how_a_parameter_is_used() {
     let passes = |declaration: &str, from: &str, to: &str| {
-        let script = format!("use print data T X = c {declaration} def f[t : T (U F{from} unit)] : T (U F{to} unit) = t eval e : return 0");
+        let script = format!(
+            "use print data T X = c {declaration} def f[t : T (U F{from} unit)] : T (U F{to} unit) = t eval e : return 0"
+        );
         report(&script)["errors"] == json!([])
     };
     assert!(passes("X", "<>", "") && !passes("X", "", "<>"));
@@ -78,17 +83,26 @@ fn subtyping_follows_how_a_parameter_is_used() {
 
 #[test]
 fn a_trace_shows_each_call_at_its_own_types() {
-    let script = format!("use print {LIST}def rec each[xs : List A] : F (List A) = case xs of {{nil. return nil | cons x r. print \"a\". each[r] to s. return cons x s}}\neval e : each[cons 5 nil]");
+    let script = format!(
+        "use print {LIST}def rec each[xs : List A] : F (List A) = case xs of {{nil. return nil | cons x r. print \"a\". each[r] to s. return cons x s}}\neval e : each[cons 5 nil]"
+    );
     let folder = folder(&[("a.ecbpv", &script)]);
     let run = run_in(folder.path(), &["eval", "a.ecbpv", "--trace"], b"");
-    assert!(run.code == 0 && run.out.contains("each[nil]") && run.out.matches("return cons 5 nil").count() >= 2, "{}{}", run.out, run.err);
+    assert!(
+        run.code == 0 && run.out.contains("each[nil]") && run.out.matches("return cons 5 nil").count() >= 2,
+        "{}{}",
+        run.out,
+        run.err
+    );
 }
 
 #[test]
 fn a_counterexample_brings_the_declarations_that_it_needs() {
-    let report = report("use state import std cell c : List nat = nil
+    let report = report(
+        "use state import std cell c : List nat = nil
         def rec push[n : nat] : F unit = case n of {0. return () | m + 1. read c as r. c := cons m r. push[m]}
-        refute a (n : nat) : push[n]; push[1] ~= push[n + 1]");
+        refute a (n : nat) : push[n]; push[1] ~= push[n + 1]",
+    );
     assert_eq!(verdicts(&report), ["refuted"]);
     let again = self::report(report["claims"][0]["counterexample"]["script"].as_str().unwrap());
     assert_eq!(verdicts(&again), ["evaluated"; 2]);
@@ -97,9 +111,11 @@ fn a_counterexample_brings_the_declarations_that_it_needs() {
 
 #[test]
 fn a_counterexample_meets_the_hypotheses() {
-    let report = report("use nat import std
+    let report = report(
+        "use nat import std
         refute a (xs ys : List nat) (given h : length[xs] == length[ys]) (given i : sum[xs] == sum[ys]) : xs ~= ys
-        lemma b (xs : List nat) (given h : length[xs] == 0) : xs == nil");
+        lemma b (xs : List nat) (given h : length[xs] == 0) : xs == nil",
+    );
     assert_eq!(verdicts(&report), ["refuted", "proved"]);
 }
 
@@ -108,10 +124,12 @@ fn the_library_is_checked_and_speaks_of_the_importers_effects() {
     let own = run(&["check", "std", "--deny-warnings"]);
     assert_eq!(own.code, 0, "{}{}", own.out, own.err);
     for uses in ["", "use print", "use diverge, error, choose, state", "use control, print"] {
-        let report = report(&format!("{uses}\nimport std
+        let report = report(&format!(
+            "{uses}\nimport std
             lemma a (f : U (A -> F B)) (xs : List A) : traverse[f, append[xs, nil]] == traverse[f, xs] by append_nil
             lemma b (t : U F unit) (n : nat) : repeat[n + 2, t] == repeat[n, t]; repeat[2, t] by repeat_add
-            lemma c (M : F A) (given h : thunkable[M]) : central[M] using thunkable_is_central"));
+            lemma c (M : F A) (given h : thunkable[M]) : central[M] using thunkable_is_central"
+        ));
         assert_eq!((verdicts(&report), warnings(&report)), (vec!["proved"; 3], vec![]), "{uses}");
     }
     let escape = "import std lemma a : callcc[thunk \\k. force k 1 to _ : unit. return 2] == return 1";
@@ -130,8 +148,12 @@ fn files_with_different_effects_share_the_librarys_types() {
 #[test]
 fn a_long_list_is_read_run_and_compared() {
     let list = |last: usize| format!("{}cons {last} nil{}", "cons 1 (".repeat(19_999), ")".repeat(19_999));
-    let script = format!("use nat import std def xs : List nat = {} eval e : return sum[xs]
-        lemma a : append[xs, nil] == xs  refute b : xs ~= {}", list(1), list(2));
+    let script = format!(
+        "use nat import std def xs : List nat = {} eval e : return sum[xs]
+        lemma a : append[xs, nil] == xs  refute b : xs ~= {}",
+        list(1),
+        list(2)
+    );
     let report = report(&script);
     assert_eq!(verdicts(&report), ["evaluated", "proved", "refuted"]);
     assert_eq!(report["claims"][0]["outcomes"][0]["end"], "return 20000");

@@ -33,7 +33,11 @@ fn the_search_finds_each_kind_of_lemma() {
 
 #[test]
 fn a_written_induction_is_followed() {
-    let written = |step: &str| format!("lemma a (xs : List A) : append[xs, nil] == xs by induction on xs {{ cons x r. append[cons x r, nil] == cons x append[r, nil] by append == {step} }}");
+    let written = |step: &str| {
+        format!(
+            "lemma a (xs : List A) : append[xs, nil] == xs by induction on xs {{ cons x r. append[cons x r, nil] == cons x append[r, nil] by append == {step} }}"
+        )
+    };
     assert_eq!(verdicts(&of(&written("cons x r by ih"))), ["proved"]);
     assert_eq!(verdicts(&of(&written("cons x r by append"))), ["unknown"]);
     assert_eq!(verdicts(&of(&written("r by ih"))), ["unknown"]);
@@ -61,7 +65,12 @@ fn a_slip_in_a_written_induction_is_an_error() {
 fn an_explanation_states_the_lemmas_first_and_needs_no_others() {
     let explained = check(&format!("{HEADER}lemma a (xs : List A) : onto[xs, nil] == reverse[xs]"), &["--explain"]).out;
     let lemmas = explained.matches("\nlemma ").count();
-    assert!(lemmas >= 3 && explained.find("lemma a_1 ") < explained.find("lemma a ") && explained.contains("by induction on xs"), "{explained}");
+    assert!(
+        lemmas >= 3
+            && explained.find("lemma a_1 ") < explained.find("lemma a ")
+            && explained.contains("by induction on xs"),
+        "{explained}"
+    );
     let again = check(&explained, &["--explain"]);
     assert_eq!((again.code, again.out.matches("\nlemma ").count()), (0, lemmas), "{}", again.out);
 }
@@ -78,8 +87,12 @@ fn the_paper_and_the_page_show_each_case() {
 #[test]
 fn an_unknown_shows_the_stuck_case_and_a_lemma() {
     // Without `use nat`, nothing says that `+` is associative.
-    let report = report("import std lemma a (xs ys : List nat) : sum[append[xs, ys]] == sum[xs] + sum[ys] by induction on ys");
+    let report =
+        report("import std lemma a (xs ys : List nat) : sum[append[xs, ys]] == sum[xs] + sum[ys] by induction on ys");
     let claim = &report["claims"][0];
     assert_eq!(claim["verdict"], "unknown");
-    assert!(claim["case"].as_str().unwrap().contains("`ys`") && claim["help"].as_str().unwrap().contains("use nat"), "{claim}");
+    assert!(
+        claim["case"].as_str().unwrap().contains("`ys`") && claim["help"].as_str().unwrap().contains("use nat"),
+        "{claim}"
+    );
 }

@@ -19,7 +19,7 @@ mod theories;
 
 pub(crate) use budget::{Clock, Stop};
 pub(crate) use chain::{Link, chain};
-pub(crate) use induction::{Guide, GuidedStep, Lemmas, Outline, StuckCase};
+pub(crate) use induction::{Guide, GuidedStep, Lemmas, Move, Outline, StuckCase};
 #[cfg(test)]
 pub(crate) use matching::walk;
 pub(crate) use terms::{contains, subterms};

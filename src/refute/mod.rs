@@ -40,6 +40,8 @@ impl Effort {
     /// For an `axiom`.
     pub(crate) const TEST: Self = Self { work: 1_500_000, confirmations: 24 };
     pub(crate) const FULL: Self = Self { work: 12_000_000, confirmations: 4 };
+    /// For a claim with data, whose least counterexample is often large.
+    pub(crate) const DEEP: Self = Self { work: 3 * Self::FULL.work, ..Self::FULL };
 }
 
 /// What the search must ask of others.

@@ -14,14 +14,30 @@ def rec small[n : nat] : bool = case n of {0. true | 1. true | _. false}
 
 /// Each definition's heading, and what its two arms may be.
 const DEFINITIONS: [(&str, &[&str], &[&str]); 4] = [
-    ("f[a : List nat] : List nat", &["nil", "nil", "nil", "cons 0 nil"], &[
-        "cons x f[r]", "cons (x + 1) f[r]", "append[f[r], cons x nil]", "if small[x] then cons x f[r] else f[r]", "cons x (cons x f[r])", "if small[x] then nil else cons x f[r]", "r",
-    ]),
-    ("g[a : List nat] : nat", &["0", "0", "0", "1"], &["g[r] + 1", "x + g[r]", "if small[x] then g[r] + 1 else g[r]", "g[r] + g[r]", "x"]),
+    (
+        "f[a : List nat] : List nat",
+        &["nil", "nil", "nil", "cons 0 nil"],
+        &[
+            "cons x f[r]",
+            "cons (x + 1) f[r]",
+            "append[f[r], cons x nil]",
+            "if small[x] then cons x f[r] else f[r]",
+            "cons x (cons x f[r])",
+            "if small[x] then nil else cons x f[r]",
+            "r",
+        ],
+    ),
+    (
+        "g[a : List nat] : nat",
+        &["0", "0", "0", "1"],
+        &["g[r] + 1", "x + g[r]", "if small[x] then g[r] + 1 else g[r]", "g[r] + g[r]", "x"],
+    ),
     ("h[a : List nat, b : nat] : nat", &["b", "b", "0"], &["h[r, b + 1]", "h[r, b + x]", "h[r, b] + 1", "h[r, x]"]),
-    ("run[a : List nat] : F unit", &["return ()", "return ()", "print \"end\""], &[
-        "print x. run[r]", "run[r]; print x", "print \"a\". run[r]", "if small[x] then run[r] else diverge",
-    ]),
+    (
+        "run[a : List nat] : F unit",
+        &["return ()", "return ()", "print \"end\""],
+        &["print x. run[r]", "run[r]; print x", "print \"a\". run[r]", "if small[x] then run[r] else diverge"],
+    ),
 ];
 
 const STATEMENTS: &[(&str, &str)] = &[
@@ -49,13 +65,15 @@ pub fn case(dice: &mut Dice, checker: &mut Checker) {
     let preamble = PREAMBLE.to_owned() + &DEFINITIONS.iter().map(definition).collect::<String>();
     let ((left, right), condition) = (dice.pick(STATEMENTS), dice.one_in(3).then(|| dice.pick(CONDITIONS)));
     let given = condition.map_or(String::new(), |condition| format!("(given c : {condition} == true)"));
-    let stated = checker.check(&format!("{preamble}lemma claim (xs ys : List nat) (n : nat) {given} : {left} == {right}"));
+    let stated =
+        checker.check(&format!("{preamble}lemma claim (xs ys : List nat) (n : nat) {given} : {left} == {right}"));
     checker.count(&stated, "claim");
     if stated.has_any("errors") {
         checker.fault("a well-formed script has an error", &[&stated.listing]);
     }
     let program = |side: &str| {
-        let body = if side.starts_with("run") { format!("({side}); return ()") } else { format!("return inl ({side})") };
+        let body =
+            if side.starts_with("run") { format!("({side}); return ()") } else { format!("return inl ({side})") };
         let other = if side.starts_with("run") { "return ()" } else { "return inr ()" };
         format!(": if {} then ({body}) else {other}", condition.unwrap_or("true"))
     };
@@ -66,7 +84,10 @@ pub fn case(dice: &mut Dice, checker: &mut Checker) {
     };
     if stated.proved("claim") {
         let pairs = (0..16).map(instance).collect();
-        checker.expect_alike(&preamble, &[Alike { fault: "an instance of a proved claim differs", proof: stated.listing, pairs }]);
+        checker.expect_alike(
+            &preamble,
+            &[Alike { fault: "an instance of a proved claim differs", proof: stated.listing, pairs }],
+        );
     }
 }
 

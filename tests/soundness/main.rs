@@ -95,7 +95,8 @@ fn long_run() {
         ("source claims", source_claims::case),
         ("tables", tables::case),
         ("assumptions", assumptions::case),
-        ("signatures", signatures::case),("data", data::case),
+        ("signatures", signatures::case),
+        ("data", data::case),
     ];
     let share = Duration::from_secs(setting("ECBPV_SECONDS", 1_800)) / generators.len() as u32;
     let first = setting("ECBPV_SEED", 1_000);

@@ -3,9 +3,9 @@
 use super::claim::{ElaboratedClaim, cited_name, written_relation};
 use crate::check::verdict::{ExplainedCase, ExplainedStep, Explanation, extend_once};
 use crate::elaborate::{Annotations, flat_pattern};
-use crate::kernel::{Goal, Law, Lemma, Op, Origin, Relation, Term};
+use crate::kernel::{Goal, Law, Lemma, Op, Origin, Relation};
 use crate::name::Name;
-use crate::prove::{Lemmas, Outline};
+use crate::prove::{Lemmas, Move, Outline};
 use crate::syntax::{self, CaseProof, Cases, DeclKind, Ident, Reason, Step, print_expr, print_pattern};
 
 /// What the chains of one step may cite.
@@ -96,17 +96,12 @@ impl ElaboratedClaim<'_> {
         })
     }
 
-    fn case_chain(
-        &self,
-        citable: &Citable,
-        case: &Law,
-        links: &[(Term, Vec<usize>, Vec<Name>, Vec<usize>)],
-    ) -> (CaseProof, Vec<ExplainedStep>) {
+    fn case_chain(&self, citable: &Citable, case: &Law, links: &[Move]) -> (CaseProof, Vec<ExplainedStep>) {
         let [mut exact, mut plain] =
             [Annotations::Complete, Annotations::Omitted].map(|how| self.surface(case.variables, how));
         let (mut written, mut shown, mut before) = (Vec::new(), Vec::new(), case.left);
-        let same = [(case.right, Vec::new(), Vec::new(), Vec::new())];
-        for (term, laws, hypotheses, lemmas) in if links.is_empty() { &same } else { links } {
+        let same = [Move { term: case.right, laws: Vec::new(), hypotheses: Vec::new(), lemmas: Vec::new() }];
+        for Move { term, laws, hypotheses, lemmas } in if links.is_empty() { &same } else { links } {
             let (laws, mut names): (Vec<&Law>, _) =
                 (laws.iter().map(|&law| citable.goal.laws[law]).collect(), Vec::new());
             // The shipped equations, and what the splits say, go without saying.

@@ -106,9 +106,10 @@ impl ElaboratedClaim<'_> {
             Engine::Normalize => (Some(Prove(Method::Normalise)), None),
             Engine::Egraph => (None, Some(Prove(Method::Saturate))),
         };
-        let (quick, full) = (Some(Refute(Effort::QUICK)), Some(Refute(Effort::FULL)));
-        let induct =
-            (self.declaration.settings.engine == Engine::Auto && self.has_data(index)).then_some(Prove(Method::Induct));
+        let has_data = self.has_data(index);
+        let (quick, full) =
+            (Some(Refute(Effort::QUICK)), Some(Refute(if has_data { Effort::DEEP } else { Effort::FULL })));
+        let induct = (self.declaration.settings.engine == Engine::Auto && has_data).then_some(Prove(Method::Induct));
         let ways = match self.written.keyword {
             // What is written is the proof, so no other is looked for.
             _ if matches!(self.guides[index], Guide::Cases { .. }) => {

@@ -9,7 +9,8 @@ const LISTS: &str = "data List = nil | cons bool List  data Stream = stop | more
 fn case(fixture: &mut Fixture, [left, right]: [Term; 2], index: usize) -> (Law, Sequent, Vec<Term>) {
     let lemma = Law { left, right, ty: fixture.ty(left), ..fixture.claim.clone() };
     let store = &mut fixture.store;
-    let (whole, subject) = (Sequent::new(store, &lemma, Some(0)).unwrap(), store.with_own_holes(lemma.variables.get(0).unwrap()).unwrap());
+    let (whole, subject) =
+        (Sequent::new(store, &lemma, Some(0)).unwrap(), store.with_own_holes(lemma.variables.get(0).unwrap()).unwrap());
     assert!(whole.hypotheses(store, &[(&lemma, 0)]).unwrap().iter().all(|law| law.name.as_str() != "ih"));
     let metas = whole.variables_of_case(store, subject, index).unwrap();
     let variables = store.declare_metas(metas);
@@ -34,13 +35,23 @@ fn there_is_no_hypothesis_through_a_thunk() {
 }
 
 /// Proves the lemma by cases on its first variable. An induction with one proof has no split.
-fn argue(fixture: &mut Fixture, sides: [Term; 2], measure: Option<usize>, proofs: Vec<Vec<Step>>) -> Result<(), Refusal> {
+fn argue(
+    fixture: &mut Fixture,
+    sides: [Term; 2],
+    measure: Option<usize>,
+    proofs: Vec<Vec<Step>>,
+) -> Result<(), Refusal> {
     let (statement, ..) = case(fixture, sides, 0);
     let subject = fixture.store.with_own_holes(statement.variables.get(0).unwrap()).unwrap();
-    let mut cases: Vec<_> = proofs.into_iter().zip(0..).map(|(steps, index)| (case(fixture, sides, index).1.statement.variables, Cases::Steps(steps))).collect();
+    let mut cases: Vec<_> = proofs
+        .into_iter()
+        .zip(0..)
+        .map(|(steps, index)| (case(fixture, sides, index).1.statement.variables, Cases::Steps(steps)))
+        .collect();
     let proof = if cases.len() == 1 && measure.is_some() { cases.remove(0).1 } else { Cases::Split(subject, cases) };
     let (unit, variables) = (fixture.claim.left, fixture.claim.variables);
-    let goal = Goal { variables, constants: 0, laws: Vec::new(), relation: Equal, left: unit, right: unit, ty: Type::UNIT };
+    let goal =
+        Goal { variables, constants: 0, laws: Vec::new(), relation: Equal, left: unit, right: unit, ty: Type::UNIT };
     let argument = Argument { groups: &[vec![Lemma { statement, measure, proof }]], steps: &[Step::Reflexivity(unit)] };
     argument.check(&mut fixture.store, &goal).map(drop).map_err(|refused| refused.refusal)
 }
@@ -81,9 +92,14 @@ fn the_hypothesis_keeps_its_condition() {
 
 #[test]
 fn a_definition_must_descend() {
-    let (mut fixture, [outer]) = Fixture::new("", "(f[n : nat] : nat)", ["\\n : nat. return (f[n], case n of {0. 0 | m + 1. f[m]}, case n of {0. 0 | m + 1. f[m + 1]})"]);
+    let (mut fixture, [outer]) = Fixture::new(
+        "",
+        "(f[n : nat] : nat)",
+        ["\\n : nat. return (f[n], case n of {0. 0 | m + 1. f[m]}, case n of {0. 0 | m + 1. f[m + 1]})"],
+    );
     let tuple = fixture.child(fixture.child(outer, 0), 0);
-    let [same, smaller, rebuilt] = [fixture.child(tuple, 0), fixture.child(fixture.child(tuple, 1), 0), fixture.child(fixture.child(tuple, 1), 1)];
+    let [same, smaller, rebuilt] =
+        [fixture.child(tuple, 0), fixture.child(fixture.child(tuple, 1), 0), fixture.child(fixture.child(tuple, 1), 1)];
     let mut define = |body, order: &[usize]| {
         let recursion = Recursion { parameters: vec![Name::new("n")], body, order: order.into() };
         fixture.store.define(fixture.claim.variables, &[], &[recursion]).map(drop)
@@ -98,7 +114,11 @@ fn a_definition_must_descend() {
 fn a_data_type_must_be_strictly_positive_and_say_what_it_holds() {
     let declare = |field: fn(Type) -> TypeNode, is_ground: bool| {
         let mut store = Store::new(Effects::NONE);
-        let data = store.declare_data(Name::new("T"), Vec::new(), Profile { usages: Vec::new(), is_ground, mentions: Effects::NONE });
+        let data = store.declare_data(
+            Name::new("T"),
+            Vec::new(),
+            Profile { usages: Vec::new(), is_ground, mentions: Effects::NONE },
+        );
         let own = store.data_type(data, &[]).unwrap();
         let fields = vec![store.make_type(field(own)).unwrap()];
         store.define_data(vec![(data, vec![Constructor { name: Name::new("c"), fields }])])
@@ -110,7 +130,8 @@ fn a_data_type_must_be_strictly_positive_and_say_what_it_holds() {
 
 #[test]
 fn a_call_unfolds_only_by_its_own_equation() {
-    let (mut fixture, [call, stuck]) = Fixture::new(LISTS, "(xs : List)", ["all[nil]", "case xs of {nil. true | _. false}"]);
+    let (mut fixture, [call, stuck]) =
+        Fixture::new(LISTS, "(xs : List)", ["all[nil]", "case xs of {nil. true | _. false}"]);
     let mut reduce = |term, law| fixture.run(call, Equal, call, |steps| steps.check(Step::Reduction { term, law }));
     assert!(reduce(call, None).is_err() && reduce(call, Some(0)).is_err());
     refused!(reduce(stuck, None), Refusal::NoRedex);

@@ -1,14 +1,29 @@
 //! Which conjecture is next. Each attempt that fails leaves *wishes*, and only what the claim still wishes for, at
 //! any remove, is worked on. The simplest comes first, and a conjecture is tried again when a wish comes true.
 
+use super::Induction;
 use super::attempt::Open;
 use super::conjecture::{occurrences, weight};
-use super::{Induction, p};
 use crate::elaborate::all_sides;
 use crate::kernel::{DefinitionId, Law, MetaRange, Store, Term};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
+
+/// What is taken off the cost of looking for an equation, once one is found.
+const WORTH_OF_A_FIND: usize = 4;
+
+/// After this many new lemmas the claim is tried again, whether or not it wished for them.
+const LEMMAS_BETWEEN_TRIES: usize = 4;
+
+/// What each earlier try adds to the cost of one for the sake of lemmas that were not wished for.
+const COST_OF_A_TRY: usize = 12;
+
+/// What is added to the cost of all that a conjecture wishes for.
+const COST_OF_A_LEVEL: usize = 3;
+
+/// Of looking into a stuck case.
+const COST_OF_A_CASE: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Wish {
@@ -60,8 +75,12 @@ impl Agenda {
 
     pub(super) fn add(&mut self, store: &Store, statement: Law) -> usize {
         *self.by_terms.entry((statement.variables, all_sides(&statement))).or_insert_with_key(|(_, terms)| {
-            let calls = occurrences(store, terms.iter().copied()).into_iter().filter_map(|term| store.called(term)).collect();
-            let (weight, (proved, tried, attempts, measure, wishes)) = (weight(store, terms.iter().copied()), Default::default());
+            let calls =
+                occurrences(store, terms.iter().copied()).into_iter().filter_map(|term| store.called(term)).collect();
+            let plain =
+                statement.premises.iter().filter(|given| given.variables == MetaRange::NONE).chain([&statement]);
+            let (weight, (proved, tried, attempts, measure, wishes)) =
+                (weight(store, plain.flat_map(|law| [law.left, law.right])), Default::default());
             self.conjectures.push(Conjecture { statement, weight, calls, proved, tried, attempts, measure, wishes });
             self.conjectures.len() - 1
         })
@@ -79,7 +98,9 @@ impl Agenda {
     fn unfold(&self, wishes: &Wishes, outer: (usize, bool), found: &mut Vec<(Wish, usize, bool)>) {
         for &(wish, cost) in wishes {
             match (self.expansions.get(&wish), wish) {
-                (Some(inner), Wish::Equation(_)) => self.unfold(inner, ((outer.0 + cost).saturating_sub(p("P_REFUND", 4)), true), found),
+                (Some(inner), Wish::Equation(_)) => {
+                    self.unfold(inner, ((outer.0 + cost).saturating_sub(WORTH_OF_A_FIND), true), found)
+                }
                 (Some(inner), _) => self.unfold(inner, (outer.0 + cost, outer.1), found),
                 (None, _) => found.push((wish, outer.0 + cost, outer.1)),
             }
@@ -95,36 +116,41 @@ impl Agenda {
 
     /// Goes through the wishes from the claim, cheapest first, to the first on which there is something to do.
     pub(super) fn next(&self, induction: &mut Induction) -> Option<Task> {
-        let (mut reached, mut is_seen) = (BinaryHeap::from([Reverse((0, 0, None))]), vec![false; self.conjectures.len()]);
+        let (mut reached, mut is_seen) =
+            (BinaryHeap::from([Reverse((0, 0, None))]), vec![false; self.conjectures.len()]);
         let mut best = None::<(usize, Task)>;
-        let mut offer = |cost: usize, task: Task| best = Some(best.filter(|&(least, _)| least <= cost).unwrap_or((cost, task)));
+        let mut offer =
+            |cost: usize, task: Task| best = Some(best.filter(|&(least, _)| least <= cost).unwrap_or((cost, task)));
         while let Some(Reverse((base, own, wisher))) = reached.pop() {
             let (conjecture, again) = (&self.conjectures[own], (Wish::Conjecture(own), wisher));
             if std::mem::replace(&mut is_seen[own], true) || conjecture.proved.is_some() {
                 continue;
             }
             let Some(tried) = conjecture.tried else {
-                offer(base + conjecture.weight * p("P_W", 2) / 4, again);
+                offer(base + conjecture.weight / 2, again);
                 continue;
             };
-            let (wished, news) = (self.wished(own), induction.lemmas[tried..].iter().filter(|lemma| lemma.is_new()).count());
+            let (wished, news) =
+                (self.wished(own), induction.lemmas[tried..].iter().filter(|lemma| lemma.is_new()).count());
             let has_come_true = |&(wish, _, is_guess): &(Wish, usize, bool)| {
                 let proved = if let Wish::Conjecture(other) = wish { self.conjectures[other].proved } else { None };
                 proved.is_some_and(|lemma| lemma >= tried && (!is_guess || induction.lemmas[lemma].is_new()))
             };
-            if wished.iter().any(has_come_true) || (own == 0 && news >= p("P_BETWEEN", 4)) {
+            if wished.iter().any(has_come_true) || (own == 0 && news >= LEMMAS_BETWEEN_TRIES) {
                 return Some(again);
             }
             if news > 0 {
-                offer(base + conjecture.weight * p("P_W", 2) / 4 + p("P_STALE", 12) * conjecture.attempts / news.min(4), again);
+                offer(base + conjecture.weight / 2 + COST_OF_A_TRY * conjecture.attempts / news.min(4), again);
             }
             induction.work += 1 + wished.len() / 8;
             for (wish, cost, _) in wished {
-                let cost = base + p("P_LEVEL", 3) + cost;
+                let cost = base + COST_OF_A_LEVEL + cost;
                 match wish {
-                    Wish::Conjecture(other) => reached.push(Reverse((cost + conjecture.step_to(&self.conjectures[other]), other, Some(own)))),
-                    Wish::Case(_) => offer(cost + p("P_CASE", 3), (wish, Some(own))),
-                    Wish::Equation(term) => offer(cost + weight(induction.store, [term]) * p("P_EW", 4) / 4, (wish, Some(own))),
+                    Wish::Conjecture(other) => {
+                        reached.push(Reverse((cost + conjecture.step_to(&self.conjectures[other]), other, Some(own))))
+                    }
+                    Wish::Case(_) => offer(cost + COST_OF_A_CASE, (wish, Some(own))),
+                    Wish::Equation(term) => offer(cost + weight(induction.store, [term]), (wish, Some(own))),
                 }
             }
         }
@@ -133,7 +159,9 @@ impl Agenda {
 
     /// The simplest conjecture that the claim wishes for and that is not proved.
     pub(super) fn likeliest(&self) -> Option<Law> {
-        let conjecture = |(wish, cost, _)| if let Wish::Conjecture(other) = wish { Some((&self.conjectures[other], cost)) } else { None };
+        let conjecture = |(wish, cost, _)| {
+            if let Wish::Conjecture(other) = wish { Some((&self.conjectures[other], cost)) } else { None }
+        };
         let open = self.wished(0).into_iter().filter_map(conjecture).filter(|(other, _)| other.proved.is_none());
         open.min_by_key(|(other, cost)| other.weight / 2 + cost).map(|(other, _)| other.statement.clone())
     }
@@ -143,6 +171,6 @@ impl Conjecture {
     /// One that has shed a function is progress, however large. Any other costs what it has grown by.
     fn step_to(&self, wished: &Self) -> usize {
         let is_simpler = wished.calls.len() < self.calls.len() && wished.calls.is_subset(&self.calls);
-        if is_simpler { 0 } else { p("P_SAME", 1) + wished.weight.saturating_sub(self.weight) * p("P_GROW", 4) / 4 }
+        if is_simpler { 0 } else { 1 + wished.weight.saturating_sub(self.weight) }
     }
 }

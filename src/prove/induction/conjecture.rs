@@ -2,11 +2,12 @@
 
 use crate::elaborate::declared_names;
 use crate::kernel::{
-    Children, Goal, Instance, Law, Meta, MetaId, MetaKind, MetaRange, Op, Origin, Relation, Sort, Store, Term, Type,
-    TypeNode,
+    Children, DataId, Goal, Instance, Law, Meta, MetaId, MetaKind, MetaRange, Op, Origin, Relation, Sort, Store, Term,
+    Type, TypeNode,
 };
 use crate::name::Name;
 use crate::stack::deep;
+use crate::values::can_hold;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
@@ -99,7 +100,7 @@ impl Statements {
         spare: &[MetaId],
     ) -> Option<Law> {
         let claim = &claim.in_order(store);
-let sides = general.iter().flat_map(|law| [law.left, law.right]);
+        let sides = general.iter().flat_map(|law| [law.left, law.right]);
         let mut metas = metas_of(store, claim.terms().chain(sides));
         metas.retain(|&meta| general.iter().all(|law| law.variables.position(meta).is_none()));
         metas.extend(spare.iter().filter(|spare| !metas.contains(spare)).collect::<Vec<_>>());
@@ -153,13 +154,20 @@ let sides = general.iter().flat_map(|law| [law.left, law.right]);
 }
 
 fn stems(store: &Store, ty: Type) -> &'static [&'static str] {
-    let widest =
-        |data| store.data(data).constructors.iter().map(|constructor| constructor.fields.len()).max().unwrap_or(0);
+    let shape = |data: DataId| {
+        let all = store.data(data).constructors.iter().map(|constructor| &constructor.fields);
+        let own = |fields: &Vec<Type>| fields.iter().filter(|&&field| can_hold(store, field, data)).count();
+        all.map(|fields| (own(fields), fields.len())).max()
+    };
     match store.type_node(ty) {
         _ if store.sort(ty) == Sort::Computation => &["M", "N", "P"],
-        TypeNode::Data(data, _) if widest(data) > 2 => &["t", "u", "v", "w"],
-        TypeNode::Data(data, _) if widest(data) == 2 => &["xs", "ys", "zs", "us", "vs"],
-        TypeNode::Data(..) | TypeNode::Nat => &["m", "n", "i", "j", "k"],
+        TypeNode::Data(data, _) => match shape(data) {
+            Some((1, 1)) => &["m", "n", "i", "j", "k"],
+            Some((1, _)) => &["xs", "ys", "zs", "us", "vs"],
+            Some((2.., _)) => &["t", "u", "v", "w"],
+            _ => &["x", "y", "z", "a", "b"],
+        },
+        TypeNode::Nat => &["m", "n", "i", "j", "k"],
         TypeNode::Map(..) | TypeNode::Thunk(_) => &["f", "g"],
         _ => &["x", "y", "z", "a", "b"],
     }

@@ -1,28 +1,23 @@
-//! The lemmas that would close a stuck case: its own equation, made as general as the tests allow.
-//!
-//! A subterm becomes a variable, a variable's occurrences are told apart, and each condition is kept only if the
-//! equation fails without it.
+//! The lemmas that would close a stuck case: its own equation, and those at the places where its sides differ.
 
 use super::Induction;
 use super::attempt::Open;
-use super::conjecture::{Claim, fresh, metas_of, occurrences, replaced, weight};
+use super::conjecture::{Claim, fresh, metas_of, weight};
+use super::examine::Urgency;
 use super::testing::Outcome;
-use crate::kernel::{Law, MetaRange, Op, Sort, Store, Term, Type};
+use crate::kernel::{Law, MetaId, MetaRange, Op, Sort, Store, Term, TypeNode};
 use crate::name::Name;
 use crate::prove::budget::Search;
 use crate::stack::deep;
 use crate::values::is_void;
-
-/// A subterm that stands in more places than this is replaced in all or in none.
-const MAX_PLACES: usize = 6;
 
 const MAX_WEIGHT: usize = 80;
 
 /// What each of these adds to the cost of a lemma.
 const WITHOUT_THE_HYPOTHESIS: usize = 3;
 const IN_ITS_CONTEXT: usize = 2;
-const NOT_GENERALISED: usize = 4;
 const UNTESTED: usize = 4;
+const SECOND_INDUCTION: usize = 4;
 
 impl Induction<'_> {
     /// Each with its cost.
@@ -30,11 +25,16 @@ impl Induction<'_> {
         let (conditions, mut claims, mut unbound) = (&case.stuck.conditions, Vec::new(), Vec::new());
         let general: Vec<Law> =
             case.statement.premises.iter().filter(|given| given.variables != MetaRange::NONE).cloned().collect();
+        // A hypothesis about one of the claim's values keeps that value from being an accumulator.
+        let is_value = |meta| case.statement.variables.position(meta).is_some() && !is_function(self.store, meta);
+        let is_universal = |given: &&Law| !metas_of(self.store, [given.left, given.right]).into_iter().any(is_value);
+        let (universal, known): (Vec<Law>, _) =
+            (general.iter().filter(is_universal).cloned().collect(), &conditions[..case.stuck.known]);
         if let Some(negated) = self.contradiction(conditions) {
             claims.push((self.widened(&negated), 0, &[][..]));
         }
         for (position, &sides) in case.stuck.forms.iter().enumerate() {
-            let unused = usize::from(position == 0 && case.stuck.forms.len() > 1) * super::p("P_NOIH", WITHOUT_THE_HYPOTHESIS);
+            let unused = usize::from(position == 0 && case.stuck.forms.len() > 1) * WITHOUT_THE_HYPOTHESIS;
             let mut places = Vec::new();
             self.places(sides, conditions, &mut unbound, &mut places);
             for (sides, cost) in places {
@@ -44,50 +44,36 @@ impl Induction<'_> {
                 }
                 let is_free = self.tester.test(self.store, &Claim { sides, conditions: Vec::new() }) == Outcome::Holds;
                 match if is_free { Outcome::Holds } else { self.tester.test(self.store, &claim) } {
-                    Outcome::Holds => claims.extend(self.true_forms(&claim).into_iter().map(|(claim, own)| (claim, cost + own, &[][..]))),
+                    Outcome::Holds => claims
+                        .extend(self.true_forms(&claim).into_iter().map(|(claim, own)| (claim, cost + own, &[][..]))),
                     Outcome::Fails if general.is_empty() => {}
-                    _ => claims.extend([
-                        (self.with_shared_calls_replaced(&claim), cost + UNTESTED, &general[..]),
-                        (claim, cost + 2 * UNTESTED, &general),
-                    ]),
+                    _ => {
+                        let claim = Claim { sides, conditions: known.to_vec() };
+                        let guess = self.with_shared_calls_replaced(&claim);
+                        claims.extend(
+                            (universal.len() < general.len()).then(|| (guess.clone(), cost + UNTESTED, &universal[..])),
+                        );
+                        claims.extend([(guess, cost + UNTESTED, &general[..]), (claim, cost + 2 * UNTESTED, &general)]);
+                    }
                 }
             }
             self.spend(0)?;
         }
-        
+
         let outer = outer_hypotheses(case).filter(|_| general.is_empty()).unwrap_or_default();
         if !outer.is_empty() {
-            let conditions = conditions[..case.stuck.known].to_vec();
-            claims.push((Claim { sides: case.stuck.forms[0], conditions }, super::p("P_NEST", 6), &outer));
+            claims.push((Claim { sides: case.stuck.forms[0], conditions: known.to_vec() }, SECOND_INDUCTION, &outer));
         }
         let bound: Vec<_> = case.statement.variables.iter().chain(metas_of(self.store, unbound)).collect();
         let mut lemmas = Vec::new();
         for (claim, cost, general) in claims {
-            
-            let spare: Vec<_> = bound.iter().copied().filter(|&meta| is_void(self.store, self.store.meta(meta).ty)).collect();
+            let spare: Vec<_> =
+                bound.iter().copied().filter(|&meta| is_void(self.store, self.store.meta(meta).ty)).collect();
             lemmas.extend(
                 self.statements.close(self.store, &case.statement, &claim, general, &spare).map(|lemma| (lemma, cost)),
             );
         }
         self.spend(20 * lemmas.len()).map(|()| lemmas)
-    }
-
-    /// What a claim that passes its tests may be proved as, each with its cost.
-    fn true_forms(&mut self, claim: &Claim) -> Vec<(Claim, usize)> {
-        let lean = self.with_fewest_conditions(claim);
-        let mut forms = vec![(self.widened(&lean), 0)];
-        // A truth that is not needed as the claim stands may be what allows a wider one.
-        let is_kept = |own: &[Term; 2]| lean.conditions.contains(own) || self.store.metas_in(own[1]) == MetaRange::NONE;
-        let kept = Claim { conditions: claim.conditions.iter().copied().filter(is_kept).collect(), ..*claim };
-        if kept.conditions.len() > lean.conditions.len() {
-            forms.push((self.widened(&kept), 0));
-        }
-        if let Some((restated, invariants)) = self.with_invariants(&forms[0].0) {
-            forms.push((self.widened(&restated), super::p("P_INV", 0)));
-            forms.extend(invariants.iter().map(|invariant| (self.widened(invariant), super::p("P_INV", 0))));
-        }
-        forms.push((lean, super::p("P_NOTGEN", NOT_GENERALISED)));
-        forms
     }
 
     /// Adds the pairs of subterms at which the sides differ, and to `unbound` a variable for each binder on the way.
@@ -168,135 +154,24 @@ impl Induction<'_> {
         let [left, right] = parts.map(|part| self.store.substitute(part, &[variable], 0).ok());
         Some([left?, right?])
     }
-
-    /// If no test meets all the conditions: that a few of them make another one false.
-    fn contradiction(&mut self, conditions: &[[Term; 2]]) -> Option<Claim> {
-        let [yes, no] = [0, 1].map(|index| self.store.constructed(Type::BOOL, index, &[]).ok());
-        let clash = Claim { sides: [yes?, no?], conditions: Some(conditions.to_vec()).filter(|all| !all.is_empty())? };
-        (self.tester.test(self.store, &clash) == Outcome::Unmet).then_some(())?;
-        let mut core = self.with_fewest_conditions(&clash).conditions;
-        let tests = (0..core.len()).filter(|&at| clash.sides.contains(&core[at][1]));
-        let Some(largest) = tests.max_by_key(|&at| self.store.size(core[at][0])) else {
-            return Some(Claim { conditions: core, ..clash });
-        };
-        let [test, value] = core.remove(largest);
-        Some(Claim { sides: [test, clash.sides[usize::from(value == clash.sides[0])]], conditions: core })
-    }
-
-    fn widened(&mut self, claim: &Claim) -> Claim { let general = self.with_subterms_replaced(claim);
-        let apart = self.with_places_apart(general);
-        self.with_fewest_conditions(&apart)
-    }
-
-    fn with_fewest_conditions(&mut self, claim: &Claim) -> Claim {
-        let mut lean = Claim { conditions: Vec::new(), ..*claim };
-        if claim.conditions.is_empty() || self.tester.test(self.store, &lean) == Outcome::Holds {
-            return lean;
-        }
-        lean.conditions.clone_from(&claim.conditions);
-        lean.conditions.sort_by_key(|&condition| weight(self.store, condition));
-        for position in (0..lean.conditions.len()).rev() {
-            let dropped = lean.conditions.remove(position);
-            if self.tester.test(self.store, &lean) == Outcome::Fails {
-                lean.conditions.insert(position, dropped);
-            }
-        }
-        lean
-    }
-
-    /// The closed values in the claim, largest first, each with the number of its places.
-    fn subterms(&mut self, claim: &Claim) -> Vec<(Term, usize)> {
-        let (store, mut found) = (&*self.store, Vec::<(Term, usize)>::new());
-        for term in occurrences(store, claim.terms()) {
-            let is_whole = !matches!(store.op(term), Op::Pair | Op::Unit | Op::Inl(Type::UNIT) | Op::Inr(Type::UNIT));
-            match found.iter_mut().find(|(known, _)| *known == term) {
-                Some((_, count)) => *count += 1,
-                None if is_whole
-                    && store.sort(store.type_of(term)) == Sort::Value
-                    && store.reach(store.free(term)) == 0 =>
-                {
-                    found.push((term, 1))
-                }
-                None => {}
-            }
-        }
-        found.sort_by_key(|&(term, _)| std::cmp::Reverse(store.size(term)));
-        found
-    }
-
-    /// The claim with a new variable at those of the subterm's places whose bit is set.
-    fn with_variable(&mut self, claim: &Claim, subterm: Term, variable: Term, places: u64) -> Option<Claim> {
-        let mut place = 0;
-        claim.try_map(|term| {
-            replaced(self.store, term, &mut |found| {
-                place += u32::from(found == subterm);
-                (found == subterm).then(|| if places.rotate_right(place - 1) & 1 == 1 { variable } else { subterm })
-            })
-        })
-    }
-
-    fn with_subterms_replaced(&mut self, claim: &Claim) -> Claim {
-        let mut general = claim.clone();
-        for (subterm, _) in self.subterms(claim) {
-            let is_variable = matches!(self.store.op(subterm), Op::Meta(_)) && self.store.children(subterm).is_empty();
-            // A condition on a variable says nothing that substituting for it would not.
-            let is_a_side = general
-                .conditions
-                .iter()
-                .any(|condition| condition.contains(&subterm) && self.store.type_of(subterm) == Type::BOOL);
-            let variable =
-                (!is_variable && !is_a_side).then(|| fresh(self.store, self.store.type_of(subterm))).flatten();
-            let other = variable.and_then(|variable| self.with_variable(&general, subterm, variable, u64::MAX));
-            general = other
-                .filter(|other| *other != general && self.tester.test(self.store, other) == Outcome::Holds)
-                .unwrap_or(general);
-        }
-        general
-    }
-
-    fn with_places_apart(&mut self, mut claim: Claim) -> Claim {
-        for (subterm, count) in
-            self.subterms(&claim).into_iter().filter(|&(_, count)| (3..=MAX_PLACES).contains(&count))
-        {
-            let is_variable = metas_of(self.store, [subterm]).len() == 1 && self.store.children(subterm).is_empty();
-            let Some(variable) = fresh(self.store, self.store.type_of(subterm)) else { continue };
-            for places in (1..(1_u64 << (count - usize::from(is_variable))))
-                .filter(|places| (1..count as u32).contains(&places.count_ones()))
-            {
-                let other = self.with_variable(&claim, subterm, variable, places);
-                self.work += weight(self.store, claim.sides) / 2;
-                if let Some(other) = other.filter(|other| self.tester.test(self.store, other) == Outcome::Holds) {
-                    claim = other;
-                    break;
-                }
-            }
-        }
-        claim
-    }
-
-    /// Where nothing can be tested, Boyer and Moore's guess: a call that stands on both sides is any value.
-    fn with_shared_calls_replaced(&mut self, claim: &Claim) -> Claim {
-        let mut general = claim.clone();
-        for (subterm, _) in self.subterms(claim) {
-            let is_shared =
-                general.sides.iter().all(|&side| side != subterm && occurrences(self.store, [side]).contains(&subterm));
-            let variable = (is_shared && self.store.called(subterm).is_some())
-                .then(|| fresh(self.store, self.store.type_of(subterm)))
-                .flatten();
-            general = variable
-                .and_then(|variable| self.with_variable(&general, subterm, variable, u64::MAX))
-                .unwrap_or(general);
-        }
-        general
-    }
 }
 
 /// The induction hypotheses, for a second induction inside the first. Absent unless a lemma can assume them.
 fn outer_hypotheses(case: &Open) -> Option<Vec<Law>> {
     let own = case.hypotheses.iter().filter(|given| given.name.as_str() == "ih").zip(1..);
     let renamed = |(given, number): (&Law, usize)| {
-        let is_plain = given.premises.is_empty() && given.variables != MetaRange::NONE && case.guesses == 0;
+        let is_plain = given.premises.is_empty()
+            && given.variables != MetaRange::NONE
+            && case.guesses == 0
+            && case.stuck.split.is_some_and(|split| split.urgency == Urgency::Awaited);
         is_plain.then(|| Law { name: Name::new(&format!("outer{number}")), ..given.clone() })
     };
     own.map(renamed).collect()
+}
+
+fn is_function(store: &Store, meta: MetaId) -> bool {
+    let own = store.meta(meta);
+    !own.holes.is_empty()
+        || store.sort(own.ty) != Sort::Value
+        || matches!(store.type_node(own.ty), TypeNode::Map(..) | TypeNode::Thunk(_))
 }

@@ -16,11 +16,14 @@ impl Induction<'_> {
             (Op::Call(..), &[argument]) if matches!(store.op(argument), Op::Meta(_)) => Some((term, argument)),
             _ => None,
         };
-        let mut calls: Vec<(Term, Term)> = occurrences(store, claim.terms()).into_iter().filter_map(of_a_variable).collect();
+        let mut calls: Vec<(Term, Term)> =
+            occurrences(store, claim.terms()).into_iter().filter_map(of_a_variable).collect();
         calls.sort();
         calls.dedup();
         let (mut restated, mut invariants) = (claim.clone(), Vec::new());
-        for (&(summary, variable), &(image, argument)) in calls.iter().flat_map(|one| calls.iter().map(move |other| (one, other))) {
+        for (&(summary, variable), &(image, argument)) in
+            calls.iter().flat_map(|one| calls.iter().map(move |other| (one, other)))
+        {
             if summary == image || variable != argument || self.store.type_of(image) != self.store.type_of(variable) {
                 continue;
             }
@@ -37,7 +40,8 @@ impl Induction<'_> {
     /// A condition is shown by rewriting, but a side is matched. So in a side, a new variable stands for `summary`.
     fn restated(&mut self, claim: &Claim, summary: Term, composed: Term) -> Option<Claim> {
         let variable = fresh(self.store, self.store.type_of(summary))?;
-        let mut with = |by: Term| claim.try_map(|term| replaced(self.store, term, &mut |part| (part == summary).then_some(by)));
+        let mut with =
+            |by: Term| claim.try_map(|term| replaced(self.store, term, &mut |part| (part == summary).then_some(by)));
         let (sides, mut conditions) = (with(variable)?.sides, with(composed)?.conditions);
         conditions.extend((sides != claim.sides).then_some([composed, variable]));
         Some(Claim { sides, conditions })

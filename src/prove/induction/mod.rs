@@ -5,19 +5,20 @@
 //! All are tested first. The `agenda` takes the simplest next, and goes back to what was waiting for it.
 
 mod agenda;
-mod search;
 mod attempt;
 mod conjecture;
 mod examine;
 mod generalise;
 mod guide;
 mod invariants;
+mod search;
 mod synthesis;
 mod testing;
 mod tree;
+mod widen;
 
 pub(crate) use guide::{Guide, GuidedStep};
-pub(crate) use tree::{Lemmas, Outline};
+pub(crate) use tree::{Lemmas, Move, Outline};
 
 use super::Attempt;
 use super::budget::{Clock, Search, Stop};
@@ -30,7 +31,7 @@ use testing::Tester;
 use tree::Proved;
 
 /// The work of the whole search, in steps of the prover.
-const STEPS: usize = 9_000_000;
+const STEPS: usize = 2_500_000;
 
 /// A larger side is a long program, which is not taken apart.
 const MAX_SIZE: u32 = 4_000;
@@ -82,23 +83,8 @@ impl Induction<'_> {
         self.work += steps;
         match self.clock.has_run_out() {
             true => Err(Stop::Timeout),
-            false if self.work + self.tester.work() > 1000 * p("P_STEPS", 3000) => Err(Stop::InductionBudget),
+            false if self.work + self.tester.work() > STEPS => Err(Stop::InductionBudget),
             false => Ok(()),
         }
     }
 }
-
-// TRACE-BEGIN
-pub(super) fn tracing() -> bool { std::env::var("TRACE").is_ok() }
-pub(super) fn show(store: &Store, term: Term) -> String {
-    let algebra = crate::elaborate::Language::new(crate::elaborate::Theory::ALL.to_vec()).algebra;
-    crate::syntax::print_expr(&crate::elaborate::Surface::new(store, &algebra, MetaRange::NONE, crate::elaborate::Annotations::Omitted).expr(term), usize::MAX)
-}
-pub(super) fn show_law(store: &Store, law: &Law) -> String {
-    law.premises.iter().map(|given| format!("({}) ", show_law(store, given))).collect::<String>() + &format!("{} == {}", show(store, law.left), show(store, law.right))
-}
-pub(super) fn p(name: &str, default: usize) -> usize {
-    static ALL: std::sync::LazyLock<std::collections::HashMap<String, String>> = std::sync::LazyLock::new(|| std::env::vars().collect());
-    ALL.get(name).map_or(default, |text| text.parse().unwrap())
-}
-// TRACE-END

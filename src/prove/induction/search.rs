@@ -7,7 +7,7 @@ use super::examine::measures;
 use super::guide::Guide;
 use super::testing::Outcome;
 use super::tree::{Proved, Tree};
-use super::{Induction, StuckCase, p};
+use super::{Induction, StuckCase};
 use crate::elaborate::all_sides;
 use crate::kernel::{Law, MetaRange, Op, Origin, Term, TypeNode};
 use crate::prove::budget::{Search, Stop};
@@ -16,6 +16,15 @@ use crate::values::{can_hold, is_void};
 
 /// How many of a conjecture's variables are tried as its measure.
 const MAX_MEASURES: usize = 3;
+
+/// What is added for each variable that was a better guess for the induction.
+const COST_OF_A_MEASURE: usize = 2;
+
+/// And for each split that was only a guess.
+const COST_OF_A_GUESS: usize = 3;
+
+/// The e-graph is slow, so it gets the claim's cases only once, when the first lemmas are there.
+const TRIES_BEFORE_THE_GRAPH: usize = 3;
 
 impl Induction<'_> {
     /// The position of the lemma that is the claim.
@@ -26,7 +35,9 @@ impl Induction<'_> {
             let done = match task {
                 None => break Err(Stop::Exhausted),
                 Some((Wish::Conjecture(0), _)) => self.try_conjecture(&mut agenda, 0, None, guide, stuck),
-                Some((Wish::Conjecture(next), wisher)) => self.try_conjecture(&mut agenda, next, wisher, &Guide::Search, &mut None),
+                Some((Wish::Conjecture(next), wisher)) => {
+                    self.try_conjecture(&mut agenda, next, wisher, &Guide::Search, &mut None)
+                }
                 Some((wish, _)) => self.expand(&mut agenda, wish),
             };
             if let Some(result) = done.err().map(Err).or(agenda.conjectures[0].proved.map(Ok)) {
@@ -41,12 +52,20 @@ impl Induction<'_> {
     /// It starts with the claim alone. Absent if a test shows that the claim is false.
     fn agenda(&mut self, guide: &Guide) -> Option<Agenda> {
         let (root, store) = (self.statements.of_goal(self.store, self.goal)?, &*self.store);
-        let (plain, general): (Vec<Law>, Vec<Law>) = root.premises.iter().cloned().partition(|given| given.variables == MetaRange::NONE);
-        let claim = Claim { sides: [root.left, root.right], conditions: plain.iter().map(|given| [given.left, given.right]).collect() };
+        let (plain, general): (Vec<Law>, Vec<Law>) =
+            root.premises.iter().cloned().partition(|given| given.variables == MetaRange::NONE);
+        let claim = Claim {
+            sides: [root.left, root.right],
+            conditions: plain.iter().map(|given| [given.left, given.right]).collect(),
+        };
         let can_test = general.is_empty()
             && !store.has_part(root.ty, &|part| matches!(store.type_node(part), TypeNode::Returner(..)))
             && !root.variables.iter().any(|meta| is_void(store, store.meta(meta).ty));
-        if can_test && !self.has_axioms() && matches!(guide, Guide::Search) && self.tester.test(self.store, &claim) == Outcome::Fails {
+        if can_test
+            && !self.has_axioms()
+            && matches!(guide, Guide::Search)
+            && self.tester.test(self.store, &claim) == Outcome::Fails
+        {
             return None;
         }
         let usual = self.statements.close(self.store, &root, &claim, &general, &[]);
@@ -57,27 +76,34 @@ impl Induction<'_> {
     /// Finds the wishes that a stuck case or a term stands for.
     fn expand(&mut self, agenda: &mut Agenda, wish: Wish) -> Search<()> {
         let (lemmas, terms) = match wish {
-            Wish::Case(case) => (self.generalisations(&agenda.cases[case])?, self.terms_to_simplify(&agenda.cases[case])),
-            Wish::Equation(term) => {
-                if super::tracing() { eprintln!("[{} {}] synth {}", self.work, self.tester.work(), super::show(self.store, term)); } // TRACE
-                (self.synthesise(term, &agenda.conjectures[0].statement)?, Vec::new())
+            Wish::Case(case) => {
+                (self.generalisations(&agenda.cases[case])?, self.terms_to_simplify(&agenda.cases[case]))
             }
+            Wish::Equation(term) => (self.synthesise(term, &agenda.conjectures[0].statement)?, Vec::new()),
             Wish::Conjecture(_) => Default::default(),
         };
-        let lemmas = lemmas.into_iter().map(|(statement, cost)| (Wish::Conjecture(agenda.add(self.store, statement)), cost));
+        let lemmas =
+            lemmas.into_iter().map(|(statement, cost)| (Wish::Conjecture(agenda.add(self.store, statement)), cost));
         let wishes = lemmas.chain(terms.into_iter().map(|(term, cost)| (Wish::Equation(term), cost))).collect();
         agenda.expansions.insert(wish, wishes);
         Ok(())
     }
 
-    fn try_conjecture(&mut self, agenda: &mut Agenda, own: usize, wisher: Option<usize>, guide: &Guide, stuck: &mut Option<Box<StuckCase>>) -> Search<()> {
+    fn try_conjecture(
+        &mut self,
+        agenda: &mut Agenda,
+        own: usize,
+        wisher: Option<usize>,
+        guide: &Guide,
+        stuck: &mut Option<Box<StuckCase>>,
+    ) -> Search<()> {
         let conjecture = &mut agenda.conjectures[own];
-        let (statement, is_thorough) = (conjecture.statement.clone(), conjecture.attempts == p("P_THOR", 3) && own <= p("P_THOWN", 0));
+        let (statement, is_thorough) =
+            (conjecture.statement.clone(), conjecture.attempts == TRIES_BEFORE_THE_GRAPH && own == 0);
         let options = self.measures_to_try(&statement, guide);
         (conjecture.tried, conjecture.attempts) = (Some(self.lemmas.len()), conjecture.attempts + 1);
         conjecture.measure = options.iter().copied().flatten().next();
         let mut failures = Vec::new();
-        if super::tracing() { eprintln!("[{} {}] try {own} for {wisher:?}: {}", self.work, self.tester.work(), super::show_law(self.store, &statement)); } // TRACE
         for &measure in &options {
             let motives = Vec::from_iter(measure.map(|measure| (&statement, measure)));
             let mut plan = Plan { motives: &motives, is_thorough, enumerates: options.len() == 1, open: Vec::new() };
@@ -86,24 +112,32 @@ impl Induction<'_> {
                 return Ok(());
             }
             plan.open.retain(|open| !open.stuck.forms.is_empty());
-            if super::tracing() && std::env::var("TRACE").unwrap() == "2" { for open in &plan.open { for form in &open.stuck.forms { eprintln!("      {measure:?} stuck {} == {}   {:?}", super::show(self.store, form[0]), super::show(self.store, form[1]), open.stuck.conditions.iter().map(|c| format!("{}={}", super::show(self.store, c[0]), super::show(self.store, c[1]))).collect::<Vec<_>>()); } } } // TRACE
             failures.push((measure, plan.open));
         }
-        if let Some(wisher) = wisher && let Some(first) = self.try_together([wisher, own].map(|at| &agenda.conjectures[at]))? {
+        if let Some(wisher) = wisher
+            && let Some(first) = self.try_together([wisher, own].map(|at| &agenda.conjectures[at]))?
+        {
             (agenda.conjectures[wisher].proved, agenda.conjectures[own].proved) = (Some(first), Some(first + 1));
             return Ok(());
         }
         if let Some((measure, open)) = failures.get(1).or(failures.first()) {
-            let name = measure.and_then(|position| statement.variables.get(position)).map(|meta| self.store.meta(meta).name);
+            let name =
+                measure.and_then(|position| statement.variables.get(position)).map(|meta| self.store.meta(meta).name);
             *stuck = open.first().map(|Open { statement, hypotheses, measure, stuck, .. }| {
                 let (variables, hypotheses) = (statement.variables, hypotheses.clone());
-                Box::new(StuckCase { variables, measure: name.zip(*measure), hypotheses, sides: stuck.forms[0], lemma: None })
+                Box::new(StuckCase {
+                    variables,
+                    measure: name.zip(*measure),
+                    hypotheses,
+                    sides: stuck.forms[0],
+                    lemma: None,
+                })
             });
         }
         let mut wishes = Vec::new();
         for (rank, (_, open)) in failures.into_iter().enumerate().filter(|_| !matches!(guide, Guide::Rewriting)) {
             for case in open {
-                let penalty = p("P_RANK", 2) * rank.saturating_sub(1) + p("P_GUESS", 3) * case.guesses;
+                let penalty = COST_OF_A_MEASURE * rank.saturating_sub(1) + COST_OF_A_GUESS * case.guesses;
                 wishes.push((agenda.add_case(self.outline_of(&case), case), penalty));
             }
         }
@@ -115,9 +149,17 @@ impl Induction<'_> {
     fn measures_to_try(&mut self, statement: &Law, guide: &Guide) -> Vec<Option<usize>> {
         match guide {
             &Guide::Cases { is_induction: true, subject, .. } if let Op::Meta(written) = self.store.op(subject) => {
-                vec![statement.variables.iter().position(|meta| self.store.meta(meta).name == self.store.meta(written).name)]
+                vec![
+                    statement
+                        .variables
+                        .iter()
+                        .position(|meta| self.store.meta(meta).name == self.store.meta(written).name),
+                ]
             }
-            Guide::Search => [None].into_iter().chain(measures(self.store, statement).into_iter().take(MAX_MEASURES).map(Some)).collect(),
+            Guide::Search => [None]
+                .into_iter()
+                .chain(measures(self.store, statement).into_iter().take(MAX_MEASURES).map(Some))
+                .collect(),
             _ => vec![None],
         }
     }
@@ -162,9 +204,7 @@ impl Induction<'_> {
     fn adopt(&mut self, proofs: Vec<(Law, Option<usize>, Tree)>) -> usize {
         let group = self.lemmas.len();
         for (statement, measure, tree) in proofs {
-            
             let is_new = matches!(tree, Tree::Split(..));
-if super::tracing() { eprintln!("   PROVED {is_new}"); } // TRACE
             let orientations =
                 if is_new { Orientation::all(self.store, &self.precedence, &statement) } else { Vec::new() };
             self.lemmas.push(Proved { statement, orientations, measure, group, tree });
@@ -172,4 +212,3 @@ if super::tracing() { eprintln!("   PROVED {is_new}"); } // TRACE
         group
     }
 }
-

@@ -50,17 +50,17 @@ impl Induction<'_> {
             };
             let accumulates = accumulators(self.store, definition).contains(&true);
             let arguments = self.store.open(call).1;
-            let mut shapes = vec![(self.cut(call, &[]), usize::from(!accumulates) * super::p("P_SPEC", 9))];
+            let mut shapes = vec![(self.cut(call, &[]), usize::from(!accumulates) * SPECULATION)];
             for position in 0..arguments.len() {
-                shapes.push((self.cut(call, &[position]), super::p("P_SPEC", 9) - 2));
+                shapes.push((self.cut(call, &[position]), SPECULATION - 2));
                 let count = self.store.children(arguments[position]).len()
                     * usize::from(self.store.called(arguments[position]).is_some());
                 shapes.extend(
-                    (0..count).map(|inner| (self.cut(call, &[position, inner]), super::p("P_SPEC", 9))).collect::<Vec<_>>(),
+                    (0..count).map(|inner| (self.cut(call, &[position, inner]), SPECULATION)).collect::<Vec<_>>(),
                 );
             }
             if self.store.reach(self.store.free(call)) == 0 && weight(self.store, [call]) <= MAX_WEIGHT + 2 {
-                shapes.extend([(self.without_constructors(call), super::p("P_SPEC", 9) - 3), (Some(call), super::p("P_SPEC", 9))]);
+                shapes.extend([(self.without_constructors(call), SPECULATION - 3), (Some(call), SPECULATION)]);
             }
             for (shape, cost) in shapes {
                 let own = shape.and_then(|shape| {
@@ -166,7 +166,8 @@ impl Induction<'_> {
                     if self.store.called(term).is_some() && !arguments.is_empty() && is_unfolded(self.store, term) {
                         // What it unfolds to is listed in its own right.
                         seen.remove(&(former.result, column));
-                    } else if !is_match { table[own_weight].push((former.result, term, column));
+                    } else if !is_match {
+                        table[own_weight].push((former.result, term, column));
                     } else if term != target
                         && self.tester.test(self.store, &Claim { sides: [target, term], conditions: Vec::new() })
                             == Outcome::Holds
@@ -181,9 +182,15 @@ impl Induction<'_> {
         let variables = self.store.metas_in(target);
         matches.sort_by_key(|&term| !self.precedence.is_greater(self.store, target, term, variables));
         let statement = |(rank, term): (usize, Term)| {
-            let (claim, growth) = (Claim { sides: [target, term], conditions: Vec::new() }, weight(self.store, [term]).saturating_sub(weight(self.store, [target])));
+            let (claim, growth) = (
+                Claim { sides: [target, term], conditions: Vec::new() },
+                weight(self.store, [term]).saturating_sub(weight(self.store, [target])),
+            );
             let is_simpler = self.precedence.is_greater(self.store, target, term, variables);
-            Some((self.statements.close(self.store, model, &claim, &[], &[])?, 4 * rank + if is_simpler { 0 } else { super::p("P_SG", 2) * growth }))
+            Some((
+                self.statements.close(self.store, model, &claim, &[], &[])?,
+                4 * rank + if is_simpler { 0 } else { 2 * growth },
+            ))
         };
         Ok(matches.into_iter().take(MAX_EQUATIONS).enumerate().filter_map(statement).collect())
     }
@@ -195,7 +202,7 @@ impl Induction<'_> {
             occurrences(store, terms.iter().copied()).into_iter().map(|term| store.op(term)).rev().collect();
         let mut types: Vec<Type> = metas_of(store, [terms[0]]).into_iter().map(|meta| store.meta(meta).ty).collect();
         let mut seen = FxHashSet::default();
-while let Some(op) = pending.pop().filter(|_| formers.len() < MAX_FORMERS) {
+        while let Some(op) = pending.pop().filter(|_| formers.len() < MAX_FORMERS) {
             let (arguments, result) = match op {
                 _ if !seen.insert(op) => continue,
                 Op::Add => (vec![Type::NAT; 2], Type::NAT),

@@ -49,9 +49,18 @@ pub(crate) struct Lemmas {
 
 /// A proof as a person would write it.
 pub(crate) enum Outline {
-    /// Each term with the positions of the goal's laws, the hypotheses, and the positions of the lemmas that lead there.
-    Chain(Vec<(Term, Vec<usize>, Vec<Name>, Vec<usize>)>),
+    Chain(Vec<Move>),
     Split(Term, Vec<(Law, Outline)>),
+}
+
+/// A term of a chain, with what leads there.
+pub(crate) struct Move {
+    pub(crate) term: Term,
+    /// Positions in the goal's laws.
+    pub(crate) laws: Vec<usize>,
+    pub(crate) hypotheses: Vec<Name>,
+    /// Positions among the lemmas.
+    pub(crate) lemmas: Vec<usize>,
 }
 
 impl Proved {
@@ -119,7 +128,12 @@ impl Numbering {
                         .iter()
                         .filter_map(|&law| leaf.hypotheses.get((law as usize).checked_sub(self.shared.len())?));
                     let lemmas = laws.iter().filter_map(|&law| self.lemma(leaf, law)).map(|lemma| self.lemmas[lemma]);
-                    (*term, shared.collect(), own.copied().collect(), lemmas.collect())
+                    Move {
+                        term: *term,
+                        laws: shared.collect(),
+                        hypotheses: own.copied().collect(),
+                        lemmas: lemmas.collect(),
+                    }
                 };
                 Outline::Chain(leaf.way.iter().map(link).collect())
             }

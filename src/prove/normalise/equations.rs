@@ -139,6 +139,7 @@ impl<'a> Normaliser<'a> {
         };
         if given.variables == MetaRange::NONE && law.variables.iter().zip(&matcher.bodies).any(is_open) {
             for (known, Rewriting { term: value, .. }) in self.equations.known.clone() {
+                self.spend(2)?;
                 let (mut matcher, store) = (matcher.clone(), self.store_mut());
                 if matcher.against(store, given.left, known)
                     && matcher.against(store, given.right, value)

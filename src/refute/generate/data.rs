@@ -1,6 +1,6 @@
 //! Fillings with constructors, and with value functions.
 
-use super::draft::{Entry, Hole, Node, Part};
+use super::draft::{Depths, Entry, Hole, Node, Part};
 use super::style::BASE;
 use super::values::{Generator, Options, Way};
 use crate::kernel::{Op, Type, TypeNode};
@@ -8,8 +8,7 @@ use crate::values::{constructor_depths, is_recursive};
 use std::rc::Rc;
 
 impl Generator<'_> {
-    /// How deep each constructor's least value is, and whether the type is recursive.
-    pub(super) fn depths(&self, ty: Type, can_fill: &dyn Fn(Type) -> bool) -> (Rc<[Option<u32>]>, bool) {
+    pub(super) fn depths(&self, ty: Type, can_fill: &dyn Fn(Type) -> bool) -> Depths {
         if let Some(known) = self.draft.depths.borrow().get(&ty) {
             return known.clone();
         }

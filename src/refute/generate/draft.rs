@@ -79,9 +79,11 @@ pub(crate) struct Draft {
     owed: u64,
     /// Whether each type has a closed term that is built from its own constructors.
     pub(crate) buildable: RefCell<FxHashMap<Type, bool>>,
-    /// What [`constructor_depths`](crate::values::constructor_depths) says of each data type, and whether it is recursive.
-    pub(crate) depths: RefCell<FxHashMap<Type, (Rc<[Option<u32>]>, bool)>>,
+    pub(crate) depths: RefCell<FxHashMap<Type, Depths>>,
 }
+
+/// How deep the least value of each of a data type's constructors is, and whether the type is recursive.
+pub(crate) type Depths = (Rc<[Option<u32>]>, bool);
 
 /// A draft that has taken more work than this is given up.
 const MAX_WORK: u64 = 400_000;

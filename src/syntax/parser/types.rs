@@ -66,8 +66,11 @@ impl Parser<'_> {
 
     /// In `\x : A y. M`, the `y` is a variable. If `A` has a parameter, the elaborator takes it back.
     fn at_more_variables(&self) -> bool {
+        if !self.among_variables {
+            return false;
+        }
         let mut ahead = 0;
-        while self.among_variables {
+        loop {
             match self.peek_at(ahead) {
                 Kind::Name | Kind::Wildcard => ahead += 1,
                 Kind::Dot | Kind::Colon => return true,

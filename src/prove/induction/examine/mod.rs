@@ -43,9 +43,9 @@ pub(super) struct Stuck {
     /// The normal forms, and then what the induction hypotheses make of them.
     pub(super) forms: Vec<[Term; 2]>,
     /// What is known in this case, and then the induction hypotheses that are no rules.
-pub(super) conditions: Vec<[Term; 2]>,
-/// How many come before those.
-pub(super) known: usize,
+    pub(super) conditions: Vec<[Term; 2]>,
+    /// How many come before those.
+    pub(super) known: usize,
     pub(super) split: Option<Split>,
 }
 
@@ -159,7 +159,7 @@ impl Examiner<'_> {
         let conditions = known.enumerate().filter(|&(at, &(term, _))| at >= rules || !is_variable(term));
         let conditions: Vec<[Term; 2]> = conditions.map(|(_, &(term, rewriting))| [term, rewriting.term]).collect();
         let known = conditions.len() - self.instances.len();
-Ok(Err(Stuck { split: self.choose_split(&forms, &conditions)?, forms, conditions, known }))
+        Ok(Err(Stuck { split: self.choose_split(&forms, &conditions)?, forms, conditions, known }))
     }
 
     /// Absent if the way is a proof, as it is unless its effects are narrower than the statement's.

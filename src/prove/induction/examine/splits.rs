@@ -53,7 +53,11 @@ impl Examiner<'_> {
             .iter()
             .rev()
             .copied()
-            .filter(|&part| store.reach(store.free(part)) == 0 && is_open(store, part) && conditions[..own].iter().all(|known| known[0] != part))
+            .filter(|&part| {
+                store.reach(store.free(part)) == 0
+                    && is_open(store, part)
+                    && conditions[..own].iter().all(|known| known[0] != part)
+            })
             .collect::<Vec<_>>();
         splits.extend(
             finite

@@ -69,8 +69,8 @@ pub(super) struct Tester {
     random: random::Pools,
     outcomes: FxHashMap<Claim, Outcome>,
     /// Of each term that was tested at a type, in each test in which it was run.
-behaviours: FxHashMap<(Term, Type), Vec<Option<Option<u64>>>>,
-sample: usize,
+    behaviours: FxHashMap<(Term, Type), Vec<Option<Option<u64>>>>,
+    sample: usize,
     /// Outermost first.
     variables: Vec<Value>,
     /// Each need cell's computation, or its result.
@@ -90,8 +90,8 @@ impl Tester {
         if let Some(&known) = self.outcomes.get(claim) {
             return known;
         }
-        let (mut passed, mut outcome, wanted) = (0, Outcome::Unmet, super::p("P_TESTS", TESTS) * (1 + claim.conditions.len().min(2)));
-        for sample in 0..if claim.conditions.is_empty() { wanted } else { super::p("P_MAXT", MAX_TESTS) } {
+        let (mut passed, mut outcome, wanted) = (0, Outcome::Unmet, TESTS * (1 + claim.conditions.len().min(2)));
+        for sample in 0..if claim.conditions.is_empty() { wanted } else { MAX_TESTS } {
             let mut agree = |sides: &[Term; 2]| {
                 let ty = store.type_of(sides[0]);
                 Some(self.behaviour(store, sides[0], ty, sample)? == self.behaviour(store, sides[1], ty, sample)?)
@@ -139,7 +139,8 @@ impl Tester {
 
     fn behaviour(&mut self, store: &mut Store, term: Term, ty: Type, sample: usize) -> Option<u64> {
         self.steps += 1;
-        if let Some(&known) = self.behaviours.get(&(term, ty)).and_then(|all| all.get(sample)).and_then(Option::as_ref) {
+        if let Some(&known) = self.behaviours.get(&(term, ty)).and_then(|all| all.get(sample)).and_then(Option::as_ref)
+        {
             return known;
         }
         self.start(sample);
