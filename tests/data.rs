@@ -52,7 +52,7 @@ fn each_bad_declaration_gets_its_own_reason() {
             "descend",
         ),
         ("def rec f[n : nat] : nat = g[n] def rec g[n : nat] : nat = case n of {0. 0 | m + 1. f[m]}", "descend"),
-        ("import list", "no library"),
+        ("import stdlib", "no library"),
         ("lemma a (x : bool) in cbv : case x of {true. 1 | false. 2} ~= 1", ""),
     ];
     for (script, reason) in cases {
@@ -89,7 +89,7 @@ fn a_trace_shows_each_call_at_its_own_types() {
     let folder = folder(&[("a.ecbpv", &script)]);
     let run = run_in(folder.path(), &["eval", "a.ecbpv", "--trace"], b"");
     assert!(
-        run.code == 0 && run.out.contains("each[nil]") && run.out.matches("return cons 5 nil").count() >= 2,
+        run.code == 0 && run.out.contains("each[nil]") && run.out.ends_with("print \"a\". return cons 5 nil\n"),
         "{}{}",
         run.out,
         run.err

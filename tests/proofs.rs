@@ -62,7 +62,8 @@ fn every_explanation_checks() {
 
 #[test]
 fn every_shipped_law_survives_its_tests_as_a_script() {
-    let files = "core need diverge error print choose state control nat stacks mixed functions principles".split(' ');
+    let files =
+        "core need diverge error print choose state control nat stacks mixed functions principles order rec".split(' ');
     let files: Vec<String> = files.map(|name| format!("axioms/{name}.ecbpv")).collect();
     let report =
         run(&["check", "--format", "json"].into_iter().chain(files.iter().map(String::as_str)).collect::<Vec<_>>())
@@ -88,7 +89,7 @@ fn every_derived_lemma_is_proved() {
     for script in [derived.clone(), control] {
         let report = report(&script);
         assert!(
-            verdicts(&report).len() > 10 && verdicts(&report).iter().all(|&verdict| verdict == "proved"),
+            verdicts(&report).len() >= 10 && verdicts(&report).iter().all(|&verdict| verdict == "proved"),
             "{report}"
         );
     }

@@ -83,6 +83,7 @@ impl<'a> Library<'a> {
                     extend_once(&mut proved.footing.axioms, &other.footing.axioms);
                     proved.footing.uses_cells |= other.footing.uses_cells;
                     proved.footing.uses_jumps |= other.footing.uses_jumps;
+                    proved.footing.uses_antisymmetry |= other.footing.uses_antisymmetry;
                     self.lemma_standing(script, &assumption, &other.footing)
                 }
                 (Some(Verdict::Assumed { .. }), Verdict::Proved(proved)) => {
@@ -110,6 +111,9 @@ impl<'a> Library<'a> {
         let has_cells = self.scripts[script].scope.language.allows_need;
         if lemma.file == 0 {
             return Ok(());
+        }
+        if footing.uses_antisymmetry && !self.scripts[script].scope.language.is_antisymmetric() {
+            return Err("rests on a principle that fails where both `print` and `choose` are in use".into());
         }
         if has_cells && footing.uses_jumps {
             return Err("is proved with jumps, and those do not mix with need cells".into());

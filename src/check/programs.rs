@@ -2,11 +2,15 @@
 
 use super::load::Script;
 use super::verdict::Outcome;
-use crate::elaborate::{Errors, Options, Typed, View};
-use crate::kernel::{Sort, Store, Type, TypeNode};
-use crate::machine::{self, Behaviour, Limits, Unfinished};
+use crate::elaborate::{Annotations, Errors, Options, Surface, Typed, View};
+use crate::kernel::{MetaRange, Sort, Store, Term, Type, TypeNode};
+use crate::machine::{self, Behaviour, End, Limits, Machine, Unfinished};
+use crate::name::Name;
 use crate::source::{self};
-use crate::syntax::{DeclKind, Diagnostic, Expr, Span, print_type};
+use crate::syntax::{DeclKind, Diagnostic, Expr, Span, print_expr, print_type};
+
+/// How much of a loop is shown.
+const LOOP_NODES: usize = 40;
 
 /// Runs `body`, the term of the `eval` at `position`.
 pub(super) fn outcomes(
@@ -20,17 +24,52 @@ pub(super) fn outcomes(
         program.require_ground().map_err(|error| vec![error])?;
         return Ok(source_outcomes(program.run(deadline)));
     }
+    let (store, term) = program(script, position, body)?;
+    Ok(machine::run(&store, term, Limits { deadline, ..Limits::EVAL })
+        .map(|behaviour| listed(&store, store.type_of(term), behaviour)))
+}
+
+/// What can be seen of that `eval` with this much fuel, and the loop that shows it to be endless, if one does.
+pub(super) fn observed(
+    script: &Script,
+    position: usize,
+    body: &Expr,
+    fuel: u64,
+) -> Option<(Vec<Outcome>, Option<String>)> {
+    if let DeclKind::Eval { translation: Some(_), .. } = script.decls[position].kind {
+        return Some((outcomes(script, position, body, None).ok()?.ok()?, None));
+    }
+    let ((store, term), mut machine) = (program(script, position, body).ok()?, Machine::default());
+    let behaviour = machine.observe(&mut &store, term, Limits { fuel, ..Limits::EVAL }).ok()?;
+    let round = machine.round.map(|recursion| {
+        let surface = Surface::new(&store, &script.scope.language.algebra, MetaRange::NONE, Annotations::Omitted);
+        print_expr(
+            &surface
+                .with_limit(LOOP_NODES)
+                .under(&vec![Name::new("…"); store.reach(store.free(recursion)) as usize])
+                .expr(recursion),
+            usize::MAX,
+        )
+    });
+    Some((listed(&store, store.type_of(term), behaviour), round))
+}
+
+fn program(script: &Script, position: usize, body: &Expr) -> Result<(Store, Term), Errors> {
     let (view, mut store) = (script.scope.at(position), script.store.clone());
     let (body, types) = &script.lowering(position).term(body)?;
     let typed = view.term(&mut store, body, Options { types, ..Options::default() })?;
     require_program(view, &store, &typed, body.span()).map_err(|error| vec![error])?;
-    Ok(machine::run(&store, typed.term, Limits { deadline, ..Limits::EVAL })
-        .map(|behaviour| listed(&store, store.type_of(typed.term), behaviour)))
+    Ok((store, typed.term))
 }
 
 /// The outcomes of a program of type `ty`, as text.
 pub(super) fn listed(store: &Store, ty: Type, behaviour: Behaviour) -> Vec<Outcome> {
-    behaviour.into_iter().map(|outcome| Outcome { end: outcome.end.text(store, ty), output: outcome.output }).collect()
+    let shown = |machine::Outcome { output, end }| Outcome {
+        end: end.text(store, ty),
+        output,
+        repeats: if let End::Endless(cycle) = end { cycle } else { Vec::new() },
+    };
+    behaviour.into_iter().map(shown).collect()
 }
 
 /// A program is closed and has the type `F G`, with `G` ground. A type that nothing constrains could be ground.
@@ -71,9 +110,10 @@ pub(super) fn require_program(view: View, store: &Store, typed: &Typed, span: Sp
 /// A source run, as a run of the machine is reported.
 pub(super) fn source_outcomes(run: Result<source::Behaviour, source::Unfinished>) -> Result<Vec<Outcome>, Unfinished> {
     match run {
-        Ok(behaviour) => {
-            Ok(behaviour.into_iter().map(|source::Outcome { output, end }| Outcome { output, end }).collect())
-        }
+        Ok(behaviour) => Ok(behaviour
+            .into_iter()
+            .map(|source::Outcome { output, end }| Outcome { output, end, repeats: Vec::new() })
+            .collect()),
         Err(source::Unfinished::Fuel(steps)) => Err(Unfinished::Fuel(steps as u64)),
         Err(source::Unfinished::Stuck | source::Unfinished::Interrupted) => Err(Unfinished::Stuck),
     }

@@ -7,7 +7,7 @@ use crate::syntax::{self, DeclKind, Reason, Span};
 use std::sync::LazyLock;
 
 /// Each file's name and text. One that is named after a theory holds only where that theory is in use.
-pub(crate) const FILES: [(&str, &str); 13] = [
+pub(crate) const FILES: [(&str, &str); 15] = [
     ("core", include_str!("../../axioms/core.ecbpv")),
     ("need", include_str!("../../axioms/need.ecbpv")),
     ("diverge", include_str!("../../axioms/diverge.ecbpv")),
@@ -21,6 +21,8 @@ pub(crate) const FILES: [(&str, &str); 13] = [
     ("nat", include_str!("../../axioms/nat.ecbpv")),
     ("functions", include_str!("../../axioms/functions.ecbpv")),
     ("principles", include_str!("../../axioms/principles.ecbpv")),
+    ("order", include_str!("../../axioms/order.ecbpv")),
+    ("rec", include_str!("../../axioms/rec.ecbpv")),
 ];
 
 const DERIVED: [&str; 3] = [
@@ -66,7 +68,8 @@ impl Shipped {
                 let family = Name::new(law.name.as_str().trim_end_matches('\''));
                 let has_need = speaks_of_cells(&store, &law);
                 let operations = store.operations(law.left) | store.operations(law.right);
-                laws.push(ShippedLaw { law, family, file, span, theory: Theory::named(name), operations, has_need });
+                let theory = if name == "order" { Some(Theory::Diverge) } else { Theory::named(name) };
+                laws.push(ShippedLaw { law, family, file, span, theory, operations, has_need });
             }
         }
         let cited = |step: &syntax::Step| if let Reason::By(names) = &step.reason { Some(names[0].name) } else { None };
@@ -82,7 +85,9 @@ impl Shipped {
 
 impl ShippedLaw {
     pub(crate) fn holds_in(&self, language: &Language) -> bool {
-        self.lacking(language).is_none() && (language.allows_need || !self.has_need)
+        self.lacking(language).is_none()
+            && (language.allows_need || !self.has_need)
+            && (language.is_antisymmetric() || !needs_antisymmetry(&self.law))
     }
 
     /// A theory that it needs, and that is not in use.
@@ -102,7 +107,7 @@ impl ShippedLaw {
     }
 
     pub(crate) fn is_principle(&self) -> bool {
-        self.law.relation == Relation::Equivalent
+        self.law.relation != Relation::Equal
     }
 }
 
@@ -134,4 +139,9 @@ fn claims(store: &mut Store, text: &str) -> Vec<(Span, syntax::Claim, Claim)> {
 pub(crate) fn speaks_of_cells(store: &Store, law: &Law) -> bool {
     let has_variable = law.variables.iter().any(|meta| store.meta(meta).kind == MetaKind::NeedVariable);
     has_variable || store.has_need(law.left) || store.has_need(law.right)
+}
+
+/// Whether it is a principle that fails where both `print` and `choose` are in use.
+pub(crate) fn needs_antisymmetry(law: &Law) -> bool {
+    law.origin == Origin::Shipped && law.relation == Relation::Equivalent && !law.premises.is_empty()
 }

@@ -1,12 +1,12 @@
 //! A claim or a hypothesis, through each of the three passes.
 
-use super::ChainStep;
 use super::build::{Builder, ShortForms};
 use super::effects::Grader;
 use super::effects::graded_type::Graded;
 use super::resolve::binders::bound_twice;
 use super::resolve::draft::{Draft, NodeId, refused};
 use super::scope::properties::Property;
+use super::{ChainStep, Theory};
 use crate::kernel::{Law, Origin, Relation, Term, Type};
 use crate::syntax::{Binder, Diagnostic, Expr, Ident, Rel, Span};
 use std::sync::Arc;
@@ -22,6 +22,12 @@ pub(super) struct Statement {
     pub(super) ty: Graded,
     /// In place of terms.
     pub(super) property: Option<(Arc<Property>, NodeId)>,
+}
+
+impl From<Rel> for Relation {
+    fn from(written: Rel) -> Self {
+        Self::ALL[written as usize]
+    }
 }
 
 impl Draft<'_> {
@@ -48,9 +54,10 @@ impl Draft<'_> {
         let (terms, property) =
             if is_property { (Vec::new(), self.property(first)) } else { (self.sides(first, steps), None) };
         self.names = outer_names.unwrap_or_default();
-        let relation =
-            |&(rel, _): &(Rel, &Expr)| if rel == Rel::Equal { Relation::Equal } else { Relation::Equivalent };
-        let relations = steps.iter().map(relation).collect();
+        if let Some((_, side)) = steps.iter().find(|(relation, _)| *relation == Rel::Below) {
+            self.require_theory(Theory::Diverge, "`<=`", side.span());
+        }
+        let relations = steps.iter().map(|&(relation, _)| relation.into()).collect();
         Statement { name, origin, signatures, premises, terms, relations, ty: Graded::plain(Type::UNIT), property }
     }
 

@@ -38,12 +38,27 @@ pub(crate) enum Origin {
     Definition,
 }
 
-/// In order of what may justify what: `==` is enough for `~=`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// In order of what may justify what: `==` is enough for `~=`, and that for `<=`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[repr(u32)]
 pub(crate) enum Relation {
     Equal,
     Equivalent,
+    /// The right side does all that the left does, and perhaps more where the left diverges.
+    Below,
+}
+
+impl Relation {
+    pub(crate) const ALL: [Self; 3] = [Self::Equal, Self::Equivalent, Self::Below];
+
+    pub(crate) fn sign(self) -> &'static str {
+        ["==", "~=", "<="][self as usize]
+    }
+
+    /// Whether a proof of this may have a use for that. Two `<=` can make a `~=`.
+    pub(crate) fn may_use(self, other: Self) -> bool {
+        self != Self::Equal || other == Self::Equal
+    }
 }
 
 /// A type for each of a law's abstract types, and a body for each of its metavariables.
@@ -104,7 +119,7 @@ impl Law {
     /// Its own abstract types stay as they are.
     pub(crate) fn premise(&self, store: &mut Store, instance: &Instance, given: &Law) -> Result<Premise, Refusal> {
         // The law's proof may use its hypothesis on terms that cannot even be written here.
-        if !self.language.within(store.top()) {
+        if !self.language.within(store.top()) && self.origin != Origin::Shipped {
             return Err(Refusal::RicherLanguage);
         }
         let types = self.checked_types(store, instance)?;

@@ -1,7 +1,7 @@
 //! The trusted core: terms that are well typed by construction, laws as data, and proof checking.
 //!
 //! The rules of terms are in `typing` and `subtyping`, those of proofs in `law`, `kinds`, `proof`, `conversion`,
-//! `reduction` and `induction`, and those of declarations in `data`, `definition` and `descent`. They can be read
+//! `unfolding`, `reduction` and `induction`, and those of declarations in `data`, `definition` and `descent`. They can be read
 //! without `store`.
 //! It knows no syntax, does no search and no I/O, and refuses by returning a [`Refusal`].
 
@@ -24,6 +24,7 @@ mod term;
 mod tests;
 mod types;
 mod typing;
+mod unfolding;
 
 pub(crate) use conversion::Joins;
 pub(crate) use data::{Constructor, Data, DataId, Profile, Usage};

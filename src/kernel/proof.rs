@@ -1,4 +1,4 @@
-//! The seven rules of proof, and the theorems that they give.
+//! The rules of proof, and the theorems that they give. Those of data and recursion are in `unfolding`.
 //!
 //! A fact `Γ ⊢ L ~ R : T` is about the programs `L` and `R`; their effect annotations only show how
 //! they are typed. `Γ` and `T` gather every assumption about effects that the proof has made.
@@ -14,8 +14,8 @@ use smallvec::SmallVec;
 
 /// Checks a certificate one step at a time.
 pub(crate) struct Checker<'a> {
-    store: &'a mut Store,
-    goal: &'a Goal<'a>,
+    pub(super) store: &'a mut Store,
+    pub(super) goal: &'a Goal<'a>,
     facts: Vec<Fact>,
     normal_forms: FxHashMap<(Term, Joins), NormalForm>,
 }
@@ -62,6 +62,8 @@ impl<'a> Checker<'a> {
             Step::Law { law, instance, premises } => self.law(*law, instance, premises),
             Step::Conversion(conversion) => self.conversion(conversion),
             Step::Reduction { term, law } => self.reduction(*term, *law),
+            Step::Expansion(parts) => self.expansion(*parts),
+            Step::Limit { fact, law } => self.limit(*fact, *law),
         };
         let shows = shows.map_err(|refusal| self.refused(&step, refusal))?;
         self.facts.push(Fact { step, shows });
@@ -96,12 +98,13 @@ impl<'a> Checker<'a> {
         Ok(Equation { left: term, right: term, ty, context, relation: Relation::Equal })
     }
 
-    // Γ ⊢ L ~ R : T
-    // ─────────────
-    // Γ ⊢ R ~ L : T
+    // Γ ⊢ L ~ R : T    ~ is not <=
+    // ────────────────────────────
+    //        Γ ⊢ R ~ L : T
     fn symmetry(&self, fact: FactId) -> Result<Equation, Refusal> {
         let shown = self.shown(fact)?;
-        Ok(Equation { left: shown.right, right: shown.left, ..shown })
+        let reversed = Equation { left: shown.right, right: shown.left, ..shown };
+        if shown.relation == Relation::Below { Err(Refusal::OnlyBelow) } else { Ok(reversed) }
     }
 
     // Γ ⊢ L ~ M : S    Δ ⊢ M ~ R : T
@@ -161,7 +164,8 @@ impl<'a> Checker<'a> {
             }
             self.require_generic(&given.types, instance, context)?;
             shows.context = self.store.merge(shows.context, context)?;
-            shows.relation = shows.relation.max(self.shown(fact)?.relation);
+            // A hypothesis with `<=` is met, and so leaves the law its own relation.
+            shows.relation = shows.relation.max(self.shown(fact)?.relation.min(Relation::Equivalent));
         }
         Ok(shows)
     }
@@ -187,28 +191,14 @@ impl<'a> Checker<'a> {
         Ok(Equation { left, right, ty, context: Context::EMPTY, relation: Relation::Equal })
     }
 
-    // Γ ⊢ L : T    L is a match on a constructor, or a call whose equation is available
-    // ─────────────────────────────────────────────────────────────────────────────────
-    //                             Γ ⊢ L = its reduct : T
-    fn reduction(&mut self, left: Term, law: Option<u32>) -> Result<Equation, Refusal> {
-        let equation = law.and_then(|law| self.goal.laws.get(law as usize));
-        if self.store.called(left) != equation.and_then(|law| self.store.defined_by(law)) {
-            return Err(Refusal::UnknownLaw);
-        }
-        let right = self.store.reduct(left)?;
-        [left, right].into_iter().try_for_each(|side| self.admit(side))?;
-        let ty = self.store.join(self.store.type_of(left), self.store.type_of(right))?;
-        let context = self.store.merge(self.store.free(left), self.store.free(right))?;
-        Ok(Equation { left, right, ty, context, relation: Relation::Equal })
-    }
-
     #[cold]
     fn refused(&self, step: &Step, refusal: Refusal) -> Box<RefusedStep> {
         let sides = |fact: FactId| self.shown(fact).ok().into_iter().flat_map(|shown| [shown.left, shown.right]);
         let terms = match step {
             Step::Reflexivity(term) | Step::Reduction { term, .. } => vec![*term],
             Step::Transitivity(first, second) => sides(*first).skip(1).chain(sides(*second).take(1)).collect(),
-            Step::Symmetry(fact) => sides(*fact).collect(),
+            Step::Symmetry(fact) | Step::Limit { fact, .. } => sides(*fact).collect(),
+            Step::Expansion(parts) => parts.to_vec(),
             Step::Congruence(_, parts) => parts.iter().flat_map(|&part| sides(part).take(1)).collect(),
             Step::Law { instance, .. } => instance.bodies.to_vec(),
             Step::Conversion(conversion) => conversion.sides.to_vec(),
@@ -217,7 +207,7 @@ impl<'a> Checker<'a> {
     }
 
     #[inline]
-    fn shown(&self, fact: FactId) -> Result<Equation, Refusal> {
+    pub(super) fn shown(&self, fact: FactId) -> Result<Equation, Refusal> {
         self.facts.get(fact.0 as usize).map(|fact| fact.shows).ok_or(Refusal::UnknownFact)
     }
 
@@ -239,7 +229,7 @@ impl<'a> Checker<'a> {
 
     /// A proof may mention only the claim's own metavariables and constants, and only the language in use.
     #[inline]
-    fn admit(&self, term: Term) -> Result<(), Refusal> {
+    pub(super) fn admit(&self, term: Term) -> Result<(), Refusal> {
         let store = self.store();
         let mixed = store.has_need(term) && Effects::CONTROL.within(store.top());
         let known = self.goal.variables.covers(store.metas_in(term)) && store.operations(term).within(store.top());
@@ -278,7 +268,11 @@ fn require_covers(store: &Store, shown: &Equation, wanted: &Equation) -> Result<
     require_alike(store, shown.left, wanted.left)?;
     require_alike(store, shown.right, wanted.right)?;
     store.require_subtype(shown.ty, wanted.ty)?;
-    if shown.relation <= wanted.relation { Ok(()) } else { Err(Refusal::OnlyContextual) }
+    match shown.relation {
+        own if own <= wanted.relation => Ok(()),
+        Relation::Below => Err(Refusal::OnlyBelow),
+        _ => Err(Refusal::OnlyContextual),
+    }
 }
 
 fn require_alike(store: &Store, one: Term, other: Term) -> Result<(), Refusal> {

@@ -1,4 +1,4 @@
-//! One step of a call or of a match. The arms that it then rules out are never built.
+//! One step of a call, a recursion or a match. The arms that it then rules out are never built.
 
 use super::{Children, Op, Refusal, Store, Term, Type};
 use crate::name::Name;
@@ -67,6 +67,14 @@ impl Store {
             Op::Match => {
                 let (index, payload) = self.opened(children[0]).ok_or(Refusal::NoRedex)?;
                 (children[index + 1], Children::from_slice(&[payload]), SmallVec::new(), SmallVec::new())
+            }
+            Op::Rec(_) => return self.make(Op::Thunk, &[term]).and_then(|own| self.substitute(children[0], &[own], 0)),
+            Op::Unrolled(ty) => {
+                let (1, less) = self.opened(children[0]).ok_or(Refusal::NoRedex)? else {
+                    return self.make(Op::Diverge(ty), &[]);
+                };
+                let own = self.remake(term, op, &[less, children[1]]).and_then(|own| self.make(Op::Thunk, &[own]))?;
+                return self.substitute(children[1], &[own], 0);
             }
             _ => return Err(Refusal::NoRedex),
         };

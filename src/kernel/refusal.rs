@@ -36,6 +36,8 @@ pub(crate) enum Refusal {
     Unbound,
     #[error("something stated with `~=` is used to justify `==`")]
     OnlyContextual,
+    #[error("it shows only `<=`")]
+    OnlyBelow,
     #[error("a data type is not as its declaration says, or is not strictly positive")]
     IllFormedData,
     #[error("a recursive call does not descend")]

@@ -33,10 +33,18 @@ pub(crate) enum Step {
         premises: Box<[FactId]>,
     },
     Conversion(Box<Conversion>),
-    /// Takes a call or a match one step on. `law` is the position in the goal's laws of a call's equation.
+    /// Takes a call, a match or a recursion one step on. `law` is the position in the goal's laws of a call's
+    /// equation, or of `unfold`.
     Reduction {
         term: Term,
         law: Option<u32>,
+    },
+    /// The η law of a data type or of `nat`: a value, and another with a hole for it.
+    Expansion([Term; 2]),
+    /// From all the approximants of some recursions, to those. `law` is the position of `fixed_point`.
+    Limit {
+        fact: FactId,
+        law: u32,
     },
 }
 
@@ -58,8 +66,8 @@ pub(crate) struct Fact {
 impl Step {
     pub(crate) fn premises(&self) -> impl Iterator<Item = FactId> {
         let (first, rest): (Option<&FactId>, &[FactId]) = match self {
-            Step::Reflexivity(_) | Step::Conversion(_) | Step::Reduction { .. } => (None, &[]),
-            Step::Symmetry(fact) => (Some(fact), &[]),
+            Step::Reflexivity(_) | Step::Conversion(_) | Step::Reduction { .. } | Step::Expansion(_) => (None, &[]),
+            Step::Symmetry(fact) | Step::Limit { fact, .. } => (Some(fact), &[]),
             Step::Transitivity(first, second) => (Some(first), std::slice::from_ref(second)),
             Step::Congruence(_, parts) => (None, parts),
             Step::Law { premises, .. } => (None, premises),
@@ -70,7 +78,7 @@ impl Step {
     /// The positions in the goal's laws of those that it uses itself.
     pub(crate) fn laws(&self) -> &[u32] {
         match self {
-            Step::Law { law, .. } => std::slice::from_ref(law),
+            Step::Law { law, .. } | Step::Limit { law, .. } => std::slice::from_ref(law),
             Step::Conversion(conversion) => &conversion.laws,
             Step::Reduction { law, .. } => law.as_slice(),
             _ => &[],

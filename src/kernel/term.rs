@@ -89,6 +89,10 @@ pub(crate) enum Op {
     Mapping(Type),
     /// V, W: a mapping and its argument.
     At,
+    /// x. M. The type is the `C` of `x : U C`, and allows divergence.
+    Rec(Type),
+    /// V, x. M: the same recursion, which diverges once it has been unfolded `V` times.
+    Unrolled(Type),
 }
 
 impl Term {
@@ -103,8 +107,8 @@ impl Op {
     #[inline]
     pub(crate) fn binds(self, position: usize) -> u32 {
         u32::from(match self {
-            Op::Lambda(_) | Op::LetStack(_) | Op::Mapping(_) => true,
-            Op::Case | Op::Match | Op::To | Op::Need | Op::Read => position > 0,
+            Op::Lambda(_) | Op::LetStack(_) | Op::Mapping(_) | Op::Rec(_) => true,
+            Op::Case | Op::Match | Op::To | Op::Need | Op::Read | Op::Unrolled(_) => position > 0,
             _ => false,
         })
     }
@@ -112,7 +116,7 @@ impl Op {
     /// The effect that the former itself has.
     pub(crate) fn effect(self) -> Effects {
         match self {
-            Op::Diverge(_) => Effects::DIVERGE,
+            Op::Diverge(_) | Op::Rec(_) | Op::Unrolled(_) => Effects::DIVERGE,
             Op::Error(_) => Effects::ERROR,
             Op::Print => Effects::PRINT,
             Op::Choose => Effects::CHOOSE,
@@ -149,7 +153,7 @@ impl Op {
         match self {
             Var(_, ty) | Inl(ty) | Inr(ty) | Absurd(ty) | Lambda(ty) => Some(ty),
             Diverge(ty) | Error(ty) | LetStack(ty) | ChangeStack(ty) => Some(ty),
-            Construct(_, ty) | Call(_, ty) | Mapping(ty) => Some(ty),
+            Construct(_, ty) | Call(_, ty) | Mapping(ty) | Rec(ty) | Unrolled(ty) => Some(ty),
             _ => None,
         }
     }

@@ -26,6 +26,7 @@ impl Store {
         match (op, self.type_node(first)) {
             (Op::Lambda(ty) | Op::Mapping(ty), _) => Ok(ty),
             (Op::Match, _) => self.payload(first, position.wrapping_sub(1)),
+            (Op::Rec(ty) | Op::Unrolled(ty), _) => self.make_type(TypeNode::Thunk(ty)),
             (Op::LetStack(ty), _) => self.make_type(TypeNode::Stack(ty)),
             (Op::To, TypeNode::Returner(_, ty)) | (Op::Read, TypeNode::Cell(ty)) => Ok(ty),
             (Op::Need, TypeNode::Returner(..)) => Ok(first),
@@ -95,6 +96,10 @@ impl Store {
             (Op::Print, [Line, _]) | (Op::Read, [Cell(_), _]) => self.after(op.effect(), types[1]),
             (Op::Write, &[Cell(content), _, _]) if types[1] == content => self.after(op.effect(), types[2]),
             (Op::Choose, [_, _]) => self.join(types[0], types[1]).and_then(|ty| self.after(op.effect(), ty)),
+            (Op::Rec(ty), [_]) | (Op::Unrolled(ty), [Nat, _]) => {
+                let own = self.after(op.effect(), types[children.len() - 1])?;
+                self.require_subtype(own, ty).map(|()| ty)
+            }
             // A jump may run anything.
             (Op::LetStack(ty), [_]) if self.is_subtype(types[0], ty) => self.after(self.top(), ty),
             (Op::ChangeStack(ty), &[Stack(takes), _]) if self.is_subtype(types[1], takes) => self.after(self.top(), ty),

@@ -19,6 +19,33 @@ pub(crate) enum End {
     Return(Vec<Constructor>),
     Error(&'static str),
     Diverge,
+    /// It goes on to print these lines for ever.
+    Endless(Vec<String>),
+    /// It stands for one or more outcomes that begin with its output, of which nothing more is known.
+    Unknown,
+}
+
+impl Outcome {
+    /// Endless output is given its shortest start and its shortest period, so that equal outcomes are the same.
+    pub(crate) fn new(mut output: Vec<String>, mut end: End) -> Self {
+        if let End::Endless(cycle) = &mut end {
+            shorten(&mut output, cycle);
+        }
+        Self { output, end }
+    }
+}
+
+pub(crate) fn shorten(output: &mut Vec<String>, cycle: &mut Vec<String>) {
+    let count = cycle.len();
+    cycle.truncate(
+        (1..count)
+            .find(|&period| count.is_multiple_of(period) && cycle[period..] == cycle[..count - period])
+            .unwrap_or(count),
+    );
+    let shared = output.iter().rev().zip(cycle.iter().rev().cycle()).take_while(|(one, other)| one == other).count();
+    output.truncate(output.len() - shared);
+    let turns = shared % cycle.len().max(1);
+    cycle.rotate_right(turns);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +70,8 @@ impl End {
             }
             (End::Return(_), _) => "return".into(),
             (End::Error(name), _) => format!("error {name}"),
-            (End::Diverge, _) => "diverge".into(),
+            (End::Diverge | End::Endless(_), _) => "diverge".into(),
+            (End::Unknown, _) => "unknown".into(),
         }
     }
 }

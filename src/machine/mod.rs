@@ -2,11 +2,16 @@
 
 mod behaviour;
 mod environment;
+mod loops;
+mod operations;
+mod order;
+mod output;
 mod run;
 mod trace;
 mod value;
 
-pub(crate) use behaviour::{Behaviour, Constructor, End, Outcome};
+pub(crate) use behaviour::{Behaviour, Constructor, End, Outcome, shorten};
+pub(crate) use order::{Observed, Tail, are_apart};
 pub(crate) use run::Machine;
 pub(crate) use trace::{Content, State, Waiting, trace};
 
@@ -14,6 +19,9 @@ use crate::kernel::{DefinitionId, MetaId, Op, Store, Term, Type};
 use crate::name::Name;
 use std::hash::Hash;
 use std::time::Instant;
+
+/// Of one branch.
+const MAX_LINES: usize = 1 << 20;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Limits {
@@ -35,6 +43,10 @@ pub(crate) enum Unfinished {
     Fuel(u64),
     #[error("it has more than {0} branches, which is the limit")]
     Branches(u32),
+    #[error("it prints more than {MAX_LINES} lines, which is the limit")]
+    Lines,
+    #[error("it loops through a `choose`, and may have outcomes that were not seen")]
+    Loop,
     #[error("it is not a closed program of ground type")]
     Stuck,
     #[error("it reaches the constant `{0}`, which has no definition to run")]
@@ -43,7 +55,11 @@ pub(crate) enum Unfinished {
 
 /// Runs a closed computation of type `F G`, with `G` ground.
 pub(crate) fn run(mut store: &Store, program: Term, limits: Limits) -> Result<Behaviour, Unfinished> {
-    Machine::default().run(&mut store, program, limits)
+    Machine::default().run(&mut store, program, limits).and_then(whole)
+}
+
+fn whole(behaviour: Behaviour) -> Result<Behaviour, Unfinished> {
+    if behaviour.iter().any(|outcome| outcome.end == End::Unknown) { Err(Unfinished::Loop) } else { Ok(behaviour) }
 }
 
 /// The text of a program. It may be written as it is run: the machine asks only for what it needs next.
@@ -61,6 +77,9 @@ pub(crate) trait Code {
 
     /// What a metavariable stands for, and how many of the program's outermost variables it sees beyond its holes.
     fn definition(&mut self, meta: MetaId) -> Option<(Self::Node, u32)>;
+
+    /// The node as a term of the store, if it is one, and how many outermost variables its metavariables see.
+    fn term(&self, node: Self::Node) -> Option<(Term, u32)>;
 
     /// The body of a `def rec` that is called at these types. Types make no difference to a run.
     fn body(&mut self, definition: DefinitionId, _: Type) -> Option<Self::Node> {
@@ -89,5 +108,9 @@ impl Code for &Store {
 
     fn definition(&mut self, _: MetaId) -> Option<(Term, u32)> {
         None
+    }
+
+    fn term(&self, node: Term) -> Option<(Term, u32)> {
+        Some((node, 0))
     }
 }

@@ -1,6 +1,8 @@
 //! The transitions. Branches of a `choose` run one after another, and a trail undoes each one's changes.
 
 use super::environment::Environment;
+use super::loops::Watch;
+use super::operations::label;
 use super::value::{Closure, Memory, Slot, Value};
 use super::{Behaviour, Code, End, Limits, Outcome, Unfinished};
 use crate::kernel::{CellId, Op, Term};
@@ -17,10 +19,13 @@ pub(crate) struct Machine<N> {
     pub(super) storage: FxHashMap<CellId, Slot>,
     pub(super) output: Vec<String>,
     pub(super) behaviour: Behaviour,
+    pub(super) watch: Watch<N>,
+    /// The first recursion at which a state came round again.
+    pub(crate) round: Option<N>,
     trail: Vec<Change<N>>,
-    waiting: Vec<Branch<N>>,
-    branches: u32,
-    most_branches: u32,
+    pub(super) waiting: Vec<Branch<N>>,
+    pub(super) branches: u32,
+    pub(super) most_branches: u32,
 }
 
 /// The top frame's place in [`Machine::frames`]. Frames are never changed, so a stack can be kept as a value.
@@ -51,23 +56,37 @@ pub(super) enum Transition<N> {
     Ended(End),
 }
 
-enum Change<N> {
+pub(super) enum Change<N> {
     Remembered(Slot, Value<N>),
     Wrote(CellId, Option<Slot>),
 }
 
 /// The second arm of a `choose`, with the lengths to cut back to.
-struct Branch<N> {
+pub(super) struct Branch<N> {
     start: Configuration<N>,
     trail: usize,
     heap: usize,
-    output: usize,
+    pub(super) output: usize,
+    watch: Watch<N>,
 }
 
 impl<N> Default for Machine<N> {
     fn default() -> Self {
-        let (memory, frames, heap, storage, output, behaviour, trail, waiting) = Default::default();
-        Self { memory, frames, heap, storage, output, behaviour, trail, waiting, branches: 0, most_branches: 0 }
+        let (memory, frames, heap, storage, output, behaviour, trail, waiting, watch, round) = Default::default();
+        Self {
+            memory,
+            frames,
+            heap,
+            storage,
+            output,
+            behaviour,
+            watch,
+            round,
+            trail,
+            waiting,
+            branches: 0,
+            most_branches: 0,
+        }
     }
 }
 
@@ -102,6 +121,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         self.behaviour.clear();
         self.trail.clear();
         self.waiting.clear();
+        (self.watch, self.round) = Default::default();
         (self.branches, self.most_branches) = (1, limits.branches);
         Configuration { focus: Focus::Run(Closure { node: program, environment: Environment::EMPTY }), stack: None }
     }
@@ -110,10 +130,10 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
     pub(super) fn finish_branch(&mut self, end: End) -> Result<Option<Configuration<N>>, Unfinished> {
         self.memory.spend(self.output.iter().map(|line| 4 + line.len() as u64 / 8).sum())?;
         let Some(branch) = self.waiting.pop() else {
-            self.behaviour.insert(Outcome { output: std::mem::take(&mut self.output), end });
+            self.behaviour.insert(Outcome::new(std::mem::take(&mut self.output), end));
             return Ok(None);
         };
-        self.behaviour.insert(Outcome { output: self.output.clone(), end });
+        self.behaviour.insert(Outcome::new(self.output.clone(), end));
         for change in self.trail.drain(branch.trail..).rev() {
             match change {
                 Change::Remembered(cell, pending) => self.memory.set(cell, pending),
@@ -123,6 +143,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         }
         self.heap.truncate(branch.heap);
         self.output.truncate(branch.output);
+        self.watch = branch.watch;
         Ok(Some(branch.start))
     }
 
@@ -157,6 +178,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
             }
             Op::Force => match self.operand(code, at)? {
                 Value::Thunk(body) => body,
+                Value::Approximant(recursion, count) => return self.unroll(code, recursion, count, stack),
                 _ => return Err(Unfinished::Stuck),
             },
             Op::Need => {
@@ -180,6 +202,11 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
             }
             Op::Meta(meta) => self.memory.unfold(code, at, meta)?,
             Op::Call(definition, types) => self.memory.call(code, at, definition, types)?,
+            Op::Rec(_) => return self.unfold(code, at, stack),
+            Op::Unrolled(_) => {
+                let count = self.memory.delay(code, at, 0);
+                return self.unroll(code, at, count, stack);
+            }
             Op::Diverge(_) => return Ok(Transition::Ended(End::Diverge)),
             Op::Error(_) => match label(code, at) {
                 Some(Op::ErrorName(name)) => return Ok(Transition::Ended(End::Error(name.as_str()))),
@@ -188,57 +215,6 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
             op => self.perform(code, op, at, &mut stack)?,
         };
         Ok(Transition::To(Configuration { focus: Focus::Run(next), stack }))
-    }
-
-    /// Performs an operation, and gives the computation that follows it.
-    fn perform(
-        &mut self,
-        code: &mut impl Code<Node = N>,
-        op: Op,
-        at: Closure<N>,
-        stack: &mut Stack,
-    ) -> Result<Closure<N>, Unfinished> {
-        Ok(match op {
-            Op::Print => {
-                let line = at.child(code, 0);
-                self.output.push(self.memory.line(code, line)?);
-                at.child(code, 1)
-            }
-            Op::Choose => {
-                self.branches += 1;
-                if self.branches > self.most_branches {
-                    return Err(Unfinished::Branches(self.most_branches));
-                }
-                let start = Configuration { focus: Focus::Run(at.child(code, 1)), stack: *stack };
-                let (trail, heap, output) = (self.trail.len(), self.heap.len(), self.output.len());
-                self.waiting.push(Branch { start, trail, heap, output });
-                at.child(code, 0)
-            }
-            Op::Read => {
-                let Some(Op::Cell(cell)) = label(code, at) else { return Err(Unfinished::Stuck) };
-                let content = self.storage.get(&cell).copied().unwrap_or_else(|| {
-                    let node = code.store().cell(cell).content.into();
-                    self.memory.allocate(Value::Delayed(Closure { node, environment: Environment::EMPTY }))
-                });
-                self.memory.bind(at.child(code, 1), content)
-            }
-            Op::Write => {
-                let Some(Op::Cell(cell)) = label(code, at) else { return Err(Unfinished::Stuck) };
-                let old = self.storage.insert(cell, self.memory.delay(code, at, 1));
-                self.record(Change::Wrote(cell, old));
-                at.child(code, 2)
-            }
-            Op::LetStack(_) => {
-                let current = self.memory.allocate(Value::Stack(*stack));
-                self.memory.bind(at.child(code, 0), current)
-            }
-            Op::ChangeStack(_) => {
-                let Value::Stack(target) = self.operand(code, at)? else { return Err(Unfinished::Stuck) };
-                *stack = target;
-                at.child(code, 1)
-            }
-            _ => return Err(Unfinished::Stuck),
-        })
     }
 
     /// Hands a result to the top frame.
@@ -250,6 +226,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
     ) -> Result<Transition<N>, Unfinished> {
         let Some(top) = stack else { return Ok(Transition::Ended(End::Return(self.memory.ground(code, value)?))) };
         let (frame, stack) = self.frames[top as usize];
+        self.watch.pop(top, stack);
         let focus = match frame {
             Frame::Around(sequence) => Focus::Run(self.memory.bind(sequence.child(code, 1), value)),
             Frame::Remember(cell) => {
@@ -261,7 +238,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         Ok(Transition::To(Configuration { focus, stack }))
     }
 
-    fn operand(&mut self, code: &mut impl Code<Node = N>, at: Closure<N>) -> Result<Value<N>, Unfinished> {
+    pub(super) fn operand(&mut self, code: &mut impl Code<Node = N>, at: Closure<N>) -> Result<Value<N>, Unfinished> {
         let slot = self.memory.delay(code, at, 0);
         self.memory.inspect(code, slot)
     }
@@ -271,25 +248,24 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         *stack = Some(self.frames.len() as u32 - 1);
     }
 
-    fn pop(&self, stack: &mut Stack) -> Result<Closure<N>, Unfinished> {
+    fn pop(&mut self, stack: &mut Stack) -> Result<Closure<N>, Unfinished> {
         let Some((Frame::Around(closure), rest)) = stack.map(|top| self.frames[top as usize]) else {
             return Err(Unfinished::Stuck);
         };
+        stack.inspect(|&top| self.watch.pop(top, rest));
         *stack = rest;
         Ok(closure)
     }
 
-    fn record(&mut self, change: Change<N>) {
+    pub(super) fn postpone(&mut self, start: Configuration<N>) {
+        self.watch.has_chosen = true;
+        let (trail, heap, output, watch) = (self.trail.len(), self.heap.len(), self.output.len(), self.watch.clone());
+        self.waiting.push(Branch { start, trail, heap, output, watch });
+    }
+
+    pub(super) fn record(&mut self, change: Change<N>) {
         if !self.waiting.is_empty() {
             self.trail.push(change);
         }
-    }
-}
-
-/// The cell or the error that an operation names.
-fn label<C: Code>(code: &mut C, operation: Closure<C::Node>) -> Option<Op> {
-    match code.op(code.child(operation.node, 0))? {
-        Op::Meta(meta) => code.definition(meta).and_then(|(node, _)| code.op(node)),
-        constant => Some(constant),
     }
 }

@@ -64,7 +64,7 @@ pub(crate) fn trace(
             }
         };
     }
-    Ok(reader.machine.behaviour)
+    super::whole(reader.machine.behaviour)
 }
 
 /// A program whose definitions are run at the types of each call, so that every state has a type.
@@ -91,6 +91,10 @@ impl Code for Typed<'_> {
 
     fn definition(&mut self, _: MetaId) -> Option<(Term, u32)> {
         None
+    }
+
+    fn term(&self, node: Term) -> Option<(Term, u32)> {
+        Some((node, 0))
     }
 
     fn body(&mut self, definition: DefinitionId, tuple: Type) -> Option<Term> {
@@ -187,7 +191,8 @@ impl Reader {
             arguments[index as usize] = self.value(store, self.machine.memory.lookup(closure, index).ok()?)?;
         }
         arguments.reverse();
-        store.substitute(closure.node, &arguments, 0).ok()
+        let term = store.substitute(closure.node, &arguments, 0).ok()?;
+        if store.is_inductive(term) { with_fields(store, term, &mut FxHashMap::default()) } else { Some(term) }
     }
 
     fn value(&mut self, store: &mut Store, slot: Slot) -> Option<Term> {
@@ -207,6 +212,10 @@ impl Reader {
             Value::Inl(inside, other) => (Op::Inl(other), vec![self.value(store, inside)?]),
             Value::Inr(inside, other) => (Op::Inr(other), vec![self.value(store, inside)?]),
             Value::Construct(index, fields, ty) => (Op::Construct(index, ty), vec![self.value(store, fields)?]),
+            Value::Approximant(recursion, count) => {
+                let (whole, count) = (self.closure(store, recursion)?, self.value(store, count)?);
+                (Op::Thunk, vec![store.remake(whole, store.op(whole), &[count, store.children(whole)[1]]).ok()?])
+            }
             Value::Mapping(function) => return self.closure(store, function),
             Value::Thunk(body) => (Op::Thunk, vec![self.closure(store, body)?]),
             Value::Stack(stack) => {
@@ -224,4 +233,22 @@ impl Reader {
 fn constant(store: &mut Store, name: Name, kind: MetaKind, ty: Type) -> Option<Term> {
     let meta = store.declare_metas([Meta { name, kind, holes: Default::default(), ty }]).iter().next()?;
     store.make(Op::Meta(meta), &[]).ok()
+}
+
+/// A match binds the tuple of its fields. This shows each field in place of its projection.
+fn with_fields(store: &mut Store, term: Term, done: &mut FxHashMap<Term, Term>) -> Option<Term> {
+    if let Some(&known) = done.get(&term) {
+        return Some(known);
+    }
+    let (op, mut children) = store.open(term);
+    for child in &mut children {
+        *child = deep(|| with_fields(store, *child, done))?;
+    }
+    let shown = match op {
+        Op::Fst | Op::Snd if store.op(children[0]) == Op::Pair => {
+            store.children(children[0])[usize::from(op == Op::Snd)]
+        }
+        _ => store.remake(term, op, &children).ok()?,
+    };
+    Some(*done.entry(term).or_insert(shown))
 }

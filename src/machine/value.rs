@@ -1,6 +1,5 @@
 //! Values. Evaluating one has no effect, so it is put off until the value is inspected.
 
-use super::behaviour::Constructor;
 use super::environment::{Environment, Environments};
 use super::run::Stack;
 use super::{Code, Limits, Unfinished};
@@ -37,6 +36,8 @@ pub(super) enum Value<N> {
     /// The whole `\x. V`.
     Mapping(Closure<N>),
     Thunk(Closure<N>),
+    /// The thunk of a `rec[V]`, with this number for `V`.
+    Approximant(Closure<N>, Slot),
     Stack(Stack),
     /// A need cell that has not been run.
     Pending(Closure<N>),
@@ -45,7 +46,7 @@ pub(super) enum Value<N> {
 }
 
 /// What is waiting for the value being evaluated.
-enum Demand<N> {
+pub(super) enum Demand<N> {
     Fst,
     Snd,
     Arms(Closure<N>),
@@ -65,7 +66,7 @@ pub(super) struct Memory<N> {
     /// The limits are looked at again when more than this is spent.
     next_look: u64,
     large: FxHashMap<Closure<N>, Slot>,
-    demands: Vec<Demand<N>>,
+    pub(super) demands: Vec<Demand<N>>,
 }
 
 impl<N> Default for Memory<N> {
@@ -188,54 +189,6 @@ impl<N: Copy + Eq + Hash> Memory<N> {
         }
     }
 
-    /// The constructors of a ground value, in prefix order.
-    pub(super) fn ground(
-        &mut self,
-        code: &mut impl Code<Node = N>,
-        slot: Slot,
-    ) -> Result<Vec<Constructor>, Unfinished> {
-        let (mut constructors, mut rest) = (Vec::new(), vec![slot]);
-        while let Some(slot) = rest.pop() {
-            self.spend(4)?;
-            let (constructor, parts) = match self.inspect(code, slot)? {
-                Value::Unit => (Constructor::Unit, [None, None]),
-                Value::Number(number) => (Constructor::Number(self.copy_number(number)?), [None, None]),
-                Value::Pair(first, second) => (Constructor::Pair, [Some(second), Some(first)]),
-                Value::Inl(inside, _) => (Constructor::Inl, [Some(inside), None]),
-                Value::Inr(inside, _) => (Constructor::Inr, [Some(inside), None]),
-                Value::Construct(index, fields, _) => (Constructor::Declared(index), [Some(fields), None]),
-                _ => return Err(Unfinished::Stuck),
-            };
-            constructors.push(constructor);
-            rest.extend(parts.into_iter().flatten());
-        }
-        Ok(constructors)
-    }
-
-    /// The text of a line.
-    pub(super) fn line(&mut self, code: &mut impl Code<Node = N>, line: Closure<N>) -> Result<String, Unfinished> {
-        let (mut text, mut next, mut rest) = (String::new(), Some(line), Vec::new());
-        while let Some(piece) = next.take().or_else(|| rest.pop()) {
-            let before = text.len();
-            match code.op(piece.node) {
-                Some(Op::Text(words)) => text += words.as_str(),
-                Some(Op::Show) => {
-                    let slot = self.delay(code, piece, 0);
-                    let Value::Number(number) = self.inspect(code, slot)? else { return Err(Unfinished::Stuck) };
-                    text += &self.copy_number(number)?.to_string();
-                }
-                Some(Op::Join) => {
-                    next = Some(piece.child(code, 0));
-                    rest.push(piece.child(code, 1));
-                }
-                Some(Op::Meta(meta)) => next = Some(self.unfold(code, piece, meta)?),
-                _ => return Err(Unfinished::Stuck),
-            }
-            self.spend(1 + (text.len() - before) as u64 / 8)?;
-        }
-        Ok(text)
-    }
-
     fn enter(&mut self, slot: Slot) -> Value<N> {
         let value = self.get(slot);
         if let Value::Delayed(_) = value {
@@ -283,10 +236,8 @@ impl<N: Copy + Eq + Hash> Memory<N> {
                 Value::Delayed(self.bind(case.child(code, index as usize + 1), fields))
             }
             (Demand::Arms(case), Value::Number(at)) => {
-                let number = &self.numbers[at as usize];
                 let (arm, less) =
-                    if *number == BigUint::ZERO { (1, Value::Unit) } else { (2, self.number(number - 1_u32)?) };
-                let less = self.allocate(less);
+                    self.predecessor(at)?.map_or_else(|| (1, self.allocate(Value::Unit)), |less| (2, less));
                 Value::Delayed(self.bind(case.child(code, arm), less))
             }
             (Demand::Argument(argument), Value::Mapping(function)) => {
@@ -303,6 +254,11 @@ impl<N: Copy + Eq + Hash> Memory<N> {
         })
     }
 
+    pub(super) fn predecessor(&mut self, at: u32) -> Result<Option<Slot>, Unfinished> {
+        let number = Some(&self.numbers[at as usize]).filter(|number| **number != BigUint::ZERO);
+        number.map(|number| number - 1_u32).map(|less| self.number(less).map(|less| self.allocate(less))).transpose()
+    }
+
     /// Each word of a number costs a step, so that fuel bounds memory too.
     fn number(&mut self, number: BigUint) -> Result<Value<N>, Unfinished> {
         self.spend(1 + number.bits() / 64)?;
@@ -310,7 +266,7 @@ impl<N: Copy + Eq + Hash> Memory<N> {
         Ok(Value::Number(self.numbers.len() as u32 - 1))
     }
 
-    fn copy_number(&mut self, number: u32) -> Result<BigUint, Unfinished> {
+    pub(super) fn copy_number(&mut self, number: u32) -> Result<BigUint, Unfinished> {
         self.spend(self.numbers[number as usize].bits() / 64)?;
         Ok(self.numbers[number as usize].clone())
     }

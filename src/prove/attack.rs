@@ -25,6 +25,10 @@ enum Attack {
     Normalise(Principles),
     /// Normalise, with each metavariable or pure call from sums to a sum written as a table.
     Tabulate(Principles),
+    /// Unfold every recursion a few times.
+    Unfold(Principles),
+    /// Show `<=`, or `~=` from `<=` or from approximants.
+    Order(Principles),
     /// Show that the assumptions make `true` and `false` equal.
     Contradiction,
     /// Saturate, and normalise what the rewrites make.
@@ -35,7 +39,7 @@ enum Attack {
 }
 
 /// Each method's attacks in order, with the fraction of the method's budget that each may take.
-const ORDER: [(Method, Attack, usize); 16] = [
+const ORDER: [(Method, Attack, usize); 19] = [
     (Method::Normalise, Attack::Evaluate(Principles::None, Joins::Kept), 1),
     (Method::Normalise, Attack::Evaluate(Principles::ByName, Joins::Kept), 1),
     (Method::Normalise, Attack::Lockstep, 1),
@@ -46,6 +50,9 @@ const ORDER: [(Method, Attack, usize); 16] = [
     (Method::Normalise, Attack::Normalise(Principles::ByValue), 4),
     (Method::Normalise, Attack::Tabulate(Principles::None), 4),
     (Method::Normalise, Attack::Tabulate(Principles::ByName), 4),
+    (Method::Normalise, Attack::Order(Principles::None), 8),
+    (Method::Normalise, Attack::Order(Principles::ByName), 8),
+    (Method::Normalise, Attack::Unfold(Principles::None), 16),
     (Method::Combined, Attack::Saturate(Principles::None), 1),
     (Method::Combined, Attack::Saturate(Principles::ByName), 4),
     (Method::Combined, Attack::SaturateAtLeaves(Principles::None), 2),
@@ -103,6 +110,8 @@ impl Attack {
         let mode = match self {
             Self::Evaluate(principles, _)
             | Self::Normalise(principles)
+            | Self::Unfold(principles)
+            | Self::Order(principles)
             | Self::Saturate(principles)
             | Self::SaturateAtLeaves(principles) => Mode { principles, tabulate: false },
             Self::Tabulate(principles) => Mode { principles, tabulate: true },
@@ -117,6 +126,8 @@ impl Attack {
         prover.set_mode(mode);
         match self {
             Self::Evaluate(_, joins) => prover.equate_long(left, right, joins),
+            Self::Unfold(_) => prover.by_unfolding_all(left, right),
+            Self::Order(_) => prover.by_order(left, right),
             Self::Lockstep => prover.equate_in_lockstep(left, right),
             Self::Cited => prover.by_one_cited_law(left, right),
             Self::Contradiction => prover.by_contradiction(left, right),

@@ -13,6 +13,7 @@ mod induction;
 mod long;
 mod matching;
 mod normalise;
+mod order;
 mod saturate;
 mod terms;
 mod theories;
@@ -85,7 +86,7 @@ pub(crate) fn prove(store: &mut Store, goal: &Goal, method: Method, guide: &Guid
 /// Whether the normaliser proves a closed statement from these laws, within a small budget.
 pub(crate) fn holds(store: &mut Store, laws: &[&Law], statement: &Law, clock: &Clock) -> bool {
     let Law { variables, constants, relation, left, right, ty, .. } = *statement;
-    let laws = laws.iter().copied().filter(|law| law.relation <= relation).collect();
+    let laws = laws.iter().copied().filter(|law| relation.may_use(law.relation)).collect();
     let goal = Goal { variables, constants, laws, relation, left, right, ty };
     attack::attack(attack::prover(store, &goal, clock), Method::Normalise, SIDE_GOAL_STEPS).proof.is_ok()
 }

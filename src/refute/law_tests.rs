@@ -6,15 +6,19 @@ use crate::kernel::{Effects, Law, Store};
 use crate::syntax::{DeclKind, parse_script};
 use rayon::prelude::*;
 
-struct NoHypotheses;
+/// It proves a hypothesis from the equations, `bottom` and `drop`.
+struct Prover;
 
-impl Judge for NoHypotheses {
-    fn proves(&mut self, _: &mut Store, _: &Law) -> bool {
-        unreachable!("a shipped law has no hypotheses")
+impl Judge for Prover {
+    fn proves(&mut self, store: &mut Store, hypothesis: &Law) -> bool {
+        let theories = Theory::ALL.into_iter().filter(|theory| theory.effects().within(store.top()));
+        let language = Language::new(theories.collect());
+        let laws = shipped().laws.iter().filter(|law| law.holds_in(&language) && law.law.premises.is_empty());
+        crate::prove::holds(store, &Vec::from_iter(laws.map(|law| &law.law)), hypothesis, &Default::default())
     }
 }
 
-const WITH_NEED: &str = "diverge, error, print, choose, state, nat";
+const WITH_NEED: &str = "diverge, error, print, choose, state, nat, rec";
 const WITH_CONTROL: &str = "diverge, error, print, choose, state, nat, control";
 
 /// A law, a piece of its statement, and what to write instead so that it is false. Every law is here.
@@ -101,6 +105,15 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("add_comm", "y + x", "y + y"),
     ("add_assoc", "(y + z)", "(y + y)"),
     ("add_zero", "0", "1"),
+    ("unfold", "M[thunk rec x. M[x]]", "M[thunk diverge]"),
+    ("bottom", "diverge <= M", "M <= diverge"),
+    ("drop", "F<diveff>", "F<diveff, print>"),
+    ("drop", "F<diveff>", "F<diveff, error>"),
+    ("drop", "F<diveff>", "F<diveff, write>"),
+    ("drop", "M to x. N <= N", "N <= M to x. N"),
+    ("antisymmetry", "(given down : R <= L)", ""),
+    ("fixed_point", "(n : nat) : L[thunk rec[n] x. M[x]]", "(n : nat) : L[thunk rec[0] x. M[x]]"),
+    ("fixed_point'", "rec[n]", "rec[0]"),
     ("need_swap", "M2 need y. M1 need x.", "M2 need y. M1 name x."),
     ("need_share", "(need x : F A)", "(x : F A)"),
     ("need_alias", "(need x : F A)", "(x : F A)"),
@@ -149,7 +162,7 @@ const BREAKS: &[(&str, &str, &str)] = &[
 
 fn assert_survives(law: &ShippedLaw, language: &Language, work: u64) {
     let mut store = shipped().store.with_top(language.top());
-    match search(&mut store, &law.law, Effort { work, confirmations: 0 }, 7, &mut NoHypotheses) {
+    match search(&mut store, &law.law, Effort { work, confirmations: 4 }, 7, &mut Prover) {
         Finding::Found(_) => panic!("{} fails under {:?}", law.law.name, language.theories),
         Finding::Survived { instances } => {
             // No closed value has the type `empty`, and only a computation that fails has the type `F empty`.
@@ -163,11 +176,17 @@ fn assert_survives(law: &ShippedLaw, language: &Language, work: u64) {
 
 #[test]
 fn every_law_survives_under_every_compatible_set_of_theories() {
-    // Using `nat` changes no run, so each set has it.
-    let effects = &Theory::ALL[..Theory::ALL.len() - 1];
+    // Using `nat` changes no run, so each set has it. Each that can diverge has `rec`.
+    let effects = &Theory::ALL[..Theory::ALL.len() - 2];
     (0..1_usize << effects.len()).into_par_iter().for_each(|set| {
         let chosen = effects.iter().enumerate().filter(|(position, _)| set >> position & 1 == 1);
-        let language = Language::new(chosen.map(|(_, &theory)| theory).chain([Theory::Nat]).collect());
+        let language = Language::new(
+            chosen
+                .map(|(_, &theory)| theory)
+                .chain([Theory::Nat])
+                .chain((set % 2 == 1).then_some(Theory::Rec))
+                .collect(),
+        );
         let is_largest = effects.iter().all(|&theory| language.uses(theory) || theory == Theory::Control);
         for law in shipped().laws.iter().filter(|law| law.holds_in(&language)) {
             assert_survives(law, &language, if is_largest { 500_000 } else { 15_000 });
@@ -188,7 +207,7 @@ fn every_law_is_caught_when_it_is_broken() {
             if law.theory == Some(Theory::Control) || new.contains("control") { WITH_CONTROL } else { WITH_NEED };
         let types = "type A B A' type Q : quiet type R : quiet<error> type G H : ground ctype C D E";
         let (mut store, broken) = only_claim(&format!("use {theories} {types} {}", statement.replace(old, new)));
-        matches!(search(&mut store, &broken, Effort::FULL, 7, &mut NoHypotheses), Finding::Survived { .. })
+        matches!(search(&mut store, &broken, Effort::FULL, 7, &mut Prover), Finding::Survived { .. })
     };
     let missed: Vec<_> = BREAKS.par_iter().filter(survives).collect();
     assert!(missed.is_empty(), "{missed:?}");

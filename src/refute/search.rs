@@ -10,8 +10,8 @@ use super::trial::Trial;
 use super::{
     Budgeted, Candidate, Choices, Counterexample, Effort, Finding, Judge, Progress, SHRINK_WORK, Trials, Tried, explore,
 };
-use crate::kernel::{CellId, Law, Store, Term};
-use crate::machine::{Limits, Machine, Unfinished};
+use crate::kernel::{CellId, Law, Relation, Store, Term};
+use crate::machine::{Limits, Machine, Unfinished, are_apart};
 use rustc_hash::FxHashMap;
 
 /// Added to every budget, so that a large claim gets several trials too.
@@ -100,11 +100,11 @@ impl<'a> Search<'a> {
         let programs = programs?;
         let limits = Limits { fuel: (4 * self.limits.fuel).min(Limits::EVAL.fuel), ..self.limits };
         let [left, right] = programs.map(|program| {
-            let behaviour = self.machine.run(&mut &*store, program, limits);
+            let behaviour = self.machine.observe(&mut &*store, program, limits);
             self.progress.work += self.machine.spent();
             behaviour.ok()
         });
-        let separates = left? != right? && self.is_fair(store, &candidate);
+        let separates = are_apart(&left?, self.law.relation, &right?) && self.is_fair(store, &candidate);
         separates.then_some(Counterexample { candidate, programs })
     }
 
@@ -125,11 +125,17 @@ impl<'a> Search<'a> {
                 ..self.limits
             };
             let program = trial.program(side);
-            let behaviour = machine.run(trial, program, limits);
+            let behaviour = machine.observe(trial, program, limits);
             self.progress.work += machine.spent();
-            behaviour
+            behaviour.map(|behaviour| (behaviour, machine.spent() > limits.fuel))
         };
-        Ok(run(self.law.left)? != run(self.law.right)?)
+        let [(left, is_cut), (right, is_other_cut)] = [run(self.law.left)?, run(self.law.right)?];
+        self.progress.work += (left.len() * right.len() / 16) as u64
+            * u64::from(is_cut || is_other_cut || self.law.relation == Relation::Below);
+        match are_apart(&left, self.law.relation, &right) {
+            false if is_cut || is_other_cut => Err(Unfinished::Fuel(self.limits.fuel)),
+            differs => Ok(differs),
+        }
     }
 
     /// Whether a run shows that a hypothesis fails. That is far quicker than building the instance to find out.

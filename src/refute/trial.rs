@@ -257,6 +257,10 @@ impl Code for Trial<'_> {
         matches!(node, Node::Term(term) if self.store().is_large(term))
     }
 
+    fn term(&self, node: Node) -> Option<(Term, u32)> {
+        if let Node::Term(term) = node { Some((term, self.scope.depth)) } else { None }
+    }
+
     fn definition(&mut self, meta: MetaId) -> Option<(Node, u32)> {
         Some((self.body(self.law.variables.position(meta)?)?, self.scope.depth))
     }

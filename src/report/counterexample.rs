@@ -1,6 +1,6 @@
 //! A counterexample for a terminal, and the table of its two runs for every format.
 
-use super::human::outcome_line_with;
+use super::human::{ending, outcome_line_with};
 use super::text::{BAD, WIDTH, labelled, printable, styled};
 use crate::check::{Choice, ClaimReport, Outcome, Refutation};
 use crate::syntax::{print_expr, print_type, quote};
@@ -28,6 +28,13 @@ pub(super) fn text(claim: &ClaimReport, refutation: &Refutation) -> String {
     text.extend((!choices.is_empty()).then(|| labelled("with     ", &choices)));
     text.extend(refutation.context.iter().map(|context| labelled("context  ", &print_expr(context, WIDTH - 15))));
     text += &table(refutation);
+    let loops = ["left", "right"].into_iter().zip(&refutation.loops);
+    let loops: String = loops
+        .filter_map(|(side, round)| {
+            Some(format!("{side} comes back to the same state of `{}`\n", printable(round.as_ref()?)))
+        })
+        .collect();
+    text.extend((!loops.is_empty()).then(|| labelled("loops    ", &loops)));
     if !claim.is_ok() && refutation.script.lines().count() <= MAX_SCRIPT_LINES {
         text += &labelled("script   ", &refutation.script);
     }
@@ -97,7 +104,7 @@ fn look_alikes(refutation: &Refutation) -> BTreeSet<&str> {
 fn event_rows(sides: [&Outcome; 2], quote: &dyn Fn(&str) -> String) -> Vec<Row> {
     let [left, right] = sides.map(|outcome| {
         let lines = outcome.output.iter().map(|line| format!("print {}", quote(line)));
-        lines.chain([printable(&outcome.end).into_owned()]).collect::<Vec<String>>()
+        lines.chain([ending(outcome, quote)]).collect::<Vec<String>>()
     });
     let start = left.iter().zip(&right).take_while(|(left, right)| left == right).count();
     let end =

@@ -123,7 +123,17 @@ pub(crate) fn outcome_line(outcome: &Outcome) -> String {
 
 pub(super) fn outcome_line_with(outcome: &Outcome, quote: &dyn Fn(&str) -> String) -> String {
     let printed: String = outcome.output.iter().map(|line| format!("print {}. ", quote(line))).collect();
-    format!("{printed}{}\n", printable(&outcome.end))
+    format!("{printed}{}\n", ending(outcome, quote))
+}
+
+/// What comes after an outcome's output.
+pub(super) fn ending(outcome: &Outcome, quote: &dyn Fn(&str) -> String) -> String {
+    let cycle: String = outcome.repeats.iter().map(|line| format!("print {}. ", quote(line))).collect();
+    match outcome.end.as_str() {
+        _ if !cycle.is_empty() => format!("rec x. {cycle}force x"),
+        "unknown" => "…".into(),
+        end => printable(end).into_owned(),
+    }
 }
 
 /// The file's declarations, with a chain for each lemma that was proved.

@@ -182,7 +182,7 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
     };
     match &report.verdict {
         Verdict::Proved(proved) => Claim {
-            relation: Some(if proved.is_equation() { "==" } else { "~=" }),
+            relation: Some(proved.relation().sign()),
             laws: names(&proved.laws),
             principles: names(&proved.principles),
             axioms: names(&proved.axioms),

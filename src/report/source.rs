@@ -56,7 +56,7 @@ pub(super) fn grouped(claim: &ClaimReport) -> impl Iterator<Item = (&'static str
 
 fn group(obligation: &ClaimReport) -> usize {
     match &obligation.verdict {
-        Verdict::Proved(proved) if proved.is_equation() => 0,
+        Verdict::Proved(proved) if proved.relation() == crate::kernel::Relation::Equal => 0,
         Verdict::Proved(_) => 1,
         Verdict::Refuted(_) => 2,
         _ => 3,

@@ -206,6 +206,10 @@ impl<'a> Walk<'a> {
             }
             If(test, first, second) => self.exprs([test, first, second]),
             Lambda(bind, body) | LetStack(bind, body) => self.scoped([bind], body),
+            Rec(count, bind, body) => {
+                self.exprs(count);
+                self.scoped([bind], body)
+            }
             Bind(_, bound, bind, body) => {
                 self.expr(bound);
                 self.scoped([bind], body);

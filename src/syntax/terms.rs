@@ -59,6 +59,8 @@ pub(crate) enum ExprKind {
     Read(Ident, Bind, Expr),
     Write(Ident, Expr, Expr),
     LetStack(Bind, Expr),
+    /// `rec x. M`, or `rec[V] x. M`
+    Rec(Option<Expr>, Bind, Expr),
     ChangeStack(Expr, Expr),
     /// `[[ e ]]@T`. Only the clauses of a translation leave `T` out.
     Translate(Expr, Option<Ident>),

@@ -44,7 +44,7 @@ pub(super) enum Kind {
     #[token("*")] #[token("×")] Star,
     #[token("`")] #[token("‘")] Push,
     #[token(":=")] #[token("≔")] Assign,
-    #[token("<=")] #[token("≤")] Below,
+    #[token("<=")] #[token("≤")] #[token("⊑")] Below,
     #[token("=")] Is,
     #[token("+")] Plus,
     #[token("&")] Ampersand,

@@ -148,10 +148,18 @@ pub(crate) struct Step {
     pub(crate) reason: Reason,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A chain has the greatest relation of its steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Rel {
     Equal,
     Equivalent,
+    Below,
+}
+
+impl Claim {
+    pub(crate) fn relation(&self) -> Rel {
+        self.steps.iter().map(|step| step.relation).max().unwrap_or(Rel::Equal)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -32,7 +32,9 @@ impl<'a> Sample<'a> {
     pub(crate) fn new(choices: &'a [u8], flavour: Flavour) -> Self {
         let mask = choices.first().copied().unwrap_or(0);
         // Control excludes `need`, so it is in use less often than the others.
-        let is_in_use = |&theory: &Theory| mask >> theory as u8 & 1 == 1 && (theory != Theory::Control || mask >= 128);
+        let is_in_use = |&theory: &Theory| {
+            mask >> theory as u8 & 1 == 1 && theory != Theory::Rec && (theory != Theory::Control || mask >= 128)
+        };
         let theories: Vec<Theory> =
             flavour.theories.map_or_else(|| Theory::ALL.into_iter().filter(is_in_use).collect(), <[Theory]>::to_vec);
         let mut generator = Generator::new(choices.get(1..).unwrap_or_default(), &theories, flavour.contextual);

@@ -7,6 +7,7 @@ use crate::dice::Dice;
 use crate::text::substitute;
 
 const PREAMBLE: &str = "use print, diverge, nat
+type A
 data List A = nil | cons A (List A)
 def rec append[a : List A, b : List A] : List A = case a of {nil. b | cons x r. cons x append[r, b]}
 def rec small[n : nat] : bool = case n of {0. true | 1. true | _. false}

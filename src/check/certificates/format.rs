@@ -1,6 +1,5 @@
 //! The certificate format. docs/trust.md describes it.
 
-use super::lemmas::{LemmaEntry, VariableEntry};
 use crate::kernel::{Op, Origin, Type};
 use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
@@ -37,8 +36,12 @@ impl Certificate {
         let is_named = |ty: &TypeEntry| {
             matches!(ty, TypeEntry::Named(..) | TypeEntry::Labels(_) | TypeEntry::Map(..) | TypeEntry::Data(..))
         };
-        let is_late = |former: &TermEntry| ["constant", "match", "call", "mapping", "at"].contains(&&*former.op);
-        let has_lemmas = !self.lemmas.is_empty() || !self.binders.is_empty();
+        let is_late = |former: &TermEntry| {
+            ["constant", "match", "call", "mapping", "at", "rec", "unrolled"].contains(&&*former.op)
+        };
+        let has_lemmas = !self.lemmas.is_empty()
+            || !self.binders.is_empty()
+            || steps().any(|step| matches!(step, StepEntry::Expand(..) | StepEntry::Limit(..)));
         if has_lemmas || self.types.iter().any(is_named) || formers.any(is_late) {
             return 3;
         }
@@ -108,6 +111,10 @@ pub(in crate::check) enum StepEntry {
     Cong(TermEntry),
     /// A call or a match, taken one step on.
     Reduce(u32),
+    /// A value, and another with a hole for it.
+    Expand(u32, u32),
+    /// A step, and whether the limit of it is a `~=`.
+    Limit(u32, bool),
     Conv {
         left: u32,
         right: u32,
@@ -127,8 +134,50 @@ pub(in crate::check) enum StepEntry {
     },
 }
 
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::check) struct VariableEntry {
+    pub(super) name: String,
+    pub(super) kind: String,
+    pub(super) holes: Vec<u32>,
+    #[serde(rename = "type")]
+    pub(super) ty: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(in crate::check) struct LemmaEntry {
+    pub(super) statement: StatementEntry,
+    /// The position of the variable that the induction is on.
+    pub(super) measure: Option<usize>,
+    /// Its tree of cases in prefix order, so that a deep one does not nest.
+    pub(super) cases: Vec<CaseEntry>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct StatementEntry {
+    /// A position among the binders.
+    pub(super) variables: Option<u32>,
+    pub(super) types: Vec<u32>,
+    pub(super) given: Vec<StatementEntry>,
+    pub(super) relation: String,
+    pub(super) left: u32,
+    pub(super) right: u32,
+    #[serde(rename = "type")]
+    pub(super) ty: u32,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum CaseEntry {
+    Steps(Vec<StepEntry>),
+    /// A term, and the variables of each of its cases.
+    Split(u32, Vec<Option<u32>>),
+}
+
 /// The formers that are known by their name and annotation alone.
-pub(in crate::check) const FORMERS: [(&str, Op); 33] = {
+pub(in crate::check) const FORMERS: [(&str, Op); 35] = {
     const ANY: Type = Type::UNIT;
     [
         ("unit", Op::Unit),
@@ -164,6 +213,8 @@ pub(in crate::check) const FORMERS: [(&str, Op); 33] = {
         ("match", Op::Match),
         ("mapping", Op::Mapping(ANY)),
         ("at", Op::At),
+        ("rec", Op::Rec(ANY)),
+        ("unrolled", Op::Unrolled(ANY)),
     ]
 };
 

@@ -1,12 +1,11 @@
-//! The lemmas in a certificate, each with its proof by cases: their format, and how they are written and read.
+//! The lemmas in a certificate, each with its proof by cases: how they are written and read.
 
-use super::format::StepEntry;
+use super::format::{CaseEntry, LemmaEntry, StatementEntry, VariableEntry};
 use super::read::{Reading, Tables, earlier};
 use super::write::Writer;
 use crate::kernel::{Cases, Goal, Law, Lemma, Meta, MetaKind, MetaRange, Origin, Relation, Store, shared_laws};
 use crate::name::Name;
 use crate::prove::Proof;
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 /// More than a written proof and the search can nest together.
@@ -21,48 +20,6 @@ const KINDS: [(&str, MetaKind); 7] = [
     ("spelling", MetaKind::Spelling),
     ("stack", MetaKind::Stack),
 ];
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(in crate::check) struct VariableEntry {
-    name: String,
-    kind: String,
-    holes: Vec<u32>,
-    #[serde(rename = "type")]
-    ty: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(in crate::check) struct LemmaEntry {
-    statement: StatementEntry,
-    /// The position of the variable that the induction is on.
-    measure: Option<usize>,
-    /// Its tree of cases in prefix order, so that a deep one does not nest.
-    cases: Vec<CaseEntry>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StatementEntry {
-    /// A position among the binders.
-    variables: Option<u32>,
-    types: Vec<u32>,
-    given: Vec<StatementEntry>,
-    is_equation: bool,
-    left: u32,
-    right: u32,
-    #[serde(rename = "type")]
-    ty: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum CaseEntry {
-    Steps(Vec<StepEntry>),
-    /// A term, and the variables of each of its cases.
-    Split(u32, Vec<Option<u32>>),
-}
 
 fn shared<'a>(goal: &Goal<'a>) -> Vec<&'a Law> {
     shared_laws(goal).into_iter().map(|position| goal.laws[position as usize]).collect()
@@ -121,7 +78,7 @@ impl Writer<'_> {
             variables: self.binders.get(&law.variables).copied(),
             types: law.types.iter().map(|&ty| self.ty(ty)).collect(),
             given: law.premises.iter().map(|given| self.statement(given)).collect(),
-            is_equation: law.relation == Relation::Equal,
+            relation: law.relation.sign().into(),
             left: self.term(law.left),
             right: self.term(law.right),
             ty: self.ty(law.ty),
@@ -167,7 +124,10 @@ impl Tables<'_> {
             variables: self.variables(entry.variables)?,
             constants: goal.constants,
             premises: premises.collect::<Reading<_>>()?,
-            relation: if entry.is_equation { Relation::Equal } else { Relation::Equivalent },
+            relation: Relation::ALL
+                .into_iter()
+                .find(|own| own.sign() == entry.relation)
+                .ok_or("there is no such relation")?,
             left: earlier(&self.terms, entry.left)?,
             right: earlier(&self.terms, entry.right)?,
             ty: earlier(&self.types, entry.ty)?,

@@ -2,8 +2,8 @@
 
 use super::format::{Certificate, ClassEntry, FORMERS, StepEntry, TermEntry, TypeEntry, VERSIONS, origin_name};
 use crate::kernel::{
-    Abstract, Children, Class, Conversion, Effects, FactId, Instance, Joins, Law, MetaId, MetaRange, Op, Step, Store,
-    Term, Type, TypeNode,
+    Abstract, Children, Class, Conversion, Effects, FactId, Instance, Joins, Law, MetaId, MetaRange, Op, Origin, Step,
+    Store, Term, Type, TypeNode,
 };
 use crate::name::Name;
 use rustc_hash::FxHashMap;
@@ -157,13 +157,26 @@ impl<'a> Tables<'a> {
 
     /// The laws after the `named` ones go by their position.
     pub(in crate::check) fn step(&self, store: &Store, named: &[&Law], entry: &StepEntry) -> Reading<Step> {
+        let shipped = |name: &str| {
+            let position = named.iter().position(|law| law.origin == Origin::Shipped && law.name.as_str() == name);
+            position.map(|position| position as u32).ok_or(format!("`{name}` is not available to this step"))
+        };
         Ok(match entry {
             StepEntry::Refl(term) => Step::Reflexivity(earlier(&self.terms, *term)?),
             &StepEntry::Reduce(term) => {
                 let term = earlier(&self.terms, term)?;
                 let equation = |called| named.iter().position(|law| store.defined_by(law) == Some(called));
-                Step::Reduction { term, law: store.called(term).and_then(equation).map(|position| position as u32) }
+                let is_recursion = matches!(store.op(term), Op::Rec(_) | Op::Unrolled(_));
+                let law = store.called(term).and_then(equation).map(|position| position as u32);
+                Step::Reduction { term, law: if is_recursion { Some(shipped("unfold")?) } else { law } }
             }
+            &StepEntry::Expand(subject, body) => {
+                Step::Expansion([earlier(&self.terms, subject)?, earlier(&self.terms, body)?])
+            }
+            &StepEntry::Limit(fact, is_equivalence) => Step::Limit {
+                fact: FactId(fact),
+                law: shipped(if is_equivalence { "fixed_point'" } else { "fixed_point" })?,
+            },
             StepEntry::Sym(fact) => Step::Symmetry(FactId(*fact)),
             StepEntry::Trans(first, second) => Step::Transitivity(FactId(*first), FactId(*second)),
             StepEntry::Cong(former) => {

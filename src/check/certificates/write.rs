@@ -2,7 +2,8 @@
 
 use super::format::{Certificate, ClassEntry, FORMERS, StepEntry, TermEntry, TypeEntry, origin_name};
 use crate::kernel::{
-    Class, Effects, FactId, Goal, Joins, Law, MetaId, MetaKind, MetaRange, Op, Step, Store, Term, Type, TypeNode,
+    Class, Effects, FactId, Goal, Joins, Law, MetaId, MetaKind, MetaRange, Op, Relation, Step, Store, Term, Type,
+    TypeNode,
 };
 use crate::prove::Proof;
 use crate::stack::deep;
@@ -58,6 +59,10 @@ impl Writer<'_> {
             Step::Conversion(conversion) => {
                 let [left, right] = conversion.sides.map(|side| self.term(side));
                 StepEntry::Conv { left, right, copy_joins: conversion.joins == Joins::Copied }
+            }
+            &Step::Expansion([subject, body]) => StepEntry::Expand(self.term(subject), self.term(body)),
+            Step::Limit { law, .. } => {
+                StepEntry::Limit(premises[0], named[*law as usize].relation == Relation::Equivalent)
             }
             Step::Reduction { term, .. } => StepEntry::Reduce(self.term(*term)),
             Step::Law { law, instance, .. } => {

@@ -196,10 +196,11 @@ impl ElaboratedClaim<'_> {
             footing: Footing {
                 uses_cells: used.iter().any(has_cells),
                 uses_jumps: used.iter().any(has_jumps),
+                uses_antisymmetry: used.iter().any(|law| elaborate::needs_antisymmetry(law)),
                 axioms: Vec::new(),
             },
             laws: names(|_| true),
-            principles: names(|law| law.origin == Origin::Shipped && law.relation == Relation::Equivalent),
+            principles: names(|law| law.origin == Origin::Shipped && law.relation != Relation::Equal),
             axioms: names(|law| law.origin == Origin::Axiom),
             explanation: None,
             certificate: None,
@@ -209,7 +210,7 @@ impl ElaboratedClaim<'_> {
 
 /// The name by which a script cites a law.
 pub(super) fn cited_name(law: &Law) -> Name {
-    let is_variant = law.origin == Origin::Shipped && law.relation == Relation::Equivalent;
+    let is_variant = law.origin == Origin::Shipped && law.relation != Relation::Equal;
     let family = shipped().laws.iter().filter(|_| is_variant).find(|shipped| shipped.law.name == law.name);
     family.map_or(law.name, |shipped| shipped.family)
 }
@@ -219,5 +220,5 @@ pub(super) fn type_declaration((name, class): (Name, TypeClass)) -> Decl {
 }
 
 pub(super) fn written_relation(relation: Relation) -> Rel {
-    if relation == Relation::Equal { Rel::Equal } else { Rel::Equivalent }
+    [Rel::Equal, Rel::Equivalent, Rel::Below][relation as usize]
 }

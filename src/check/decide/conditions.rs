@@ -22,7 +22,7 @@ impl ElaboratedClaim<'_> {
             let other_side = if span.end <= self.left_end(index) { step.right } else { step.left };
             for family in ["name_need", "need_value", "discard", "copy", "swap"] {
                 let is_cited = cited.iter().any(|name| name.name.as_str() == family);
-                let is_open = step.relation == Relation::Equivalent && !matches!(reason, Reason::By(_));
+                let is_open = step.relation != Relation::Equal && !matches!(reason, Reason::By(_));
                 let is_relevant = has_shape(&mut self.store, family, site)
                     && (is_cited || (is_open && is_likely(&mut self.store, family, site, other_side)));
                 let variants = shipped().laws.iter().filter(|law| is_relevant && law.family.as_str() == family);

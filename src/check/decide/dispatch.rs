@@ -32,7 +32,7 @@ pub(super) fn evaluate(declaration: Declaration, body: &Expr) -> Result<Verdict,
         }
         Err(_) if declaration.clock.has_run_out() => Verdict::timed_out(),
         Err(unfinished) => {
-            let budget = if let Unfinished::Branches(_) = unfinished { "branches" } else { "fuel" };
+            let budget = if let Unfinished::Branches(_) | Unfinished::Loop = unfinished { "branches" } else { "fuel" };
             Verdict::Unknown(Box::new(Unknown {
                 reason: unfinished.to_string(),
                 budgets: vec![budget],

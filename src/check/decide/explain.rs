@@ -6,7 +6,7 @@ use crate::elaborate::{Annotations, Surface};
 use crate::kernel::{Goal, Relation, Term};
 use crate::name::Name;
 use crate::prove::{self, Link, Method, Proof};
-use crate::syntax::{self, Expr, Ident, Reason, Rel};
+use crate::syntax::{self, Expr, Ident, Reason};
 
 /// Any term of a chain that is written out is within this.
 const MAX_NODES: usize = 400_000;
@@ -68,8 +68,8 @@ impl ElaboratedClaim<'_> {
             };
             let (mut before, count): (Term, usize) = (goal.left, links.len());
             for (number, Link { term, path, laws }) in (1..).zip(links) {
-                let is_contextual = laws.iter().any(|&law| goal.laws[law].relation == Relation::Equivalent);
-                let relation = if is_contextual { Rel::Equivalent } else { Rel::Equal };
+                let relation = laws.iter().map(|&law| goal.laws[law].relation).max().unwrap_or(Relation::Equal);
+                let relation = written_relation(relation.min(goal.relation));
                 let laws = names(laws.into_iter().map(|law| cited_name(goal.laws[law])));
                 // A match on a constructor takes no law.
                 let reason = if laws.is_empty() {

@@ -2,7 +2,7 @@
 
 use super::claim::ElaboratedClaim;
 use crate::elaborate::{Errors, Options, flat_pattern, show_type, surface_type};
-use crate::kernel::{Meta, MetaKind, Op, Relation, Term, Type, TypeNode};
+use crate::kernel::{Meta, MetaKind, Op, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::prove::{Guide, GuidedStep};
 use crate::stack::deep;
@@ -71,11 +71,7 @@ impl ElaboratedClaim<'_> {
             let term =
                 self.term_over(&Expr::new(term.span(), ExprKind::Ascribe(term.clone(), ty.clone())), variables)?;
             let by = matches!(reason, Reason::By(_)).then(|| reason.cited().iter().map(|name| name.name).collect());
-            Ok(GuidedStep {
-                term,
-                relation: if relation == Rel::Equal { Relation::Equal } else { Relation::Equivalent },
-                by,
-            })
+            Ok(GuidedStep { term, relation: relation.into(), by })
         };
         [(first, Rel::Equal, &Reason::Bare)]
             .into_iter()

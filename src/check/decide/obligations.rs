@@ -3,6 +3,7 @@
 use super::declaration::{Declaration, Heading, Subject, guarded};
 use crate::check::settings::{Engine, Settings};
 use crate::check::verdict::{Checked, ClaimReport, Kind, Proved, Unknown, Verdict, extend_once};
+use crate::kernel::Relation;
 use crate::refute::Effort;
 use crate::source::{Obligation, Obligations};
 use crate::syntax::{Diagnostic, Ident, Reason, Rel};
@@ -136,7 +137,8 @@ impl Run<'_> {
 fn unstatable(declaration: &Declaration, heading: &Heading, reason: &str) -> Checked {
     let mut report = declaration.report(heading, Verdict::unknown(format!("it cannot be stated: {reason}")));
     if let Some(subject) = declaration.subject.filter(|_| declaration.settings.verify.is_none())
-        && let Ok(refutation) = declaration.source_counterexample(subject, 0..1, Effort::FULL, &mut report.faults)
+        && let Ok(refutation) =
+            declaration.source_counterexample(subject, 0..1, Relation::Equal, Effort::FULL, &mut report.faults)
     {
         report.verdict = Verdict::Refuted(Box::new(refutation));
     }

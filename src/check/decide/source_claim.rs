@@ -35,7 +35,13 @@ pub(super) fn check_claim(declaration: &Declaration, heading: &Heading, written:
         && declaration.settings.verify.is_none()
     {
         let (subject, ends) = (Subject::Claim(statement), 0..written.steps.len());
-        let found = declaration.source_counterexample(subject, ends, Effort::QUICK, &mut report.faults);
+        let found = declaration.source_counterexample(
+            subject,
+            ends,
+            written.relation().into(),
+            Effort::QUICK,
+            &mut report.faults,
+        );
         report.warnings.extend(found.ok().map(|refutation| only_of_translations(heading, &refutation)));
     }
     Ok(report)

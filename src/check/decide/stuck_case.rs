@@ -1,15 +1,21 @@
 //! The case at which an induction stuck, and the statements that the search made up, as a script would have them.
 
 use super::claim::{ElaboratedClaim, type_declaration, written_relation};
-use super::unknown::NormalForms;
+
 use crate::check::verdict::Unknown;
 use crate::elaborate::{Annotations, Surface, surface_binder};
-use crate::kernel::{Law, Meta, MetaRange, Op, Relation, Term};
+use crate::kernel::{Law, Meta, MetaRange, Op, Term};
 use crate::name::Name;
 use crate::prove::{StuckCase, subterms};
 use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Expr, Ident, Keyword, Reason, Span, Step};
 
 const WIDTH: usize = 90;
+
+pub(super) struct NormalForms {
+    pub(super) sides: [Expr; 2],
+    pub(super) cut_short: bool,
+    pub(super) lemma: Option<String>,
+}
 
 impl ElaboratedClaim<'_> {
     /// Notes the case and its hypotheses in `unknown`, and gives its sides.
@@ -22,14 +28,7 @@ impl ElaboratedClaim<'_> {
         let hypothesis = |given: &Law| {
             let names: Vec<&str> = given.variables.iter().map(|meta| self.store.meta(meta).name.as_str()).collect();
             let range = if names.is_empty() { String::new() } else { format!(", for all {}", names.join(", ")) };
-            let sides = |law: &Law| {
-                format!(
-                    "{} {} {}",
-                    text(law.left),
-                    if law.relation == Relation::Equal { "==" } else { "~=" },
-                    text(law.right)
-                )
-            };
+            let sides = |law: &Law| format!("{} {} {}", text(law.left), law.relation.sign(), text(law.right));
             let conditions: String = given.premises.iter().map(|own| format!(", if {}", sides(own))).collect();
             format!("{}: {}{range}{conditions}", given.name, sides(given))
         };
@@ -43,10 +42,11 @@ impl ElaboratedClaim<'_> {
         NormalForms { sides: case.sides.map(|side| surface.expr(side)), cut_short: surface.cut_short, lemma }
     }
 
-    /// Whether a side adds something other than a numeral.
+    /// Whether a side adds anything but a numeral above 0, which needs no law.
     pub(super) fn has_open_sum(&self, case: &StuckCase) -> bool {
         let is_open = |&term: &Term| {
-            self.store.op(term) == Op::Add && !matches!(self.store.op(self.store.children(term)[1]), Op::Number(_))
+            self.store.op(term) == Op::Add
+                && self.store.number(self.store.children(term)[1]).is_none_or(|number| number.bits() == 0)
         };
         subterms(&self.store, &case.sides).iter().any(is_open)
     }

@@ -1,13 +1,14 @@
 //! Saying where and why a step got stuck, and what would prove it.
 
 use super::claim::{ElaboratedClaim, cited_name};
+use super::stuck_case::NormalForms;
 use crate::check::settings::Engine;
 use crate::check::verdict::{TIMED_OUT, Unknown, Verdict, extend_once};
 use crate::elaborate::{Annotations, Surface, Theory, shipped};
 use crate::kernel::{Goal, Law, Origin, Relation};
 use crate::name::Name;
 use crate::prove::{self, Method, Stop, StuckCase};
-use crate::syntax::{Expr, Keyword, Reason};
+use crate::syntax::{Keyword, Reason};
 
 #[derive(Default)]
 pub(super) struct Stuck {
@@ -20,30 +21,26 @@ pub(super) struct Stuck {
     pub(super) holds_otherwise: Option<(String, String)>,
 }
 
-pub(super) struct NormalForms {
-    pub(super) sides: [Expr; 2],
-    pub(super) cut_short: bool,
-    pub(super) lemma: Option<String>,
-}
-
 impl<'a> ElaboratedClaim<'a> {
     /// Tries the step with the laws that its `by` list leaves out, and then as `~=`.
     pub(super) fn diagnose(&mut self, index: usize, stuck: &mut Stuck) {
         let is_restricted = matches!(self.written.steps[index].reason, Reason::By(_));
         let stated = self.goals[index].relation;
         let ran_out = stuck.stops.iter().any(|&(_, stop)| stop == Stop::NormaliserBudget);
-        for relation in [Relation::Equal, Relation::Equivalent] {
+        for relation in [Relation::Equal, stated.max(Relation::Equivalent)] {
             if relation < stated || (!is_restricted && (relation == stated || ran_out)) {
                 continue;
             }
             let goal = self.unrestricted(index, relation);
-            let is_aided =
-                goal.laws.iter().any(|law| law.origin != Origin::Shipped && (is_restricted || law.relation > stated));
+            let is_aided = goal
+                .laws
+                .iter()
+                .any(|law| law.origin != Origin::Shipped && (is_restricted || !stated.may_use(law.relation)));
             let methods = [Method::Normalise, Method::Combined].into_iter().take(1 + usize::from(is_aided));
             let mut methods = methods.chain((is_restricted && self.has_data(index)).then_some(Method::Induct));
             let Some(proof) = methods.find_map(|method| self.attempt(&goal, method).ok()) else { continue };
             let used: Vec<&Law> = proof.laws().into_iter().map(|law| goal.laws[law]).collect();
-            let contextual = list(used.iter().filter(|law| law.relation > stated).copied());
+            let contextual = list(used.iter().filter(|law| !stated.may_use(law.relation)).copied());
             let is_allowed = used.iter().all(|&law| self.goals[index].laws.iter().any(|&own| std::ptr::eq(own, law)));
             stuck.holds_otherwise = Some(match (contextual.is_empty(), is_restricted) {
                 (true, _) if is_allowed && self.declaration.settings.engine != Engine::Auto => {

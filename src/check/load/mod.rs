@@ -1,7 +1,8 @@
 //! From files to a script whose claims can be checked in any order.
 
+mod built_in;
 mod files;
-mod imports;
+mod loader;
 mod lowering;
 mod paper;
 mod parsing;

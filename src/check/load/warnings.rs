@@ -84,7 +84,7 @@ fn long_else(decl: &Decl, text: &str) -> Option<Diagnostic> {
             "else" => *in_else = true,
             "<-" | "←" => (*in_else, *in_arrow) = (false, true),
             ";" => return std::mem::take(in_else) & !std::mem::take(in_arrow),
-            "." | "," | "|" | "then" | "in" | "==" | "~=" | "≡" | "≅" | "≃" => *in_else = false,
+            "." | "," | "|" | "then" | "in" | "==" | "~=" | "<=" | "⊑" | "≡" | "≅" | "≃" => *in_else = false,
             _ => {}
         }
         false

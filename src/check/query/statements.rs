@@ -4,7 +4,7 @@ use crate::check::load::parse;
 use crate::check::verdict::{ClaimReport, FileReport};
 use crate::elaborate::shipped;
 use crate::name::Name;
-use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Reason, Rel, Source, print_binder, print_decl};
+use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Reason, Source, print_binder, print_decl};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -57,8 +57,7 @@ pub(in crate::check) fn statement(decl: &Decl) -> String {
 }
 
 pub(crate) fn claim_statement(claim: &Claim) -> String {
-    let relation =
-        if claim.steps.iter().all(|step| step.relation == Rel::Equal) { Rel::Equal } else { Rel::Equivalent };
+    let relation = claim.relation();
     let last = claim.steps.last().map(|step| syntax::Step { relation, term: step.term.clone(), reason: Reason::Bare });
     let ends = Claim { steps: last.into_iter().collect(), ..claim.clone() };
     print_decl(&Decl { span: syntax::Span::default(), kind: DeclKind::Claim(ends) }, WIDTH)

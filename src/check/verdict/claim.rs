@@ -82,6 +82,7 @@ pub(crate) struct Proved {
 pub(crate) struct Footing {
     pub(crate) uses_cells: bool,
     pub(crate) uses_jumps: bool,
+    pub(crate) uses_antisymmetry: bool,
     /// Where each axiom under it is stated: a script of the run, and a position there.
     pub(crate) axioms: Vec<(usize, usize)>,
 }
@@ -155,9 +156,8 @@ impl ClaimReport {
 }
 
 impl Proved {
-    /// Whether it is `==`, and not only `~=`.
-    pub(crate) fn is_equation(&self) -> bool {
-        self.theorems.iter().all(|theorem| theorem.relation() == Relation::Equal)
+    pub(crate) fn relation(&self) -> Relation {
+        self.theorems.iter().map(Theorem::relation).max().unwrap_or(Relation::Equal)
     }
 }
 

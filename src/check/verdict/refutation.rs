@@ -1,5 +1,6 @@
 //! A counterexample as a report shows it.
 
+use crate::machine::{Observed, Tail};
 use crate::name::Name;
 use crate::syntax::Span;
 use crate::syntax::{self, Expr};
@@ -14,8 +15,26 @@ pub(crate) struct StepPlace {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 pub(crate) struct Outcome {
     pub(crate) output: Vec<String>,
-    /// `return V`, `error E` or `diverge`.
+    /// `return V`, `error E` or `diverge`. In a counterexample, `unknown` is for runs that begin with this output.
     pub(crate) end: String,
+    /// What it then prints for ever.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) repeats: Vec<String>,
+}
+
+impl Observed for Outcome {
+    fn output(&self) -> &[String] {
+        &self.output
+    }
+
+    fn tail(&self) -> Tail<'_> {
+        match self.end.as_str() {
+            _ if !self.repeats.is_empty() => Tail::Repeats(&self.repeats),
+            "diverge" => Tail::Diverges,
+            "unknown" => Tail::Unknown,
+            _ => Tail::Ends,
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -28,6 +47,8 @@ pub(crate) struct Refutation {
     pub(crate) context: Option<Expr>,
     /// The outcomes of `left` and of `right`.
     pub(in crate::check) behaviours: [Vec<Outcome>; 2],
+    /// For each side that is shown to be endless, the recursion whose state comes round again.
+    pub(crate) loops: [Option<String>; 2],
 }
 
 /// What a name in a counterexample stands for.

@@ -226,6 +226,14 @@ impl<'a> Grader<'a> {
                 self.types.subtype(parts[0], whole, self.draft.span_of_child(id, 0));
                 whole
             }
+            Op::Rec(_) | Op::Unrolled(_) => {
+                let whole = self.types.part(self.draft.store, self.locals[local], 0);
+                let looping =
+                    self.types.flows.fixed(self.types.algebra.of_operation(op.effect()), Cause::Operation("rec", span));
+                let body = self.types.after(looping, parts[parts.len() - 1], span);
+                self.types.subtype(body, whole, self.draft.span_of_child(id, parts.len() - 1));
+                return Ok(whole);
+            }
             Op::ChangeStack(_) => {
                 self.types.subtype(parts[1], part(0), self.draft.span_of_child(id, 1));
                 self.unknown(shape, span)?

@@ -18,6 +18,7 @@ pub(crate) enum Theory {
     State,
     Control,
     Nat,
+    Rec,
 }
 
 #[derive(Clone, Debug)]
@@ -29,11 +30,11 @@ pub(crate) struct Language {
 }
 
 impl Theory {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Diverge, Self::Error, Self::Print, Self::Choose, Self::State, Self::Control, Self::Nat];
+    pub(crate) const ALL: [Self; 8] =
+        [Self::Diverge, Self::Error, Self::Print, Self::Choose, Self::State, Self::Control, Self::Nat, Self::Rec];
 
     pub(crate) fn name(self) -> &'static str {
-        ["diverge", "error", "print", "choose", "state", "control", "nat"][self as usize]
+        ["diverge", "error", "print", "choose", "state", "control", "nat", "rec"][self as usize]
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
@@ -42,7 +43,7 @@ impl Theory {
 
     pub(crate) fn effects(self) -> Effects {
         match self {
-            Self::Diverge => Effects::DIVERGE,
+            Self::Diverge | Self::Rec => Effects::DIVERGE,
             Self::Error => Effects::ERROR,
             Self::Print => Effects::PRINT,
             Self::Choose => Effects::CHOOSE,
@@ -124,8 +125,14 @@ impl Language {
         self.algebra.in_use()
     }
 
+    /// `rec` brings `diverge` with it.
     pub(crate) fn uses(&self, theory: Theory) -> bool {
-        self.theories.contains(&theory)
+        self.theories.contains(&theory) || (theory == Theory::Diverge && self.theories.contains(&Theory::Rec))
+    }
+
+    /// With both printing and choice, two programs can each be below the other and still differ.
+    pub(crate) fn is_antisymmetric(&self) -> bool {
+        !(Effects::PRINT | Effects::CHOOSE).within(self.top())
     }
 
     /// The `use` line of a script with these theories, with its line end. Empty if there are none.
@@ -145,6 +152,7 @@ fn other_name(written: &str) -> Option<Theory> {
         &["store", "storage", "cells", "references", "ref", "refs", "memory", "read", "write"],
         &["callcc", "continuation", "continuations", "jumps", "letstk", "cont"],
         &["arithmetic", "naturals", "nats", "numbers"],
+        &["recursion", "fix", "fixpoint", "letrec", "mu"],
     ];
     let lower = written.to_lowercase();
     let meant =

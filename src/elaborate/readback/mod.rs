@@ -222,6 +222,12 @@ impl<'a> Surface<'a> {
                     (self.annotations == Annotations::Complete && !(known && store.is_ground(ty))).then(|| self.ty(ty));
                 ExprKind::Lambda(bind, body)
             }
+            op @ (Op::Rec(ty) | Op::Unrolled(ty)) => {
+                let count = (op != Op::Rec(ty)).then(|| self.term(children[0], true, follow(path, &[0])));
+                let (mut bind, body) = self.body(term, children.len() - 1, true, path);
+                bind.ty = (self.annotations == Annotations::Complete).then(|| TypeKind::Thunk(self.ty(ty)).into());
+                ExprKind::Rec(count, bind, body)
+            }
             Op::LetStack(ty) => {
                 let (mut bind, body) = self.body(term, 0, true, path);
                 bind.ty = (self.annotations == Annotations::Complete).then(|| TypeKind::Stack(self.ty(ty)).into());

@@ -3,6 +3,7 @@
 use super::LATER;
 use super::draft::{Draft, Form, NodeId};
 use super::former::Former;
+use super::unification::Shape;
 use crate::elaborate::Theory;
 use crate::kernel::{Op, Sort, Type};
 use crate::name::Name;
@@ -52,6 +53,19 @@ impl Draft<'_> {
                 let body =
                     self.with_local(local, |draft| draft.fitting(body, whole, "to fit the stack that it names, this"));
                 (Op::LetStack(LATER), "letstk", local, vec![body])
+            }
+            ExprKind::Rec(count, bind, body) => {
+                self.require_theory(Theory::Rec, "`rec`", span);
+                let count = count
+                    .as_ref()
+                    .map(|count| self.fitting(count, Shape::Known(Type::NAT), "as a number of unfoldings, this"));
+                let whole = self.shapes.unknown(Some(Sort::Computation));
+                let thunk = self.shapes.formed(Former::Thunk, [whole; 2]);
+                let local = self.new_local(bind, thunk);
+                let body =
+                    self.with_local(local, |draft| draft.fitting(body, whole, "to be what its variable runs, this"));
+                let op = if count.is_some() { Op::Unrolled(LATER) } else { Op::Rec(LATER) };
+                return self.ending(Form::Core(op), local, &Vec::from_iter(count.into_iter().chain([body])), span);
             }
             ExprKind::ChangeStack(stack, body) => {
                 let (stack, [takes, _]) = self.opened(stack, Former::Stack, "`changestk`");

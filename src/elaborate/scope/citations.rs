@@ -1,7 +1,9 @@
 //! Which laws a step of a chain may use.
 
 use super::DefRole;
-use crate::elaborate::{Assumption, AssumptionKind, ChainStep, Errors, Standing, View, shipped};
+use crate::elaborate::{
+    Assumption, AssumptionKind, ChainStep, Errors, ShippedLaw, Standing, View, needs_antisymmetry, shipped,
+};
 use crate::kernel::{Law, Relation};
 use crate::syntax::{Diagnostic, Fix, Ident, Reason};
 
@@ -55,8 +57,8 @@ impl<'a> View<'a> {
     /// A hypothesis hides a lemma of the same name. A shipped law or a definition is cited beside either.
     fn cite(self, statement: &'a Law, name: Ident, citations: &mut Citations<'a>) -> Result<(), Errors> {
         let family: Vec<_> = shipped().laws.iter().filter(|law| law.family == name.name).collect();
-        let mut in_force = family.first().is_some_and(|law| law.holds_in(self.language()));
-        family.iter().filter(|_| in_force).for_each(|law| citations.add(&law.law));
+        let mut in_force = family.iter().any(|law| law.holds_in(self.language()));
+        family.iter().filter(|law| law.holds_in(self.language())).for_each(|law| citations.add(&law.law));
         let def = self.scope.defs.find(self.position, name.name).map(|entry| entry.item.as_ref().map(|def| def.role));
         // A definition with an error has been reported.
         in_force |= def == Some(None);
@@ -64,6 +66,17 @@ impl<'a> View<'a> {
             let equations =
                 self.equations().filter(|law| law.name == name.name && law.constants <= statement.constants);
             equations.for_each(|law| citations.add(law));
+            in_force = true;
+        }
+        if let Some(Some(DefRole::General)) = def {
+            let is_needed =
+                |law: &&ShippedLaw| ["unfold", "beta_fun", "beta_proj1", "beta_proj2"].contains(&law.family.as_str());
+            shipped()
+                .laws
+                .iter()
+                .filter(is_needed)
+                .filter(|law| law.holds_in(self.language()))
+                .for_each(|law| citations.add(&law.law));
             in_force = true;
         }
         if let Some(hypothesis) = statement.premises.iter().find(|premise| premise.name == name.name) {
@@ -89,6 +102,10 @@ impl<'a> View<'a> {
                         error(format!("`{text}` is a law of the theory `{}`, which is not in use", theory.name()))
                             .help(format!("add `use {}` at the top of the file", theory.name()))
                             .fix(Fix::Use(theory.name()))
+                    }
+                    None if needs_antisymmetry(&law.law) => {
+                        error(format!("`{text}` does not hold where both `print` and `choose` are in use"))
+                            .help("two such programs can each be below the other, and still differ")
                     }
                     None => crate::elaborate::resolve::names::need_beside_control(name.span),
                 },
@@ -117,7 +134,7 @@ impl<'a> View<'a> {
 impl<'a> Citations<'a> {
     /// Those that may justify a step of this relation.
     pub(crate) fn usable(&self, relation: Relation) -> Vec<&'a Law> {
-        self.laws.iter().copied().filter(|law| law.relation <= relation).collect()
+        self.laws.iter().copied().filter(|law| relation.may_use(law.relation)).collect()
     }
 
     pub(crate) fn add(&mut self, law: &'a Law) {

@@ -4,6 +4,7 @@ pub(super) mod citations;
 pub(super) mod constants;
 mod data;
 pub(super) mod declarations;
+mod general;
 pub(super) mod import;
 pub(super) mod names;
 pub(super) mod properties;
@@ -88,6 +89,8 @@ pub(super) enum DefRole {
     /// Its parameters are the fields of the constructor at this position.
     Constructor(DataId, usize),
     Recursive,
+    /// A `def rec` that does not descend, and so stands for a `rec`.
+    General,
 }
 
 impl Assumption {

@@ -2,6 +2,7 @@
 
 use super::constants::fixed_types;
 use super::data::recursive_groups;
+use super::general::general;
 use super::termination::orders;
 use super::written_type::collect_abstract;
 use super::{Def, DefRole};
@@ -40,7 +41,7 @@ impl Scope {
             let mut defined = defined.map_err(|found| errors.extend(found)).unwrap_or_default().into_iter();
             for written in &group {
                 let (def, equation) = defined.next().unzip();
-                self.equations.extend(equation.map(|equation| (position, Arc::new(equation))));
+                self.equations.extend(equation.flatten().map(|equation| (position, Arc::new(equation))));
                 errors.extend(self.defs.declare(position, written.name, def.map(Arc::new)).err());
             }
         }
@@ -54,7 +55,7 @@ impl View<'_> {
         store: &mut Store,
         group: &[Written],
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Vec<(Def, Law)>, Errors> {
+    ) -> Result<Vec<(Def, Option<Law>)>, Errors> {
         let mut draft = Draft::new(store, self);
         let binder = |own: &Written| Binder::variable(Role::Term, own.name, own.params.to_vec(), Some(own.ty.clone()));
         let signatures = draft.variables(&group.iter().map(binder).collect::<Vec<_>>());
@@ -83,10 +84,30 @@ impl View<'_> {
             .collect::<Result<Vec<Term>, _>>()
             .map_err(|error| vec![error])?;
         let Draft { store, abstracts, signatures, sites, .. } = builder.grader.draft;
-        let orders = orders(store, functions, group, &bodies, &sites).map_err(|error| vec![error])?;
+        let def = |store: &Store, signature: Signature, types: &[Type], body: Term, role: DefRole| {
+            let mut quantified = Vec::new();
+            signature
+                .holes
+                .iter()
+                .chain([&signature.ty])
+                .for_each(|part| collect_abstract(store, part.skeleton, &mut quantified));
+            quantified.retain(|ty| types.contains(ty));
+            let hidden = abstracts.iter().copied().filter(|ty| !quantified.contains(ty)).collect();
+            let (params, ty, language) = (signature.holes, signature.ty, self.language().top());
+            Def { params, ty, quantified, hidden, body, language, is_imported: false, role }
+        };
         let constants = bodies.iter().map(|&body| store.last_constant(body)).max().unwrap_or(0);
         let fixed = fixed_types(store, &store.constants()[..constants.into()]);
         let types: Vec<Type> = abstracts.iter().copied().filter(|ty| !fixed.contains(ty)).collect();
+        let orders = match orders(store, functions, group, &bodies, &sites) {
+            Ok(orders) => orders,
+            Err(error) => {
+                let bodies =
+                    general(store, self.language(), functions, group, &bodies, error).map_err(|error| vec![error])?;
+                let own = |(signature, body)| (def(store, signature, &types, body, DefRole::General), None);
+                return Ok(signatures.into_iter().zip(bodies).map(own).collect());
+            }
+        };
         let recursion = |((own, body), order): ((&Written, Term), Vec<usize>)| Recursion {
             parameters: own.params.iter().map(|param| param.name.name).collect(),
             body,
@@ -94,20 +115,11 @@ impl View<'_> {
         };
         let recursions: Vec<Recursion> = group.iter().zip(bodies).zip(orders).map(recursion).collect();
         let defined = store.define(functions, &types, &recursions).and_then(|equations| {
-            let def = |(signature, equation): (Signature, Law)| {
-                let mut quantified = Vec::new();
-                signature
-                    .holes
-                    .iter()
-                    .chain([&signature.ty])
-                    .for_each(|part| collect_abstract(store, part.skeleton, &mut quantified));
-                quantified.retain(|ty| types.contains(ty));
-                let hidden = abstracts.iter().copied().filter(|ty| !quantified.contains(ty)).collect();
-                let (body, language, role) = (own_call(store, &equation)?, self.language().top(), DefRole::Recursive);
-                let (params, ty) = (signature.holes, signature.ty);
-                Ok((Def { params, ty, quantified, hidden, body, language, is_imported: false, role }, equation))
+            let own = |(signature, equation): (Signature, Law)| {
+                let body = own_call(store, &equation)?;
+                Ok((def(store, signature, &types, body, DefRole::Recursive), Some(equation)))
             };
-            signatures.into_iter().zip(equations).map(def).collect()
+            signatures.into_iter().zip(equations).map(own).collect()
         });
         defined.map_err(|refusal| vec![refused(group[0].name.span, refusal)])
     }

@@ -171,7 +171,8 @@ impl Store {
         };
         let (mut size, mut shape) = (1_u32, short_hash(&self.erase(op)));
         let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
-        let mut is_inductive = matches!(op, Op::Match | Op::Construct(..) | Op::Call(..) | Op::At);
+        let mut is_inductive =
+            matches!(op, Op::Match | Op::Construct(..) | Op::Call(..) | Op::At | Op::Rec(_) | Op::Unrolled(_));
         if let Op::Call(definition, _) = op {
             Extent { operations, has_need, last_constant } = self.definition(definition).extent;
         }
@@ -270,7 +271,7 @@ impl Store {
         self.info(term).has_need
     }
 
-    /// Whether it has a constructor, a match, a call or a mapping's application. No check reads this.
+    /// Whether it has a constructor, a match, a call, a recursion or a mapping's application. No check reads this.
     pub(crate) fn is_inductive(&self, term: Term) -> bool {
         self.info(term).is_inductive
     }

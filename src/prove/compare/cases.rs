@@ -1,5 +1,6 @@
 //! Comparing two terms case by case.
 
+use super::recursion::Relate;
 use super::{Comparer, MANAGEABLE};
 use crate::kernel::{Op, Store, Term};
 use crate::prove::budget::Search;
@@ -9,7 +10,7 @@ use crate::prove::derivation::{Proved, Rewriting};
 use crate::prove::terms::{abstract_subterms, absurdity, find_in_scope, inspected, is_empty, suspended_arms};
 use crate::stack::deep;
 
-impl Comparer<'_> {
+impl<'a> Comparer<'a> {
     /// Shows that two terms are equal in each case of `sum`.
     pub(in crate::prove) fn by_cases(&mut self, left: Term, right: Term, sum: Term) -> Proved {
         let (from, to) = (self.as_case_on(left, sum)?, self.as_case_on(right, sum)?);
@@ -41,7 +42,7 @@ impl Comparer<'_> {
     }
 
     /// The term as a `case` on `sum` whose arms do not mention it.
-    fn as_case_on(&mut self, term: Term, sum: Term) -> Proved {
+    pub(in crate::prove) fn as_case_on(&mut self, term: Term, sum: Term) -> Proved {
         let exposed = self.expose(term, sum)?;
         let is_case = self.op(term) == Op::Case || suspended_arms(self.store(), term).is_some();
         let is_normal = self.is_normal(exposed.term);
@@ -70,13 +71,20 @@ impl Comparer<'_> {
     }
 
     fn arm_by_arm(&mut self, left: Term, right: Term) -> Proved {
+        self.relate_arms(left, right, Self::equate)
+    }
+
+    pub(in crate::prove) fn relate_arms(&mut self, left: Term, right: Term, relate: Relate<'a>) -> Proved {
+        let parts = |prover: &mut Self, left, right| {
+            prover.pairwise(left, right, |prover, _, left, right| relate(prover, left, right))
+        };
         if suspended_arms(self.store(), left).and(suspended_arms(self.store(), right)).is_none() {
-            return self.part_by_part(left, right);
+            return parts(self, left, right);
         }
         self.pairwise(left, right, |prover, _, left, right| {
             prover.pairwise(left, right, |prover, position, left, right| match position {
                 0 => prover.equate(left, right),
-                _ => prover.part_by_part(left, right),
+                _ => parts(prover, left, right),
             })
         })
     }

@@ -3,6 +3,7 @@
 pub(super) mod cases;
 mod constructors;
 mod frames;
+mod recursion;
 mod structure;
 mod stuck;
 pub(super) mod variants;
@@ -13,7 +14,7 @@ use super::derivation::{Derivation, Proved, Rewriting};
 use super::matching::Match;
 use super::normalise::{Mode, Normaliser};
 use super::terms::{absurdity, find_in_scope};
-use crate::kernel::{FactId, Law, Op, Sort, Store, Term, TypeNode};
+use crate::kernel::{FactId, Law, Op, Origin, Relation, Sort, Store, Term, TypeNode};
 use crate::stack::deep;
 use cases::is_unknown_sum;
 use rustc_hash::FxHashMap;
@@ -44,7 +45,12 @@ pub(super) struct Comparer<'a> {
     /// How many hypotheses of cited lemmas are being proved, one inside another.
     premise_depth: usize,
     compared: FxHashMap<(Term, Term, bool), Option<Rewriting>>,
-    variants: Option<Arc<Vec<Variant<'a>>>>,
+    /// Of the assumptions that are equations, and of those with `<=`.
+    variants: [Option<Arc<Vec<Variant<'a>>>>; 2],
+    /// How many unfoldings, splits on data and uses of `<=` lead to the comparison in hand.
+    pub(super) detours: usize,
+    /// What is known of `<=` between normal forms, and after how many detours.
+    pub(super) ordered: FxHashMap<(Term, Term), (Option<Rewriting>, usize)>,
 }
 
 impl<'a> Comparer<'a> {
@@ -56,13 +62,16 @@ impl<'a> Comparer<'a> {
             at_leaves: None,
             premise_depth: 0,
             compared: FxHashMap::default(),
-            variants: None,
+            variants: [None, None],
+            detours: 0,
+            ordered: FxHashMap::default(),
         }
     }
 
     pub(super) fn set_mode(&mut self, mode: Mode) {
         if self.normaliser.set_mode(mode) {
             self.compared.clear();
+            self.ordered.clear();
         }
     }
 
@@ -147,6 +156,11 @@ impl<'a> Comparer<'a> {
         if let Some(rewriting) = self.by_any_absurdity(left, right)? {
             return Ok(Some(rewriting));
         }
+        if (self.store().is_inductive(left) || self.store().is_inductive(right))
+            && let Some(rewriting) = self.by_unfolding(left, right, Self::equate)?
+        {
+            return Ok(Some(rewriting));
+        }
         let Some(last_resort) = self.at_leaves else { return Ok(None) };
         match self.with_budget(GRAPH_STEPS_AT_A_LEAF, Stop::GraphBudget, |prover| last_resort(prover, left, right)) {
             Ok(None) | Err(Stop::GraphBudget | Stop::Unexplained) => self.spend(0)?,
@@ -201,14 +215,19 @@ impl<'a> Part<'a> for Comparer<'a> {
             return Ok(None);
         }
         let wanted = premise.equation;
-        self.premise_depth += 1;
+        // The two halves of `antisymmetry` are the goal itself.
+        let depth = usize::from(law.origin != Origin::Shipped);
+        self.premise_depth += depth;
         let rewriting = self.with_last_resort(true, |prover| {
             match prover.bridge(&prover.assumptions(), wanted.left, wanted.right)? {
+                None if wanted.relation == Relation::Below => {
+                    prover.with_last_resort(false, |prover| prover.below_in_the_limit(wanted.left, wanted.right))
+                }
                 None => prover.equate(wanted.left, wanted.right),
                 found => Ok(found),
             }
         });
-        self.premise_depth -= 1;
+        self.premise_depth -= depth;
         rewriting?.map_or(Ok(None), |rewriting| self.as_premise(&premise, rewriting))
     }
 }

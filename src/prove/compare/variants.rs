@@ -45,17 +45,22 @@ impl Variant<'_> {
 
 impl<'a> Comparer<'a> {
     pub(in crate::prove) fn variants(&mut self) -> Search<Arc<Vec<Variant<'a>>>> {
-        if let Some(variants) = &self.variants {
+        self.variants_of(false)
+    }
+
+    /// Of the assumptions with `<=`, or else of the others.
+    pub(in crate::prove) fn variants_of(&mut self, are_ordered: bool) -> Search<Arc<Vec<Variant<'a>>>> {
+        if let Some(variants) = &self.variants[usize::from(are_ordered)] {
             return Ok(Arc::clone(variants));
         }
         let mut variants = Vec::new();
-        for rule in self.assumptions() {
+        for rule in if are_ordered { self.orderings() } else { self.assumptions() } {
             let (mut framed, stated) = (Vec::new(), Law { premises: Vec::new(), ..rule.statement().clone() });
             let staged = in_two_stages(self.store_mut(), &stated);
             for law in [stated].into_iter().chain(staged) {
                 add_frames(self.store_mut(), law, MAX_FRAMES, &mut framed);
             }
-            for law in framed.clone() {
+            for law in framed.clone().into_iter().filter(|_| !are_ordered) {
                 for consequence in self.consequences(&law)? {
                     add_frames(self.store_mut(), consequence, MAX_FRAMES, &mut framed);
                 }
@@ -64,6 +69,7 @@ impl<'a> Comparer<'a> {
                 let (from, to) = direction.of(law.left, law.right);
                 let is_bare = matches!(self.op(from), Op::Meta(meta) if law.variables.position(meta).is_some());
                 if !is_bare
+                    && (!are_ordered || direction == Direction::Forward)
                     && let Some(normal) = self.normal_pattern(from)?
                     && normal != from
                 {
@@ -76,7 +82,7 @@ impl<'a> Comparer<'a> {
                 }
             }
         }
-        Ok(Arc::clone(self.variants.insert(Arc::new(variants))))
+        Ok(Arc::clone(self.variants[usize::from(are_ordered)].insert(Arc::new(variants))))
     }
 
     /// Rewrites a term that matches the variant: by the normaliser to the framed side, and by the assumption from there.

@@ -38,7 +38,8 @@ impl<'a> Derivation<'a> {
     ) -> Option<Match> {
         let (law, variables, keeps_names) = (rule.statement(), self.goal.variables, self.keeps_names);
         let (from, to) = direction.of(law.left, law.right);
-        for attempt in 0..MAX_ATTEMPTS {
+        for attempt in (0..MAX_ATTEMPTS).filter(|_| law.relation != Relation::Below || direction == Direction::Forward)
+        {
             let (store, mut matcher) = (self.store_mut(), Matcher::new(law));
             (matcher.keeps_names, matcher.splits.attempt) = (keeps_names, attempt);
             let matches = first.is_none_or(|first| matcher.bind(store, 0, first))
@@ -108,8 +109,22 @@ impl<'a> Derivation<'a> {
         self.laws().filter(|rule| !matches!(rule.statement().origin, Origin::Shipped | Origin::Definition)).collect()
     }
 
+    /// Those that may be used both ways, as equations.
     pub(in crate::prove) fn laws(&self) -> impl Iterator<Item = RewriteRule<'a>> + use<'a> {
-        (0..).zip(&self.goal.laws).map(|(position, law)| RewriteRule::Law(position, law))
+        let is_equation =
+            |law: &Law| law.relation != Relation::Below && (law.origin != Origin::Shipped || law.premises.is_empty());
+        (0..)
+            .zip(&self.goal.laws)
+            .filter(move |(_, law)| is_equation(law))
+            .map(|(position, law)| RewriteRule::Law(position, law))
+    }
+
+    /// The goal's axioms, lemmas and hypotheses with `<=`.
+    pub(in crate::prove) fn orderings(&self) -> Vec<RewriteRule<'a>> {
+        let all = (0..)
+            .zip(&self.goal.laws)
+            .filter(|(_, law)| law.relation == Relation::Below && law.origin != Origin::Shipped);
+        all.map(|(position, law)| RewriteRule::Law(position, law)).collect()
     }
 
     /// Those that the goal's laws are enough for.

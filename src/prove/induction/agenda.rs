@@ -5,7 +5,7 @@ use super::Induction;
 use super::attempt::Open;
 use super::conjecture::{occurrences, weight};
 use crate::elaborate::all_sides;
-use crate::kernel::{DefinitionId, Law, MetaRange, Store, Term};
+use crate::kernel::{DefinitionId, Law, MetaRange, Relation, Store, Term};
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
@@ -54,9 +54,9 @@ pub(super) struct Conjecture {
 pub(super) struct Agenda {
     /// The first is the claim.
     pub(super) conjectures: Vec<Conjecture>,
-    by_terms: FxHashMap<(MetaRange, Vec<Term>), usize>,
+    by_terms: FxHashMap<(MetaRange, Relation, Vec<Term>), usize>,
     pub(super) cases: Vec<Open>,
-    by_outline: FxHashMap<Vec<Term>, usize>,
+    by_outline: FxHashMap<(Relation, Vec<Term>), usize>,
     /// What each case and each equation has come to, once it has been looked into.
     pub(super) expansions: FxHashMap<Wish, Wishes>,
 }
@@ -69,25 +69,38 @@ impl Agenda {
     pub(super) fn new(store: &Store, claim: Law, usual: Option<&Law>) -> Self {
         let mut agenda = Self::default();
         agenda.add(store, claim);
-        agenda.by_terms.extend(usual.map(|usual| ((usual.variables, all_sides(usual)), 0)));
+        agenda.by_terms.extend(usual.map(|usual| ((usual.variables, usual.relation, all_sides(usual)), 0)));
         agenda
     }
 
     pub(super) fn add(&mut self, store: &Store, statement: Law) -> usize {
-        *self.by_terms.entry((statement.variables, all_sides(&statement))).or_insert_with_key(|(_, terms)| {
-            let calls =
-                occurrences(store, terms.iter().copied()).into_iter().filter_map(|term| store.called(term)).collect();
-            let plain =
-                statement.premises.iter().filter(|given| given.variables == MetaRange::NONE).chain([&statement]);
-            let (weight, (proved, tried, attempts, measure, wishes)) =
-                (weight(store, plain.flat_map(|law| [law.left, law.right])), Default::default());
-            self.conjectures.push(Conjecture { statement, weight, calls, proved, tried, attempts, measure, wishes });
-            self.conjectures.len() - 1
-        })
+        *self.by_terms.entry((statement.variables, statement.relation, all_sides(&statement))).or_insert_with_key(
+            |(.., terms)| {
+                let calls = occurrences(store, terms.iter().copied())
+                    .into_iter()
+                    .filter_map(|term| store.called(term))
+                    .collect();
+                let plain =
+                    statement.premises.iter().filter(|given| given.variables == MetaRange::NONE).chain([&statement]);
+                let (weight, (proved, tried, attempts, measure, wishes)) =
+                    (weight(store, plain.flat_map(|law| [law.left, law.right])), Default::default());
+                self.conjectures.push(Conjecture {
+                    statement,
+                    weight,
+                    calls,
+                    proved,
+                    tried,
+                    attempts,
+                    measure,
+                    wishes,
+                });
+                self.conjectures.len() - 1
+            },
+        )
     }
 
     /// A case with the `outline` of an earlier one is that one.
-    pub(super) fn add_case(&mut self, outline: Option<Vec<Term>>, case: Open) -> Wish {
+    pub(super) fn add_case(&mut self, outline: Option<(Relation, Vec<Term>)>, case: Open) -> Wish {
         let next = self.cases.len();
         let position = outline.map_or(next, |outline| *self.by_outline.entry(outline).or_insert(next));
         self.cases.extend((position == next).then_some(case));

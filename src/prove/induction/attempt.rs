@@ -19,6 +19,7 @@ fn cost(urgency: Urgency) -> u32 {
         Urgency::Condition | Urgency::Finite => 5,
         Urgency::Awaited => 8,
         Urgency::Remote => 17,
+        Urgency::Unfolding => 30,
     }
 }
 
@@ -103,6 +104,7 @@ impl Induction<'_> {
                 matches!(guide, Guide::Search)
                     && cost(split.urgency) <= case.allowance
                     && (plan.enumerates || split.urgency != Urgency::Finite)
+                    && (case.measure.is_some() || split.urgency != Urgency::Unfolding)
             };
             let split = stuck.split.filter(is_wanted);
             let is_guess = split.is_none_or(|split| split.urgency != Urgency::Inspected);

@@ -32,7 +32,7 @@ impl Claim {
     }
 
     /// With the sides of each equation in an order that does not depend on how it came about.
-    fn in_order(&self, store: &Store) -> Self {
+    fn in_order(&self, store: &Store, relation: Relation) -> Self {
         let ordered = |mut sides: [Term; 2], metas: &[MetaId]| {
             sides.sort_by_cached_key(|&side| {
                 let parts = occurrences(store, [side]);
@@ -42,7 +42,7 @@ impl Claim {
             });
             sides
         };
-        let sides = ordered(self.sides, &[]);
+        let sides = if relation == Relation::Below { self.sides } else { ordered(self.sides, &[]) };
         let metas = metas_of(store, sides);
         Self { sides, conditions: self.conditions.iter().map(|&condition| ordered(condition, &metas)).collect() }
     }
@@ -99,7 +99,7 @@ impl Statements {
         general: &[Law],
         spare: &[MetaId],
     ) -> Option<Law> {
-        let claim = &claim.in_order(store);
+        let claim = &claim.in_order(store, model.relation);
         let sides = general.iter().flat_map(|law| [law.left, law.right]);
         let mut metas = metas_of(store, claim.terms().chain(sides));
         metas.retain(|&meta| general.iter().all(|law| law.variables.position(meta).is_none()));
@@ -133,7 +133,10 @@ impl Statements {
             let name = (1..)
                 .map(|number| Name::new(&format!("h{number}")))
                 .find(|&name| premises.iter().all(|other| other.name != name))?;
-            premises.push(Law { name, ..law(store, condition, Origin::Hypothesis, model.relation)? });
+            premises.push(Law {
+                name,
+                ..law(store, condition, Origin::Hypothesis, model.relation.min(Relation::Equivalent))?
+            });
         }
         let whole = Law { variables, premises, ..law(store, claim.sides, Origin::Lemma, model.relation)? };
         renamed_law(store, &whole, &metas.into_iter().zip(variables.iter()).collect())
@@ -205,9 +208,22 @@ pub(super) fn metas_of(store: &Store, terms: impl IntoIterator<Item = Term>) -> 
     metas
 }
 
-/// How much there is to read in the terms. The tuple of a constructor's fields counts for nothing.
+/// How much there is to read in the terms. The tuple of a constructor's fields counts for nothing, and a recursion
+/// counts as a name would.
 pub(super) fn weight(store: &Store, terms: impl IntoIterator<Item = Term>) -> usize {
-    occurrences(store, terms).into_iter().filter(|&term| !matches!(store.op(term), Op::Pair | Op::Unit)).count()
+    outside_recursions(store, terms).into_iter().filter(|&term| !matches!(store.op(term), Op::Pair | Op::Unit)).count()
+}
+
+/// Like [`occurrences`], without what is inside a `rec`.
+pub(super) fn outside_recursions(store: &Store, terms: impl IntoIterator<Item = Term>) -> Vec<Term> {
+    let (mut found, mut skipped) = (occurrences(store, terms), 0);
+    found.retain(|&term| {
+        let is_outside = skipped == 0;
+        let inside = if let Op::Rec(_) | Op::Unrolled(_) = store.op(term) { store.size(term) - 1 } else { 0 };
+        skipped = if is_outside { inside } else { skipped - 1 };
+        is_outside
+    });
+    found
 }
 
 /// The term with each subterm that `by` has a closed term for replaced, in the order of [`occurrences`].
@@ -246,4 +262,9 @@ fn renamed_law(store: &mut Store, law: &Law, names: &FxHashMap<MetaId, MetaId>) 
         Some(Law { left: left?, right: right?, ..law.clone() })
     };
     Some(Law { premises: law.premises.iter().map(&mut rename).collect::<Option<_>>()?, ..rename(law)? })
+}
+
+/// Whether a hypothesis is an equation with no variables of its own, and so can be a claim's condition.
+pub(super) fn is_condition(given: &Law) -> bool {
+    given.variables == MetaRange::NONE && given.relation != Relation::Below
 }

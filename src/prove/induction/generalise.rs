@@ -2,7 +2,7 @@
 
 use super::Induction;
 use super::attempt::Open;
-use super::conjecture::{Claim, fresh, metas_of, weight};
+use super::conjecture::{Claim, fresh, is_condition, metas_of, weight};
 use super::examine::Urgency;
 use super::testing::Outcome;
 use crate::kernel::{Law, MetaId, MetaRange, Op, Sort, Store, Term, TypeNode};
@@ -23,8 +23,7 @@ impl Induction<'_> {
     /// Each with its cost.
     pub(super) fn generalisations(&mut self, case: &Open) -> Search<Vec<(Law, usize)>> {
         let (conditions, mut claims, mut unbound) = (&case.stuck.conditions, Vec::new(), Vec::new());
-        let general: Vec<Law> =
-            case.statement.premises.iter().filter(|given| given.variables != MetaRange::NONE).cloned().collect();
+        let general: Vec<Law> = case.statement.premises.iter().filter(|given| !is_condition(given)).cloned().collect();
         // A hypothesis about one of the claim's values keeps that value from being an accumulator.
         let is_value = |meta| case.statement.variables.position(meta).is_some() && !is_function(self.store, meta);
         let is_universal = |given: &&Law| !metas_of(self.store, [given.left, given.right]).into_iter().any(is_value);

@@ -5,6 +5,7 @@
 //! All are tested first. The `agenda` takes the simplest next, and goes back to what was waiting for it.
 
 mod agenda;
+mod approximants;
 mod attempt;
 mod conjecture;
 mod examine;

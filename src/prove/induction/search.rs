@@ -2,14 +2,14 @@
 
 use super::agenda::{Agenda, Conjecture, Wish};
 use super::attempt::{Open, Plan};
-use super::conjecture::Claim;
+use super::conjecture::{Claim, is_condition};
 use super::examine::measures;
 use super::guide::Guide;
 use super::testing::Outcome;
 use super::tree::{Proved, Tree};
 use super::{Induction, StuckCase};
 use crate::elaborate::all_sides;
-use crate::kernel::{Law, MetaRange, Op, Origin, Term, TypeNode};
+use crate::kernel::{Law, Op, Origin, Relation, Term, TypeNode};
 use crate::prove::budget::{Search, Stop};
 use crate::prove::normalise::equations::Orientation;
 use crate::values::{can_hold, is_void};
@@ -52,13 +52,13 @@ impl Induction<'_> {
     /// It starts with the claim alone. Absent if a test shows that the claim is false.
     fn agenda(&mut self, guide: &Guide) -> Option<Agenda> {
         let (root, store) = (self.statements.of_goal(self.store, self.goal)?, &*self.store);
-        let (plain, general): (Vec<Law>, Vec<Law>) =
-            root.premises.iter().cloned().partition(|given| given.variables == MetaRange::NONE);
+        let (plain, general): (Vec<Law>, Vec<Law>) = root.premises.iter().cloned().partition(is_condition);
         let claim = Claim {
             sides: [root.left, root.right],
             conditions: plain.iter().map(|given| [given.left, given.right]).collect(),
         };
         let can_test = general.is_empty()
+            && root.relation != Relation::Below
             && !store.has_part(root.ty, &|part| matches!(store.type_node(part), TypeNode::Returner(..)))
             && !root.variables.iter().any(|meta| is_void(store, store.meta(meta).ty));
         if can_test
@@ -76,9 +76,10 @@ impl Induction<'_> {
     /// Finds the wishes that a stuck case or a term stands for.
     fn expand(&mut self, agenda: &mut Agenda, wish: Wish) -> Search<()> {
         let (lemmas, terms) = match wish {
-            Wish::Case(case) => {
-                (self.generalisations(&agenda.cases[case])?, self.terms_to_simplify(&agenda.cases[case]))
-            }
+            Wish::Case(case) => (
+                [self.approximants(&agenda.cases[case]), self.generalisations(&agenda.cases[case])?].concat(),
+                self.terms_to_simplify(&agenda.cases[case]),
+            ),
             Wish::Equation(term) => (self.synthesise(term, &agenda.conjectures[0].statement)?, Vec::new()),
             Wish::Conjecture(_) => Default::default(),
         };
@@ -165,12 +166,12 @@ impl Induction<'_> {
     }
 
     /// The same for two cases that differ only in their variables.
-    fn outline_of(&mut self, case: &Open) -> Option<Vec<Term>> {
+    fn outline_of(&mut self, case: &Open) -> Option<(Relation, Vec<Term>)> {
         let Open { statement, stuck, .. } = case;
         let claim = Claim { sides: stuck.forms[0], conditions: [&stuck.forms[1..], &stuck.conditions].concat() };
         let closed = self.statements.close(self.store, statement, &claim, &[], &[])?;
         self.work += 4 * claim.conditions.len();
-        statement.premises.iter().all(|given| given.variables == MetaRange::NONE).then(|| all_sides(&closed))
+        statement.premises.iter().all(is_condition).then(|| (closed.relation, all_sides(&closed)))
     }
 
     /// The tests know nothing of them, and a claim that fails its tests may follow from them.

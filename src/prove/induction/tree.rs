@@ -219,6 +219,7 @@ impl Induction<'_> {
 fn renumbered(step: &Step, fact: impl Fn(FactId) -> FactId, law: impl Fn(u32) -> u32) -> Step {
     match step {
         Step::Symmetry(inner) => Step::Symmetry(fact(*inner)),
+        Step::Limit { fact: inner, law: own } => Step::Limit { fact: fact(*inner), law: law(*own) },
         Step::Transitivity(first, second) => Step::Transitivity(fact(*first), fact(*second)),
         Step::Congruence(op, parts) => Step::Congruence(*op, parts.iter().copied().map(fact).collect()),
         Step::Law { law: own, instance, premises } => Step::Law {
@@ -226,6 +227,6 @@ fn renumbered(step: &Step, fact: impl Fn(FactId) -> FactId, law: impl Fn(u32) ->
             instance: instance.clone(),
             premises: premises.iter().copied().map(fact).collect(),
         },
-        Step::Reflexivity(_) | Step::Conversion(_) | Step::Reduction { .. } => step.clone(),
+        Step::Reflexivity(_) | Step::Conversion(_) | Step::Reduction { .. } | Step::Expansion(_) => step.clone(),
     }
 }

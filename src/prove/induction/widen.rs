@@ -2,9 +2,10 @@
 //! apart, and each condition is kept only if the equation fails without it.
 
 use super::Induction;
-use super::conjecture::{Claim, fresh, metas_of, occurrences, replaced, weight};
+use super::conjecture::{Claim, fresh, metas_of, occurrences, outside_recursions, replaced, weight};
 use super::testing::Outcome;
 use crate::kernel::{MetaRange, Op, Sort, Term, Type};
+use crate::prove::order::limit::has_approximant;
 
 /// A subterm that stands in more places than this is replaced in all or in none.
 const MAX_PLACES: usize = 6;
@@ -139,17 +140,27 @@ impl Induction<'_> {
         claim
     }
 
-    /// Where nothing can be tested, Boyer and Moore's guess: a call that stands on both sides is any value.
+    /// Where nothing can be tested, Boyer and Moore's guess: a call that stands on both sides is any value. So is
+    /// a numeral beside an approximant, which is where an accumulator starts.
     pub(super) fn with_shared_calls_replaced(&mut self, claim: &Claim) -> Claim {
-        let mut general = claim.clone();
+        let (mut general, mut recursions) = (claim.clone(), outside_recursions(self.store, claim.terms()));
+        recursions.retain(|&term| matches!(self.store.op(term), Op::Rec(_) | Op::Unrolled(_)));
         for (subterm, _) in self.subterms(claim) {
-            let is_shared =
-                general.sides.iter().all(|&side| side != subterm && occurrences(self.store, [side]).contains(&subterm));
-            let variable = (is_shared && self.store.called(subterm).is_some())
-                .then(|| fresh(self.store, self.store.type_of(subterm)))
-                .flatten();
+            let is_shared = general
+                .sides
+                .iter()
+                .all(|&side| side != subterm && outside_recursions(self.store, [side]).contains(&subterm));
+            let is_guessed = self.store.called(subterm).is_some()
+                || (has_approximant(self.store, claim.sides) && self.store.number(subterm).is_some());
+            let variable = (is_shared && is_guessed).then(|| fresh(self.store, self.store.type_of(subterm))).flatten();
             general = variable
-                .and_then(|variable| self.with_variable(&general, subterm, variable, u64::MAX))
+                .and_then(|variable| {
+                    general.try_map(|term| {
+                        replaced(self.store, term, &mut |part| {
+                            if part == subterm { Some(variable) } else { recursions.contains(&part).then_some(part) }
+                        })
+                    })
+                })
                 .unwrap_or(general);
         }
         general

@@ -91,7 +91,7 @@ impl<'a> Matcher<'a> {
         let fits = match (op.annotation(), found.annotation()) {
             (Some(stated), Some(written)) => {
                 let stance = match op {
-                    Op::Lambda(_) | Op::Mapping(_) | Op::LetStack(_) => Stance::Written,
+                    Op::Lambda(_) | Op::Mapping(_) | Op::LetStack(_) | Op::Rec(_) | Op::Unrolled(_) => Stance::Written,
                     Op::Var(..) => Stance::Below,
                     _ => Stance::Above,
                 };

@@ -21,6 +21,10 @@ impl Normaliser<'_> {
 
     fn head_step(&mut self, term: Term) -> Proved {
         let op = self.op(term);
+        if let Op::Unrolled(_) = op {
+            let count = self.child(term, 0);
+            return if self.store_mut().opened(count).is_some() { self.unfold_recursion(term) } else { Ok(None) };
+        }
         if !matches!(op, Op::Force | Op::Fst | Op::Snd | Op::Case | Op::Need | Op::Match | Op::At)
             && !self.store().is_frame(term)
         {

@@ -40,6 +40,7 @@ impl Normaliser<'_> {
         let store = self.store();
         let Some(&last) = store.children(term).last() else { return Ok(None) };
         let rules: &[Rule] = match (store.op(term), store.op(last)) {
+            (Op::Rec(_), _) if !self.mentions(last, 0) => return self.unfold_recursion(term),
             (Op::To, _) => return self.simplify_sequence(term),
             (Op::Need, _) => return self.simplify_cell(term),
             (Op::Case, _) | (Op::Force, Op::Case) => return self.simplify_case(term),

@@ -20,7 +20,7 @@ impl Derivation<'_> {
         if awaited(self.store_mut(), call).is_some() { Ok(None) } else { self.reduce(call, Some(law as u32)) }
     }
 
-    fn reduce(&mut self, term: Term, law: Option<u32>) -> Proved {
+    pub(super) fn reduce(&mut self, term: Term, law: Option<u32>) -> Proved {
         let fact = self.offer(Step::Reduction { term, law })?;
         Ok(Some(Rewriting { term: self.shown(fact).right, fact: Some(fact) }))
     }

@@ -9,6 +9,7 @@ mod nat;
 mod need;
 mod principles;
 mod print;
+mod recursion;
 mod reorder;
 mod stacks;
 mod state;

@@ -8,7 +8,7 @@ use crate::check::{
     ClaimReport, ExplainedStep, Explanation, Proved, Refutation, Report, Statements, Unknown, Verdict, claim_statement,
 };
 use crate::name::Name;
-use crate::syntax::{Decl, Expr, Lexeme, Rel, lexemes, print_decl, print_marked};
+use crate::syntax::{Decl, Expr, Lexeme, lexemes, print_decl, print_marked};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::ops::Range;
 
@@ -134,7 +134,7 @@ fn chain(steps: &[ExplainedStep], law: &dyn Fn(Name) -> Markup) -> Markup {
                 @for step in steps.iter().take(MAX_STEPS) {
                     li {
                         (term(&step.before))
-                        div.by { span.relation { @if step.relation == Rel::Equal { "≡" } @else { "≅" } } @for &name in &step.laws { (law(name)) } }
+                        div.by { span.relation { (["≡", "≅", "⊑"][step.relation as usize]) } @for &name in &step.laws { (law(name)) } }
                     }
                 }
                 @if steps.len() > MAX_STEPS { p { "… and " (counted(steps.len() - MAX_STEPS, "more step")) } }

@@ -83,6 +83,7 @@ impl Typesetter {
         reading.take(lexeme, word, next);
         match lexeme {
             Lexeme::Name if is_type && TYPE_WORDS.contains(&word) => format!("\\ecbpvType{{{word}}}"),
+            Lexeme::Name if word == "rec" && !is_type => "\\ecbpvKeyword{rec}".into(),
             Lexeme::Name if ["given", "expr"].contains(&word) && !is_type && next.starts_with(char::is_alphabetic) => {
                 format!("\\ecbpvKeyword{{{word}}}")
             }
@@ -157,6 +158,7 @@ fn sign(sign: &str) -> String {
         "\\" => "\\ecbpvLambda",
         "==" => "\\ecbpvEqual",
         "~=" => "\\ecbpvEquivalent",
+        "<=" => "\\ecbpvBelow",
         "`" => "\\ecbpvPush",
         "#1" => "\\ecbpvProjection{1}",
         "#2" => "\\ecbpvProjection{2}",

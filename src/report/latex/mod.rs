@@ -110,8 +110,7 @@ fn statement(math: &Typesetter, claim: &Claim) -> String {
     let mut text = claim.translation.map_or(String::new(), |name| format!("Under {}. ", code(name.name.as_str())));
     text.extend((!variables.is_empty()).then(|| format!("Let {}.\n", variables.join(", "))));
     text.extend((!hypotheses.is_empty()).then(|| hypotheses + "The claim is\n"));
-    let relation =
-        if claim.steps.iter().all(|step| step.relation == Rel::Equal) { Rel::Equal } else { Rel::Equivalent };
+    let relation = claim.relation();
     text + &equation(math, &claim.first, relation, claim.steps.last().map_or(&claim.first, |step| &step.term))
 }
 
@@ -239,7 +238,7 @@ fn inline(math: &Typesetter, text: &str) -> String {
 }
 
 fn sign(relation: Rel) -> &'static str {
-    if relation == Rel::Equal { "\\ecbpvEqual" } else { "\\ecbpvEquivalent" }
+    ["\\ecbpvEqual", "\\ecbpvEquivalent", "\\ecbpvBelow"][relation as usize]
 }
 
 fn names(names: &[Name]) -> String {

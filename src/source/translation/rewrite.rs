@@ -67,6 +67,11 @@ pub(crate) trait Rewrite: Sized {
             Write(cell, content, rest) => Write(self.cell(*cell)?, self.expr(content)?, self.expr(rest)?),
             Lambda(bind, body) => self.scoped(bind, body).map(|(bind, body)| Lambda(bind, body))?,
             LetStack(bind, body) => self.scoped(bind, body).map(|(bind, body)| LetStack(bind, body))?,
+            Rec(count, bind, body) => {
+                let (count, (bind, body)) =
+                    (count.as_ref().map(|count| self.expr(count)).transpose()?, self.scoped(bind, body)?);
+                Rec(count, bind, body)
+            }
             Read(cell, bind, body) => {
                 let (cell, (bind, body)) = (self.cell(*cell)?, self.scoped(bind, body)?);
                 Read(cell, bind, body)

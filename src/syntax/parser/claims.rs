@@ -24,7 +24,7 @@ impl Parser<'_> {
         let binders = self.binders()?;
         let first = self.term()?;
         let mut steps = vec![self.step(&first)?];
-        while matches!(self.peek(), Kind::Equal | Kind::Equivalent) && !steps[0].term.is_other_side() {
+        while matches!(self.peek(), Kind::Equal | Kind::Equivalent | Kind::Below) && !steps[0].term.is_other_side() {
             steps.push(self.step(&first)?);
         }
         Ok(Claim { keyword: Keyword::Lemma, synonym: None, name, translation: None, binders, first, steps })
@@ -96,7 +96,7 @@ impl Parser<'_> {
             return Ok(CaseProof::Cases(Cases { is_induction, subject, cases: self.cases(nesting + 1)? }));
         }
         let (first, mut steps) = (self.term()?, Vec::new());
-        while steps.is_empty() || matches!(self.peek(), Kind::Equal | Kind::Equivalent) {
+        while steps.is_empty() || matches!(self.peek(), Kind::Equal | Kind::Equivalent | Kind::Below) {
             let relation = self.relation()?;
             let term = self.term()?;
             if self.peek() == Kind::By && self.at_cases(1) {
@@ -110,6 +110,8 @@ impl Parser<'_> {
     fn relation(&mut self) -> Parsed<Rel> {
         if self.eat(Kind::Equivalent) {
             Ok(Rel::Equivalent)
+        } else if self.eat(Kind::Below) {
+            Ok(Rel::Below)
         } else {
             self.expect(Kind::Equal, "`==` or `~=`").map(|_| Rel::Equal)
         }

@@ -4,11 +4,21 @@ use super::{Parsed, Parser};
 use crate::syntax::token::Kind;
 use crate::syntax::{Binding, Diagnostic, Expr, ExprKind, Piece, Sequencing, Span};
 
+/// The most tokens between a `rec` and its `.`, so that looking for one takes no more than linear time.
+const MAX_LOOKAHEAD: usize = 4_096;
+
 impl Parser<'_> {
     #[inline(never)]
     pub(super) fn open(&mut self) -> Parsed<Expr> {
         if self.token().starts_arrow {
             return self.arrow();
+        }
+        if self.at_recursion() {
+            let start = self.advance();
+            let count = if self.eat(Kind::OpenBracket) { Some(self.enclosed()?) } else { None };
+            count.iter().try_for_each(|_| self.expect(Kind::CloseBracket, "`]`").map(drop))?;
+            let (bind, body) = self.scope()?;
+            return self.node(start, ExprKind::Rec(count, bind, body));
         }
         if self.peek() == Kind::Name {
             let cell = self.name("a cell")?;
@@ -49,6 +59,26 @@ impl Parser<'_> {
             }
         };
         self.node(start, kind)
+    }
+
+    /// `rec` is a name, unless a variable and a `.` follow it. No application could stand so.
+    pub(super) fn at_recursion(&self) -> bool {
+        let after = |start: usize, opener: Kind, closer: Kind| {
+            let (mut ahead, mut unclosed) = (start + 1, usize::from(self.peek_at(start) == opener));
+            while unclosed > 0 && self.peek_at(ahead) != Kind::End && ahead < MAX_LOOKAHEAD {
+                unclosed =
+                    unclosed + usize::from(self.peek_at(ahead) == opener) - usize::from(self.peek_at(ahead) == closer);
+                ahead += 1;
+            }
+            ahead
+        };
+        if self.peek_name() != Some("rec") {
+            return false;
+        }
+        let variable =
+            if self.peek_at(1) == Kind::OpenBracket { after(1, Kind::OpenBracket, Kind::CloseBracket) } else { 1 };
+        matches!(self.peek_at(variable), Kind::Name | Kind::Wildcard | Kind::OpenParen)
+            && self.peek_at(after(variable, Kind::OpenParen, Kind::CloseParen)) == Kind::Dot
     }
 
     /// What follows an operation, if anything does.

@@ -80,7 +80,10 @@ impl Parser<'_> {
 
     fn at_open(&self) -> bool {
         let Token { kind, starts_arrow, .. } = self.token();
-        kind.starts_open() || starts_arrow || (kind == Kind::Name && self.peek_at(1) == Kind::Assign)
+        kind.starts_open()
+            || starts_arrow
+            || self.at_recursion()
+            || (kind == Kind::Name && self.peek_at(1) == Kind::Assign)
     }
 
     pub(super) fn open_or_push(&mut self) -> Parsed<Expr> {

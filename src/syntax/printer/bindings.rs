@@ -119,6 +119,18 @@ impl<'a> Printer<'a> {
             ExprKind::Write(cell, content, rest) => {
                 (self.ident(cell).append(" := ").append(operand(content, Rule::Sum)), rest)
             }
+            ExprKind::Rec(count, bind, body) => {
+                let count = count.as_ref().map(|count| self.term(count).brackets());
+                let (pattern, rest) = self.pattern(bind, body);
+                (
+                    self.text("rec").append(count).append(" ").append(if bind.ty.is_some() {
+                        pattern.parens()
+                    } else {
+                        pattern
+                    }),
+                    rest,
+                )
+            }
             ExprKind::LetStack(bind, body) => bound(self.text("letstk "), bind, body),
             ExprKind::ChangeStack(stack, rest) => (self.text("changestk ").append(operand(stack, Rule::Sum)), rest),
             _ => return None,

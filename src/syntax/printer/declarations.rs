@@ -142,7 +142,7 @@ impl<'a> Printer<'a> {
         if term.is_other_side() {
             return self.arena.nil();
         }
-        self.text(if relation == Rel::Equal { "== " } else { "~= " }).append(self.indented_by(3, || self.term(term)))
+        self.text(["== ", "~= ", "<= "][relation as usize]).append(self.indented_by(3, || self.term(term)))
     }
 
     fn binders(&self, binders: &[Binder]) -> Doc<'a> {

@@ -40,7 +40,7 @@ pub(super) fn is_open(expr: &Expr) -> bool {
     match outermost(expr) {
         Bind(binding, ..) => !is_infix(*binding),
         Read(.., rest) => !is_implied(rest),
-        kind => matches!(kind, Lambda(..) | If(..) | Print(..) | Write(..) | LetStack(..) | ChangeStack(..)),
+        kind => matches!(kind, Lambda(..) | If(..) | Print(..) | Write(..) | LetStack(..) | ChangeStack(..) | Rec(..)),
     }
 }
 
@@ -76,6 +76,7 @@ pub(super) fn has_open_semicolon(mut expr: &Expr) -> bool {
             Bind(.., last) | Lambda(_, last) | If(.., last) | Print(_, last) | Read(.., last) | Write(.., last) => last,
             LetStack(_, last)
             | ChangeStack(_, last)
+            | Rec(_, _, last)
             | Prefix(_, last)
             | Marked(last)
             | Unpair(.., last)

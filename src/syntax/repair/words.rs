@@ -82,7 +82,7 @@ impl<'t> Words<'t> {
     }
 
     pub(super) fn is_relation(&self, at: usize) -> bool {
-        matches!(self.kind(at), Kind::Equal | Kind::Equivalent) || self.is(at, &["=", "===", "≈", "~"])
+        matches!(self.kind(at), Kind::Equal | Kind::Equivalent | Kind::Below) || self.is(at, &["=", "===", "≈", "~"])
     }
 
     /// Whether nothing stands between this word and the one before.

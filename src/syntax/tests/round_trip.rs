@@ -80,6 +80,7 @@ fn expr() -> impl Strategy<Value = Expr> {
                     15 => ExprKind::Choose(first, second),
                     16 => ExprKind::Read(name, one, first),
                     17 => ExprKind::Write(name, first, second),
+                    18 if one.name.is_some() => ExprKind::Rec(one.ty.is_some().then_some(second), one, first),
                     18 => ExprKind::LetStack(one, first),
                     19 => ExprKind::ChangeStack(first, second),
                     20 => ExprKind::Translate(first, Some(name)),

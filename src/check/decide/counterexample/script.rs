@@ -1,36 +1,55 @@
 //! A counterexample as a script. One exists only once its script has been parsed and run.
 
 use crate::check::load::Script;
-use crate::check::programs::outcomes;
-use crate::check::verdict::{Choice, Refutation};
-use crate::elaborate::{Algebra, Annotations, Language, Needs, Surface, surface_type};
-use crate::kernel::{CellId, MetaRange, Store, Term};
+use crate::check::programs::observed;
+use crate::check::verdict::{Choice, Outcome, Refutation};
+use crate::elaborate::{Algebra, Annotations, Language, Needs, Surface, Theory, surface_type};
+use crate::kernel::{CellId, MetaRange, Op, Relation, Store, Term};
+use crate::machine::{Limits, Observed, Tail, are_apart};
 use crate::name::Name;
+use crate::prove::subterms;
 use crate::refute::cells_in;
 use crate::syntax::{Decl, DeclKind, Expr, Ident, Source, Span, print_decl};
 use std::sync::Arc;
 
 const SCRIPT_WIDTH: usize = 90;
 
+/// A recursion is run no further than it takes to see the difference.
+const FUELS: [u64; 3] = [20_000, 1_000_000, Limits::EVAL.fuel];
+
+/// Of a run that was not seen to its end, if they show the difference.
+const SHOWN_LINES: usize = 12;
+
 impl Refutation {
-    /// Absent unless `script` is well formed and its two evals finish with different outcomes.
+    /// Absent unless `script` is well formed, and what is seen of its two evals shows that the relation fails.
     pub(in crate::check::decide) fn replayed(
         script: String,
+        relation: Relation,
         choices: Vec<Choice>,
         context: Option<Expr>,
     ) -> Option<Self> {
         let loaded = Script::load(Arc::new(Source::new("<counterexample>", script.as_str())), None);
-        let run = |side: &str| {
+        let run = |side: &str, fuel: u64| {
             loaded.decls.iter().enumerate().find_map(|(position, decl)| match &decl.kind {
                 DeclKind::Eval { name, body, .. } if name.name.as_str() == side => {
-                    outcomes(&loaded, position, body, None).ok()?.ok()
+                    observed(&loaded, position, body, fuel)
                 }
                 _ => None,
             })
         };
-        let behaviours = [run("left")?, run("right")?];
-        let [left, right] = behaviours.each_ref().map(std::collections::BTreeSet::from_iter);
-        (loaded.errors.is_empty() && left != right).then_some(Self { step: None, script, choices, context, behaviours })
+        let fuels = if loaded.scope.language.uses(Theory::Rec) { &FUELS[..] } else { &FUELS[FUELS.len() - 1..] };
+        let (behaviours, loops) = fuels.iter().filter(|_| loaded.errors.is_empty()).find_map(|&fuel| {
+            let [(left, one), (right, other)] = [run("left", fuel)?, run("right", fuel)?];
+            let sides = [left, right];
+            let short = sides.clone().map(|side| side.into_iter().map(cut_short).collect());
+            [short, sides]
+                .into_iter()
+                .find(|[left, right]: &[Vec<Outcome>; 2]| {
+                    are_apart(&left.iter().cloned().collect(), relation, &right.iter().cloned().collect())
+                })
+                .zip(Some([one, other]))
+        })?;
+        Some(Self { step: None, script, choices, context, behaviours, loops })
     }
 }
 
@@ -40,6 +59,7 @@ pub(in crate::check::decide) fn as_script(store: &Store, language: &Language, pr
     let (needs, mut store) = (Needs::of(store, programs), store.clone());
     store.rename_apart();
     let store = &store;
+    let bodies = Vec::from_iter(needs.definitions.iter().map(|&own| store.definition(own).body).chain(programs));
     let mut surface = Surface::new(store, &algebra, MetaRange::NONE, Annotations::Complete).with_limit(usize::MAX);
     let cells = cells_in(store, programs).into_iter().map(|cell| cell_declaration(store, &algebra, cell));
     let evals = ["left", "right"].into_iter().zip(programs).map(|(name, program)| DeclKind::Eval {
@@ -50,7 +70,11 @@ pub(in crate::check::decide) fn as_script(store: &Store, language: &Language, pr
     let declarations = needs.types(store, &algebra).into_iter().chain(cells).chain(needs.functions(store, &algebra));
     let lines =
         declarations.chain(evals).map(|kind| print_decl(&Decl { span: Span::default(), kind }, SCRIPT_WIDTH) + "\n");
-    language.use_line() + &lines.collect::<String>()
+    // A definition of another file may have brought a recursion.
+    let has_recursion =
+        subterms(store, &bodies).into_iter().any(|term| matches!(store.op(term), Op::Rec(_) | Op::Unrolled(_)));
+    let added = (has_recursion && !language.uses(Theory::Rec)).then_some(Theory::Rec);
+    Language::new(language.theories.iter().copied().chain(added).collect()).use_line() + &lines.collect::<String>()
 }
 
 pub(in crate::check::decide) fn cell_declaration(store: &Store, algebra: &Algebra, cell: CellId) -> DeclKind {
@@ -58,4 +82,9 @@ pub(in crate::check::decide) fn cell_declaration(store: &Store, algebra: &Algebr
     let content =
         Surface::new(store, algebra, MetaRange::NONE, Annotations::Omitted).with_limit(usize::MAX).expr(cell.content);
     DeclKind::Cell { name: Ident::new(cell.name), ty: surface_type(store, algebra, cell.ty), content }
+}
+
+fn cut_short(mut outcome: Outcome) -> Outcome {
+    outcome.output.truncate(if outcome.tail() == Tail::Unknown { SHOWN_LINES } else { usize::MAX });
+    outcome
 }

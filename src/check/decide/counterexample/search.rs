@@ -8,7 +8,7 @@ use crate::check::decide::declaration::Subject;
 use crate::check::load::Script;
 use crate::check::verdict::{Refutation, StepPlace};
 use crate::elaborate::{View, shipped, surface_type};
-use crate::kernel::{Law, MetaRange, Op, Store, Type};
+use crate::kernel::{Law, MetaRange, Op, Relation, Store, Type};
 use crate::prove::{self, Clock};
 use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge};
 use crate::syntax;
@@ -75,8 +75,13 @@ impl ElaboratedClaim<'_> {
         effort: Effort,
     ) -> Result<Refutation, usize> {
         let Some(subject) = self.declaration.subject else { return self.core_counterexample(steps, effort) };
-        let refutation =
-            self.declaration.source_counterexample(subject, steps.clone(), effort, &mut self.report.faults)?;
+        let refutation = self.declaration.source_counterexample(
+            subject,
+            steps.clone(),
+            self.relation_of(steps.clone()),
+            effort,
+            &mut self.report.faults,
+        )?;
         // The claim is about the translations, and a user's own need not tell apart what the source does.
         if matches!(subject, Subject::Claim(statement) if !statement.has_shipped_table()) {
             self.core_counterexample(steps.clone(), effort)?;
@@ -92,14 +97,15 @@ impl ElaboratedClaim<'_> {
     ) -> Result<Refutation, usize> {
         let (chain, language) = (&self.claim.steps[steps.clone()], self.declaration.view().language());
         let (step, last) = (&chain[0], &chain[chain.len() - 1]);
-        let law = Law { left: step.left, right: last.right, relation: step.relation, ..self.claim.law.clone() };
+        let relation = self.relation_of(steps.clone());
+        let law = Law { left: step.left, right: last.right, relation, ..self.claim.law.clone() };
         let (law, found) = self.find(law, self.claim.grades.as_deref(), None, effort)?;
         let size = found.programs.iter().map(|&program| self.store.size(program)).max().unwrap_or(0);
         // A constant keeps its name inside a `def rec`, where no meaning has been put for it.
         let is_closed = found.programs.iter().all(|&program| self.store.last_constant(program) == 0);
         let replayed = (size <= MAX_SCRIPT_NODES && is_closed).then(|| {
             let (choices, context) = self.choices(&law, &found);
-            Refutation::replayed(as_script(&self.store, language, found.programs), choices, Some(context))
+            Refutation::replayed(as_script(&self.store, language, found.programs), relation, choices, Some(context))
         });
         let Some(refutation) = replayed.flatten() else {
             if size <= syntax::MAX_NESTING && is_closed {
@@ -124,6 +130,7 @@ impl ElaboratedClaim<'_> {
             left,
             right,
             ty: Type::BOOL,
+            relation: Relation::Equal,
             ..*axiom
         };
         self.find(clash, None, Some(axiom), Effort::FULL).is_ok()
@@ -156,6 +163,10 @@ impl ElaboratedClaim<'_> {
             Finding::Found(found) => Ok((law, found)),
             Finding::Survived { instances } => Err(instances),
         }
+    }
+
+    fn relation_of(&self, steps: Range<usize>) -> Relation {
+        self.goals[steps].iter().map(|goal| goal.relation).max().unwrap_or(Relation::Equal)
     }
 
     fn place_of(&self, steps: Range<usize>) -> Option<StepPlace> {

@@ -3,7 +3,7 @@
 use crate::check::decide::declaration::{Declaration, Subject};
 use crate::check::verdict::{Choice, Refutation};
 use crate::elaborate::{Options, shipped};
-use crate::kernel::{Law, Store, Term};
+use crate::kernel::{Law, Relation, Store, Term};
 use crate::machine::{self, Limits};
 use crate::prove;
 use crate::refute::Effort;
@@ -18,6 +18,7 @@ impl Declaration<'_> {
         &self,
         subject: Subject,
         steps: std::ops::Range<usize>,
+        relation: Relation,
         effort: Effort,
         faults: &mut Vec<String>,
     ) -> Result<Refutation, usize> {
@@ -38,7 +39,7 @@ impl Declaration<'_> {
         };
         let types = types.into_iter().map(|(name, ty)| Choice::Type(name, ty));
         let choices = types.chain(terms.into_iter().map(|(head, body)| Choice::Term(head, body))).collect();
-        Refutation::replayed(script, choices, Some(context)).ok_or_else(|| {
+        Refutation::replayed(script, relation, choices, Some(context)).ok_or_else(|| {
             faults.push("the script of a source counterexample did not run as the search did".into());
             0
         })

@@ -75,7 +75,7 @@ impl Induction<'_> {
         let is_allowed = |law: &Law| {
             let is_free =
                 (law.origin == Origin::Shipped && law.relation == Relation::Equal) || law.name.as_str() == "case";
-            law.relation <= relation
+            relation.may_use(law.relation)
                 && by.is_none_or(|by| {
                     is_free
                         || by
@@ -114,10 +114,11 @@ impl Induction<'_> {
         let prover = attack::prover(self.store, &goal, self.clock);
         let mut examiner = Examiner { prover, inductive, plain, general, instances, unoriented, is_higher_order };
         examiner.prover.equations.precedence = Some(&self.precedence);
-        for (position, (law, ways)) in (0..)
-            .zip(all)
-            .filter(|&(_, (law, _))| !matches!(law.origin, Origin::Shipped | Origin::Definition) && is_allowed(law))
-        {
+        for (position, (law, ways)) in (0..).zip(all).filter(|&(_, (law, _))| {
+            !matches!(law.origin, Origin::Shipped | Origin::Definition)
+                && law.relation != Relation::Below
+                && is_allowed(law)
+        }) {
             let rule = RewriteRule::Law(position, law);
             examiner.prover.equations.rules.extend(ways.iter().map(|&way| (rule, way)));
             match (position as usize).checked_sub(self.shared.len()).and_then(|own| hypotheses.get(own)) {
@@ -151,6 +152,9 @@ impl Examiner<'_> {
         let mut forms = Vec::new();
         if let Some(middle) = self.close_by_hypotheses([from.term, to.term], is_thorough, &mut forms)? {
             return Ok(Ok([vec![from], middle, vec![self.prover.back(right, to)?]].concat()));
+        }
+        if let Some(middle) = self.close_by_order([from.term, to.term], &mut forms)? {
+            return Ok(Ok(vec![from, middle, self.prover.back(right, to)?]));
         }
         let known = self.prover.equations.known.iter().chain(&self.unoriented).chain(&self.instances);
         let is_variable =

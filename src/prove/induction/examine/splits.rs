@@ -5,7 +5,7 @@ use super::Examiner;
 use crate::elaborate::all_sides;
 use crate::kernel::{Instance, Law, MetaKind, Op, Store, Term, Type, TypeNode};
 use crate::prove::budget::Search;
-use crate::prove::induction::conjecture::occurrences;
+use crate::prove::induction::conjecture::{metas_of, occurrences};
 use crate::prove::theories::data::{awaited, inspected_parameters};
 use crate::stack::deep;
 use crate::values::{is_recursive, is_void};
@@ -26,6 +26,8 @@ pub(in crate::prove::induction) enum Urgency {
     Condition,
     /// Such a call waits for another call, which waits for this.
     Remote,
+    /// It counts the unfoldings of an approximant.
+    Unfolding,
     /// Its type has only a few values.
     Finite,
 }
@@ -96,6 +98,9 @@ impl Examiner<'_> {
 
 fn stuck_on(store: &mut Store, term: Term) -> Option<Split> {
     let Op::Call(definition, _) = store.op(term) else {
+        if let Op::Unrolled(_) = store.op(term) {
+            return Some(Split { subject: store.children(term)[0], urgency: Urgency::Unfolding });
+        }
         let is_match = matches!(store.op(term), Op::Case | Op::Match);
         return is_match.then(|| Split { subject: innermost_test(store, term), urgency: Urgency::Inspected });
     };
@@ -151,6 +156,8 @@ pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law) 
             let inspected = store.children(term).iter().zip(inspected_parameters(store, definition));
             inspected.filter(|&(_, is_inspected)| is_inspected).for_each(|(&argument, _)| vote(store, argument, 1));
             blocker(store, term).inspect(|&(value, is_direct)| vote(store, value, if is_direct { 4 } else { 2 }));
+        } else if let Op::Unrolled(_) = store.op(term) {
+            return measure_of(store, statement, store.children(term)[0]);
         } else if store.op(term) == Op::Match {
             vote(store, store.children(term)[0], 1);
         }
@@ -166,4 +173,9 @@ pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law) 
     }
     candidates.sort();
     candidates.into_iter().map(|(_, position)| position).collect()
+}
+
+/// A claim about approximants is proved by induction on their number, or not at all.
+fn measure_of(store: &Store, statement: &Law, count: Term) -> Vec<usize> {
+    metas_of(store, [count]).into_iter().filter_map(|meta| statement.variables.position(meta)).collect()
 }

@@ -14,6 +14,7 @@ use crate::stack::deep;
 use smallvec::SmallVec;
 
 const COMPARER_STEPS: usize = 20_000;
+const ORDER_STEPS: usize = 80_000;
 const GRAPH_STEPS: usize = 25_000;
 
 impl Examiner<'_> {
@@ -44,13 +45,25 @@ impl Examiner<'_> {
             .map(|whole| vec![whole]))
     }
 
+    /// The same by `<=` or by approximants.
+    pub(super) fn close_by_order(&mut self, [left, right]: [Term; 2], tried: &mut Vec<[Term; 2]>) -> Proved {
+        if let Some(rewriting) = self.within(ORDER_STEPS, |examiner| examiner.prover.by_order(left, right))? {
+            return Ok(Some(rewriting));
+        }
+        if self.prover.goal.relation == Relation::Below && !self.prover.orderings().is_empty() {
+            let raised = self.prover.raised(left)?;
+            let raised = self.prover.normalise(raised.term)?.term;
+            tried.extend((raised != left).then_some([raised, right]));
+        }
+        Ok(None)
+    }
+
     fn close(&mut self, left: Term, right: Term) -> Proved {
         if let Some(rewriting) = self.by_instances(left, right)? {
             return Ok(Some(rewriting));
         }
         let principles = [Principles::None, Principles::ByName].into_iter();
-        let modes =
-            usize::from(self.is_higher_order) * (1 + usize::from(self.prover.goal.relation == Relation::Equivalent));
+        let modes = usize::from(self.is_higher_order) * (1 + usize::from(self.prover.goal.relation != Relation::Equal));
         for principles in principles.take(modes) {
             self.prover.set_mode(Mode { principles, tabulate: false });
             let found = self.within(COMPARER_STEPS, |examiner| examiner.prover.equate(left, right));
