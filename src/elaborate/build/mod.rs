@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
             (Form::Name, Some(bound)) => {
                 (Meaning::Suspended(store.make_type(TypeNode::Thunk(store.type_of(bound)))?), depth + 1)
             }
-            (Form::Core(op), Some(first)) => {
+            (Form::Core(op), Some(first)) if !matches!(op, Op::Unrolled(_)) => {
                 (Meaning::Variable(store.bound_type(op, position, store.type_of(first))?), depth + 1)
             }
             _ => (Meaning::Variable(self.local_type(local)?), depth + 1),

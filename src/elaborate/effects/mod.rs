@@ -123,8 +123,10 @@ impl<'a> Grader<'a> {
 
     #[inline(never)]
     fn bind(&mut self, id: NodeId, local: u32, position: usize, first: Option<Graded>) -> Graduation<()> {
-        let Some(first) = first else { return self.assume_local(local).map(drop) };
         let node = self.draft.node(id);
+        // What `rec[n]` binds owes nothing to `n`.
+        let first = first.filter(|_| !matches!(node.form, Form::Core(Op::Unrolled(_))));
+        let Some(first) = first else { return self.assume_local(local).map(drop) };
         let given = match node.form {
             Form::Core(Op::To | Op::Read | Op::Case) => self.types.part(self.draft.store, first, position - 1),
             _ => first,
