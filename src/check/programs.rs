@@ -36,8 +36,10 @@ pub(super) fn observed(
     body: &Expr,
     fuel: u64,
 ) -> Option<(Vec<Outcome>, Option<String>)> {
-    if let DeclKind::Eval { translation: Some(_), .. } = script.decls[position].kind {
-        return Some((outcomes(script, position, body, None).ok()?.ok()?, None));
+    if let DeclKind::Eval { translation: Some(name), .. } = script.decls[position].kind {
+        let program = script.lowering(position).program(name, body).ok()?;
+        let (behaviour, round) = program.observe(fuel as usize).ok()?;
+        return Some((source_outcomes(Ok(behaviour)).ok()?, round));
     }
     let ((store, term), mut machine) = (program(script, position, body).ok()?, Machine::default());
     let behaviour = machine.observe(&mut &store, term, Limits { fuel, ..Limits::EVAL }).ok()?;
@@ -112,9 +114,10 @@ pub(super) fn source_outcomes(run: Result<source::Behaviour, source::Unfinished>
     match run {
         Ok(behaviour) => Ok(behaviour
             .into_iter()
-            .map(|source::Outcome { output, end }| Outcome { output, end, repeats: Vec::new() })
+            .map(|source::Outcome { output, end, repeats }| Outcome { output, end, repeats })
             .collect()),
         Err(source::Unfinished::Fuel(steps)) => Err(Unfinished::Fuel(steps as u64)),
+        Err(source::Unfinished::Loop) => Err(Unfinished::Loop),
         Err(source::Unfinished::Stuck | source::Unfinished::Interrupted) => Err(Unfinished::Stuck),
     }
 }

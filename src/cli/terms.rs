@@ -53,7 +53,7 @@ pub(super) fn surroundings(options: &TermOptions, term: &Source) -> Result<Scrip
             Script::load(Arc::new(Source::new("--use", text)), None)
         }
     };
-    if script.errors.is_empty() { Ok(script) } else { Err(script.errors) }
+    if script.errors.is_empty() { Ok(script.with_lazy_types()) } else { Err(script.errors) }
 }
 
 fn read(path: &Path) -> Result<Arc<Source>, Vec<Error>> {

@@ -30,7 +30,7 @@ pub(crate) use scope::constants::{all_sides, constants_in, fixed_types};
 pub(crate) use scope::import::Standing;
 pub(crate) use scope::names::{Clash, Names};
 pub(crate) use scope::properties::{generic_type, restated, variables_at};
-pub(crate) use scope::{Assumption, AssumptionKind, Scope, View};
+pub(crate) use scope::{Assumption, AssumptionKind, Scope, View, recursive_groups};
 pub(crate) use shipped::{Shipped, ShippedLaw, needs_antisymmetry, shipped, speaks_of_cells};
 
 /// Unification of shapes, and then flows between effects. The source language is typed by them too.

@@ -10,6 +10,7 @@ pub(crate) fn declared(decl: &Decl) -> Vec<(Namespace, Ident)> {
         DeclKind::Cell { name, .. } => vec![(Namespace::Cell, *name)],
         DeclKind::Def { name, is_recursive: true, .. } => vec![(Namespace::Term, *name), (Namespace::Law, *name)],
         DeclKind::Def { name, .. } => vec![(Namespace::Term, *name)],
+        DeclKind::Expression(own) => vec![(Namespace::Term, own.name)],
         DeclKind::Data(data) => {
             let constructors = data.constructors.iter().map(|&(name, _)| (Namespace::Term, name));
             [(Namespace::Type, data.name)].into_iter().chain(constructors).collect()

@@ -75,6 +75,10 @@ impl<'a> Walk<'a> {
                 self.ty(ty);
                 self.expr(body);
             }
+            DeclKind::Expression(own) => {
+                self.ty(&own.ty);
+                self.expr(&own.body);
+            }
             DeclKind::Claim(claim) => self.claim(claim),
             DeclKind::Data(data) => {
                 data.parameters.iter().for_each(|&parameter| self.enter(Namespace::Type, parameter));

@@ -7,6 +7,7 @@ mod document;
 mod highlight;
 mod joined;
 mod lexer;
+mod made;
 mod mention;
 mod parser;
 mod printer;

@@ -41,6 +41,7 @@ pub(crate) enum DeclKind {
         is_recursive: bool,
     },
     Data(Data),
+    Expression(Expression),
     /// `const a b : A`
     Const {
         names: Vec<(Ident, Vec<Param>)>,
@@ -71,6 +72,14 @@ pub(crate) struct Data {
     pub(crate) name: Ident,
     pub(crate) parameters: Vec<Ident>,
     pub(crate) constructors: Vec<(Ident, Vec<Type>)>,
+}
+
+/// `def expr NAME : TYPE = BODY`, in the source language.
+#[derive(Clone, Debug)]
+pub(crate) struct Expression {
+    pub(crate) name: Ident,
+    pub(crate) ty: Type,
+    pub(crate) body: Expr,
 }
 
 /// What an abstract type ranges over.
@@ -297,6 +306,7 @@ impl DeclKind {
         matches!(
             (self, other),
             (Self::Data(_), Self::Data(_))
+                | (Self::Expression(_), Self::Expression(_))
                 | (Self::Def { is_recursive: true, .. }, Self::Def { is_recursive: true, .. })
         )
     }

@@ -67,6 +67,12 @@ fn decide_all(declaration: &Declaration, heading: &Heading, obligations: &Obliga
             format!("`{}` says nothing of {}: only one of the two has a clause", heading.name, left_out.join(", "));
         report.warnings.push(Diagnostic::new(heading.span, message));
     }
+    let left_out: Vec<String> = obligations.uncovered_forms().iter().map(|form| format!("`{form}`")).collect();
+    if !left_out.is_empty() {
+        let message =
+            format!("`{}` says nothing of {}: there is no translation of that", heading.name, left_out.join(", "));
+        report.warnings.push(Diagnostic::new(heading.span, message));
+    }
     for obligation in &reports {
         report.timings += obligation.timings;
         report.faults.extend(obligation.faults.iter().cloned());

@@ -13,6 +13,7 @@ use crate::name::Name;
 use crate::source::Translations;
 use crate::syntax::{self, Decl, DeclKind, Diagnostic, Keyword, Source, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::LazyCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -42,6 +43,7 @@ impl Loader {
         let (mut scope, mut translations) = (Scope::new(language), Translations::default());
         let (cited, source) = (cited_names(decls), Arc::clone(&self.files[file].source));
         let mut warnings = Vec::new();
+        let taken = LazyCell::new(|| uses_source(decls, &source.text).then(|| declared_names(decls)));
         let mut groups = decls
             .chunk_by(|one, next| one.kind.is_neighbour_of(&next.kind))
             .flat_map(|group| (0..group.len()).map(move |at| if at == 0 { group } else { &[] }));
@@ -107,6 +109,17 @@ impl Loader {
                 }
                 DeclKind::Translation(translation) => errors
                     .extend(translations.declare(position, translation, &scope.language).err().into_iter().flatten()),
+                DeclKind::Expression(_) if group.is_empty() => {}
+                DeclKind::Expression(_) => {
+                    let world = lowering.world();
+                    errors.extend(translations.definitions.declare(
+                        scope.at(position),
+                        &self.store,
+                        &world,
+                        position,
+                        group,
+                    ));
+                }
                 kind if kind.is_neighbour_of(kind) => {
                     let lower = |own: &Decl| Ok(Decl { kind: lowering.declaration(&own.kind)?.into_owned(), ..*own });
                     match group.iter().map(lower).collect::<Result<Vec<Decl>, Errors>>() {
@@ -121,6 +134,13 @@ impl Loader {
                     Ok(lowered) => warnings.extend(scope.declare(&mut self.store, position, &lowered, &mut errors)),
                     Err(found) => errors.extend(found),
                 },
+            }
+            let may_bring_data = matches!(decl.kind, DeclKind::Data(_) | DeclKind::Import(_) | DeclKind::Library(_));
+            if may_bring_data
+                && !group.is_empty()
+                && let Some(taken) = &*taken
+            {
+                translations.lazy.declare(&mut scope, &mut self.store, position, taken);
             }
         }
         // Those of the first file are completed with those of its claims.
@@ -206,4 +226,17 @@ fn cited_names(decls: &[Decl]) -> FxHashSet<Name> {
     let steps =
         decls.iter().flat_map(|decl| if let DeclKind::Claim(claim) = &decl.kind { &claim.steps[..] } else { &[] });
     steps.flat_map(|step| step.reason.all_cited()).map(|cited| cited.name).collect()
+}
+
+/// Whether the file may translate a source expression, and so needs the lazy forms of its data types.
+fn uses_source(decls: &[Decl], text: &str) -> bool {
+    text.contains('@')
+        || decls.iter().any(|decl| match &decl.kind {
+            DeclKind::Claim(claim) | DeclKind::Property(_, claim) => claim.translation.is_some(),
+            kind => matches!(kind, DeclKind::Sound(_) | DeclKind::Agree(..)),
+        })
+}
+
+fn declared_names(decls: &[Decl]) -> FxHashSet<Name> {
+    decls.iter().flat_map(syntax::declared).map(|(_, name)| name.name).collect()
 }

@@ -68,6 +68,9 @@ impl Lowering<'_> {
             return Ok(Cow::Borrowed(decl));
         };
         let (lowered, types) = self.expanded(decl, body.span(), |expander, decl| {
+            if let DeclKind::Def { params, .. } = &*decl {
+                params.iter().for_each(|param| expander.bind(param.name.name));
+            }
             if let DeclKind::Def { body, .. } | DeclKind::Cell { content: body, .. } = decl {
                 *body = expander.term(body);
             }
@@ -90,14 +93,15 @@ impl Lowering<'_> {
     }
 
     pub(in crate::check) fn world(self) -> World {
-        World::new(self.view, self.store, |cell| content(self.store, cell))
+        let world = World::new(self.view, self.store, |cell| content(self.store, cell));
+        self.translations.lazy.complete(world, self.view, self.store, self.position)
     }
 
     fn surroundings<'w>(self, world: &'w World) -> Surroundings<'w>
     where
         Self: 'w,
     {
-        Surroundings { view: self.view, store: self.store, world }
+        self.translations.definitions.surroundings(self.view, self.store, world, self.position)
     }
 
     /// Most terms have no `[[ ]]`, and looking at their text is much quicker than copying them.
@@ -117,6 +121,7 @@ impl Lowering<'_> {
             translations,
             position,
             labels: Vec::new(),
+            hiding: Vec::new(),
             types: Vec::new(),
             errors: None,
         };

@@ -86,6 +86,12 @@ impl Script {
         part.map_or_else(|| Self::load(source, path), Self::of_part)
     }
 
+    /// For a term that is read after the script, which may translate any of its data types.
+    pub(crate) fn with_lazy_types(mut self) -> Self {
+        self.translations.lazy.declare(&mut self.scope, &mut self.store, self.decls.len(), &FxHashSet::default());
+        self
+    }
+
     pub(in crate::check) fn is_asked_for(&self, decl: &Decl) -> bool {
         self.focus.as_ref().is_none_or(|paths| paths.contains(self.source.path_at(decl.span.start)))
     }

@@ -125,6 +125,7 @@ fn clash(mention: &Mention, place: Lowering, files: &[File]) -> Option<Diagnosti
     let name = mention.name.name;
     let clash = match mention.namespace {
         Namespace::Translation => place.translations.clash(place.position, name),
+        Namespace::Term if let Some(clash) = place.translations.definitions.clash(place.position, name) => Some(clash),
         namespace => place.view.clash(namespace, name),
     }?;
     let [taken, hidden] = [clash.taken, clash.hidden].map(|file| &files[file].source.path);

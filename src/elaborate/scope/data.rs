@@ -26,7 +26,7 @@ struct Read {
 }
 
 /// The positions of the declarations that mention each other, each such group after those that it mentions.
-pub(super) fn recursive_groups(neighbours: &[Decl], namespace: Namespace) -> Vec<Vec<usize>> {
+pub(crate) fn recursive_groups(neighbours: &[Decl], namespace: Namespace) -> Vec<Vec<usize>> {
     let mut graph = DiGraph::<(), ()>::new();
     let nodes: Vec<_> = neighbours.iter().map(|_| graph.add_node(())).collect();
     let names: FxHashMap<Name, _> =

@@ -14,6 +14,7 @@ mod termination;
 pub(super) mod written_type;
 
 pub(super) use data::MAX_FIELDS;
+pub(crate) use data::recursive_groups;
 
 use super::{Clash, Language, Names};
 use crate::kernel::{CellId, DataId, Effects, Law, MetaId, Store, Term, Type};

@@ -1,8 +1,9 @@
 //! Written types and effects, for the source language, which has a type checker of its own.
 
+use super::DefRole;
 use super::written_type::TypeReader;
 use crate::elaborate::{Algebra, Errors, View};
-use crate::kernel::{Effects, Sort, Store, Type, TypeNode};
+use crate::kernel::{DataId, Effects, Sort, Store, Type, TypeNode};
 use crate::name::Name;
 use crate::syntax::{self, Diagnostic, Ident, TypeClass, TypeKind};
 
@@ -27,6 +28,29 @@ impl View<'_> {
         let written = syntax::Type::new(name.span, TypeKind::Named(name.name));
         let wanted = (!self.has_type(name.name)).then_some(Sort::Value);
         Ok(TypeReader::new(self).read(&mut store.clone(), &written, wanted)?.skeleton)
+    }
+
+    /// The data type that is declared with this name.
+    pub(crate) fn data_named(self, store: &Store, name: Name) -> Option<DataId> {
+        let declared = self.scope.types.find(self.position, name)?.item.as_ref()?;
+        store.arguments(declared.skeleton).map(|(data, _)| data).filter(|&data| store.data(data).name == name)
+    }
+
+    /// The data type that has this constructor, and its position there.
+    pub(crate) fn constructor_named(self, name: Name) -> Option<(DataId, usize)> {
+        let DefRole::Constructor(data, index) = self.constructor(name)?.role else { return None };
+        Some((data, index))
+    }
+
+    /// Whether the type and each of its constructors still go by their names.
+    pub(crate) fn can_name(self, store: &Store, data: DataId) -> bool {
+        let mut constructors = store.data(data).constructors.iter().enumerate();
+        self.data_named(store, store.data(data).name) == Some(data)
+            && constructors.all(|(index, own)| self.constructor_named(own.name) == Some((data, index)))
+    }
+
+    pub(crate) fn has_term(self, name: Name) -> bool {
+        self.scope.defs.find(self.position, name).is_some()
     }
 
     /// A name for an abstract type that means nothing else here, and how the type was declared. Its own name

@@ -1,11 +1,12 @@
 //! Closed source expressions: what `eval ... in T` runs and `[[ e ]]@T` translates.
 
+use super::definitions::check_uses;
 use crate::elaborate::Errors;
 use crate::name::Name;
 use crate::source::language::{
     Effectful, Form, Former, Resolver, Surroundings, Term, Ty, World, surface, surface_type,
 };
-use crate::source::semantics::{Behaviour, Strategy, Transition, Unfinished, Whole, evaluate, trace};
+use crate::source::semantics::{Behaviour, Seen, Strategy, Transition, Unfinished, Whole, evaluate, observe, trace};
 use crate::source::translation::{Table, Translator, uncovered};
 use crate::source::typing::{Inference, Solved};
 use crate::syntax::{self, Diagnostic, Expr, TypeClass};
@@ -15,6 +16,8 @@ use std::sync::Arc;
 const EVAL_FUEL: usize = 20_000_000;
 /// In all the programs of a trace.
 const TRACE_NODES: usize = 1_000_000;
+/// How much of a loop is shown.
+const LOOP_NODES: usize = 40;
 
 /// A closed, well-typed expression that its translation covers.
 pub(crate) struct Program {
@@ -46,6 +49,7 @@ impl Program {
         if resolver.has_failed {
             return Err(resolver.errors);
         }
+        check_uses(surroundings.world, &table, [&term]).map_err(|error| vec![*error])?;
         let (term, ty) = infer(surroundings.world, table.strategy, term).map_err(|error| vec![*error])?;
         Ok(Self { table, world: surroundings.world.clone(), term, ty })
     }
@@ -54,7 +58,11 @@ impl Program {
     pub(crate) fn require_ground(&self) -> Result<(), Diagnostic> {
         let (mut is_ground, by_value) = (true, self.table.strategy.by_value());
         self.ty.ty.walk(&mut |ty| {
-            is_ground &= !matches!(ty, Ty::Formed(former, _) if !by_value || *former == Former::Function)
+            is_ground &= match ty {
+                Ty::Formed(Former::Function, _) => false,
+                Ty::Formed(..) | Ty::Data(_) => by_value,
+                _ => true,
+            }
         });
         if is_ground {
             return Ok(());
@@ -67,13 +75,13 @@ impl Program {
         let error =
             Diagnostic::new(self.term.span(), format!("a program of the source type `{ty}` has no result to show"));
         Err(error
-            .help("use it to compute a `unit`, a `bool` or a `nat`; by value, pairs and sums of these will do too"))
+            .help("use it to compute a `unit`, a `bool` or a `nat`; by value, pairs, sums and data types of these will do too"))
     }
 
     /// The translation, and the abstract types that its annotations mention.
-    pub(crate) fn translate(&self, labels: &[Name]) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
+    pub(crate) fn translate(&self, labels: &[Name], outer: &[Name]) -> Result<(Expr, Vec<(Name, TypeClass)>), Errors> {
         let mut translator = Translator::new(&self.table, &self.world, &[], self.term.span());
-        translator.bound_errors = labels;
+        (translator.bound_errors, translator.outer) = (labels, outer);
         translator.types.make_room(&self.term);
         let translated = translator.term(&self.term).map_err(|error| vec![*error])?;
         Ok((translated, translator.types.abstracts))
@@ -82,6 +90,18 @@ impl Program {
     /// The behaviour under the translation's strategy. The translation itself plays no part.
     pub(crate) fn run(&self, deadline: Option<std::time::Instant>) -> Result<Behaviour, Unfinished> {
         evaluate(&self.world, self.table.strategy, &self.term, &mut { EVAL_FUEL }, &mut Whole(&self.world, deadline))
+    }
+
+    /// What is seen of it with this much fuel, and the recursion that comes round again, if one does.
+    pub(crate) fn observe(&self, fuel: usize) -> Result<(Behaviour, Option<String>), Unfinished> {
+        let mut whole = Whole(&self.world, None);
+        let Seen { behaviour, round } =
+            observe(&self.world, self.table.strategy, &self.term, &mut fuel.min(EVAL_FUEL), &mut whole)?;
+        let text = |term: Term| {
+            let shown = if term.size() > LOOP_NODES { term.over([Form::Hole(0).leaf()]) } else { term };
+            syntax::print_expr(&surface(&shown, &[], &vec![Name::new("…"); shown.reach()]), usize::MAX)
+        };
+        Ok((behaviour, round.map(text)))
     }
 
     /// Shows the program, and then each step of the small-step semantics. When a branch of a choice ends,
@@ -115,5 +135,5 @@ fn infer(world: &World, strategy: Strategy, term: Term) -> Solved<(Term, Effectf
     let mut inference = Inference::new(world, strategy, &[]);
     let typed = inference.common_type(std::slice::from_ref(&term))?;
     inference.solve()?;
-    Ok((inference.completed(&term), inference.read(typed, term.span())?))
+    Ok((inference.completed(&term, false)?, inference.read(typed, term.span())?))
 }

@@ -1,13 +1,12 @@
 //! Claims about source expressions, and the claims of ECBPV that they translate to.
 
+use super::definitions::check_uses;
 use super::escape::check_escapes;
 use super::fidelity::Fidelity;
 use crate::elaborate::Errors;
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{
-    Effectful, Meaning, Meta, MetaKind, Resolver, Surroundings, Term, Ty, World, surface_type,
-};
+use crate::source::language::{Effectful, Meta, MetaKind, Resolver, Surroundings, Term, World, surface_type};
 use crate::source::translation::{Rewritten, Table, Translator, is_computation};
 use crate::source::typing::{Inference, Solved, Typed};
 use crate::stack::deep;
@@ -120,6 +119,7 @@ impl Statement {
         claim: &syntax::Claim,
     ) -> Solved<(Self, Translated)> {
         let world = surroundings.world.clone();
+        check_uses(&world, &table, chain.all_terms())?;
         let mut inference = Inference::new(&world, table.strategy, &metas);
         let mut common = Vec::new();
         chain.infer(&mut inference, &mut common)?;
@@ -138,7 +138,8 @@ impl Statement {
         if table.strategy.by_value() {
             check_escapes(&chain, &widened, &world)?;
         }
-        let mut translated = chain.map(&|term| inference.completed(term)).translate(translator, &[], Vec::new())?;
+        let mut translated =
+            chain.map(&mut |term| inference.completed(term, true))?.translate(translator, &[], Vec::new())?;
         translated.claim.keyword = claim.keyword;
         translated
             .claim
@@ -151,9 +152,14 @@ impl Statement {
 }
 
 impl Chain {
-    pub(crate) fn map(&self, map: &dyn Fn(&Term) -> Term) -> Self {
-        let premises = self.premises.iter().map(|premise| deep(|| premise.map(map))).collect();
-        Self { premises, terms: self.terms.iter().map(map).collect(), ..self.clone() }
+    pub(crate) fn map(&self, map: &mut dyn FnMut(&Term) -> Solved<Term>) -> Solved<Self> {
+        let premises = self.premises.iter().map(|premise| deep(|| premise.map(map))).collect::<Solved<_>>()?;
+        Ok(Self { premises, terms: self.terms.iter().map(map).collect::<Solved<_>>()?, ..self.clone() })
+    }
+
+    /// With those of its hypotheses.
+    fn all_terms(&self) -> Vec<&Term> {
+        self.premises.iter().flat_map(|premise| deep(|| premise.all_terms())).chain(&self.terms).collect()
     }
 
     /// As a lemma. It binds the metavariables at `outer` and the `labels` too.
@@ -224,7 +230,7 @@ impl Translator<'_> {
         let (Meta { name, span, kind, holes, ty }, table) = (&self.metas[position], self.types.table);
         let ident = |name| Ident { name, span: *span };
         let ty = match kind {
-            MetaKind::Total => return Ok(None),
+            MetaKind::Total | MetaKind::Successor => return Ok(None),
             MetaKind::Context => {
                 let stack = syntax::TypeKind::Linear(
                     self.types.judgement("expr", &holes[0].1)?,
@@ -249,54 +255,5 @@ impl Translator<'_> {
             holes.iter().map(|(name, ty)| Ok(Param { name: ident(*name), ty: self.types.judgement(key, ty)? }));
         let role = if is_shared { Role::Need } else { Role::Term };
         Ok(Some(Binder::variable(role, ident(*name), params.collect::<Rewritten<_>>()?, Some(ty))))
-    }
-}
-
-impl Resolver<'_> {
-    fn chain(&mut self, name: Ident, binders: &[Binder], first: &Expr, steps: &[(Rel, &Expr)]) -> Chain {
-        let (outer_names, start) = (self.names.clone(), self.metas.len());
-        for binder in binders {
-            if let Binder::Variables { role, names, ty, .. } = binder {
-                names.iter().for_each(|(name, params)| self.declare(*role, *name, params, ty.as_ref()));
-            }
-        }
-        let variables = start..self.metas.len();
-        let premises = binders.iter().filter_map(|binder| match binder {
-            Binder::Given { name, binders, left, relation, right } => {
-                Some(deep(|| self.chain(*name, binders, left, &[(*relation, right)])))
-            }
-            Binder::Variables { .. } => None,
-        });
-        let premises = premises.collect();
-        let first = Some(first).filter(|_| !steps[0].1.is_other_side());
-        let terms = first.into_iter().chain(steps.iter().map(|&(_, term)| term)).map(|term| self.term(term)).collect();
-        self.names = outer_names;
-        Chain {
-            name,
-            variables,
-            premises,
-            terms,
-            relations: steps.iter().map(|&(relation, _)| relation).collect(),
-            ty: None,
-        }
-    }
-
-    fn declare(&mut self, role: Role, Ident { name, span }: Ident, params: &[Param], ty: Option<&syntax::Type>) {
-        let mut holes: Vec<_> = params.iter().map(|param| (param.name.name, self.of_variable(&param.ty))).collect();
-        let (kind, ty) = match (role, ty) {
-            (Role::Term, Some(ty)) if let (syntax::TypeKind::Linear(takes, gives), []) = (ty.kind(), params) => {
-                holes.push((Name::new("[]"), self.effectful(takes)));
-                (MetaKind::Context, self.effectful(gives))
-            }
-            (Role::Expr, Some(ty)) => (MetaKind::Expression, self.effectful(ty)),
-            (Role::Term, Some(ty)) if params.is_empty() => (MetaKind::Variable, self.of_variable(ty)),
-            _ => {
-                let error = Diagnostic::new(span, format!("a source claim cannot bind `{name}` in this way"));
-                self.fail(error.help(format!("write `({name} : A)` for a variable, or `(expr {name} : A)` for an expression, which may have holes")));
-                (MetaKind::Expression, Ty::Unit.with(Default::default()))
-            }
-        };
-        self.names.insert(name, Meaning::Meta(self.metas.len()));
-        self.metas.push(Meta { name, span, kind, holes, ty });
     }
 }

@@ -1,18 +1,26 @@
 //! Source expressions and types back to surface trees. Annotations on terms are left out.
 
+use super::data::Constructor;
+use super::form::Form;
 use super::meta::Meta;
 use super::names::Names;
-use super::term::{Form, Term};
+use super::term::Term;
 use super::types::{Effectful, Former, Passing, Ty};
 use super::world::World;
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Side, Span, TypeKind};
+use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Pattern, Piece, Prefix, Side, Span, TypeKind};
 
 /// The surface tree of a term whose free variables, outermost first, are called `free`.
 pub(crate) fn surface(term: &Term, metas: &[Meta], free: &[Name]) -> Expr {
-    let names = Names::avoiding(metas.iter().map(|meta| meta.name).chain(free.iter().copied()));
+    let mut names = Names::avoiding(metas.iter().map(|meta| meta.name).chain(free.iter().copied()));
+    term.walk(&mut |part| match part.form() {
+        Form::Construct(data, index) => names.reserve([data.constructors[*index as usize].name]),
+        Form::Match(data) => names.reserve(data.constructors.iter().map(|own| own.name)),
+        Form::Defined(definition) => names.reserve([definition.name]),
+        _ => {}
+    });
     Display { metas, names, scope: free.iter().map(|&name| (name, false)).collect() }.term(term)
 }
 
@@ -30,11 +38,17 @@ pub(crate) fn surface_type(typed: &Effectful, world: &World, passing: Passing) -
         Ty::Nat => TypeKind::Nat,
         Ty::Abstract(name, _) => TypeKind::Named(name),
         Ty::Formed(former, _) => former.surface(part(0), part(1)),
+        Ty::Data(ref own) => applied(own.0.name, (0..own.1.len()).map(part).collect()),
     });
     match annotation(world, typed.effects) {
         Some(effects) => TypeKind::Effectful(effects, ty).into(),
         None => ty,
     }
+}
+
+/// A data type with its arguments.
+pub(crate) fn applied(name: Name, arguments: Vec<syntax::Type>) -> TypeKind {
+    if arguments.is_empty() { TypeKind::Named(name) } else { TypeKind::Applied(Ident::new(name), arguments) }
 }
 
 /// What stands between `<` and `>`, or nothing for the top effect.
@@ -108,6 +122,28 @@ impl Display<'_> {
             Form::If => ExprKind::If(operand(0), operand(1), operand(2)),
             Form::Case => ExprKind::Case(operand(0), Box::new([(bind(0), operand(1)), (bind(1), operand(2))])),
             Form::Unpair => ExprKind::Unpair(operand(0), Box::new([bind(0), bind(1)]), operand(1)),
+            Form::Construct(data, index) => {
+                return Expr::constructed(data.constructors[*index as usize].name, operands, Span::default());
+            }
+            Form::Match(data) => {
+                let arm = |(at, own): (usize, &Constructor)| {
+                    (
+                        Pattern::flat(
+                            own.name,
+                            binds[own.binders.clone()].iter().map(|bind| bind.name),
+                            Span::default(),
+                        ),
+                        operand(at + 1),
+                    )
+                };
+                ExprKind::Match(operand(0), data.constructors.iter().enumerate().map(arm).collect())
+            }
+            Form::Count => ExprKind::Match(
+                operand(0),
+                Pattern::of_numbers(bind(0).name, Span::default()).into_iter().zip([1, 2].map(operand)).collect(),
+            ),
+            Form::Rec => ExprKind::Rec(None, bind(0), operand(0)),
+            Form::Defined(definition) => ExprKind::Var(definition.name),
             Form::Diverge => ExprKind::Diverge,
             Form::Error(error) => ExprKind::Error(Ident::new(Name::new(error))),
             Form::Print(line) => ExprKind::Print(vec![Piece::Text((*line).to_owned())], operand(0)),

@@ -24,6 +24,8 @@ pub(crate) enum MetaKind {
     Numeral,
     /// The numeral that the rule's other numerals add up to.
     Total,
+    /// The numeral after the rule's other numeral.
+    Successor,
 }
 
 impl Meta {
@@ -48,13 +50,17 @@ impl MetaKind {
         match self {
             Self::Expression | Self::Context => None,
             Self::Variable | Self::Value => Some("variable"),
-            Self::Numeral | Self::Total => Some("numeral"),
+            Self::Numeral | Self::Total | Self::Successor => Some("numeral"),
         }
     }
 
     /// Whether a use of it is an expression that is translated as it stands.
     pub(crate) fn is_whole(self) -> bool {
         self.key().is_none()
+    }
+
+    pub(crate) fn is_numeral(self) -> bool {
+        matches!(self, Self::Numeral | Self::Total | Self::Successor)
     }
 
     pub(crate) fn is_variable(self) -> bool {

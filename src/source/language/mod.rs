@@ -1,21 +1,26 @@
 //! Source expressions and types, read from surface trees and written back.
 
+mod data;
+mod declarations;
+mod definition;
 mod display;
+mod form;
 mod meta;
 mod names;
-mod outline;
-mod resolve;
+mod reading;
 mod term;
 mod types;
 mod world;
 
-pub(super) use display::{annotation, surface, surface_type};
+pub(super) use data::{DataType, Field, MAX_FIELDS};
+pub(super) use definition::{Definition, definitions_in};
+pub(super) use display::{annotation, applied, surface, surface_type};
+pub(super) use form::Form;
 pub(super) use meta::{Meta, MetaKind};
 pub(super) use names::Names;
-pub(super) use outline::{Outline, outline};
-pub(crate) use resolve::Surroundings;
-pub(super) use resolve::{Meaning, Resolver, patterns, too_large};
-pub(super) use term::{Binder, Form, Term};
+pub(crate) use reading::Surroundings;
+pub(super) use reading::{Meaning, Outline, Read, Resolver, outline, patterns, patterns_with, read_group, too_large};
+pub(super) use term::{Binder, Term};
 pub(super) use types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Slot, Ty};
-pub(super) use world::Cell;
+pub(super) use world::{Cell, DataNames};
 pub(crate) use world::{Content, World};

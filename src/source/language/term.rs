@@ -1,13 +1,12 @@
 //! Source expressions, with de Bruijn indices.
 
-use super::types::{Effectful, Former, Ty};
-use crate::kernel::Effects;
+use super::definition::definitions_in;
+use super::form::Form;
+use super::types::Effectful;
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::{Side, Span, Tree};
-use num_bigint::BigUint;
+use crate::syntax::{Span, Tree};
 use smallvec::SmallVec;
-use std::ops::Range;
 
 pub(crate) type Term = Tree<Node>;
 
@@ -19,41 +18,8 @@ pub(crate) struct Node {
     /// One more than the largest free index.
     reach: u32,
     size: u32,
-}
-
-/// A form's children are its operands, in the order in which they are written.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Form {
-    Var(usize),
-    /// One of a statement's variables, by its position. The children fill its holes.
-    Meta(usize),
-    /// A part of a program that the search has yet to write. It sees every variable around it.
-    Hole(usize),
-    #[default]
-    Unit,
-    Bool(bool),
-    Number(BigUint),
-    Add,
-    Pair,
-    Project(Side),
-    Inject(Side),
-    Lambda,
-    Apply,
-    Let,
-    LetStrict,
-    If,
-    Case,
-    Unpair,
-    Diverge,
-    Error(&'static str),
-    Print(&'static str),
-    Choose,
-    Read(Name),
-    Write(Name),
-    /// Inference supplies the effect if it is not written.
-    Ascribe(Ty, Option<Effects>),
-    /// `e1 to y. e2`, in obligations only: an evaluation context around `e1`, as ECBPV sees one.
-    Then,
+    /// A bit for each index that may be free. The sign stands for all the later ones.
+    free: i32,
 }
 
 #[derive(Clone, Debug)]
@@ -63,60 +29,6 @@ pub(crate) struct Binder {
 }
 
 impl Form {
-    /// Which of the node's binders the child at `position` is under.
-    pub(crate) fn binds(&self, position: usize) -> Range<usize> {
-        match (self, position) {
-            (Self::Lambda | Self::Read(_), 0) | (Self::Let | Self::LetStrict | Self::Then | Self::Case, 1) => 0..1,
-            (Self::Case, 2) => 1..2,
-            (Self::Unpair, 1) => 0..2,
-            _ => 0..0,
-        }
-    }
-
-    /// The effect that the form itself has.
-    pub(crate) fn effect(&self) -> Effects {
-        match self {
-            Self::Diverge => Effects::DIVERGE,
-            Self::Error(_) => Effects::ERROR,
-            Self::Print(_) => Effects::PRINT,
-            Self::Choose => Effects::CHOOSE,
-            Self::Read(_) => Effects::READ,
-            Self::Write(_) => Effects::WRITE,
-            _ => Effects::NONE,
-        }
-    }
-
-    /// The name of the clause that translates this form, if it needs one.
-    pub(crate) fn key(&self) -> Option<&'static str> {
-        Some(match self {
-            Self::Meta(_) | Self::Hole(_) | Self::Ascribe(..) | Self::Then => return None,
-            Self::Var(_) => "variable",
-            Self::Unit => "unit",
-            Self::Bool(true) => "true",
-            Self::Bool(false) => "false",
-            Self::Number(_) => "numeral",
-            Self::Add => "add",
-            Self::Pair => "pair",
-            Self::Project(Side::First) => "fst",
-            Self::Project(Side::Second) => "snd",
-            Self::Inject(Side::First) => "inl",
-            Self::Inject(Side::Second) => "inr",
-            Self::Lambda => "lambda",
-            Self::Apply => "apply",
-            Self::Let => "let",
-            Self::LetStrict => "let_strict",
-            Self::If => "if",
-            Self::Case => "case",
-            Self::Unpair => "unpair",
-            Self::Diverge => "diverge",
-            Self::Error(_) => "error",
-            Self::Print(_) => "print",
-            Self::Choose => "choose",
-            Self::Read(_) => "read",
-            Self::Write(_) => "write",
-        })
-    }
-
     pub(crate) fn leaf(self) -> Term {
         self.of([])
     }
@@ -140,11 +52,17 @@ impl Term {
     ) -> Self {
         let children: SmallVec<[Term; 2]> = children.into_iter().collect();
         let (mut reach, mut size) = (if let Form::Var(index) = form { index as u32 + 1 } else { 0 }, 1_u32);
+        let mut free = match form {
+            Form::Var(index) => 1 << index.min(31),
+            Form::Hole(_) => -1,
+            _ => 0,
+        };
         for (position, child) in children.iter().enumerate() {
+            free |= child.kind().free >> form.binds(position).len().min(31);
             reach = reach.max(child.kind().reach.saturating_sub(form.binds(position).len() as u32));
             size = size.saturating_add(child.kind().size);
         }
-        Self::new(span, Node { form, binders: binders.into(), children, reach, size })
+        Self::new(span, Node { form, binders: binders.into(), children, reach, size, free })
     }
 
     pub(crate) fn form(&self) -> &Form {
@@ -183,10 +101,37 @@ impl Term {
         self.children().iter().for_each(|child| deep(|| child.walk(visit)));
     }
 
+    /// In itself, or in a definition that it uses.
     pub(crate) fn contains(&self, wanted: impl Fn(&Form) -> bool) -> bool {
-        let mut found = false;
-        self.walk(&mut |term| found |= wanted(term.form()));
+        let (mut found, mut has_definition) = (false, false);
+        self.walk(&mut |term| {
+            found |= wanted(term.form());
+            has_definition |= matches!(term.form(), Form::Defined(_));
+        });
+        if has_definition && !found {
+            definitions_in([self]).iter().for_each(|own| own.term.walk(&mut |term| found |= wanted(term.form())));
+        }
         found
+    }
+
+    /// One more than its largest free index.
+    pub(crate) fn reach(&self) -> usize {
+        self.kind().reach as usize
+    }
+
+    /// Whether the variable at `index` may be free. A hole sees them all.
+    pub(crate) fn may_use(&self, index: usize) -> bool {
+        self.kind().free >> index.min(31) & 1 == 1
+    }
+
+    /// Whether a variable at `index` or beyond may be free.
+    pub(crate) fn may_reach(&self, index: usize) -> bool {
+        self.kind().free >> index.min(31) != 0
+    }
+
+    /// The same for all copies of one node, and for no other while it lives.
+    pub(crate) fn identity(&self) -> usize {
+        std::ptr::from_ref(self.kind()).addr()
     }
 
     /// How often the free variable at `index` occurs.
@@ -239,6 +184,25 @@ impl Term {
         Self::build(self.span(), self.form().clone(), binders, children)
     }
 
+    pub(crate) fn unplaced(&self) -> Self {
+        let children = self.children().iter().map(|child| deep(|| child.unplaced()));
+        Self::build(Span::default(), self.form().clone(), self.binders().to_vec(), children)
+    }
+
+    /// The same term with `map` applied to each of its annotations.
+    pub(crate) fn map_types(&self, map: &impl Fn(&Effectful) -> Effectful) -> Self {
+        let form = match self.form() {
+            Form::Ascribe(ty, written) => {
+                let Effectful { effects, ty } = map(&ty.clone().with(written.unwrap_or_default()));
+                Form::Ascribe(ty, written.map(|_| effects))
+            }
+            other => other.clone(),
+        };
+        let binders =
+            self.binders().iter().map(|binder| Binder { ty: binder.ty.as_ref().map(map), ..*binder }).collect();
+        Self::build(self.span(), form, binders, self.children().iter().map(|child| deep(|| child.map_types(map))))
+    }
+
     fn fill_under(&self, bodies: &[Option<Term>], depth: usize) -> Self {
         let filled = self.map(|child, bound| child.fill_under(bodies, depth + bound));
         match self.form() {
@@ -252,21 +216,6 @@ impl Term {
             _ if self.kind().reach as usize <= depth => self.clone(),
             Form::Var(index) => replace(index - depth, depth),
             _ => self.map(|child, bound| child.replace_free(depth + bound, replace)),
-        }
-    }
-}
-
-impl Ty {
-    /// The smallest value of a type that has no abstract type in it.
-    pub(crate) fn least_value(&self) -> Term {
-        let part = |position: usize| deep(|| self.parts()[position].ty.least_value());
-        match self {
-            Ty::Unit | Ty::Abstract(..) => Form::Unit.leaf(),
-            Ty::Bool => Form::Bool(true).leaf(),
-            Ty::Nat => Form::Number(BigUint::ZERO).leaf(),
-            Ty::Formed(Former::Function, _) => Form::Lambda.binding(&["x"], [part(1)]),
-            Ty::Formed(Former::Product, _) => Form::Pair.of([part(0), part(1)]),
-            Ty::Formed(Former::Sum, _) => Form::Inject(Side::First).of([part(0)]),
         }
     }
 }

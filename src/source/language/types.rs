@@ -1,5 +1,6 @@
 //! Source types. Each part of a type carries the effect of running it.
 
+use super::data::DataType;
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::stack::deep;
@@ -26,6 +27,8 @@ pub(crate) enum Ty {
     Nat,
     Abstract(Name, TypeClass),
     Formed(Former, Arc<[Effectful; 2]>),
+    /// With its arguments.
+    Data(Arc<(DataType, Vec<Effectful>)>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +63,23 @@ impl Ty {
         Self::Formed(former, Arc::new(parts))
     }
 
+    pub(crate) fn data(passing: Passing, data: DataType, mut arguments: Vec<Effectful>) -> Self {
+        arguments.iter_mut().filter(|_| passing == Passing::Value).for_each(|own| own.effects = Effects::NONE);
+        Self::Data(Arc::new((data, arguments)))
+    }
+
+    /// The same former over other parts. `map` is told the position of each.
+    fn map_parts(&self, passing: Passing, mut map: impl FnMut(usize, &Effectful) -> Effectful) -> Self {
+        let mut part = |position: usize| deep(|| map(position, &self.parts()[position]));
+        match self {
+            Self::Formed(former, _) => Self::formed(passing, *former, [0, 1].map(part)),
+            Self::Data(applied) => {
+                Self::data(passing, applied.0.clone(), (0..applied.1.len()).map(&mut part).collect())
+            }
+            other => other.clone(),
+        }
+    }
+
     pub(crate) fn with(self, effects: Effects) -> Effectful {
         Effectful { effects, ty: self }
     }
@@ -74,15 +94,36 @@ impl Ty {
             Self::Formed(Former::Function, _) => "A -> B",
             Self::Formed(Former::Product, _) => "A * B",
             Self::Formed(Former::Sum, _) => "A + B",
+            Self::Data(applied) => applied.0.name.as_str(),
         }
     }
 
     pub(crate) fn parts(&self) -> &[Effectful] {
-        if let Self::Formed(_, parts) = self { &parts[..] } else { &[] }
+        match self {
+            Self::Formed(_, parts) => &parts[..],
+            Self::Data(applied) => &applied.1,
+            _ => &[],
+        }
     }
 
     pub(crate) fn abstract_name(&self) -> Option<Name> {
         if let Self::Abstract(name, _) = *self { Some(name) } else { None }
+    }
+
+    /// Whether a part of it is a type that inference made up, since nothing constrained it.
+    pub(crate) fn is_open(&self) -> bool {
+        let mut found = false;
+        self.walk(&mut |part| found |= part.abstract_name().is_some_and(|name| name.as_str().contains('₀')));
+        found
+    }
+
+    /// Adds what each abstract type in this one is in `instance`.
+    pub(crate) fn match_with(&self, instance: &Self, chosen: &mut Vec<(Name, Self)>) {
+        chosen.extend(self.abstract_name().map(|name| (name, instance.clone())));
+        self.parts()
+            .iter()
+            .zip(instance.parts())
+            .for_each(|(own, other)| deep(|| own.ty.match_with(&other.ty, chosen)));
     }
 
     pub(crate) fn is_base(&self) -> bool {
@@ -90,15 +131,13 @@ impl Ty {
     }
 
     fn map_effects(&self, passing: Passing, is_input: bool, map: &mut dyn FnMut(Slot) -> Effects) -> Self {
-        let Self::Formed(former, parts) = self else { return self.clone() };
-        let part = |position: usize| {
-            let (Effectful { effects, ty }, is_input) =
-                (&parts[position], is_input != former.is_contravariant(position));
-            let is_meant = passing != Passing::Value || (*former == Former::Function && position == 1);
+        let is_function = matches!(self, Self::Formed(Former::Function, _));
+        self.map_parts(Passing::Name, |position, Effectful { effects, ty }| {
+            let is_input = is_input != (is_function && position == 0);
+            let is_meant = passing != Passing::Value || (is_function && position == 1);
             let effects = if is_meant { map(Slot { effects: *effects, ty, is_input }) } else { *effects };
-            deep(|| ty.map_effects(passing, is_input, map)).with(effects)
-        };
-        Self::Formed(*former, Arc::new([0, 1].map(part)))
+            ty.map_effects(passing, is_input, map).with(effects)
+        })
     }
 
     /// Visits this type and every type in it.
@@ -108,13 +147,15 @@ impl Ty {
     }
 
     pub(crate) fn is_subtype(&self, wide: &Self) -> bool {
-        let (Self::Formed(former, parts), Self::Formed(other, wider)) = (self, wide) else { return self == wide };
-        let part_fits = |position: usize| {
-            let (part, wider) = (&parts[position], &wider[position]);
+        let former = match (self, wide) {
+            (Self::Formed(former, _), Self::Formed(other, _)) if former == other => *former,
+            (Self::Data(one), Self::Data(other)) if one.0 == other.0 => Former::Product,
+            _ => return self == wide,
+        };
+        self.parts().iter().zip(wide.parts()).enumerate().all(|(position, (part, wider))| {
             let (less, more) = if former.is_contravariant(position) { (wider, part) } else { (part, wider) };
             less.effects.within(more.effects) && deep(|| less.ty.is_subtype(&more.ty))
-        };
-        former == other && part_fits(0) && part_fits(1)
+        })
     }
 }
 
@@ -139,11 +180,13 @@ impl Effectful {
             Ty::Abstract(name, _) => {
                 chosen.iter().find(|(other, _)| other == name).map_or(&self.ty, |(_, ty)| ty).clone()
             }
-            Ty::Formed(former, parts) => {
-                Ty::Formed(*former, Arc::new(parts.each_ref().map(|part| deep(|| part.instantiate(chosen)))))
-            }
-            base => base.clone(),
+            other => other.map_parts(Passing::Name, |_, part| part.instantiate(chosen)),
         };
         ty.with(self.effects)
+    }
+
+    /// A definition's type, as it is read under `passing` where the effects in use are `top`.
+    pub(crate) fn within(&self, passing: Passing, top: Effects) -> Self {
+        self.ty.map_parts(passing, |_, part| part.within(passing, top)).with(self.effects & top)
     }
 }

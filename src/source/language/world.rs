@@ -1,9 +1,11 @@
-//! What a file's declarations mean to source programs: its effects and its cells.
+//! What a file's declarations mean to source programs: its effects, its cells and its data types.
 
-use super::term::{Form, Term};
+use super::data::DataType;
+use super::form::Form;
+use super::term::Term;
 use super::types::Ty;
-use crate::elaborate::{Language, View};
-use crate::kernel::{self, Effects, Store};
+use crate::elaborate::{Language, Theory, View};
+use crate::kernel::{self, DataId, Effects, Store};
 use crate::name::Name;
 use num_bigint::BigUint;
 
@@ -11,6 +13,11 @@ use num_bigint::BigUint;
 pub(crate) struct World {
     pub(in crate::source) language: Language,
     pub(in crate::source) cells: Vec<Cell>,
+    pub(in crate::source) data: Vec<DataType>,
+    /// For some of those, the type of ECBPV whose fields are thunks.
+    pub(in crate::source) lazy: Vec<(DataId, DataNames)>,
+    /// Of every data type. A translation must bind none of them.
+    pub(in crate::source) constructors: Vec<Name>,
 }
 
 #[derive(Clone)]
@@ -18,6 +25,12 @@ pub(crate) struct Cell {
     pub(crate) name: Name,
     pub(crate) ty: Ty,
     pub(crate) content: Term,
+}
+
+#[derive(Clone)]
+pub(crate) struct DataNames {
+    pub(crate) ty: Name,
+    pub(crate) constructors: Vec<Name>,
 }
 
 /// What a source cell holds.
@@ -40,7 +53,31 @@ impl World {
             };
             Some(Cell { name: cell.name, ty, content: content.leaf() })
         });
-        Self { language: view.language().clone(), cells: cells.collect() }
+        let constructors = store.data_types().flat_map(|data| &store.data(data).constructors).map(|own| own.name);
+        Self {
+            cells: cells.collect(),
+            data: DataType::visible(view, store),
+            constructors: constructors.collect(),
+            ..Self::bare(view.language().clone())
+        }
+    }
+
+    /// With nothing declared.
+    pub(crate) fn bare(language: Language) -> Self {
+        Self { language, cells: Vec::new(), data: Vec::new(), lazy: Vec::new(), constructors: Vec::new() }
+    }
+
+    pub(crate) fn data_type(&self, id: DataId) -> Option<&DataType> {
+        self.data.get(self.data.partition_point(|own| own.id < id)).filter(|own| own.id == id)
+    }
+
+    pub(crate) fn has_recursion(&self) -> bool {
+        self.language.uses(Theory::Rec)
+    }
+
+    /// Whether the search and the obligations take in the `case` on a number. Stored certificates of other files have none.
+    pub(crate) fn counts(&self) -> bool {
+        self.has_recursion() || !self.data.is_empty()
     }
 
     /// Every effect that a source program may have here.

@@ -1,11 +1,11 @@
 //! What `sound T` and `agree T1 T2` must prove: schematic claims, made from the rules and the clauses.
 
-use super::schema::{FORMS, Schema, for_each_cell, with_schema_cells};
+use super::schema::{FORMS, Schema, derived_forms, for_each_cell, with_schema_cells};
 use crate::elaborate::shipped;
 use crate::name::Name;
 use crate::source::claim::Translated;
 use crate::source::language::{Form, Meta, MetaKind, Term, Ty, World, patterns, surface};
-use crate::source::semantics::{BODY, DEMAND, DEREFERENCE, Entry, LIFT, OPERATIONS, Strategy, sides};
+use crate::source::semantics::{BODY, Calculus, DEMAND, DEREFERENCE, Entry, LIFT, OPERATIONS, Strategy, sides};
 use crate::source::translation::{Table, form_text};
 use crate::syntax::{self, Diagnostic, Ident, Reason, Rel, Span};
 use std::sync::Arc;
@@ -43,8 +43,9 @@ impl Obligations {
     pub(crate) fn sound(table: Arc<Table>, world: &World, place: Span) -> Self {
         let world = with_schema_cells(world.clone());
         let strategy = table.strategy;
-        let equations = reductions(strategy).into_iter().chain(movements(strategy));
-        let equations = equations.flat_map(|(name, text)| for_each_value(strategy, name, text));
+        let calculus = Calculus::new(strategy, &world);
+        let equations = reductions(strategy, &calculus).into_iter().chain(movements(strategy, &calculus));
+        let equations = equations.flat_map(|(name, text)| for_each_value(strategy, &calculus, name, text));
         let all = equations.filter_map(|(name, text)| {
             let mut schema =
                 Schema::new(&world, strategy, sides(&text), world.top()).filter(|schema| schema.is_covered(&table))?;
@@ -73,7 +74,9 @@ impl Obligations {
         let forms = FORMS.into_iter().filter(|&(key, _)| is_shared(key));
         let forms =
             forms.flat_map(|(key, text)| for_each_cell(key, if key == "variable" { variable } else { text }, "c"));
-        let all = forms.filter_map(|(name, text)| {
+        let derived =
+            derived_forms(&world).into_iter().filter(|(_, _, form)| tables.iter().all(|table| table.covers(form)));
+        let all = forms.chain(derived.map(|(name, text, _)| (name, text))).filter_map(|(name, text)| {
             let [first, second] =
                 tables.each_ref().map(|table| Schema::new(&world, table.strategy, [&text, &text], world.top()));
             let ident =
@@ -82,6 +85,18 @@ impl Obligations {
             Some(Obligation { claim, name, schema: first? })
         });
         Self { all: all.collect(), tables, world }
+    }
+
+    /// The forms of recursion and data that are in use, and that a translation does not cover.
+    pub(crate) fn uncovered_forms(&self) -> Vec<String> {
+        let is_left_out = |form: &Form| !self.tables.iter().all(|table| table.covers(form));
+        let forms = derived_forms(&self.world).into_iter().filter(|(_, _, form)| is_left_out(form));
+        let text = |(_, _, form)| match form {
+            Form::Construct(..) => None,
+            Form::Match(data) => Some(format!("data {}", data.name)),
+            other => other.key().map(form_text),
+        };
+        forms.filter_map(text).collect()
     }
 
     /// The forms in use that only one of the two translations has a clause for.
@@ -106,8 +121,8 @@ impl Obligation {
     }
 }
 
-fn reductions(strategy: Strategy) -> Vec<(String, String)> {
-    let mut rules: Vec<_> = strategy.rules().into_iter().map(|(name, text)| (name.to_owned(), text)).collect();
+fn reductions(strategy: Strategy, calculus: &Calculus) -> Vec<(String, String)> {
+    let mut rules = calculus.rules.clone();
     if strategy.by_need() {
         rules.push((DEREFERENCE.0.to_owned(), DEREFERENCE.1.to_owned()));
     }
@@ -116,21 +131,25 @@ fn reductions(strategy: Strategy) -> Vec<(String, String)> {
         for (binding, context) in
             [("beta", r"(\x. e[x]) ◇"), ("let", "let x = ◇ in e[x]"), ("let_strict", "let! x = ◇ in e[x]")]
         {
-            let rule = |(form, value): (&str, String)| {
+            let rule = |(form, value): &(String, String)| {
                 (format!("{binding}_{form}"), format!("{context} ~> e[◇]").replace('◇', &format!("({value})")))
             };
-            rules.extend(strategy.values().into_iter().map(rule));
+            rules.extend(calculus.values.iter().map(rule));
         }
     }
     rules
 }
 
 /// `F[op. e] ~> op. F[e]`, and the same for a context that runs first and, by need, for an answer's binding.
-fn movements(strategy: Strategy) -> Vec<(String, String)> {
-    let by_need = [BODY, DEMAND].into_iter().filter(|_| strategy.by_need()).map(|(name, text)| (name, text.to_owned()));
+fn movements(strategy: Strategy, calculus: &Calculus) -> Vec<(String, String)> {
+    let by_need = [BODY, DEMAND].into_iter().filter(|_| strategy.by_need());
     let mut equations = Vec::new();
-    for (name, frame) in
-        strategy.frames().into_iter().chain(by_need).flat_map(|(name, text)| for_each_cell(name, &text, "c"))
+    for (name, frame) in calculus
+        .frames
+        .iter()
+        .map(|(name, text)| (&**name, &**text))
+        .chain(by_need)
+        .flat_map(|(name, text)| for_each_cell(name, text, "c"))
     {
         let mut movers = vec![(format!("frame_{name}"), STRICT.to_owned())];
         if strategy.by_need() && name != BODY.0 {
@@ -172,13 +191,13 @@ fn movement(frame: &str, mover: &str, binds: bool) -> String {
 }
 
 /// By value a variable stands for any value. Otherwise each form of value is a case, if it has the right type.
-fn for_each_value(strategy: Strategy, name: String, text: String) -> Vec<(String, String)> {
+fn for_each_value(strategy: Strategy, calculus: &Calculus, name: String, text: String) -> Vec<(String, String)> {
     if strategy.by_value() || !text.contains('◇') {
         return vec![(name, text.replace('◇', "v0"))];
     }
-    strategy
-        .values()
-        .into_iter()
+    calculus
+        .values
+        .iter()
         .map(|(form, value)| (format!("{name}_{form}"), text.replace('◇', &format!("({value})"))))
         .collect()
 }
@@ -196,7 +215,7 @@ fn at_bool(schema: Schema, world: &World, strategy: Strategy) -> Option<Schema> 
     Some(Schema { sides: schema.sides, ..typed })
 }
 
-/// The two sides of a rule have equal translations. By need, a rule about pairs or sums may use `need_alias`.
+/// The two sides of a rule have equal translations. By need, a rule about constructors may use `need_alias`.
 fn preservation(schema: &Schema, table: &Table, world: &World, name: Ident) -> Result<Translated, String> {
     let can_substitute = [&[Form::Let][..], &[Form::LetStrict], &[Form::Lambda, Form::Apply]];
     if schema.metas.iter().any(|meta| meta.kind == MetaKind::Value)
@@ -206,7 +225,9 @@ fn preservation(schema: &Schema, table: &Table, world: &World, name: Ident) -> R
     }
     let mut translated =
         schema.translate(schema.translator(table, world, name), name, Rel::Equal).map_err(|error| error.message)?;
-    if table.strategy.by_need() && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_))) {
+    if table.strategy.by_need()
+        && schema.contains(|form| matches!(form, Form::Pair | Form::Inject(_) | Form::Construct(..)))
+    {
         let laws = shipped().laws.iter().filter(|law| law.holds_in(&world.language));
         let allowed = laws.filter(|law| !law.is_principle() || law.family.as_str() == "need_alias");
         let step = &mut translated.claim.steps[0];

@@ -3,8 +3,8 @@
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::claim::{Chain, Translated};
-use crate::source::language::{Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World, patterns, surface_type};
-use crate::source::semantics::{Entry, Strategy};
+use crate::source::language::{Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World, patterns_with, surface_type};
+use crate::source::semantics::{Entry, Strategy, constructed, matched};
 use crate::source::translation::{Rewritten, Table, Translator, schema_name};
 use crate::source::typing::type_pattern;
 use crate::syntax::{Binder, Ident, Rel, Role};
@@ -54,6 +54,20 @@ pub(crate) fn with_schema_cells(world: World) -> World {
     cells.fold(World { cells: Vec::new(), ..world }, |world, (name, ty)| world.with_cell(name, ty))
 }
 
+/// The forms that have no clauses of their own, as far as they are in use. Each has a name and a text.
+pub(super) fn derived_forms(world: &World) -> Vec<(String, String, Form)> {
+    let mut forms = Vec::from_iter(world.has_recursion().then(|| ("rec".into(), "rec x. e[x]".into(), Form::Rec)));
+    forms.extend(world.counts().then(|| ("case_nat".into(), "case e of {0. e1 | p + 1. e2[p]}".into(), Form::Count)));
+    for (number, data) in world.data.iter().enumerate() {
+        for (index, own) in data.constructors.iter().enumerate() {
+            let text = constructed(number, index, own.fields.len(), |at| format!("e{at}"));
+            forms.push((format!("constructor_{}", own.name), text, Form::Construct(data.clone(), index as u32)));
+        }
+        forms.push((format!("match_on_{}", data.name), matched(number, data, "e"), Form::Match(data.clone())));
+    }
+    forms
+}
+
 /// The entry itself or, if it uses the cell `c`, one copy for a cell of each type, named with `letter`.
 pub(crate) fn for_each_cell(name: &str, text: &str, letter: &str) -> Vec<(String, String)> {
     if !text.starts_with("c :=") && !text.starts_with("read c ") {
@@ -66,7 +80,12 @@ pub(crate) fn for_each_cell(name: &str, text: &str, letter: &str) -> Vec<(String
 impl Schema {
     /// Nothing if the sides have no type in common, or have an operation that is not in use.
     pub(crate) fn new(world: &World, strategy: Strategy, texts: [&str; 2], effects: Effects) -> Option<Self> {
-        let (metas, sides) = patterns(texts);
+        let (mut metas, sides) = patterns_with(&world.data, texts);
+        for meta in &mut metas {
+            while world.constructors.contains(&meta.name) {
+                meta.name = Name::new(&format!("{}'", meta.name));
+            }
+        }
         Self::typed(world, strategy, metas, sides, effects)
     }
 

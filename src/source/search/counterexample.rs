@@ -2,19 +2,24 @@
 
 use super::instance::Instance;
 use super::problem::{Effort, Problem};
+use super::script::{cell_declaration, script};
 use crate::elaborate::{Options, Scope};
-use crate::kernel::{self, Effects, Store};
+use crate::kernel::{self, Effects, Relation, Store};
+use crate::machine::are_apart;
 use crate::name::Name;
 use crate::source::claim::{Chain, Statement, Translated};
 use crate::source::language::{Cell, Form, Meta, MetaKind, Passing, Term, Ty, World, surface, surface_type};
 use crate::source::obligations::{Obligation, Obligations, Schema};
-use crate::source::semantics::{Behaviour, Whole, evaluate};
+use crate::source::semantics::{Behaviour, Whole, observe};
 use crate::source::translation::{Table, Translator};
-use crate::syntax::{self, Decl, DeclKind, Expr, ExprKind, Ident, Span};
+use crate::source::typing::has_type;
+use crate::syntax::{self, Expr, ExprKind, Ident, Span};
 use std::ops::Range;
 
 const FUEL: usize = 5_000_000;
-const WIDTH: usize = 100;
+/// A recursion that was not shown to loop may use all its fuel, at each step of shrinking.
+const RECURSION_FUEL: usize = 100_000;
+
 /// How many instances have their hypotheses put to the prover.
 const MAX_JUDGED: usize = 400;
 
@@ -36,6 +41,7 @@ impl Statement {
     pub(crate) fn refute(
         &self,
         steps: Range<usize>,
+        relation: Relation,
         effort: &Effort,
         proves: &mut dyn FnMut(&Translated) -> bool,
     ) -> Result<Counterexample, usize> {
@@ -45,6 +51,7 @@ impl Statement {
             tables: [&self.table; 2],
             metas: &self.metas[self.chain.variables.clone()],
             sides: [steps.start, steps.end].map(|position| self.chain.terms[position].without_types()),
+            relation,
             ty: &self.ty,
             tally,
             has_hypotheses: !self.chain.premises.is_empty(),
@@ -53,15 +60,21 @@ impl Statement {
         let mut judged = 0;
         let found = problem.search(effort, &mut |instance| {
             let programs = problem.programs(instance);
-            let [left, right] = programs
-                .each_ref()
-                .map(|program| evaluate(&world, strategy, program, &mut { FUEL }, &mut Whole(&world, None)));
+            let fuel = if world.has_recursion() { RECURSION_FUEL } else { FUEL };
+            let seen = |program| {
+                observe(&world, strategy, program, &mut { fuel }, &mut Whole(&world, None)).map(|seen| seen.behaviour)
+            };
+            // A data type may have no finite value for a part that no run needed.
+            let is_typed = |meta: &Meta, body| {
+                let holes: Vec<_> = meta.holes.iter().map(|(_, ty)| ty.clone()).collect();
+                world.data.is_empty() || has_type(&world, strategy, &instance.metas, &holes, body, &meta.ty)
+            };
             let mut bodies = instance.metas.iter().zip(&instance.bodies);
-            bodies.all(|(meta, body)| meta.kind != MetaKind::Context || strategy.is_context(body))
-                && left.is_ok()
-                && right.is_ok()
-                && left != right
-                && is_covered(&programs, &self.table)
+            matches!(programs.each_ref().map(seen), [Ok(left), Ok(right)] if are_apart(&left, relation, &right))
+                && bodies.all(|(meta, body)| {
+                    (meta.kind != MetaKind::Context || strategy.is_context(body)) && is_typed(meta, body)
+                })
+                && !programs.iter().any(|program| program.contains(|form| !problem.covers(form)))
                 && self.chain.premises.iter().all(|premise| {
                     judged += 1;
                     judged <= MAX_JUDGED
@@ -99,7 +112,11 @@ impl Statement {
         let kept: Vec<usize> = (0..bodies.len()).filter(|&meta| bodies[meta].is_none()).collect();
         let metas: Vec<Meta> = self.metas.iter().map(|meta| meta.instantiate(&instance.types)).collect();
         let translator = Translator::new(&self.table, world, &metas, premise.name.span);
-        premise.map(&|term| term.without_types().fill(&bodies)).translate(translator, &kept, Vec::new()).ok()
+        premise
+            .map(&mut |term| Ok(term.without_types().fill(&bodies)))
+            .ok()?
+            .translate(translator, &kept, Vec::new())
+            .ok()
     }
 }
 
@@ -119,6 +136,13 @@ impl Obligations {
         };
         let world = World { cells: self.world.cells.iter().filter(is_needed).cloned().collect(), ..self.world.clone() };
         let (mut store, mut scope) = (Store::new(world.top()), Scope::new(world.language.clone()));
+        let forms = [Passing::Value, Passing::Name]
+            .into_iter()
+            .flat_map(|passing| world.data.iter().map(move |data| (data, passing)));
+        let group: Vec<_> = forms.filter_map(|(data, passing)| world.declaration(data, passing)).collect();
+        if !group.is_empty() {
+            scope.declare_group(&mut store, 0, &group, &mut Vec::new());
+        }
         for cell in &world.cells {
             scope.declare(&mut store, 0, &cell_declaration(cell, &world), &mut Vec::new());
         }
@@ -128,6 +152,7 @@ impl Obligations {
             tables,
             metas,
             sides,
+            relation: Relation::Equal,
             ty: &schema.ty,
             tally: None,
             has_hypotheses: false,
@@ -160,20 +185,15 @@ fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
     }
     let mut sides = schema.sides.each_ref().map(|side| strict(side, table.covers(&Form::LetStrict)));
     let mut metas = schema.metas.clone();
+    // Only the shipped clauses give this rule, and they keep it.
+    if metas.iter().any(|meta| meta.kind == MetaKind::Successor) {
+        return None;
+    }
     if metas.iter().any(|meta| meta.kind == MetaKind::Total) {
         let numerals = [2_u32, 3, 5].map(|number| Some(Form::Number(number.into()).leaf()));
         (sides, metas) = (sides.map(|side| side.fill(&numerals)), Vec::new());
     }
     Schema::typed(world, table.strategy, metas, sides, world.top())
-}
-
-fn is_covered(programs: &[Term; 2], table: &Table) -> bool {
-    !programs.iter().any(|program| program.contains(|form| !table.covers(form)))
-}
-
-fn cell_declaration(cell: &Cell, world: &World) -> DeclKind {
-    let ty = surface_type(&cell.ty.clone().with(world.top()), world, Passing::Name);
-    DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
 }
 
 fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
@@ -205,48 +225,4 @@ fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
         ),
         script: script(problem, &programs),
     }
-}
-
-fn script(problem: &Problem, programs: &[Term; 2]) -> String {
-    let (world, mut declarations) = (problem.world, Vec::new());
-    let uses = |cell: Name, form: &Form| matches!(*form, Form::Read(used) | Form::Write(used) if used == cell);
-    let cells =
-        world.cells.iter().filter(|cell| programs.iter().any(|program| program.contains(|form| uses(cell.name, form))));
-    declarations.extend(cells.map(|cell| cell_declaration(cell, world)));
-    let (translations, names) = translations(problem.tables);
-    declarations.extend(translations.into_iter().map(DeclKind::Translation));
-    for ((name, program), table) in ["left", "right"].into_iter().zip(programs).zip(names) {
-        let (name, mut body, mut translation) =
-            (Ident::new(Name::new(name)), surface(program, &[], &[]), Some(Ident::new(table)));
-        if problem.is_about_translations {
-            body = ExprKind::Translate(body, translation.take()).into();
-        }
-        declarations.push(DeclKind::Eval { name, translation, body });
-    }
-    let lines =
-        declarations.into_iter().map(|kind| syntax::print_decl(&Decl { span: Span::default(), kind }, WIDTH) + "\n");
-    world.language.use_line() + &lines.collect::<String>()
-}
-
-/// The declarations of both tables, and what each is called there. Tables of different files may share a name.
-fn translations(tables: [&Table; 2]) -> (Vec<syntax::Translation>, [Name; 2]) {
-    let mut declared: Vec<syntax::Translation> = Vec::new();
-    let text = |own: &syntax::Translation| {
-        syntax::print_decl(&Decl { span: Span::default(), kind: DeclKind::Translation(own.clone()) }, WIDTH)
-    };
-    let names = tables.map(|table| {
-        let mut base = None;
-        for mut own in table.declarations.iter().cloned() {
-            own.base = base.or(own.base);
-            while declared.iter().any(|other| other.name.name == own.name.name && text(other) != text(&own)) {
-                own.name.name = Name::new(&format!("{}'", own.name.name));
-            }
-            base = Some(own.name);
-            if declared.iter().all(|other| other.name.name != own.name.name) {
-                declared.push(own);
-            }
-        }
-        base.map_or(table.name, |last| last.name)
-    });
-    (declared, names)
 }

@@ -3,7 +3,7 @@
 use super::trial::{Place, Trial};
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{Effectful, Form, Former, Term, Ty};
+use crate::source::language::{DataType, Effectful, Form, Former, Term, Ty};
 use crate::syntax::Side;
 
 #[derive(Clone, Copy)]
@@ -102,6 +102,9 @@ impl Trial<'_> {
     }
 
     fn introduce(&mut self, place: &Place) -> Option<Term> {
+        if let Ty::Data(own) = &place.wanted.ty {
+            return self.construct(place, &own.0, &own.1);
+        }
         let Ty::Formed(former, parts) = &place.wanted.ty else { return self.constant(&place.wanted.ty) };
         let [first, second] = (**parts).clone();
         Some(match former {
@@ -114,6 +117,23 @@ impl Trial<'_> {
                 Form::Inject(side).of([self.open(place, parts[side as usize].clone())])
             }
         })
+    }
+
+    /// A random trial stops growing its data once it has made enough.
+    fn construct(&mut self, place: &Place, data: &DataType, arguments: &[Effectful]) -> Option<Term> {
+        let (mut leaves, grows) = (0, if self.growth > 0 { 3 } else { 0 });
+        let options = data.constructors.iter().enumerate().map(|(index, own)| {
+            leaves += u32::from(!own.holds_data());
+            if own.holds_data() { (index, 1, grows) } else { (index, u32::from(leaves > 1), 1) }
+        });
+        let index = self.choices.among(&Vec::from_iter(options))?;
+        self.growth = self.growth.saturating_sub(data.constructors[index].holds_data().into());
+        let fields = self.fields(data, index, arguments).into_iter().map(|field| self.open(place, field));
+        Some(Form::Construct(data.clone(), index as u32).of(fields))
+    }
+
+    pub(super) fn fields(&self, data: &DataType, index: usize, arguments: &[Effectful]) -> Vec<Effectful> {
+        data.fields(index, arguments, self.problem.tables[0].strategy.passing, self.problem.world.top())
     }
 
     pub(super) fn constant(&mut self, ty: &Ty) -> Option<Term> {

@@ -7,6 +7,7 @@ mod counterexample;
 mod fillings;
 mod instance;
 mod problem;
+mod script;
 mod smaller;
 mod trial;
 mod uses;

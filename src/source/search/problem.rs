@@ -3,14 +3,17 @@
 use super::instance::Instance;
 use super::smaller::Shrinker;
 use super::trial::Trial;
+use crate::kernel::Relation;
+use crate::machine::are_apart;
 use crate::name::Name;
 use crate::refute::{Budgeted, Choices, Progress, SHRINK_WORK, Trials, Tried, explore, shrink};
 use crate::source::language::{Effectful, Form, Meta, Term, World};
-use crate::source::semantics::evaluate;
+use crate::source::semantics::observe;
 use crate::source::translation::Table;
 
 /// A trial that takes more steps than this, beyond the size of the sides, is given up.
 const TRIAL_FUEL: usize = 2_000;
+const RECURSION_FUEL: usize = 8_000;
 /// What a trial costs besides its steps: filling a hole, and judging a whole instance.
 const HOLE_WORK: usize = 6;
 const INSTANCE_WORK: usize = 1_000;
@@ -21,6 +24,7 @@ pub(super) struct Problem<'a> {
     pub(super) tables: [&'a Table; 2],
     pub(super) metas: &'a [Meta],
     pub(super) sides: [Term; 2],
+    pub(super) relation: Relation,
     pub(super) ty: &'a Effectful,
     /// A `nat` cell of the context's own. Where nothing may print, it can keep the marks instead.
     pub(super) tally: Option<Name>,
@@ -70,14 +74,17 @@ impl Trials for Search<'_> {
         let problem = self.problem;
         self.progress.work += (problem.metas.len() * HOLE_WORK) as u64;
         let Some(mut trial) = Trial::new(problem, choices) else { return Tried::Abandoned };
-        let allowance = TRIAL_FUEL + 24 * problem.sides[0].size().max(problem.sides[1].size());
-        let mut fuel = allowance;
+        let allowance = if problem.world.has_recursion() { RECURSION_FUEL } else { TRIAL_FUEL }
+            + 24 * problem.sides[0].size().max(problem.sides[1].size());
+        let mut spent = 0;
         let mut run = |side: usize| {
-            let program = trial.start(side);
-            evaluate(problem.world, problem.tables[side].strategy, &program, &mut fuel, &mut trial).ok()
+            let (program, mut fuel) = (trial.start(side), allowance);
+            let seen = observe(problem.world, problem.tables[side].strategy, &program, &mut fuel, &mut trial);
+            spent += allowance - fuel;
+            seen.ok().map(|seen| seen.behaviour)
         };
-        let differs = run(0).and_then(|left| Some(left != run(1)?));
-        self.progress.work += (allowance - fuel + trial.size() * HOLE_WORK) as u64;
+        let differs = run(0).and_then(|left| Some(are_apart(&left, problem.relation, &run(1)?)));
+        self.progress.work += (spent + trial.size() * HOLE_WORK) as u64;
         let Some(differs) = differs else { return Tried::Abandoned };
         let is_judged =
             (differs || problem.is_about_translations) && !self.progress.instances.contains(&trial.fingerprint());
@@ -107,7 +114,7 @@ impl Problem<'_> {
     }
 
     pub(super) fn covers(&self, form: &Form) -> bool {
-        self.tables.iter().all(|table| table.covers(form))
+        self.tables.iter().all(|table| table.covers(form)) && form.missing_theory(self.world).is_none()
     }
 
     /// `let name = bound in scope`, or the application that means the same.

@@ -28,6 +28,8 @@ pub(super) struct Trial<'a> {
     tally: Option<Name>,
     /// How many more fillings a random trial makes that are not constructors.
     pub(super) room: u32,
+    /// How many more constructors it makes that hold data.
+    pub(super) growth: u32,
     /// Whether a random trial uses operations other than its marks. Many differences need none.
     pub(super) has_operations: bool,
 }
@@ -100,6 +102,7 @@ impl<'a> Trial<'a> {
             marks_everything,
             tally,
             room,
+            growth: room,
             has_operations,
         })
     }

@@ -13,6 +13,7 @@ enum Use {
     Project(Side),
     Test,
     Match,
+    Count,
     Add,
     Store(usize),
     Run,
@@ -39,6 +40,26 @@ impl Trial<'_> {
                 Use::Store(cell) => {
                     return Some(
                         Form::Write(self.problem.world.cells[cell].name).of([used, self.open(place, wanted())]),
+                    );
+                }
+                Use::Match if let Ty::Data(own) = &ty => {
+                    let (data, mut children, mut count) = (&own.0, vec![used], 0);
+                    for index in 0..data.constructors.len() {
+                        let bound = Vec::from_iter(
+                            self.fields(data, index, &own.1).into_iter().map(|field| (field, self.by_value())),
+                        );
+                        children.push(self.open_under(place, &bound, wanted()));
+                        count += bound.len();
+                    }
+                    return Some(Form::Match(data.clone()).binding(&vec!["x"; count], children));
+                }
+                Use::Count => {
+                    let less = [(Ty::Nat.with(Effects::NONE), true)];
+                    return Some(
+                        Form::Count.binding(
+                            &["m"],
+                            [used, self.open(place, wanted()), self.open_under(place, &less, wanted())],
+                        ),
                     );
                 }
                 Use::Match => {
@@ -74,13 +95,22 @@ impl Trial<'_> {
                 }
             }
             Ty::Formed(Former::Sum, _) => offer(Form::Case, Use::Match, 0, 8),
+            Ty::Data(own) => offer(Form::Match(own.0.clone()), Use::Match, 0, 8),
             Ty::Bool => offer(Form::If, Use::Test, 0, 6),
             Ty::Nat if place.wanted.ty == Ty::Nat => offer(Form::Add, Use::Add, 1, 2),
             _ => {}
         }
+        if *ty == Ty::Nat && self.problem.world.counts() {
+            offer(Form::Count, Use::Count, 1, 3);
+        }
         if !is_value {
             // `if` and `case` run their operand too, so there a `let!` adds only that the result is kept.
-            offer(Form::LetStrict, Use::Run, u32::from(matches!(ty, Ty::Bool | Ty::Formed(Former::Sum, _))), 3);
+            offer(
+                Form::LetStrict,
+                Use::Run,
+                u32::from(matches!(ty, Ty::Bool | Ty::Formed(Former::Sum, _) | Ty::Data(_))),
+                3,
+            );
         }
         for (position, cell) in self.cells().filter(|(_, cell)| cell.ty == *ty) {
             offer(Form::Write(cell.name), Use::Store(position), 1, 1);

@@ -1,10 +1,12 @@
 //! The evaluator. It runs the operands that the strategy lists, and passes the others as the strategy says.
 
+use super::loops::{Round, Turns};
 use super::outcome::{Behaviour, Outcome, Unfinished};
 use super::rules::{DEMAND, DEREFERENCE, LIFT, frame_name};
 use super::state::{Address, Environment, Focus, Frame, State, Stored, Value};
 use super::strategy::Strategy;
 use super::unwritten::Unwritten;
+use crate::machine::shorten;
 use crate::source::language::{Form, Term, World, surface};
 use crate::stack::deep;
 use crate::syntax::{Side, print_expr};
@@ -26,6 +28,13 @@ pub(super) enum Event<'a> {
 /// Hears each step, and may stop the run.
 pub(super) type Watch<'a> = &'a mut dyn FnMut(Event, &State) -> Result<(), Unfinished>;
 
+/// What some runs showed.
+pub(crate) struct Seen {
+    pub(crate) behaviour: Behaviour,
+    /// A recursion whose state came round again.
+    pub(crate) round: Option<Term>,
+}
+
 /// Runs a program once for each way in which its choices can fall, and takes the work from `fuel`.
 pub(crate) fn evaluate(
     world: &World,
@@ -34,9 +43,22 @@ pub(crate) fn evaluate(
     fuel: &mut usize,
     unwritten: &mut dyn Unwritten,
 ) -> Result<Behaviour, Unfinished> {
-    evaluate_watched(world, strategy, program, fuel, unwritten, None)
+    let (Seen { behaviour, .. }, cut) = evaluate_watched(world, strategy, program, fuel, unwritten, None)?;
+    cut.map_or(Ok(behaviour), Err)
 }
 
+/// The same, but a recursion that is given up shows what has been seen of it.
+pub(crate) fn observe(
+    world: &World,
+    strategy: Strategy,
+    program: &Term,
+    fuel: &mut usize,
+    unwritten: &mut dyn Unwritten,
+) -> Result<Seen, Unfinished> {
+    evaluate_watched(world, strategy, program, fuel, unwritten, None).map(|(seen, _)| seen)
+}
+
+/// Also says why some outcomes are unknown, if any are.
 pub(super) fn evaluate_watched<'a>(
     world: &'a World,
     strategy: Strategy,
@@ -44,27 +66,50 @@ pub(super) fn evaluate_watched<'a>(
     fuel: &'a mut usize,
     unwritten: &'a mut dyn Unwritten,
     watch: Option<Watch<'a>>,
-) -> Result<Behaviour, Unfinished> {
-    let (state, given, mut behaviour) = (State::new(world.cells.len()), *fuel, Behaviour::new());
-    let (shared, choices, chosen) = Default::default();
+) -> Result<(Seen, Option<Unfinished>), Unfinished> {
+    let (state, given) = (State::new(world.cells.len()), *fuel);
+    let (shared, choices, chosen, turns, (behaviour, round, mut cut)) = Default::default();
+    let mut seen = Seen { behaviour, round };
     let mut run =
-        Run { world, strategy, unwritten, watch, state, shared, choices, chosen, deepest: SHALLOW, fuel, given };
+        Run { world, strategy, unwritten, watch, state, shared, choices, chosen, turns, deepest: SHALLOW, fuel, given };
     loop {
-        let end = match run.finish(program) {
+        let (stop, mut output, mut repeats) = (run.finish(program), std::mem::take(&mut run.state.output), Vec::new());
+        let end = match stop {
             Ok(value) => format!("return {}", print_expr(&surface(&value, &[], &[]), usize::MAX)),
             Err(Stop::Error(name)) => format!("error {name}"),
             Err(Stop::Diverge) => "diverge".to_owned(),
+            Err(Stop::Round(round)) => {
+                if !round.is_whole {
+                    seen.behaviour.insert(Outcome::unknown(output.clone()));
+                    cut = Some(Unfinished::Loop);
+                }
+                (repeats, seen.round) = (output.split_off(round.lines), Some(round.recursion));
+                shorten(&mut output, &mut repeats);
+                "diverge".to_owned()
+            }
+            Err(Stop::Unfinished(reason @ Unfinished::Fuel(_))) if run.turns.has_unfolded() => {
+                // A branch that was not taken may have printed less.
+                output.truncate(if run.choices.contains(&Side::First) {
+                    run.turns.lines_before_choosing()
+                } else {
+                    usize::MAX
+                });
+                seen.behaviour.insert(Outcome::unknown(output));
+                return Ok((seen, Some(reason)));
+            }
             Err(Stop::Unfinished(reason)) => return Err(reason),
         };
-        behaviour.insert(Outcome { output: std::mem::take(&mut run.state.output), end });
-        let Some(last) = run.choices.iter().rposition(|&side| side == Side::First) else { return Ok(behaviour) };
+        seen.behaviour.insert(Outcome { output, end, repeats });
+        let Some(last) = run.choices.iter().rposition(|&side| side == Side::First) else { return Ok((seen, cut)) };
         run.choices.truncate(last);
         run.choices.push(Side::Second);
-        (run.state, run.shared, run.chosen) = (State::new(world.cells.len()), Vec::new(), 0);
+        (run.state, run.shared, run.chosen, run.turns) =
+            (State::new(world.cells.len()), Vec::new(), 0, Turns::default());
     }
 }
 
 pub(super) enum Stop {
+    Round(Box<Round>),
     Error(&'static str),
     Diverge,
     Unfinished(Unfinished),
@@ -83,6 +128,7 @@ pub(super) struct Run<'a> {
     /// A later branch starts from the beginning, and makes the choices that lead to it again.
     pub(super) choices: Vec<Side>,
     pub(super) chosen: usize,
+    pub(super) turns: Turns,
     deepest: usize,
     fuel: &'a mut usize,
     given: usize,
@@ -108,6 +154,7 @@ impl Run<'_> {
                 },
                 Focus::Return(value) => {
                     self.lift(&value)?;
+                    self.turns.pop(self.state.frames.len());
                     match self.state.frames.pop() {
                         Some(Frame::Operand { term, environment, base, done }) => {
                             self.state.operands.push(value);
@@ -159,7 +206,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    /// A result as a term. Only by value are the parts of a pair or a sum there to be seen.
+    /// A result as a term. Only by value are the parts of a constructor there to be seen.
     fn ground(&mut self, value: &Value) -> Result<Term, Stop> {
         self.spend(1)?;
         let mut part = |address: Address| match self.state.heap[address].clone() {
@@ -170,6 +217,9 @@ impl Run<'_> {
             Value::Constant(ref constant) => Ok(constant.clone()),
             Value::Pair([first, second]) => Ok(Form::Pair.of([part(first)?, part(second)?])),
             Value::Injected(side, content) => Ok(Form::Inject(side).of([part(content)?])),
+            Value::Constructed(ref term, ref fields) => {
+                Ok(term.over(fields.iter().copied().map(part).collect::<Result<Vec<_>, _>>()?))
+            }
             Value::Closure(..) => Err(STUCK),
         }
     }

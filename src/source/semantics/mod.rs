@@ -1,6 +1,8 @@
 //! How source programs run. It knows nothing of the translations.
 
+mod calculus;
 mod evaluate;
+mod loops;
 mod outcome;
 mod reduce;
 mod rules;
@@ -9,7 +11,8 @@ mod strategy;
 mod trace;
 mod unwritten;
 
-pub(super) use evaluate::evaluate;
+pub(super) use calculus::{Calculus, constructed, matched};
+pub(super) use evaluate::{Seen, evaluate, observe};
 pub(crate) use outcome::{Behaviour, Outcome, Unfinished};
 pub(super) use rules::{BODY, DEMAND, DEREFERENCE, Entry, LIFT, OPERATIONS, sides};
 pub(super) use strategy::Strategy;

@@ -1,5 +1,6 @@
 //! What can be seen of a source program's run.
 
+use crate::machine::{Observed, Tail};
 use std::collections::BTreeSet;
 
 pub(crate) type Behaviour = BTreeSet<Outcome>;
@@ -7,8 +8,31 @@ pub(crate) type Behaviour = BTreeSet<Outcome>;
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Outcome {
     pub(crate) output: Vec<String>,
-    /// `return V`, `error E` or `diverge`.
+    /// `return V`, `error E` or `diverge`. `unknown` stands for any outcomes that begin with this output.
     pub(crate) end: String,
+    /// What it then prints for ever.
+    pub(crate) repeats: Vec<String>,
+}
+
+impl Outcome {
+    pub(super) fn unknown(output: Vec<String>) -> Self {
+        Self { output, end: "unknown".into(), repeats: Vec::new() }
+    }
+}
+
+impl Observed for Outcome {
+    fn output(&self) -> &[String] {
+        &self.output
+    }
+
+    fn tail(&self) -> Tail<'_> {
+        match self.end.as_str() {
+            _ if !self.repeats.is_empty() => Tail::Repeats(&self.repeats),
+            "diverge" => Tail::Diverges,
+            "unknown" => Tail::Unknown,
+            _ => Tail::Ends,
+        }
+    }
 }
 
 /// Why a run has no behaviour to show. It is never evidence of anything.
@@ -16,6 +40,8 @@ pub(crate) struct Outcome {
 pub(crate) enum Unfinished {
     #[error("it ran out of fuel after {0} units of work")]
     Fuel(usize),
+    #[error("it loops through a `choose`, and may have outcomes that were not seen")]
+    Loop,
     #[error("it is not a closed program of ground type")]
     Stuck,
     #[error("its observer stopped it")]

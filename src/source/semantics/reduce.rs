@@ -4,7 +4,11 @@ use super::evaluate::{Event, Run, STUCK, Stop};
 use super::state::{Address, Environment, Focus, Frame, Stored, Value};
 use crate::source::language::{Form, Term, patterns};
 use crate::syntax::Side;
+use smallvec::SmallVec;
 use std::sync::LazyLock;
+
+/// What a line costs in a recursion, so that fuel bounds the memory for endless output.
+const LINE_WORK: usize = 16;
 
 /// They name the variables that a constructor's operands are bound to.
 static SHARED_PARTS: LazyLock<[Term; 2]> = LazyLock::new(|| patterns([r"\x. x", r"\y. y"]).1);
@@ -31,13 +35,33 @@ impl Run<'_> {
                 return Ok(Focus::Return(Value::Constant(term.clone())));
             }
             (Form::Lambda, _) => return Ok(Focus::Return(Value::Closure(term.clone(), environment))),
-            (Form::Pair | Form::Inject(_), _) => {
-                let mut parts = [0; 2];
+            (Form::Pair | Form::Inject(_) | Form::Construct(..), _) => {
+                let mut parts = SmallVec::<[Address; 2]>::new();
                 for (position, child) in term.children().iter().enumerate() {
-                    parts[position] = self.alias(child, environment).unwrap_or_else(|| hold(self, position));
+                    parts.push(self.alias(child, environment).unwrap_or_else(|| hold(self, position)));
                 }
-                return self.construct(term, parts);
+                return self.construct(term, &parts);
             }
+            (Form::Rec, _) => (Some("unfold"), self.unfold(term, term, environment)?),
+            (Form::Defined(own), _) if own.is_recursive => {
+                (Some("unfold"), self.unfold(term, &own.plain, Environment::default())?)
+            }
+            (Form::Defined(own), _) => (Some("definition"), Focus::Evaluate(own.plain.clone(), Environment::default())),
+            (Form::Match(data), Some(Value::Constructed(made, fields))) => {
+                let &Form::Construct(_, index) = made.form() else { return Err(STUCK) };
+                let inner = fields.iter().fold(environment, |inner, &field| self.state.bind(field, inner));
+                let next = go(1 + index as usize, inner);
+                let name = data.constructors[index as usize].name;
+                return if self.watch.is_some() { self.step(&format!("match_{name}"), next) } else { Ok(next) };
+            }
+            (Form::Count, Some(Value::Constant(count))) => match count.form() {
+                Form::Number(count) if count.bits() > 0 => {
+                    self.spend(count.bits() as usize / 256)?;
+                    let less = Value::Constant(Form::Number(count - 1_u32).leaf());
+                    (Some("case_successor"), go(2, self.state.bind_new(Stored::Ready(less), environment)))
+                }
+                _ => (Some("case_zero"), go(1, environment)),
+            },
             (Form::Apply, Some(Value::Closure(function, captured))) => {
                 let argument = hold(self, 1);
                 self.share(argument, function);
@@ -91,7 +115,7 @@ impl Run<'_> {
             (Form::Diverge, _) => return Err(Stop::Diverge),
             (Form::Error(name), _) => return Err(Stop::Error(name)),
             (&Form::Print(line), _) => {
-                self.spend(line.len() / 16)?;
+                self.spend(line.len() / 16 + if self.turns.has_unfolded() { LINE_WORK } else { 0 })?;
                 self.state.output.push(line.to_owned());
                 0
             }
@@ -99,6 +123,7 @@ impl Run<'_> {
                 if self.chosen == self.choices.len() {
                     self.choices.push(Side::First);
                 }
+                self.turns.choose(self.state.output.len());
                 self.chosen += 1;
                 self.choices[self.chosen - 1] as usize
             }
@@ -113,16 +138,21 @@ impl Run<'_> {
     }
 
     /// By need a constructor is a value only once its operands are variables.
-    fn construct(&mut self, term: &Term, parts: [Address; 2]) -> Result<Focus, Stop> {
-        let (value, rules) = match *term.form() {
-            Form::Inject(side) => (Value::Injected(side, parts[0]), [["share_inl", "share_inr"][side as usize]; 2]),
-            _ => (Value::Pair(parts), ["share_first", "share_second"]),
-        };
-        let focus = Focus::Return(value);
-        for position in 0..term.children().len() {
-            if self.strategy.by_need() && !self.state.is_shared(parts[position]) {
-                self.share(parts[position], &SHARED_PARTS[position]);
-                self.tell(Event::Step(rules[position], &focus))?;
+    fn construct(&mut self, term: &Term, parts: &[Address]) -> Result<Focus, Stop> {
+        let focus = Focus::Return(match *term.form() {
+            Form::Inject(side) => Value::Injected(side, parts[0]),
+            Form::Pair => Value::Pair([parts[0], parts[1]]),
+            _ => Value::Constructed(term.clone(), parts.into()),
+        });
+        for (position, &part) in parts.iter().enumerate() {
+            if self.strategy.by_need() && !self.state.is_shared(part) {
+                self.share(part, &SHARED_PARTS[position.min(1)]);
+                let rule = match *term.form() {
+                    Form::Inject(side) => ["share_inl", "share_inr"][side as usize],
+                    Form::Pair => ["share_first", "share_second"][position],
+                    _ => "share_field",
+                };
+                self.tell(Event::Step(rule, &focus))?;
             }
         }
         Ok(focus)

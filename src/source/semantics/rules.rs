@@ -124,18 +124,22 @@ impl Strategy {
     }
 
     fn spelt(&self, entries: impl IntoIterator<Item = Entry>) -> Vec<(&'static str, String)> {
-        let operand = match self.passing {
+        entries.into_iter().map(|(name, text)| (name, text.replace('$', self.operand()))).collect()
+    }
+
+    /// The letter for what a constructor may hold.
+    pub(super) fn operand(&self) -> &'static str {
+        match self.passing {
             Passing::Value => "v",
             Passing::Name => "a",
             Passing::Need => "x",
-        };
-        entries.into_iter().map(|(name, text)| (name, text.replace('$', operand))).collect()
+        }
     }
 }
 
 pub(super) fn frame_name(form: &Form, position: usize) -> &'static str {
     let found = HOLES.iter().position(|(own, hole)| own.key() == form.key() && *hole == position);
-    found.map_or("", |frame| FRAMES[frame].0)
+    found.map_or(form.key().unwrap_or_default(), |frame| FRAMES[frame].0)
 }
 
 pub(crate) fn sides(rule: &str) -> [&str; 2] {

@@ -2,6 +2,7 @@
 
 use crate::source::language::Term;
 use crate::syntax::Side;
+use std::rc::Rc;
 
 pub(super) type Address = usize;
 
@@ -16,6 +17,8 @@ pub(super) enum Value {
     Closure(Term, Environment),
     Pair([Address; 2]),
     Injected(Side, Address),
+    /// The term that made it, which has its constructor, and its fields.
+    Constructed(Term, Rc<[Address]>),
 }
 
 /// What a variable or a component stands for. The first two are substituted for it, and the others are bound to it.

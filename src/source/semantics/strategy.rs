@@ -1,7 +1,7 @@
 //! Strategies as data, read from `axioms/strategies.txt`.
 
 use crate::name::Name;
-use crate::source::language::{Form, Passing, Term, patterns};
+use crate::source::language::{Form, MAX_FIELDS, Passing, Term, patterns};
 use crate::syntax::Side;
 use std::sync::LazyLock;
 
@@ -28,6 +28,8 @@ struct Order {
 
 const ROWS: usize = 13;
 
+static FROM_THE_LEFT: LazyLock<[u8; MAX_FIELDS]> = LazyLock::new(|| std::array::from_fn(|position| position as u8));
+
 /// Numbers the forms that a strategy may give an operand to run.
 fn row(form: &Form) -> Option<usize> {
     Some(match form {
@@ -35,7 +37,7 @@ fn row(form: &Form) -> Option<usize> {
         Form::Project(Side::First) => 1,
         Form::Project(Side::Second) => 2,
         Form::If => 3,
-        Form::Case => 4,
+        Form::Case | Form::Match(_) | Form::Count => 4,
         Form::Unpair => 5,
         Form::Add => 6,
         Form::LetStrict | Form::Then => 7,
@@ -49,12 +51,21 @@ fn row(form: &Form) -> Option<usize> {
 }
 
 impl Strategy {
+    pub(crate) fn all() -> impl DoubleEndedIterator<Item = Self> {
+        SHIPPED.iter().copied()
+    }
+
     pub(crate) fn named(name: Name) -> Option<Self> {
         SHIPPED.iter().find(|strategy| strategy.name == name).copied()
     }
 
     /// The positions of the operands that run before the form reduces, in order.
     pub(crate) fn order(&self, form: &Form) -> &[u8] {
+        if let Form::Construct(data, index) = form {
+            // A constructor treats each field as `inl` does its operand.
+            let count = data.constructors[*index as usize].fields.len();
+            return &FROM_THE_LEFT[..if self.runs(&Form::Inject(Side::First), 0) { count } else { 0 }];
+        }
         row(form).map_or(&[], |row| &self.orders[row].positions[..self.orders[row].len.into()])
     }
 

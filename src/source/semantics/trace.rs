@@ -56,7 +56,9 @@ pub(crate) fn trace(
         shown += step.program.size();
         if show(step).is_break() { Err(Unfinished::Interrupted) } else { Ok(()) }
     };
-    evaluate_watched(world, strategy, &program, &mut fuel, &mut Whole(world, None), Some(&mut watch))
+    let (seen, cut) =
+        evaluate_watched(world, strategy, &program, &mut fuel, &mut Whole(world, None), Some(&mut watch))?;
+    cut.map_or(Ok(seen.behaviour), Err)
 }
 
 /// Each method gives nothing once the room for work is used up.
@@ -152,6 +154,9 @@ impl Readback<'_> {
             Value::Constant(ref constant) => self.closure(constant, Environment::default(), self.depth),
             Value::Closure(ref function, environment) => self.closure(function, environment, self.depth),
             Value::Pair([first, second]) => Some(Form::Pair.of([self.variable(first)?, self.variable(second)?])),
+            Value::Constructed(ref term, ref fields) => {
+                Some(term.over(fields.iter().map(|&field| self.variable(field)).collect::<Option<Vec<_>>>()?))
+            }
             Value::Injected(side, content) => Some(Form::Inject(side).of([self.variable(content)?])),
         }
     }

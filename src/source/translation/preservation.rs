@@ -113,7 +113,7 @@ impl<'a> Check<'a> {
     fn new(table: &'a Table, name: Ident, has_control: bool) -> Self {
         let theories = Theory::ALL.into_iter().filter(|&theory| has_control || theory != Theory::Control);
         let language = Language::new(theories.collect());
-        let world = with_schema_cells(World { language: language.clone(), cells: Vec::new() });
+        let world = with_schema_cells(World::bare(language.clone()));
         Self { table, name, world, scope: Scope::new(language) }
     }
 

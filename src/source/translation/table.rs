@@ -1,12 +1,13 @@
 //! A translation as data: a table of clauses, read from a `translation` declaration.
 
+use super::pattern::{not_a_pattern, part_names, require_distinct, term_clause};
 use super::rewrite::{Rewrite, Rewritten};
 use crate::elaborate::Errors;
 use crate::name::Name;
-use crate::source::language::{Form, Outline, outline};
+use crate::source::language::{DataType, Field, Form, Former, Passing};
 use crate::source::semantics::Strategy;
 use crate::stack::deep;
-use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, ExprKind, Ident, Piece, Span, TypeKind};
+use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, ExprKind, Ident, Span, TypeKind};
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
@@ -22,6 +23,8 @@ pub(crate) struct Table {
     pub(in crate::source) declarations: Vec<syntax::Translation>,
     /// Why its types do not follow effects, if they do not. It is worked out when a claim first needs it.
     pub(in crate::source) loses_effects: OnceLock<Option<String>>,
+    /// How its constructors hold their fields, if it treats sums as a shipped translation does. Data types follow those.
+    pub(in crate::source) fields: Option<Passing>,
 }
 
 #[derive(Clone)]
@@ -52,6 +55,7 @@ impl Table {
             terms: base.map(|base| base.terms.clone()).unwrap_or_default(),
             declarations: base.iter().flat_map(|base| &base.declarations).chain([declaration]).cloned().collect(),
             loses_effects: OnceLock::new(),
+            fields: None,
         };
         table.terms.values_mut().for_each(|clause| clause.is_inherited = true);
         let (mut errors, mut seen) = (Vec::new(), BTreeMap::new());
@@ -86,7 +90,41 @@ impl Table {
     }
 
     pub(crate) fn covers(&self, form: &Form) -> bool {
-        form.key().is_none_or(|key| self.terms.contains_key(key))
+        match form {
+            Form::Rec => self.covers(&Form::Diverge),
+            Form::Count => self.fields.is_some(),
+            Form::Construct(data, _) | Form::Match(data) => self.covers_data(data),
+            _ => form.key().is_none_or(|key| self.terms.contains_key(key)),
+        }
+    }
+
+    /// Where a pair is a pair of computations, no lazy data type has it as a field.
+    pub(crate) fn covers_data(&self, data: &DataType) -> bool {
+        let has_pair = |own: &DataType| {
+            let mut found = false;
+            own.visit_fields(&mut |field| found |= matches!(field, Field::Formed(Former::Product, _)));
+            found
+        };
+        self.fields.is_some() && !(self.has_computation_types() && data.with_mentioned().iter().any(has_pair))
+    }
+
+    /// Whether it has the types of `other`, and the clauses that data types are modelled on.
+    pub(super) fn has_sums_of(&self, other: &Self) -> bool {
+        let types = |table: &Self| -> Vec<_> {
+            table
+                .types
+                .iter()
+                .map(|(key, clause)| (*key, clause.parts.clone(), syntax::print_type(&clause.body)))
+                .collect()
+        };
+        let text = |table: &Self, key| {
+            table
+                .terms
+                .get(key)
+                .map(|clause| [&clause.pattern, &clause.body].map(|expr| syntax::print_expr(expr, usize::MAX)))
+        };
+        types(self) == types(other)
+            && ["variable", "numeral", "inl", "inr", "case"].iter().all(|&key| text(self, key) == text(other, key))
     }
 
     /// Whether it has the forms by which a variable may come to stand for any operand.
@@ -173,76 +211,6 @@ fn strategy(declaration: &syntax::Translation, base: Option<&Table>) -> Result<S
             Diagnostic::new(declaration.name.span, "this translation does not say which strategy it is for").help(help)
         }),
     }
-}
-
-fn term_clause(pattern: &Expr, body: &Expr) -> Result<(&'static str, TermClause), Diagnostic> {
-    let wrong = |expected: &str| not_a_pattern(pattern.span(), expected);
-    let name_of = |expr: &Expr| match expr.kind() {
-        ExprKind::Var(name) => Ok(*name),
-        _ => Err(not_a_pattern(expr.span(), "a name for the operand: a clause has one form, as in `[[fst e]]`")),
-    };
-    let (form, parameter, binds, operands) = match pattern.kind() {
-        ExprKind::Var(name) => (Form::Var(0), Some(*name), vec![], vec![]),
-        ExprKind::Number(_) => return Err(wrong("`numeral n`, which stands for every numeral")),
-        ExprKind::Apply(head, numeral, _) if name_of(head).is_ok_and(|name| name.as_str() == "numeral") => {
-            (Form::Number(Default::default()), Some(name_of(numeral)?), vec![], vec![])
-        }
-        ExprKind::Print(pieces, rest) => match &pieces[..] {
-            [Piece::Value(line)] => (Form::Print(""), Some(name_of(line)?), vec![], vec![rest]),
-            _ => return Err(wrong("`print l. e`, where `l` stands for every line")),
-        },
-        kind => {
-            let Outline::Formed(form, binds, operands) = outline(pattern, false)? else {
-                return Err(wrong("one source form"));
-            };
-            let (ExprKind::Error(label) | ExprKind::Read(label, ..) | ExprKind::Write(label, ..)) = kind else {
-                return finish_clause(pattern, body, &form, None, &binds, operands.into_iter().map(name_of));
-            };
-            (form, Some(label.name), binds, operands)
-        }
-    };
-    finish_clause(pattern, body, &form, parameter, &binds, operands.into_iter().map(name_of))
-}
-
-fn finish_clause(
-    pattern: &Expr,
-    body: &Expr,
-    form: &Form,
-    parameter: Option<Name>,
-    binds: &[&syntax::Bind],
-    operands: impl Iterator<Item = Result<Name, Diagnostic>>,
-) -> Result<(&'static str, TermClause), Diagnostic> {
-    let binders = binds.iter().map(|bind| {
-        bind.name.filter(|_| bind.ty.is_none()).ok_or_else(|| not_a_pattern(bind.span, "a name without a type"))
-    });
-    let (binders, operands): (Vec<_>, Vec<_>) =
-        (binders.collect::<Result<_, _>>()?, operands.collect::<Result<_, _>>()?);
-    require_distinct(binders.iter().chain(&operands).copied().chain(parameter), pattern.span())?;
-    let clause =
-        TermClause { pattern: pattern.clone(), operands, binders, parameter, body: body.clone(), is_inherited: false };
-    Ok((form.key().unwrap_or_default(), clause))
-}
-
-fn part_names(part: &syntax::Type) -> Result<(Option<Name>, Name), Diagnostic> {
-    match part.kind() {
-        TypeKind::Named(ty) => Ok((None, *ty)),
-        TypeKind::Effectful(effects, inner) if let ([effect], TypeKind::Named(ty)) = (&effects[..], inner.kind()) => {
-            Ok((Some(effect.name), *ty))
-        }
-        _ => Err(not_a_pattern(part.span(), "a name for the type, as in `A`, or for its effect too, as in `<f> A`")),
-    }
-}
-
-fn require_distinct(names: impl Iterator<Item = Name>, span: Span) -> Result<(), Diagnostic> {
-    let names: Vec<Name> = names.collect();
-    match names.iter().enumerate().find(|&(position, name)| names[..position].contains(name)) {
-        Some((_, name)) => Err(Diagnostic::new(span, format!("`{name}` stands for two things in this pattern"))),
-        None => Ok(()),
-    }
-}
-
-fn not_a_pattern(span: Span, expected: &str) -> Diagnostic {
-    Diagnostic::new(span, "this is not the pattern of a clause").help(format!("write {expected}"))
 }
 
 /// Fails at any binder of one of these names but a `need`.

@@ -8,10 +8,11 @@ use super::rewrite::{Rewrite, Rewritten};
 use super::table::Table;
 use super::types::{MAX_TRANSLATED_NODES, TypeTranslator};
 use crate::name::Name;
-use crate::source::language::{Form, Meta, MetaKind, Names, Term, World};
+use crate::source::language::{Definition, Form, Meta, MetaKind, Names, Term, World};
 use crate::source::obligations::FORMS;
 use crate::stack::deep;
 use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Prefix, Span};
+use rustc_hash::FxHashMap;
 
 pub(crate) struct Translator<'a> {
     pub(crate) types: TypeTranslator<'a>,
@@ -26,6 +27,10 @@ pub(crate) struct Translator<'a> {
     pub(crate) holes_take_variables: bool,
     /// Variables around the translation that stand for errors.
     pub(crate) bound_errors: &'a [Name],
+    /// The variables around the translation, which would capture a constructor of the same name.
+    pub(crate) outer: &'a [Name],
+    /// The term of each definition that has been met, with its types.
+    pub(super) definitions: FxHashMap<Definition, Term>,
 }
 
 /// What a source variable is called in the translation.
@@ -34,6 +39,8 @@ pub(super) enum Variable {
     Bound(Name),
     /// The value that a `Form::Then` binds.
     Result(Name),
+    /// The thunk that a `rec` binds.
+    Recursion(Name),
 }
 
 /// The name of a schema's variable for a line, an error or a cell. A clause cannot mention it.
@@ -52,7 +59,7 @@ impl<'a> Translator<'a> {
             limit: MAX_TRANSLATED_NODES,
             erases_effects: false,
         };
-        let names = Names::avoiding(metas.iter().map(|meta| meta.name));
+        let names = Names::avoiding(metas.iter().map(|meta| meta.name).chain(world.constructors.iter().copied()));
         Self {
             types,
             metas,
@@ -62,6 +69,8 @@ impl<'a> Translator<'a> {
             points_at_clauses: false,
             holes_take_variables: false,
             bound_errors: &[],
+            outer: &[],
+            definitions: FxHashMap::default(),
         }
     }
 
@@ -85,8 +94,9 @@ impl<'a> Translator<'a> {
         let (key, parameter) = match term.form() {
             Form::Var(index) => match self.scope[self.scope.len() - 1 - index] {
                 Variable::Bound(name) => ("variable", Some(ExprKind::Var(name))),
+                Variable::Recursion(name) => return Ok(self.prefixed(Prefix::Force, self.variable(name))),
                 Variable::Result(name) => {
-                    return Ok(self.node(ExprKind::Prefix(Prefix::Return, self.node(ExprKind::Var(name)))));
+                    return Ok(self.prefixed(Prefix::Return, self.variable(name)));
                 }
             },
             &Form::Meta(meta) => match self.metas[meta].kind {
@@ -94,7 +104,19 @@ impl<'a> Translator<'a> {
                 MetaKind::Variable | MetaKind::Value => ("variable", Some(ExprKind::Var(self.metas[meta].name))),
                 MetaKind::Numeral => ("numeral", Some(ExprKind::Var(self.metas[meta].name))),
                 MetaKind::Total => ("numeral", self.total()),
+                MetaKind::Successor => {
+                    let one = self.node(ExprKind::Number(1_u32.into()));
+                    ("numeral", self.total().map(|less| ExprKind::Add(self.node(less), one)))
+                }
             },
+            Form::Ascribe(ty, _) if let Form::Defined(definition) = term.child(0).form() => {
+                return self.definition(definition, ty, term);
+            }
+            Form::Defined(definition) => return self.term(&definition.plain),
+            Form::Rec => return self.recursion(term),
+            Form::Construct(data, index) => return self.constructor(term, data, *index as usize),
+            Form::Match(data) => return self.matching(term, data),
+            Form::Count => return self.count(term),
             Form::Ascribe(ty, effects) => {
                 let ty = self.types.judgement("expr", &ty.clone().with(effects.unwrap_or(self.types.world.top())))?;
                 return self.term(term.child(0)).map(|inner| self.node(ExprKind::Ascribe(inner, ty)));
@@ -115,10 +137,19 @@ impl<'a> Translator<'a> {
         Expr::new(self.types.place, kind)
     }
 
+    pub(super) fn variable(&self, name: Name) -> Expr {
+        self.node(ExprKind::Var(name))
+    }
+
+    pub(super) fn prefixed(&self, prefix: Prefix, operand: Expr) -> Expr {
+        self.node(ExprKind::Prefix(prefix, operand))
+    }
+
     fn filled(&mut self, name: Name, fillers: &[Term]) -> Rewritten<Expr> {
         let fill = |filler: &Term| match *filler.form() {
             Form::Var(index) if self.holes_take_variables => {
-                let (Variable::Bound(name) | Variable::Result(name)) = self.scope[self.scope.len() - 1 - index];
+                let (Variable::Bound(name) | Variable::Result(name) | Variable::Recursion(name)) =
+                    self.scope[self.scope.len() - 1 - index];
                 Ok(self.node(ExprKind::Var(name)))
             }
             _ => self.term(filler),
@@ -152,7 +183,13 @@ impl<'a> Translator<'a> {
 
 /// The form whose clause has this name, as a message shows it.
 pub(crate) fn form_text(key: &str) -> String {
-    let form = FORMS.iter().find(|(name, _)| *name == key).map_or(key, |(_, text)| text);
+    let derived = [
+        ("rec", "rec x. e"),
+        ("constructor", "data"),
+        ("match", "data"),
+        ("case_nat", "case e of {0. e1 | m + 1. e2}"),
+    ];
+    let form = FORMS.iter().chain(&derived).find(|(name, _)| *name == key).map_or(key, |(_, text)| text);
     ["[x]", "[y]", "[x, y]"].iter().fold(form.to_owned(), |form, holes| form.replace(holes, ""))
 }
 
@@ -161,6 +198,9 @@ pub(crate) fn uncovered(table: &Table, key: &str, span: Span) -> Diagnostic {
     let error = Diagnostic::new(span, format!("the translation `{}` has no clause for `{form}`", table.name));
     error.help(match key {
         "let_strict" => "Levy's call-by-name cannot run a function without applying it; `lazy` has `let!`",
-        _ => "add one to it, or use another translation",
+        "rec" => "give it a clause for `diverge`, and `rec` is translated as `rec`",
+"constructor" | "match" if table.fields.is_some() => "a pair in a field is a pair of computations here; give the constructor two fields, or use `name`",
+"constructor" | "match" | "case_nat" => "these follow the clauses for types, variables, numerals and sums, which must be those of a shipped translation",
+_ => "add one to it, or use another translation",
     })
 }

@@ -2,9 +2,10 @@
 
 use super::rewrite::Rewritten;
 use super::table::{Table, TypeClause};
+use super::terms::uncovered;
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{Effectful, Term, Ty, World, annotation};
+use crate::source::language::{DataNames, DataType, Effectful, Passing, Term, Ty, World, annotation, applied};
 use crate::stack::deep;
 use crate::syntax::{self, Diagnostic, Ident, Span, TypeClass, TypeKind};
 
@@ -57,6 +58,9 @@ impl TypeTranslator<'_> {
 
     /// `first` is the effect that happens before a computation of this type goes on.
     fn ty(&mut self, ty: &Ty, first: Effects) -> Rewritten<syntax::Type> {
+        if let Ty::Data(own) = ty {
+            return self.data(&own.0, &own.1, first);
+        }
         let &Ty::Abstract(name, class) = ty else { return self.by_clause(ty.key(), ty.parts(), first) };
         let translated = match self.table.has_computation_types() {
             true => (Name::new(&format!("{name}_c")), TypeClass::Computation),
@@ -66,6 +70,32 @@ impl TypeTranslator<'_> {
             self.abstracts.push(translated);
         }
         Ok(syntax::Type::new(self.place, TypeKind::Named(translated.0)))
+    }
+
+    /// How constructors hold their fields, and what the data type is called then.
+    pub(super) fn names_of(&self, data: &DataType) -> Rewritten<(Passing, DataNames)> {
+        let passing = self.table.fields.filter(|_| self.table.covers_data(data));
+        let passing = passing.ok_or_else(|| uncovered(self.table, "constructor", self.place))?;
+        let missing = || self.error(format!("`{}` has no form in which its fields are thunks", data.name));
+        Ok((passing, self.world.names_of(data.id, passing).ok_or_else(missing)?))
+    }
+
+    fn data(&mut self, data: &DataType, arguments: &[Effectful], first: Effects) -> Rewritten<syntax::Type> {
+        let ((passing, names), place) = (self.names_of(data)?, self.place);
+        let held = arguments.iter().map(|argument| match passing {
+            Passing::Value => self.ty(&argument.ty, Effects::NONE),
+            _ => Ok(syntax::Type::new(
+                place,
+                TypeKind::Thunk(self.by_clause("expr", std::slice::from_ref(argument), Effects::NONE)?),
+            )),
+        });
+        let ty = syntax::Type::new(place, applied(names.ty, held.collect::<Rewritten<_>>()?));
+        let is_computation = self.table.has_computation_types();
+        Ok(if is_computation {
+            syntax::Type::new(place, TypeKind::Returner(annotation(self.world, first), ty))
+        } else {
+            ty
+        })
     }
 
     fn by_clause(&mut self, key: &str, parts: &[Effectful], first: Effects) -> Rewritten<syntax::Type> {

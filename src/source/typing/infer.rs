@@ -5,6 +5,7 @@ use crate::elaborate::solver::{Cause, Slot};
 use crate::kernel::Effects;
 use crate::source::language::{Effectful, Form, Former, Meta, MetaKind, Term, Ty, World};
 use crate::source::semantics::Strategy;
+use crate::stack::deep;
 use crate::syntax::Span;
 use rustc_hash::FxHashMap;
 
@@ -17,7 +18,8 @@ pub(crate) struct Inference<'a> {
     /// By value, the most that may fill the holes of each metavariable.
     pub(super) filler_bounds: FxHashMap<usize, Slot>,
     pub(super) scope: Vec<Typed>,
-    pub(super) ascriptions: FxHashMap<Span, Slot>,
+    /// The type of each ascription and each use of a definition, by `Term::identity`.
+    pub(super) ascriptions: FxHashMap<usize, Typed>,
     exposed: Vec<Typed>,
 }
 
@@ -33,7 +35,7 @@ pub(crate) fn type_pattern(
     let mut inference = Inference::new(world, strategy, &[]);
     for meta in metas.iter() {
         let mut signature: Vec<Typed> = (0..=meta.holes.len()).map(|_| inference.constraints.unknown()).collect();
-        if matches!(meta.kind, MetaKind::Numeral | MetaKind::Total) {
+        if meta.kind.is_numeral() {
             signature[0].ty = inference.constraints.known_type(&Ty::Nat);
         }
         inference.signatures.push(signature);
@@ -118,19 +120,26 @@ impl<'a> Inference<'a> {
         widened
     }
 
-    /// The term with the effect that was found for each ascription.
-    pub(crate) fn completed(&self, term: &Term) -> Term {
+    /// The term with the effect that was found for each ascription, and with one around each use of a definition.
+    /// Unless `keeps_open`, a use whose type is left open has none, so that what is around the term may settle it.
+    pub(crate) fn completed(&mut self, term: &Term, keeps_open: bool) -> Solved<Term> {
         if self.ascriptions.is_empty() {
-            return term.clone();
+            return Ok(term.clone());
         }
-        let completed = term.map(|child, _| self.completed(child));
-        match (term.form(), self.ascriptions.get(&term.span())) {
-            (Form::Ascribe(ty, None), Some(&effect)) => {
-                let form = Form::Ascribe(ty.clone(), Some(self.constraints.effects(effect)));
-                Term::build(term.span(), form, Vec::new(), [completed.child(0).clone()])
+        let children = term.children().iter().map(|child| deep(|| self.completed(child, keeps_open)));
+        let children: Vec<Term> = children.collect::<Solved<_>>()?;
+        let ascribed =
+            |ty, effects, inner| Term::build(term.span(), Form::Ascribe(ty, Some(effects)), Vec::new(), inner);
+        Ok(match (term.form(), self.ascriptions.get(&term.identity()).copied()) {
+            (Form::Ascribe(ty, None), Some(typed)) => {
+                ascribed(ty.clone(), self.constraints.effects(typed.effect), children)
             }
-            _ => completed,
-        }
+            (Form::Defined(_), Some(typed)) => match self.read(typed, term.span())? {
+                read if read.ty.is_open() && !keeps_open => term.clone(),
+                read => ascribed(read.ty, read.effects, vec![term.clone()]),
+            },
+            _ => term.over(children),
+        })
     }
 
     /// By value a hole stands for a variable, which has no effect. Yet `e[a]` may fill it with any expression.

@@ -8,7 +8,7 @@ use super::infer::Inference;
 use crate::elaborate::solver::{Cause, Slot};
 use crate::kernel::Effects;
 use crate::name::Name;
-use crate::source::language::{Binder, Form, Former, Term, Ty};
+use crate::source::language::{Binder, DataType, Field, Form, Former, Term, Ty};
 use crate::stack::deep;
 use crate::syntax::Span;
 use smallvec::SmallVec;
@@ -89,6 +89,35 @@ impl<'a> Inference<'a> {
                 }
                 self.scoped(term, 1, &parts)?
             }
+            Form::Construct(data, index) => {
+                let arguments = self.arguments(data);
+                for (position, field) in data.constructors[*index as usize].fields.iter().enumerate() {
+                    let field = self.field(data, field, &arguments);
+                    runs.push(self.pass(term, position, field)?);
+                }
+                pure(self.constraints.data(data, &arguments))
+            }
+            Form::Match(data) => {
+                let (found, arguments) = (self.term(term.child(0))?, self.arguments(data));
+                let expected = self.constraints.data(data, &arguments);
+                self.constraints.subtype(found.ty, expected, term.child(0).span())?;
+                runs.push(found.effect);
+                let fields = data.constructors.iter().flat_map(|own| &own.fields);
+                let fields: Vec<Typed> = fields.map(|field| self.field(data, field, &arguments)).collect();
+                self.either(term, 1, &fields)?
+            }
+            Form::Count => {
+                runs.push(self.operand(term.child(0), &Ty::Nat)?);
+                let less = pure(self.constraints.known_type(&Ty::Nat));
+                self.either(term, 1, &[less])?
+            }
+            Form::Rec => return self.recursion(term),
+            Form::Defined(definition) => {
+                let ty = definition.ty.within(self.strategy.passing, self.world.top());
+                let typed = self.constraints.instance(&ty, Some(&mut Default::default()));
+                self.ascriptions.insert(term.identity(), typed);
+                typed
+            }
             Form::Print(_) => self.term(term.child(0))?,
             Form::Choose => self.either(term, 0, &[])?,
             &Form::Read(cell) => {
@@ -106,7 +135,7 @@ impl<'a> Inference<'a> {
                 };
                 let (found, written) =
                     (self.term(term.child(0))?, Typed { effect, ty: self.constraints.known_type(ty) });
-                self.ascriptions.insert(term.span(), effect);
+                self.ascriptions.insert(term.identity(), written);
                 self.fit(found, written, term.child(0).span())?;
                 written
             }
@@ -117,6 +146,41 @@ impl<'a> Inference<'a> {
             runs.push(self.constraints.known_effect(effect, Cause::Operation(name, term.span())));
         }
         Ok(self.after(&runs, result, term.span()))
+    }
+
+    /// Its variable stands for an expression, so it keeps its effect by value too.
+    fn recursion(&mut self, term: &Term) -> Solved<Typed> {
+        let own = match &term.binders()[0].ty {
+            Some(written) => self.constraints.known(written),
+            None => self.constraints.unknown(),
+        };
+        let looping = self.constraints.known_effect(Effects::DIVERGE, Cause::Operation("rec", term.span()));
+        self.constraints.flow(looping, own.effect, term.span());
+        let body = self.under(&[own], term.child(0))?;
+        self.fit(body, own, term.child(0).span()).map(|()| own)
+    }
+
+    fn arguments(&mut self, data: &DataType) -> Vec<Typed> {
+        data.parameters.iter().map(|_| self.variable(None)).collect()
+    }
+
+    /// Unless it is a value already, a field that is no parameter may have every effect.
+    fn field(&mut self, data: &DataType, field: &Field, arguments: &[Typed]) -> Typed {
+        let mut part = |part| deep(|| self.field(data, part, arguments));
+        let ty = match field {
+            &Field::Parameter(position) => return arguments[position],
+            Field::Base(ty) => self.constraints.known_type(ty),
+            Field::Formed(former, parts) => {
+                let parts = parts.each_ref().map(part);
+                self.constraints.formed(*former, parts)
+            }
+            Field::Data(id, own) => {
+                let own: Vec<Typed> = own.iter().map(&mut part).collect();
+                self.constraints.data(&data.other(*id), &own)
+            }
+        };
+        let effects = if self.strategy.by_value() { Effects::NONE } else { self.world.top() };
+        Typed { effect: self.constraints.known_effect(effects, Cause::Annotation(Span::default())), ty }
     }
 
     fn after(&mut self, runs: &[Slot], result: Typed, span: Span) -> Typed {
@@ -169,10 +233,10 @@ impl<'a> Inference<'a> {
         self.constraints.subtype(found.ty, expected, operand.span()).map(|()| parts)
     }
 
-    /// The join of the two children from `first` on.
+    /// The join of the children from `first` on.
     fn either(&mut self, term: &Term, first: usize, given: &[Typed]) -> Solved<Typed> {
         let joined = self.constraints.unknown();
-        for position in [first, first + 1] {
+        for position in first..term.children().len() {
             let found = self.scoped(term, position, given)?;
             self.fit(found, joined, term.child(position).span())?;
         }

@@ -3,7 +3,9 @@
 use super::types::TYPE_WORDS;
 use super::{Failed, Parsed, Parser};
 use crate::syntax::token::{Kind, Token};
-use crate::syntax::{Claim, Data, Decl, DeclKind, Diagnostic, Ident, Keyword, MAX_SYNTAX_ERRORS, TypeClass};
+use crate::syntax::{
+    Claim, Data, Decl, DeclKind, Diagnostic, Expression, Ident, Keyword, MAX_SYNTAX_ERRORS, TypeClass,
+};
 
 impl Parser<'_> {
     pub(super) fn script(&mut self) -> Vec<Decl> {
@@ -82,6 +84,13 @@ impl Parser<'_> {
                 let ty = self.ty()?;
                 self.expect(Kind::Is, "`=` and the cell's first content")?;
                 DeclKind::Cell { name, ty, content: self.term()? }
+            }
+            Kind::Def if self.peek_at(1) == Kind::Name && self.eat_word("expr") => {
+                let name = self.name("the definition's name")?;
+                self.expect(Kind::Colon, "`:` and the expression's type")?;
+                let ty = self.ty()?;
+                self.expect(Kind::Is, "`=` and the expression")?;
+                DeclKind::Expression(Expression { name, ty, body: self.term()? })
             }
             Kind::Def => {
                 let is_recursive = self.peek_at(1) == Kind::Name && self.eat_word("rec");

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::syntax::token::Kind;
-use crate::syntax::{Binding, Diagnostic, Expr, ExprKind, Piece, Sequencing, Span};
+use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Piece, Sequencing, Span};
 
 /// The most tokens between a `rec` and its `.`, so that looking for one takes no more than linear time.
 const MAX_LOOKAHEAD: usize = 4_096;
@@ -30,6 +30,7 @@ impl Parser<'_> {
         let kind = match keyword {
             Kind::Lambda => return self.lambda(start),
             Kind::LetStrict => self.let_in(Binding::LetStrict)?,
+            Kind::Let if self.at_let_rec() => self.let_rec()?,
             Kind::Let if self.at_let_in() => self.let_in(Binding::LetIn)?,
             Kind::Let => {
                 let bound = self.enclosed()?;
@@ -137,6 +138,20 @@ impl Parser<'_> {
             ahead += 1;
         }
         binds(ahead)
+    }
+
+    fn at_let_rec(&self) -> bool {
+        self.peek_name() == Some("rec") && self.peek_at(1) == Kind::Name && self.peek_at(2) == Kind::Is
+    }
+
+    /// `let rec f = e1 in e2` is `let f = rec f. e1 in e2`.
+    fn let_rec(&mut self) -> Parsed<ExprKind> {
+        let (start, name) = (self.advance(), self.name("the function's name")?);
+        self.advance();
+        let (bind, body) = (Bind { name: Some(name.name), span: name.span, ty: None }, self.enclosed()?);
+        let recursion = self.node(start, ExprKind::Rec(None, bind.clone(), body))?;
+        self.expect(Kind::In, "`in`")?;
+        Ok(ExprKind::Bind(Binding::LetIn, recursion, bind, self.term()?))
     }
 
     fn let_in(&mut self, mut binding: Binding) -> Parsed<ExprKind> {

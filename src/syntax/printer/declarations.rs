@@ -41,6 +41,10 @@ impl<'a> Printer<'a> {
                     self.with_params(name, params).enclose(if *is_recursive { "def rec " } else { "def " }, " : ");
                 self.headed(head.append(self.ty(ty)).append(" ="), body)
             }
+            DeclKind::Expression(own) => self.headed(
+                self.ident(&own.name).enclose("def expr ", " : ").append(self.ty(&own.ty)).append(" ="),
+                &own.body,
+            ),
             DeclKind::Const { names, ty } => {
                 let names = names.iter().map(|(name, params)| self.with_params(name, params));
                 self.arena.intersperse(names, " ").enclose("const ", " : ").append(self.ty(ty))

@@ -4,7 +4,7 @@ use crate::check::decide::declaration::{Declaration, Subject};
 use crate::check::verdict::{Choice, Refutation};
 use crate::elaborate::{Options, shipped};
 use crate::kernel::{Law, Relation, Store, Term};
-use crate::machine::{self, Limits};
+use crate::machine::{self, End, Limits};
 use crate::prove;
 use crate::refute::Effort;
 use crate::source::{self, Counterexample, Translated};
@@ -30,7 +30,7 @@ impl Declaration<'_> {
         };
         let Counterexample { types, terms, context, script } = match subject {
             Subject::Claim(statement) => {
-                statement.refute(steps, &within(effort.work), &mut |instance| self.holds(instance))?
+                statement.refute(steps, relation, &within(effort.work), &mut |instance| self.holds(instance))?
             }
             Subject::Obligation(_, _, 0) if !self.settings.audit => return Err(0),
             Subject::Obligation(all, obligation, most) => {
@@ -61,6 +61,7 @@ fn behaviour(store: &Store, program: Term) -> Option<source::Behaviour> {
     let shown = |outcome: machine::Outcome| source::Outcome {
         end: outcome.end.text(store, store.type_of(program)),
         output: outcome.output,
+        repeats: if let End::Endless(cycle) = outcome.end { cycle } else { Vec::new() },
     };
     Some(outcomes.map(shown).collect())
 }

@@ -1,15 +1,17 @@
 //! Constraints between source types, put to the solver of the core language.
 //!
-//! `<f> A` is put as `F<f> A`. An argument or a component is a thunk of that, and a function is a thunk too.
 //! Shapes are unified at once. Subtyping waits until they are all known, and then becomes flows between effects.
 
+mod solution;
+
+use super::encoding::{decode, encode, tag};
 use crate::elaborate::Algebra;
 use crate::elaborate::solver::{self as core, Cause, Graded, GradedTypes, Shape, Shapes, Slot, Unresolved};
 use crate::kernel::{Abstract, Class, Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;
-use crate::source::language::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Ty, too_large};
+use crate::source::language::{DataType, Effectful, Former, Ty};
 use crate::stack::deep;
-use crate::syntax::{self, Diagnostic, Span, TypeClass, TypeKind};
+use crate::syntax::{self, Diagnostic, Span, TypeClass};
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
@@ -24,6 +26,8 @@ const UNCONSTRAINED: Class = Class::Value(Effects::NONE);
 
 pub(crate) type Solved<T> = Result<T, Box<Diagnostic>>;
 
+type Chosen = FxHashMap<Name, TypeId>;
+
 /// A position in `Constraints::types`.
 #[derive(Clone, Copy)]
 pub(super) struct TypeId(u32);
@@ -37,8 +41,15 @@ pub(crate) struct Typed {
 struct Stated {
     shape: Shape,
     /// Without these, each effect in it is unknown.
-    parts: Option<(Former, [Typed; 2])>,
+    parts: Option<Parts>,
     graded: Option<Graded>,
+}
+
+#[derive(Clone, Copy)]
+enum Parts {
+    Formed(Former, [Typed; 2]),
+    /// Its tag, and the tuple of its arguments.
+    Data([TypeId; 2]),
 }
 
 pub(super) struct Constraints {
@@ -51,13 +62,15 @@ pub(super) struct Constraints {
     invented: usize,
     /// The types that nothing constrains, numbered in the order in which they were read.
     unconstrained: FxHashMap<Name, usize>,
+    /// The data types, by their tags.
+    tags: FxHashMap<Name, DataType>,
 }
 
 impl Constraints {
     pub(super) fn new(top: Effects) -> Self {
         let (store, graded) = (Store::new(top), GradedTypes::new(&SETS));
-        let (shapes, types, subtypes, invented, unconstrained) = Default::default();
-        Self { top, store, shapes, graded, types, subtypes, invented, unconstrained }
+        let (shapes, types, subtypes, invented, unconstrained, tags) = Default::default();
+        Self { top, store, shapes, graded, types, subtypes, invented, unconstrained, tags }
     }
 
     pub(super) fn unknown_effect(&mut self) -> Slot {
@@ -86,14 +99,42 @@ impl Constraints {
         let Ok(shape) = encode::<_, std::convert::Infallible>(former, shapes, |former, _, parts| {
             Ok(self.shapes.formed(former, parts))
         });
-        self.add(shape, Some((former, parts)))
+        self.add(shape, Some(Parts::Formed(former, parts)))
+    }
+
+    pub(super) fn data(&mut self, data: &DataType, arguments: &[Typed]) -> TypeId {
+        let name = tag(data);
+        self.tags.insert(name, data.clone());
+        let [tag, unit] = [Ty::Abstract(name, TypeClass::Value), Ty::Unit].map(|ty| self.known_type(&ty));
+        let pair = |ty, &first: &Typed| self.formed(Former::Product, [first, Typed { effect: Slot::UNIT, ty }]);
+        let parts = [tag, arguments.iter().rev().fold(unit, pair)];
+        let shape = self.shapes.formed(core::Former::Sum, parts.map(|part| self.types[part.0 as usize].shape));
+        self.add(shape, Some(Parts::Data(parts)))
     }
 
     pub(super) fn known_type(&mut self, ty: &Ty) -> TypeId {
+        self.instance_type(ty, None)
+    }
+
+    /// With `chosen`, each abstract type stands for an unknown one, which is noted there.
+    pub(super) fn instance(&mut self, typed: &Effectful, chosen: Option<&mut Chosen>) -> Typed {
+        let effect = self.known_effect(typed.effects, Cause::Annotation(Span::default()));
+        Typed { effect, ty: deep(|| self.instance_type(&typed.ty, chosen)) }
+    }
+
+    fn instance_type(&mut self, ty: &Ty, mut chosen: Option<&mut Chosen>) -> TypeId {
         let leaf = match *ty {
             Ty::Formed(former, ref parts) => {
-                let parts = parts.each_ref().map(|part| deep(|| self.known(part)));
+                let parts = parts.each_ref().map(|part| self.instance(part, chosen.as_deref_mut()));
                 return self.formed(former, parts);
+            }
+            Ty::Data(ref own) => {
+                let arguments: Vec<Typed> =
+                    own.1.iter().map(|part| self.instance(part, chosen.as_deref_mut())).collect();
+                return self.data(&own.0, &arguments);
+            }
+            Ty::Abstract(name, _) if let Some(chosen) = chosen => {
+                return *chosen.entry(name).or_insert_with(|| self.unknown().ty);
             }
             Ty::Unit => Type::UNIT,
             Ty::Bool => Type::BOOL,
@@ -111,8 +152,7 @@ impl Constraints {
     }
 
     pub(super) fn known(&mut self, typed: &Effectful) -> Typed {
-        let effect = self.known_effect(typed.effects, Cause::Annotation(Span::default()));
-        Typed { effect, ty: self.known_type(&typed.ty) }
+        self.instance(typed, None)
     }
 
     pub(super) fn subtype(&mut self, found: TypeId, expected: TypeId, span: Span) -> Solved<()> {
@@ -153,60 +193,7 @@ impl Constraints {
         SETS.operations(self.graded.flows.grade(effect)) & self.top
     }
 
-    /// A solved type. `uniform` replaces every effect in it.
-    pub(super) fn read(
-        &mut self,
-        typed: Typed,
-        passing: Passing,
-        uniform: Option<Effects>,
-        span: Span,
-    ) -> Solved<Effectful> {
-        let ty = self.graded(typed.ty, span)?;
-        self.read_within((typed.effect, ty), passing, uniform, &mut 0).ok_or_else(|| too_large(span).into())
-    }
-
-    fn read_within(
-        &mut self,
-        (effect, ty): (Slot, Graded),
-        passing: Passing,
-        uniform: Option<Effects>,
-        size: &mut usize,
-    ) -> Option<Effectful> {
-        *size += 1;
-        let part = |ty, position| self.graded.part(&self.store, ty, position);
-        let components = || [0, 1].map(|position| part(part(ty, position), 0));
-        let effects = uniform.unwrap_or(self.effects(effect));
-        let (former, returners) = match self.store.type_node(ty.skeleton) {
-            _ if *size > MAX_SOURCE_TYPE_SIZE => return None,
-            _ if ty.skeleton == Type::BOOL => return Some(Ty::Bool.with(effects)),
-            TypeNode::Thunk(_) => (Former::Function, [part(part(part(ty, 0), 0), 0), part(part(ty, 0), 1)]),
-            TypeNode::Product(..) => (Former::Product, components()),
-            TypeNode::Sum(..) => (Former::Sum, components()),
-            TypeNode::Abstract(variable) => return Some(self.read_abstract(variable).with(effects)),
-            TypeNode::Nat => return Some(Ty::Nat.with(effects)),
-            _ => return Some(Ty::Unit.with(effects)),
-        };
-        let [first, second] = returners.map(|returner| (self.graded.slot(returner), part(returner, 0)));
-        let mut read = |part| deep(|| self.read_within(part, passing, uniform, size));
-        Some(Ty::formed(passing, former, [read(first)?, read(second)?]).with(effects))
-    }
-
-    fn read_abstract(&mut self, Abstract { name, class }: Abstract) -> Ty {
-        match class {
-            Class::Ground => Ty::Abstract(name, TypeClass::Ground),
-            Class::Value(Effects::DIVERGE) => Ty::Abstract(name, TypeClass::Quiet),
-            UNCONSTRAINED => {
-                let next = self.unconstrained.len();
-                let position = *self.unconstrained.entry(name).or_insert(next);
-                // The subscript keeps these names apart from those that scripts declare.
-                let name = format!("{}₀{}", char::from(b'A' + (position % 26) as u8), "'".repeat(position / 26));
-                Ty::Abstract(Name::new(&name), TypeClass::Value)
-            }
-            _ => Ty::Abstract(name, TypeClass::Value),
-        }
-    }
-
-    fn add(&mut self, shape: Shape, parts: Option<(Former, [Typed; 2])>) -> TypeId {
+    fn add(&mut self, shape: Shape, parts: Option<Parts>) -> TypeId {
         self.types.push(Stated { shape, parts, graded: None });
         TypeId(self.types.len() as u32 - 1)
     }
@@ -233,7 +220,13 @@ impl Constraints {
     fn graded(&mut self, ty: TypeId, span: Span) -> Solved<Graded> {
         let graded = match self.types[ty.0 as usize] {
             Stated { graded: Some(graded), .. } => graded,
-            Stated { parts: Some((former, parts)), .. } => {
+            Stated { parts: Some(Parts::Data([tag, tuple])), .. } => {
+                let parts = [self.graded(tag, span)?, deep(|| self.graded(tuple, span))?];
+                self.graded
+                    .form(&mut self.store, core::Former::Sum, Slot::UNIT, parts)
+                    .map_err(|_| too_many_nodes(span))?
+            }
+            Stated { parts: Some(Parts::Formed(former, parts)), .. } => {
                 let [first, second] = parts.map(|part| deep(|| self.graded(part.ty, span)).map(|ty| (part.effect, ty)));
                 let form = |former, slot, parts| self.graded.form(&mut self.store, former, slot, parts);
                 encode(former, [first?, second?], form).map_err(|_| too_many_nodes(span))?
@@ -250,32 +243,4 @@ fn too_many_nodes(span: Span) -> Diagnostic {
         span,
         format!("the source types here are larger than the limit of {MAX_EXPANDED_NODES} nodes in all"),
     )
-}
-
-/// The core type that stands for a source former over these parts, each with its effect.
-fn encode<T: Copy, E>(
-    former: Former,
-    parts: [(Slot, T); 2],
-    mut form: impl FnMut(core::Former, Slot, [T; 2]) -> Result<T, E>,
-) -> Result<T, E> {
-    let [first, second] = parts.map(|(effect, ty)| form(core::Former::Returner, effect, [ty; 2]));
-    let mut plain = |former, parts| form(former, Slot::UNIT, parts);
-    let first = plain(core::Former::Thunk, [first?; 2])?;
-    if former == Former::Function {
-        let function = plain(core::Former::Function, [first, second?])?;
-        return plain(core::Former::Thunk, [function; 2]);
-    }
-    let second = plain(core::Former::Thunk, [second?; 2])?;
-    plain(if former == Former::Product { core::Former::Product } else { core::Former::Sum }, [first, second])
-}
-
-/// A core type in a message, as the source type that it stands for. It has few nodes.
-fn decode(ty: &syntax::Type) -> syntax::Type {
-    match ty.kind() {
-        TypeKind::Thunk(inner) | TypeKind::Returner(_, inner) => decode(inner),
-        TypeKind::Function(from, to) => TypeKind::Function(decode(from), decode(to)).into(),
-        TypeKind::Product(first, second) => TypeKind::Product(decode(first), decode(second)).into(),
-        TypeKind::Sum(first, second) => TypeKind::Sum(decode(first), decode(second)).into(),
-        _ => ty.clone(),
-    }
 }

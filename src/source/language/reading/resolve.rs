@@ -1,15 +1,14 @@
-//! Surface trees to source expressions and source types.
+//! Surface terms to source expressions.
 
-use super::meta::{Meta, MetaKind};
 use super::outline::{Outline, outline};
-use super::term::{Binder, Form, Term};
-use super::types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Ty};
-use super::world::World;
-use crate::elaborate::{Errors, Theory, View, show_type};
-use crate::kernel::{Effects, Store, Type, TypeNode};
+use crate::elaborate::{Errors, Names, Theory, View};
+use crate::kernel::{Effects, Store};
 use crate::name::Name;
+use crate::source::language::{
+    Binder, DataType, Definition, Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World,
+};
 use crate::stack::deep;
-use crate::syntax::{self, Bind, Diagnostic, Expr, Fix, Ident, Span, TypeClass, TypeKind};
+use crate::syntax::{self, Bind, Diagnostic, Expr, Fix, Ident, Span, TypeKind};
 use rustc_hash::FxHashMap;
 
 /// More errors than this in one declaration are mostly echoes.
@@ -21,12 +20,18 @@ pub(crate) struct Surroundings<'a> {
     pub(crate) view: View<'a>,
     pub(crate) store: &'a Store,
     pub(crate) world: &'a World,
+    pub(crate) definitions: &'a Names<Definition>,
+    pub(crate) position: usize,
 }
 
 pub(crate) struct Resolver<'a> {
     /// Absent for a pattern, whose free names declare themselves.
-    surroundings: Option<Surroundings<'a>>,
-    passing: Passing,
+    pub(super) surroundings: Option<Surroundings<'a>>,
+    /// In a pattern, `C1_0` is the first constructor of the second of these.
+    pub(super) numbered: &'a [DataType],
+    pub(super) passing: Passing,
+    /// The effects of a type that has no annotation.
+    pub(super) widest: Effects,
     pub(crate) metas: Vec<Meta>,
     pub(crate) names: FxHashMap<Name, Meaning>,
     depth: usize,
@@ -44,7 +49,15 @@ pub(crate) enum Meaning {
 
 /// Reads rules that the program itself states. A free name's first letter says what it stands for.
 pub(crate) fn patterns<const COUNT: usize>(texts: [&str; COUNT]) -> (Vec<Meta>, [Term; COUNT]) {
-    let mut resolver = Resolver::new(None, Passing::Name);
+    patterns_with(&[], texts)
+}
+
+/// The same for rules about these data types.
+pub(crate) fn patterns_with<const COUNT: usize>(
+    numbered: &[DataType],
+    texts: [&str; COUNT],
+) -> (Vec<Meta>, [Term; COUNT]) {
+    let mut resolver = Resolver { numbered, ..Resolver::new(None, Passing::Name) };
     let terms = texts.map(|text| resolver.term(&syntax::parse_term(text).expect("a built-in rule parses")));
     assert!(!resolver.has_failed, "a built-in rule is a source expression");
     (resolver.metas, terms)
@@ -54,7 +67,9 @@ impl<'a> Resolver<'a> {
     pub(crate) fn new(surroundings: Option<Surroundings<'a>>, passing: Passing) -> Self {
         Self {
             surroundings,
+            numbered: &[],
             passing,
+            widest: surroundings.map_or(Effects::ALL, |own| own.world.top()),
             metas: Vec::new(),
             names: FxHashMap::default(),
             depth: 0,
@@ -70,6 +85,9 @@ impl<'a> Resolver<'a> {
 
     pub(crate) fn term(&mut self, expr: &Expr) -> Term {
         let span = expr.span();
+        if let Some(term) = self.with_data(expr) {
+            return term;
+        }
         let (form, binds, operands) = match outline(expr, self.surroundings.is_none()) {
             Ok(Outline::Named(name, arguments)) => (self.named(name, arguments.len()), Vec::new(), arguments),
             Ok(Outline::Ascribed(inner, ty)) => {
@@ -78,15 +96,18 @@ impl<'a> Resolver<'a> {
                 (Form::Ascribe(read, written), Vec::new(), vec![inner])
             }
             Ok(Outline::Formed(form, binds, operands)) => (form, binds, operands),
+            Ok(Outline::Matched(subject, arms)) => return self.matching(subject, arms, span),
             Err(error) => {
                 self.fail(error);
                 return Form::Unit.leaf();
             }
         };
         self.require_declared(&form, span);
-        let binders =
-            binds.iter().map(|bind| Binder { name: bind.name, ty: bind.ty.as_ref().map(|ty| self.of_variable(ty)) });
-        let binders = binders.collect();
+        let read = if form == Form::Rec { Self::effectful } else { Self::of_variable };
+        let binders = binds
+            .iter()
+            .map(|bind| Binder { name: bind.name, ty: bind.ty.as_ref().map(|ty| read(self, ty)) })
+            .collect();
         let children =
             operands.iter().enumerate().map(|(position, operand)| self.under(&binds[form.binds(position)], operand));
         let children: Vec<Term> = children.collect();
@@ -107,7 +128,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn under(&mut self, binds: &[&Bind], body: &Expr) -> Term {
+    pub(super) fn under(&mut self, binds: &[&Bind], body: &Expr) -> Term {
         let Some((bind, rest)) = binds.split_first() else { return deep(|| self.term(body)) };
         let hidden = bind.name.map(|name| (name, self.names.insert(name, Meaning::Level(self.depth))));
         self.depth += 1;
@@ -126,12 +147,18 @@ impl<'a> Resolver<'a> {
             Some(Meaning::Level(level)) => (Form::Var(self.depth - 1 - level), 0),
             Some(&Meaning::Meta(meta)) => (Form::Meta(meta), self.metas[meta].holes.len()),
             None if self.surroundings.is_none() => return self.declare_in_pattern(name, given),
+            None if let Some(entry) = self.surroundings.and_then(|own| own.definitions.find(own.position, name)) => {
+                self.has_failed |= entry.item.is_none();
+                (entry.item.clone().map_or(Form::Unit, Form::Defined), 0)
+            }
             None => {
                 let error =
                     Diagnostic::new(span, format!("`{name}` is not bound in this source expression")).help(format!(
-                        "a source claim binds it with `({name} : A)` or `(expr {name} : A)`; a `def` is not source"
+                        "a source claim binds it with `({name} : A)` or `(expr {name} : A)`; only a `def expr` is source"
                     ));
                 let known = self.names.keys().map(|name| name.as_str()).chain(["true", "false"]);
+                let known =
+                    known.chain(self.surroundings.into_iter().flat_map(|own| own.definitions.names(own.position)));
                 let error = if name.as_str().chars().count() > 1 { error.suggest(name.as_str(), known) } else { error };
                 if self.errors.iter().all(|earlier| earlier.message != error.message) && self.errors.len() < MAX_UNBOUND
                 {
@@ -156,10 +183,13 @@ impl<'a> Resolver<'a> {
             b'v' => MetaKind::Value,
             b'm' | b'n' => MetaKind::Numeral,
             b'k' => MetaKind::Total,
+            b's' => MetaKind::Successor,
             _ => MetaKind::Expression,
         };
         let unknown = Ty::Unit.with(Effects::NONE);
-        let holes = ["x", "y", "z"].iter().take(holes).map(|hole| (Name::new(hole), unknown.clone())).collect();
+        let hole =
+            |at: usize| Name::new(&["x", "y", "z"].get(at).map_or_else(|| format!("x{at}"), |&own| own.to_owned()));
+        let holes = (0..holes).map(|at| (hole(at), unknown.clone())).collect();
         self.names.insert(name, Meaning::Meta(self.metas.len()));
         self.metas.push(Meta { name, span: Span::default(), kind, holes, ty: unknown });
         Form::Meta(self.metas.len() - 1)
@@ -167,7 +197,7 @@ impl<'a> Resolver<'a> {
 
     fn require_declared(&mut self, form: &Form, span: Span) {
         let Some(Surroundings { view, world, .. }) = self.surroundings else { return };
-        if let Some(theory) = Theory::of(form.effect().without(world.top())).map(Theory::name) {
+        if let Some(theory) = form.missing_theory(world).map(Theory::name) {
             let message = format!("this needs the theory `{theory}`, which is not in use");
             self.fail(
                 Diagnostic::new(span, message)
@@ -186,74 +216,4 @@ impl<'a> Resolver<'a> {
             });
         }
     }
-
-    /// `place` is where the type stands, since one that an alias gives has no place of its own.
-    fn read_type(&self, ty: &syntax::Type, place: Span, size: &mut usize) -> Result<Effectful, Errors> {
-        let place = if ty.span() == Span::default() { place } else { ty.span() };
-        let fail = |message: String, help: &str| Err(vec![Diagnostic::new(place, message).help(help)]);
-        let Some(Surroundings { view, store, world }) = self.surroundings else {
-            return fail("a pattern has no types in it".into(), "remove the annotation");
-        };
-        *size += 1;
-        if *size > MAX_SOURCE_TYPE_SIZE {
-            return Err(vec![too_large(place)]);
-        }
-        let mut read = |part| deep(|| self.read_type(part, place, size));
-        let mut formed =
-            |former, first, second| Ok::<_, Errors>(Ty::formed(self.passing, former, [read(first)?, read(second)?]));
-        let read = match ty.kind() {
-            TypeKind::Unit | TypeKind::One => Ty::Unit,
-            TypeKind::Bool => Ty::Bool,
-            TypeKind::Nat => Ty::Nat,
-            TypeKind::Function(from, to) => formed(Former::Function, from, to)?,
-            TypeKind::Product(first, second) => formed(Former::Product, first, second)?,
-            TypeKind::Sum(first, second) => formed(Former::Sum, first, second)?,
-            TypeKind::Effectful(effects, inner) => return Ok(read(inner)?.ty.with(view.operations(effects)?)),
-            &TypeKind::Named(name) => {
-                self.named_type(view.skeleton(store, Ident { name, span: place })?, place, size)?
-            }
-            _ => return Err(not_a_source_type(place, &syntax::print_type(ty))),
-        };
-        Ok(read.with(world.top()))
-    }
-
-    /// What a type's name stands for. The names in an alias are not looked up again, since they may be another file's.
-    fn named_type(&self, ty: Type, place: Span, size: &mut usize) -> Result<Ty, Errors> {
-        let Some(Surroundings { view, store, world }) = self.surroundings else { return Err(Vec::new()) };
-        *size += 1;
-        if *size > MAX_SOURCE_TYPE_SIZE {
-            return Err(vec![too_large(place)]);
-        }
-        let mut formed = |former, parts: [Type; 2]| {
-            let [first, second] =
-                parts.map(|part| deep(|| self.named_type(part, place, size)).map(|ty| ty.with(world.top())));
-            Ok(Ty::formed(self.passing, former, [first?, second?]))
-        };
-        match (store.type_node(ty), view.abstract_name(store, ty)) {
-            _ if ty == Type::BOOL => Ok(Ty::Bool),
-            (TypeNode::Unit, _) => Ok(Ty::Unit),
-            (TypeNode::Nat, _) => Ok(Ty::Nat),
-            (TypeNode::Product(first, second), _) => formed(Former::Product, [first, second]),
-            (TypeNode::Sum(first, second), _) => formed(Former::Sum, [first, second]),
-            (_, Some((name, TypeClass::Computation))) => {
-                let error = Diagnostic::new(place, format!("`{name}` is a computation type"));
-                Err(vec![error.help("declare a source type with `type`")])
-            }
-            (_, Some((_, TypeClass::Failing))) => Err(not_a_source_type(place, "quiet<error>")),
-            (_, Some((name, class))) => Ok(Ty::Abstract(name, class)),
-            _ => Err(not_a_source_type(place, &show_type(store, &world.language.algebra, ty))),
-        }
-    }
-}
-
-fn not_a_source_type(place: Span, ty: &str) -> Errors {
-    let error = Diagnostic::new(place, format!("`{ty}` is not a source type"));
-    vec![error.help("source types are `unit`, `bool`, `nat`, `A * B`, `A + B` and `<effects> A -> <effects> B`")]
-}
-
-pub(crate) fn too_large(span: Span) -> Diagnostic {
-    Diagnostic::new(
-        span,
-        format!("this type is larger than the limit of {MAX_SOURCE_TYPE_SIZE} nodes on a source type"),
-    )
 }

@@ -1,14 +1,15 @@
 //! Which surface forms belong to the source language.
 
-use super::term::Form;
 use crate::name::Name;
-use crate::syntax::{self, Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Order, Piece, Prefix, Side};
+use crate::source::language::Form;
+use crate::syntax::{self, Bind, Binding, Diagnostic, Expr, ExprKind, Ident, Order, Pattern, Piece, Prefix, Side};
 
 /// The top of a surface term, read as a source expression.
 pub(crate) enum Outline<'e> {
     Named(Ident, Vec<&'e Expr>),
     Ascribed(&'e Expr, &'e syntax::Type),
     Formed(Form, Vec<&'e Bind>, Vec<&'e Expr>),
+    Matched(&'e Expr, &'e [(Pattern, Expr)]),
 }
 
 pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnostic> {
@@ -70,7 +71,9 @@ pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnos
         ExprKind::Project(..) | ExprKind::Both(..) | ExprKind::Top | ExprKind::Record(_) | ExprKind::Select(..) => {
             return foreign("a pair of computations", "write `(e1, e2)`, `fst e` and `snd e`");
         }
-        ExprKind::Match(..) => return foreign("this pattern", "use `if`, or `case` with `inl` and `inr`"),
+        ExprKind::Match(subject, arms) => return Ok(Outline::Matched(subject, arms)),
+        ExprKind::Rec(None, bind, body) => (Form::Rec, vec![bind], vec![body]),
+        ExprKind::Rec(..) => return foreign("an approximant", "write `rec x. e`"),
         ExprKind::Translate(..) => return foreign("`[[ ]]`", "write the expression itself"),
         _ => return foreign("control", "state the claim in ECBPV, without `in`"),
     };
