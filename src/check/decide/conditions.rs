@@ -30,7 +30,8 @@ impl ElaboratedClaim<'_> {
                 if let Some(fault) = faults.and_then(|mut faults| faults.pop())
                     && self.report.notes.len() < MAX_NOTES
                 {
-                    self.report.notes.push((span, format!("`{family}` does not apply: {fault}")));
+                    let note = (span, format!("`{family}` does not apply: {fault}"));
+                    self.report.notes.extend((!self.report.notes.contains(&note)).then_some(note));
                 }
             }
         }

@@ -6,6 +6,21 @@ use crate::name::Name;
 use crate::source::language::{DataType, Effectful, Form, Former, Term, Ty};
 use crate::syntax::Side;
 
+/// Each with its cost and its weight.
+const NUMBERS: [(u32, u32, u32); 11] = [
+    (1, 0, 8),
+    (0, 1, 8),
+    (2, 1, 8),
+    (3, 2, 4),
+    (4, 2, 2),
+    (5, 3, 2),
+    (6, 3, 1),
+    (7, 4, 1),
+    (8, 4, 1),
+    (11, 5, 1),
+    (20, 5, 1),
+];
+
 #[derive(Clone, Copy)]
 enum Filling {
     Introduce,
@@ -139,6 +154,8 @@ impl Trial<'_> {
     pub(super) fn constant(&mut self, ty: &Ty) -> Option<Term> {
         Some(match ty {
             Ty::Bool => Form::Bool(self.choices.among(&[(true, 0, 1), (false, 1, 1)])?).leaf(),
+            // A `case` can tell larger numbers apart.
+            Ty::Nat if self.problem.world.counts() => Form::Number(self.choices.among(&NUMBERS)?.into()).leaf(),
             Ty::Nat => Form::Number(self.choices.among(&[(1_u32, 0, 1), (0, 1, 1), (2, 1, 1)])?.into()).leaf(),
             _ => Form::Unit.leaf(),
         })

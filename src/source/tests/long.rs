@@ -12,7 +12,7 @@ fn straight_line(length: usize) -> String {
 fn a_long_program_is_typed_translated_and_run() {
     for translation in ["cbv", "name", "need"] {
         let program = resolved(&straight_line(50_000), translation);
-        assert!(program.translate(&[]).is_ok());
+        assert!(program.translate(&[], &[]).is_ok());
         let ends: Vec<String> = program.run(None).unwrap().into_iter().map(|outcome| outcome.end).collect();
         assert_eq!(ends, ["return 50000"], "in {translation}");
     }

@@ -1,6 +1,7 @@
 mod long;
 mod programs;
 mod properties;
+mod recursion;
 
 use crate::source::obligations::FORMS;
 use crate::source::translation::{SHIPPED_TEXT, Translations, check_clauses, lost_effects};

@@ -10,6 +10,7 @@ enum Ty {
     Unit,
     Bool,
     Nat,
+    List(Rc<Ty>),
     /// By the sign that it is written with.
     Formed(&'static str, Rc<Ty>, Rc<Ty>),
 }
@@ -20,6 +21,8 @@ pub(super) struct Features {
     /// Every effect, and not only divergence.
     pub(super) all_effects: bool,
     pub(super) depth: u32,
+    /// Lists, the `case` on a number, and `rec`.
+    pub(super) recursion: bool,
 }
 
 struct Generator<'a> {
@@ -40,6 +43,9 @@ impl Generator<'_> {
     }
 
     fn ty(&mut self, depth: u32) -> Ty {
+        if self.features.recursion && depth > 0 && self.below(3) == 0 {
+            return Ty::List(self.ty(depth - 1).into());
+        }
         match self.below(if depth == 0 { 4 } else { 8 }) {
             0 | 1 => Ty::Nat,
             2 => Ty::Bool,
@@ -62,6 +68,9 @@ impl Generator<'_> {
         let Some(depth) = depth.checked_sub(1) else { return self.variable_or_value(ty, 0) };
         let other = if self.below(2) == 1 { self.visible_type() } else { self.ty(2) };
         let formed = |sign, first: &Ty, second: &Ty| Ty::Formed(sign, first.clone().into(), second.clone().into());
+        if self.features.recursion && self.below(3) == 0 {
+            return format!("({})", self.recursive(ty, &other, depth));
+        }
         let text = match (self.below(16), &other) {
             (0 | 1, _) => return self.variable_or_value(ty, depth),
             (2 | 3, _) => format!("{} {}", self.term(&formed("->", &other, ty), depth), self.term(&other, depth)),
@@ -90,6 +99,29 @@ impl Generator<'_> {
             }
         };
         format!("({text})")
+    }
+
+    fn recursive(&mut self, ty: &Ty, other: &Ty, depth: u32) -> String {
+        let own = name(self.scope.len());
+        match (self.below(6), other) {
+            (0, _) => format!("rec {own}. {}", self.under(&[ty], ty, depth).1),
+            // A function that calls itself, perhaps with another argument.
+            (1 | 2, _) => {
+                let function = Ty::Formed("->", other.clone().into(), ty.clone().into());
+                let argument = self.term(other, depth);
+                let [first, stop] = [&Ty::Bool, ty].map(|ty| self.under(&[&function, other], ty, depth).1);
+                let (next, parameter) = (self.under(&[&function, other], other, depth).1, name(self.scope.len() + 1));
+                format!("let rec {own} = \\{parameter}. if {first} then {own} {next} else {stop} in {own} {argument}")
+            }
+            (_, Ty::List(element)) => {
+                let (list, (names, rest)) = (self.term(other, depth), self.under(&[element, other], ty, depth));
+                format!("case {list} of {{nil. {} | cons {}. {rest}}}", self.term(ty, depth), names.replace(',', ""))
+            }
+            _ => {
+                let (count, rest) = (self.term(&Ty::Nat, depth), self.under(&[&Ty::Nat], ty, depth).1);
+                format!("case {count} of {{0. {} | {own} + 1. {rest}}}", self.term(ty, depth))
+            }
+        }
     }
 
     fn operation(&mut self, ty: &Ty, depth: u32) -> String {
@@ -122,6 +154,8 @@ impl Generator<'_> {
             Ty::Unit => "()".into(),
             Ty::Bool => (self.below(2) == 0).to_string(),
             Ty::Nat => self.below(4).to_string(),
+            Ty::List(_) if self.below(3) == 0 => "nil".into(),
+            Ty::List(element) => format!("(cons {} {})", self.term(element, depth), self.term(ty, depth)),
             Ty::Formed("->", from, to) => {
                 let (name, body) = self.under(&[from], to, depth);
                 format!("(\\{name}. {body})")

@@ -13,14 +13,14 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-const TRANSLATIONS: [&str; 4] = ["cbv", "cbn", "name", "need"];
+pub(super) const TRANSLATIONS: [&str; 4] = ["cbv", "cbn", "name", "need"];
 const LIMITS: (usize, usize) = (50_000_000, 50_000_000);
 
 fn header() -> String {
     format!("use diverge, error, print, choose, state\n{CELLS}")
 }
 
-fn config(cases: u32) -> ProptestConfig {
+pub(super) fn config(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Default::default() }
 }
 
@@ -28,7 +28,7 @@ fn bytes() -> impl proptest::strategy::Strategy<Value = Vec<u8>> {
     prop::collection::vec(any::<u8>(), 0..400)
 }
 
-fn verdicts<T>(script: String, read: impl Fn(&Verdict) -> T) -> Vec<T> {
+pub(super) fn verdicts<T>(script: String, read: impl Fn(&Verdict) -> T) -> Vec<T> {
     let settings = Settings { jobs: Some(1), ..Settings::default() };
     let report = check::run(vec![Input::Text(Source::new("random", script.as_str()), None)], &settings, &());
     let errors: Vec<_> = report.errors.iter().map(|error| &error.diagnostic).collect();
@@ -50,7 +50,7 @@ pub(super) fn resolved(text: &str, translation: &str) -> Program {
 }
 
 /// Shows the rule of each step, with the programs before and after it, until `show` says to stop.
-fn steps(program: &Program, mut show: impl FnMut(&str, &Term, &Term) -> bool) {
+pub(super) fn steps(program: &Program, mut show: impl FnMut(&str, &Term, &Term) -> bool) {
     let mut before = program.term.without_types();
     _ = trace(&program.world, program.table.strategy, &program.term, LIMITS, &mut |step| {
         let goes_on = show(step.rule, &before, &step.program);
@@ -74,7 +74,7 @@ fn matches(strategy: Strategy, metas: &[Meta], pattern: &Term, term: &Term, bodi
     match metas[meta].kind {
         MetaKind::Expression | MetaKind::Context => true,
         MetaKind::Variable => matches!(term.form(), Form::Var(_)),
-        MetaKind::Numeral | MetaKind::Total => matches!(term.form(), Form::Number(_)),
+        MetaKind::Numeral | MetaKind::Total | MetaKind::Successor => matches!(term.form(), Form::Number(_)),
         MetaKind::Value => strategy.values().iter().any(|(_, text)| {
             let (metas, [value]) = patterns([text]);
             matches(strategy, &metas, &value, term, &mut vec![None; metas.len()])
@@ -112,7 +112,7 @@ proptest! {
     #[test]
     fn each_translation_runs_on_the_machine_as_the_source_does(bytes in bytes()) {
         for translation in TRANSLATIONS {
-            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 5 });
+            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, recursion: false, depth: 5 });
             let script = format!("{}eval source in {translation} : {text}\neval machine : [[ {text} ]]@{translation}", header());
             let runs = verdicts(script, outcomes);
             prop_assert_eq!(&runs[0], &runs[1], "{} in {}", text, translation);
@@ -122,7 +122,7 @@ proptest! {
     #[test]
     fn each_step_is_an_instance_of_the_rule_that_sound_proves(bytes in bytes()) {
         for translation in TRANSLATIONS {
-            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 5 });
+            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, recursion: false, depth: 5 });
             let program = resolved(&text, translation);
             let (strategy, mut wrong) = (program.table.strategy, None);
             let rules = strategy.rules();
@@ -140,7 +140,7 @@ proptest! {
     #[test]
     fn a_trace_ends_as_the_run_does(bytes in bytes()) {
         for translation in TRANSLATIONS {
-            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 5 });
+            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, recursion: false, depth: 5 });
             let program = resolved(&text, translation);
             let traced = trace(&program.world, program.table.strategy, &program.term, LIMITS, &mut |_| ControlFlow::Continue(()));
             prop_assert_eq!(traced.unwrap(), program.run(None).unwrap(), "{} in {}", text, translation);
@@ -149,7 +149,7 @@ proptest! {
 
     #[test]
     fn by_name_and_by_need_agree_where_the_only_effect_is_divergence(bytes in bytes()) {
-        let text = program(&bytes, Features { strict_let: true, all_effects: false, depth: 6 });
+        let text = program(&bytes, Features { strict_let: true, all_effects: false, recursion: false, depth: 6 });
         prop_assert_eq!(resolved(&text, "name").run(None).unwrap(), resolved(&text, "need").run(None).unwrap(), "{}", text);
     }
 }
@@ -160,7 +160,7 @@ proptest! {
     #[test]
     fn each_reduction_is_proved_between_the_translations(bytes in bytes()) {
         for translation in TRANSLATIONS {
-            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, depth: 4 });
+            let text = program(&bytes, Features { strict_let: translation != "cbn", all_effects: true, recursion: false, depth: 4 });
             let (program, mut lemmas) = (resolved(&text, translation), vec!["true == true".to_owned()]);
             let has_data = ["(inl ", "(inr ", ", "].iter().any(|constructor| text.contains(constructor));
             let relation = if program.table.strategy.by_need() && has_data { "~=" } else { "==" };
@@ -189,7 +189,7 @@ fn the_random_programs_exercise_every_rule() {
             .extend(["deref", "lift_out_of_apply", "lift_out_of_demand"].into_iter().filter(|_| translation == "need"));
         unused.retain(|&rule| translation != "cbn" || rule != "let_strict");
         for _ in 0..300 {
-            let features = Features { strict_let: translation != "cbn", all_effects: true, depth: 5 };
+            let features = Features { strict_let: translation != "cbn", all_effects: true, recursion: false, depth: 5 };
             let program = resolved(&program(&bytes().new_tree(&mut runner).unwrap().current(), features), translation);
             steps(&program, |taken, _, _| {
                 unused.retain(|&rule| rule != taken);
