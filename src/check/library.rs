@@ -4,7 +4,7 @@ use super::decide::{Declaration, decide, survives};
 use super::load::{File, Script};
 use super::settings::Settings;
 use super::verdict::{Checked, ClaimReport, Footing, Verdict, extend_once};
-use crate::elaborate::{Assumption, Errors, Standing};
+use crate::elaborate::{Assumption, Errors, Standing, WIDER_WHEN_NARROWED};
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
@@ -89,6 +89,11 @@ impl<'a> Library<'a> {
                 (Some(Verdict::Assumed { .. }), Verdict::Proved(proved)) => {
                     extend_once(&mut proved.footing.axioms, &[place]);
                     self.axiom_standing(script, place).map_err(|reason| format!("does not carry over: {reason}"))
+                }
+                (Some(Verdict::Proved(_)), Verdict::Unknown(_))
+                    if assumption.law().is_some_and(|law| !law.can_be_narrowed(&self.scripts[script].store)) =>
+                {
+                    Err(format!("does not carry over: {WIDER_WHEN_NARROWED}"))
                 }
                 (Some(Verdict::Proved(_) | Verdict::Assumed { .. }), _) => Ok(()),
                 (Some(Verdict::Refuted(_)), _) => Err("is refuted".into()),

@@ -27,7 +27,7 @@ pub(crate) use readback::{Annotations, Surface};
 pub(crate) use resolve::names::need_beside_control;
 pub(crate) use scope::citations::Citations;
 pub(crate) use scope::constants::{all_sides, constants_in, fixed_types};
-pub(crate) use scope::import::Standing;
+pub(crate) use scope::import::{Standing, WIDER_WHEN_NARROWED};
 pub(crate) use scope::names::{Clash, Names};
 pub(crate) use scope::properties::{generic_type, restated, variables_at};
 pub(crate) use scope::{Assumption, AssumptionKind, Scope, View, recursive_groups};

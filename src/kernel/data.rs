@@ -32,6 +32,8 @@ pub(crate) struct Profile {
     pub(crate) usages: Vec<Usage>,
     pub(crate) is_ground: bool,
     pub(crate) mentions: Effects,
+    /// Those of its mentions that stand on an `F`.
+    pub(crate) written: Effects,
 }
 
 /// Where in a type something stands.
@@ -116,6 +118,7 @@ impl Store {
             usages: parameters.iter().map(usage).collect(),
             is_ground: fields().all(|field| self.is_ground(field)),
             mentions: fields().fold(Effects::NONE, |all, field| all | self.mentions(field)),
+            written: fields().fold(Effects::NONE, |all, field| all | self.written(field)),
         }
     }
 

@@ -1,8 +1,8 @@
 //! Recursive definitions. One can be called only once it is known to descend.
 
 use super::{
-    Class, Context, Effects, Law, Meta, MetaKind, MetaRange, Op, Origin, Refusal, Relation, Sort, Store, Term, Type,
-    TypeNode,
+    Abstract, Class, Context, Effects, Law, Meta, MetaKind, MetaRange, Op, Origin, Refusal, Relation, Sort, Store,
+    Term, Type, TypeNode,
 };
 use crate::name::Name;
 use crate::stack::deep;
@@ -29,6 +29,7 @@ pub(crate) struct Definition {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extent {
     pub(super) operations: Effects,
+    pub(super) rigid: Effects,
     pub(super) has_need: bool,
     pub(super) last_constant: u16,
 }
@@ -94,8 +95,14 @@ impl Store {
                 return Err(Refusal::NoDescent);
             }
             extent.operations = extent.operations | self.operations(*body);
+            extent.rigid = extent.rigid | self.requires(*body) | self.written_in(function);
             extent.has_need |= self.has_need(*body);
             extent.last_constant = extent.last_constant.max(self.last_constant(*body));
+        }
+        for &ty in types {
+            if let TypeNode::Abstract(Abstract { class: Class::Computation(top), .. }) = self.type_node(ty) {
+                extent.rigid = extent.rigid | top;
+            }
         }
         let mut fixed =
             self.constants().iter().take(extent.last_constant.into()).flat_map(|&constant| self.meta(constant).types());
@@ -129,7 +136,7 @@ impl Store {
         let variables = self.declare_metas(metas);
         let arguments = variables.iter().map(|meta| self.make(Op::Meta(meta), &[])).collect::<Result<Vec<_>, _>>()?;
         let (left, right) = (self.make(Op::Call(definition, own), &arguments)?, self.substitute(body, &arguments, 0)?);
-        let (origin, language, constants) = (Origin::Definition, extent.operations, extent.last_constant);
+        let (origin, language, constants) = (Origin::Definition, extent.rigid, extent.last_constant);
         let (premises, relation) = (Vec::new(), Relation::Equal);
         Ok(Law { name, origin, language, types, variables, constants, premises, relation, left, right, ty: result })
     }
@@ -174,7 +181,7 @@ impl Store {
                 return Err(Refusal::Arity);
             };
             (*ty, tuple) = match (variable.class, self.type_node(held)) {
-                (Class::Computation(top), TypeNode::Thunk(inner)) => (self.after(top & self.top(), inner)?, rest),
+                (Class::Computation(top), TypeNode::Thunk(inner)) => (self.after(top, inner)?, rest),
                 (Class::Computation(_), _) => return Err(Refusal::OutOfRange),
                 _ => (held, rest),
             };
@@ -194,10 +201,10 @@ impl Store {
             return Err(Refusal::IllTyped);
         }
         for (&(found, _), &(_, stated)) in arguments.iter().zip(parameters) {
-            let expected = self.substitute_types(stated, types, &by, self.widest)?;
+            let expected = self.substitute_types(stated, types, &by, Effects::ALL)?;
             self.require_subtype(found, expected)?;
         }
-        self.substitute_types(*result, types, &by, self.widest)
+        self.substitute_types(*result, types, &by, Effects::ALL)
     }
 
     /// For a script in which each declaration needs a name of its own. No check reads a name.

@@ -187,6 +187,7 @@ impl Sequent {
             Cases::Split(subject, cases) => {
                 let is_admitted = store.reach(store.free(*subject)) == 0
                     && self.statement.variables.covers(store.metas_in(*subject))
+                    && store.requires(*subject).within(store.top())
                     && store.last_constant(*subject) <= self.statement.constants;
                 if !is_admitted || store.alternatives(store.type_of(*subject)) != Some(cases.len()) {
                     return Err(Refusal::WrongCases.into());

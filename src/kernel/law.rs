@@ -89,6 +89,7 @@ pub(crate) struct Premise {
 impl Law {
     /// The equation that this instance gives once its premises are shown, if it meets the conditions.
     pub(crate) fn instantiate(&self, store: &mut Store, instance: &Instance) -> Result<Equation, Refusal> {
+        self.can_be_narrowed(store).then_some(()).ok_or(Refusal::RicherLanguage)?;
         let types = self.checked_types(store, instance)?;
         let mut context = Context::EMPTY;
         for (variable, &body) in self.variables.iter().zip(&instance.bodies) {

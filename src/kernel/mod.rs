@@ -13,6 +13,7 @@ mod effects;
 mod induction;
 mod kinds;
 mod law;
+mod narrowing;
 mod proof;
 mod reduction;
 mod refusal;

@@ -232,7 +232,7 @@ impl<'a> Checker<'a> {
     pub(super) fn admit(&self, term: Term) -> Result<(), Refusal> {
         let store = self.store();
         let mixed = store.has_need(term) && Effects::CONTROL.within(store.top());
-        let known = self.goal.variables.covers(store.metas_in(term)) && store.operations(term).within(store.top());
+        let known = self.goal.variables.covers(store.metas_in(term)) && store.requires(term).within(store.top());
         if known && !mixed && store.last_constant(term) <= self.goal.constants { Ok(()) } else { Err(Refusal::Foreign) }
     }
 }

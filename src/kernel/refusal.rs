@@ -22,7 +22,7 @@ pub(crate) enum Refusal {
     NoGenericInstance,
     #[error("a type that must stand for any is fixed by a constant or a variable")]
     NotGeneric,
-    #[error("a law has hypotheses about effects that are not in use")]
+    #[error("a law has hypotheses or types that rest on effects that are not in use")]
     RicherLanguage,
     #[error("a step cites a law that is not available to this claim")]
     UnknownLaw,
@@ -30,7 +30,7 @@ pub(crate) enum Refusal {
     UnknownFact,
     #[error("two terms that must be the same differ")]
     Differ,
-    #[error("a term has a metavariable or a constant that is not this claim's, or an operation that is not in use")]
+    #[error("a term has a metavariable or a constant that is not this claim's, or an effect that is not in use")]
     Foreign,
     #[error("the proof rests on a variable that nothing binds")]
     Unbound,

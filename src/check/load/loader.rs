@@ -1,6 +1,6 @@
 //! Taking in a file's declarations, and those of its imports.
 
-use super::built_in::library_text;
+use super::built_in::{library_text, prefer_own_library};
 use super::files::{File, read_source};
 use super::lowering::Lowering;
 use super::paper::with_chapters;
@@ -66,11 +66,12 @@ impl Loader {
                     };
                     let imported = imported.and_then(|imported| {
                         let (theirs, their_translations, number) = &*imported;
-                        warnings.extend(warnings_of_import(&scope.language, theirs, decl.span));
+                        warnings.extend(warnings_of_import(&self.store, &scope.language, theirs, decl.span));
                         translations.import(position, (their_translations, *number));
                         scope.import(&mut self.store, position, (theirs, *number), decl.span)
                     });
                     errors.extend(imported.err());
+                    prefer_own_library(&mut scope, position, &self.files);
                 }
                 DeclKind::Claim(claim) => {
                     let is_axiom = claim.keyword == Keyword::Axiom;

@@ -1,9 +1,10 @@
 //! What is legal in a script and yet may not mean what its author thinks.
 
+use super::built_in::is_library;
 use super::files::File;
 use super::lowering::Lowering;
-use crate::elaborate::{Language, Scope, Standing, Theory};
-use crate::kernel::Effects;
+use crate::elaborate::{Language, Scope, Standing, Theory, WIDER_WHEN_NARROWED};
+use crate::kernel::{Effects, Store};
 use crate::syntax::{self, Decl, DeclKind, Diagnostic, Mention, Namespace, Span};
 
 /// A longer declaration was not typed by hand.
@@ -34,7 +35,12 @@ pub(in crate::check) fn warnings_of_names(decl: &Decl, place: Lowering, files: &
 }
 
 /// The effects of an imported file that are not in use here, and its axioms that cannot be assumed here.
-pub(in crate::check) fn warnings_of_import(own: &Language, imported: &Scope, span: Span) -> Vec<Diagnostic> {
+pub(in crate::check) fn warnings_of_import(
+    store: &Store,
+    own: &Language,
+    imported: &Scope,
+    span: Span,
+) -> Vec<Diagnostic> {
     let lacking = imported.language.theories.iter().filter(|theory| !theory.effects().within(own.top()));
     let lacking = lacking.map(|theory| theory.name()).collect::<Vec<_>>().join(", ");
     let effects = (!lacking.is_empty()).then(|| {
@@ -43,7 +49,10 @@ pub(in crate::check) fn warnings_of_import(own: &Language, imported: &Scope, spa
         ))
     });
     let axioms = imported.axioms.iter().filter_map(|(_, axiom)| {
-        let Standing::Fails(reason) = own.standing(axiom.law()?) else { return None };
+        let reason = match own.standing(axiom.law()?) {
+            Standing::Fails(reason) => reason,
+            _ => (own.top() == store.top() && !axiom.law()?.can_be_narrowed(store)).then_some(WIDER_WHEN_NARROWED)?,
+        };
         Some(Diagnostic::new(span, format!("the axiom `{}` is not assumed here: {reason}", axiom.name)))
     });
     effects.into_iter().chain(axioms).collect()
@@ -128,6 +137,13 @@ fn clash(mention: &Mention, place: Lowering, files: &[File]) -> Option<Diagnosti
         Namespace::Term if let Some(clash) = place.translations.definitions.clash(place.position, name) => Some(clash),
         namespace => place.view.clash(namespace, name),
     }?;
+    if is_library(&files[clash.taken]) && is_library(&files[clash.hidden]) {
+        let line = files[clash.taken].source.text.lines().next().unwrap_or_default();
+        let message = format!("`{name}` comes from `std` under two `use` lines: this is the one under `{line}`");
+        return Some(
+            Diagnostic::new(mention.name.span, message).help("add `import std` to this file, to have its own"),
+        );
+    }
     let [taken, hidden] = [clash.taken, clash.hidden].map(|file| &files[file].source.path);
     let message =
         format!("two imports define `{name}` differently: this is the one of {taken}, and not that of {hidden}");

@@ -183,7 +183,7 @@ impl<'a> Grader<'a> {
                 }
                 let ty =
                     self.types.declared(self.draft.store, &def.ty, &by).map_err(|refusal| refused(span, refusal))?;
-                if def.is_imported {
+                if def.home.is_some() {
                     self.types.flows.note_imported(first);
                 }
                 self.uses[index as usize] = by;

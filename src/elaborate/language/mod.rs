@@ -7,7 +7,7 @@ mod tests;
 
 use super::{Algebra, Errors};
 use crate::kernel::Effects;
-use crate::syntax::{Decl, DeclKind, Diagnostic, Edit, Ident};
+use crate::syntax::{Decl, DeclKind, Diagnostic, Edit, Fix, Ident, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Theory {
@@ -51,6 +51,11 @@ impl Theory {
             Self::Control => Effects::CONTROL,
             Self::Nat => Effects::NONE,
         }
+    }
+
+    pub(in crate::elaborate) fn not_in_use(self, what: &str, span: Span) -> Diagnostic {
+        let error = Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", self.name()));
+        error.help(format!("add `use {}` at the top of the file", self.name())).fix(Fix::Use(self.name()))
     }
 
     /// The first theory that has one of these effects.
@@ -128,6 +133,11 @@ impl Language {
     /// `rec` brings `diverge` with it.
     pub(crate) fn uses(&self, theory: Theory) -> bool {
         self.theories.contains(&theory) || (theory == Theory::Diverge && self.theories.contains(&Theory::Rec))
+    }
+
+    /// A theory that these effects need, and that is not in use.
+    pub(crate) fn lacking(&self, effects: Effects) -> Option<Theory> {
+        Theory::of(effects.without(self.algebra.reach()))
     }
 
     /// With both printing and choice, two programs can each be below the other and still differ.

@@ -122,11 +122,7 @@ impl Draft<'_> {
             if self.errors.iter().any(|error| error.message.contains(&format!("the theory `{}`", theory.name()))) {
                 return;
             }
-            let error =
-                Diagnostic::new(span, format!("{what} needs the theory `{}`, which is not in use", theory.name()));
-            self.error(
-                error.help(format!("add `use {}` at the top of the file", theory.name())).fix(Fix::Use(theory.name())),
-            );
+            self.error(theory.not_in_use(what, span));
         }
     }
 
@@ -138,7 +134,7 @@ impl Draft<'_> {
 
     /// That the language has all that is in `term`, which `name` stands for.
     pub(in crate::elaborate) fn require_language(&mut self, name: Ident, term: Term, span: Span) {
-        if let Some(theory) = Theory::of(self.store.operations(term).without(self.view.language().top())) {
+        if let Some(theory) = self.view.language().lacking(self.store.requires(term)) {
             self.require_theory(theory, &format!("`{}`", name.name), span);
         }
         if self.store.has_need(term) {

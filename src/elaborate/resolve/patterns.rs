@@ -176,6 +176,7 @@ impl Draft<'_> {
             }
             return None;
         };
+        self.require_language(name, def.body, span);
         let types: Vec<Shape> = def.quantified.iter().map(|_| self.shapes.unknown(Some(Sort::Value))).collect();
         let own = self.shapes.instantiated(self.store, def.ty.skeleton, &def.quantified, &types);
         let (mut fits, mut rest) =

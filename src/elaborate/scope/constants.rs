@@ -48,7 +48,7 @@ impl View<'_> {
                 hidden,
                 body,
                 language: self.language().top(),
-                is_imported: false,
+                home: None,
                 role: DefRole::Abbreviation,
             },
         ))

@@ -88,6 +88,7 @@ impl View<'_> {
             usages: vec![Usage::default(); own.len()],
             is_ground: true,
             mentions: Effects::NONE,
+            written: Effects::NONE,
         };
         let mut profiles: Vec<Profile> = parameters.iter().map(least).collect();
         loop {
@@ -194,7 +195,7 @@ impl View<'_> {
             let (body, language) = (store.constructed(ty.skeleton, index, &fields)?, self.language().top());
             let (params, ty, quantified, role) =
                 (params.clone(), ty.clone(), quantified.clone(), DefRole::Constructor(data, index));
-            Ok(Def { params, ty, quantified, hidden: Vec::new(), body, language, is_imported: false, role })
+            Ok(Def { params, ty, quantified, hidden: Vec::new(), body, language, home: None, role })
         };
         let constructors =
             read.fields.iter().zip(&read.constructors).enumerate().map(constructor).collect::<Result<_, Refusal>>()?;

@@ -134,7 +134,7 @@ impl View<'_> {
         quantified.retain(|ty| !fixed.contains(ty));
         hidden.retain(|ty| !quantified.contains(ty));
         let (language, role) = (self.language().top(), DefRole::Abbreviation);
-        Ok(Def { params, ty, quantified, hidden, body, language, is_imported: false, role })
+        Ok(Def { params, ty, quantified, hidden, body, language, home: None, role })
     }
 }
 

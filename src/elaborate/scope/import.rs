@@ -6,7 +6,7 @@ use super::declarations::abstract_type;
 use super::properties::Property;
 use super::written_type::Declared;
 use crate::elaborate::resolve::names::need_beside_control;
-use crate::elaborate::{Assumption, Language, Scope};
+use crate::elaborate::{Algebra, Assumption, Language, Scope};
 use crate::kernel::{Abstract, Effects, Law, Store, TypeNode};
 use crate::syntax::{Diagnostic, Ident, Span};
 use std::sync::Arc;
@@ -21,6 +21,9 @@ pub(crate) enum Standing {
     /// It would have instances that it does not speak of, for this reason.
     Fails(&'static str),
 }
+
+/// Why a law is of no use where the kernel cannot narrow it.
+pub(crate) const WIDER_WHEN_NARROWED: &str = "without its file's effects, more terms would fit its types";
 
 impl Language {
     pub(crate) fn standing(&self, axiom: &Law) -> Standing {
@@ -69,7 +72,7 @@ impl Scope {
             }
         }
         let (from, to) = (&other.language.algebra, &self.language.algebra);
-        let regrade = |declared: &Declared| {
+        let regrade = |declared: &Declared, from: &Algebra| {
             let convert = |&grade| if from == to { grade } else { to.covering(from.operations(grade)) };
             let grades: Vec<_> = declared.grades.iter().map(convert).collect();
             let is_changed = |(&old, &new)| {
@@ -81,13 +84,16 @@ impl Scope {
         };
         let ty = |declared: &Arc<Declared>| {
             let skeleton = store.substitute_types(declared.skeleton, &theirs, &ours, Effects::ALL).ok()?;
-            Some(Arc::new(Declared { skeleton, ..regrade(declared) }))
+            Some(Arc::new(Declared { skeleton, ..regrade(declared, from) }))
         };
         self.types.import(position, (&other.types, file), ty, |one, other| one.is_same(other));
         let def = |def: &Arc<Def>| {
-            let (params, ty) = (def.params.iter().map(regrade).collect(), regrade(&def.ty));
+            // A file on the way may have had fewer effects than this one.
+            let (def, from) = def.home.clone().unwrap_or_else(|| (Arc::clone(def), from.clone()));
+            let (params, ty) =
+                (def.params.iter().map(|param| regrade(param, &from)).collect(), regrade(&def.ty, &from));
             let (quantified, hidden) = (def.quantified.clone(), def.hidden.clone());
-            Some(Arc::new(Def { params, ty, quantified, hidden, is_imported: true, ..**def }))
+            Some(Arc::new(Def { params, ty, quantified, hidden, home: Some((Arc::clone(&def), from)), ..*def }))
         };
         self.defs.import(position, (&other.defs, file), def, |one, other| one.is_same(other));
         let property = |property: &Arc<Property>| {
@@ -114,6 +120,13 @@ impl Scope {
         let mut laws = named.chain(other.axioms.iter().map(|(_, axiom)| axiom)).filter_map(Assumption::law);
         let has_need = laws.any(|law| store.has_need(law.left) || store.has_need(law.right));
         if has_need && !self.language.allows_need { Err(need_beside_control(span)) } else { Ok(()) }
+    }
+
+    /// The files in `copies` are one library under different `use` lines. Of those, a name means what `own` says.
+    pub(crate) fn prefer(&mut self, position: usize, own: usize, copies: &[usize]) {
+        self.defs.prefer(position, own, copies);
+        self.properties.prefer(position, own, copies);
+        self.assumptions.prefer(position, own, copies);
     }
 }
 

@@ -16,7 +16,7 @@ pub(super) mod written_type;
 pub(super) use data::MAX_FIELDS;
 pub(crate) use data::recursive_groups;
 
-use super::{Clash, Language, Names};
+use super::{Algebra, Clash, Language, Names};
 use crate::kernel::{CellId, DataId, Effects, Law, MetaId, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{Diagnostic, Ident, Namespace, TypeClass};
@@ -80,7 +80,8 @@ pub(super) struct Def {
     pub(super) body: Term,
     /// The effects in use where it was defined.
     pub(super) language: Effects,
-    pub(super) is_imported: bool,
+    /// If it is imported, what it is in its own file, and that file's algebra.
+    pub(super) home: Option<(Arc<Def>, Algebra)>,
     pub(super) role: DefRole,
 }
 
@@ -175,9 +176,10 @@ impl<'a> View<'a> {
             .filter_map(|(_, axiom)| axiom.law())
     }
 
-    /// Those of each `def rec` that has been declared or imported so far.
+    /// Those of each `def rec` that has been declared or imported so far, and that can be called here.
     pub(crate) fn equations(self) -> impl Iterator<Item = &'a Law> {
-        self.scope.equations.iter().filter(move |(position, _)| *position < self.position).map(|(_, law)| &**law)
+        let visible = self.scope.equations.iter().filter(move |(position, _)| *position < self.position);
+        visible.map(|(_, law)| &**law).filter(move |law| self.language().lacking(law.language).is_none())
     }
 
     pub(super) fn constructor(self, name: Name) -> Option<&'a Arc<Def>> {

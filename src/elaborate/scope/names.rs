@@ -113,6 +113,25 @@ impl<T> Names<T> {
         }
     }
 
+    /// Gives each name that comes from one of the files `copies` its meaning in `own`, if that has been imported.
+    pub(super) fn prefer(&mut self, position: usize, own: usize, copies: &[usize])
+    where
+        T: Clone,
+    {
+        let source = |entry: &Entry<T>| match entry.provenance {
+            Provenance::Imported { file, rival } => Some((file, rival)),
+            _ => None,
+        };
+        let preferred = |last: &Entry<T>| {
+            source(last).filter(|&(file, rival)| copies.contains(&file) && (file != own || rival.is_some()))?;
+            let entry =
+                self.all(last.name).filter(|entry| source(entry).is_some_and(|(file, _)| file == own)).last()?;
+            let rival = source(last)?.1.into_iter().chain(source(entry)?.1).find(|rival| !copies.contains(rival));
+            Some(Entry { position, provenance: Provenance::Imported { file: own, rival }, ..entry.clone() })
+        };
+        Vec::from_iter(self.exported().filter_map(preferred)).into_iter().for_each(|entry| self.push(entry));
+    }
+
     /// The entries that an importing file sees.
     pub(in crate::elaborate) fn exported(&self) -> impl Iterator<Item = &Entry<T>> {
         self.entries

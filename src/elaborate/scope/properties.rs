@@ -52,7 +52,7 @@ impl View<'_> {
             hidden: Vec::new(),
             body: claim.law.left,
             language: self.language().top(),
-            is_imported: false,
+            home: None,
             role: super::DefRole::Abbreviation,
         };
         let holes = written

@@ -94,7 +94,7 @@ impl View<'_> {
             quantified.retain(|ty| types.contains(ty));
             let hidden = abstracts.iter().copied().filter(|ty| !quantified.contains(ty)).collect();
             let (params, ty, language) = (signature.holes, signature.ty, self.language().top());
-            Def { params, ty, quantified, hidden, body, language, is_imported: false, role }
+            Def { params, ty, quantified, hidden, body, language, home: None, role }
         };
         let constants = bodies.iter().map(|&body| store.last_constant(body)).max().unwrap_or(0);
         let fixed = fixed_types(store, &store.constants()[..constants.into()]);

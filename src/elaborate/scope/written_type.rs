@@ -144,6 +144,9 @@ impl<'a> TypeReader<'a> {
             (None, Some(data), _) => (Type::UNIT, Some(data)),
             (None, None, Some(entry)) => {
                 let declared = entry.item.as_ref().ok_or_else(Vec::new)?;
+                if let Some(theory) = self.view.language().lacking(store.rigid(declared.skeleton)) {
+                    return Err(vec![theory.not_in_use(&format!("`{}`", name.name), name.span)]);
+                }
                 grades.extend(&declared.grades);
                 (declared.skeleton, declared.awaits_arguments)
             }

@@ -1,6 +1,6 @@
 //! Metavariables, constants and storage cells: the names that a store is told of.
 
-use crate::kernel::{Context, Op, Refusal, Store, Term, Type};
+use crate::kernel::{Context, Effects, Op, Refusal, Store, Term, Type};
 use crate::name::Name;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -104,6 +104,11 @@ impl Store {
 
     pub(crate) fn meta(&self, meta: MetaId) -> &Meta {
         &self.metas.get(meta.0).1
+    }
+
+    /// The effects that are written in its type and in those of its holes.
+    pub(in crate::kernel) fn written_in(&self, meta: MetaId) -> Effects {
+        self.meta(meta).types().fold(Effects::NONE, |all, ty| all | self.written(ty))
     }
 
     /// The metavariable with a variable in each hole: the body by which it stands for itself.

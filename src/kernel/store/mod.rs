@@ -52,6 +52,7 @@ struct TermInfo {
     shape: u32,
     metas: MetaRange,
     operations: Effects,
+    rigid: Effects,
     has_need: bool,
     is_inductive: bool,
     last_constant: u16,
@@ -173,8 +174,11 @@ impl Store {
         let (mut operations, mut has_need) = (op.effect(), op == Op::Need);
         let mut is_inductive =
             matches!(op, Op::Match | Op::Construct(..) | Op::Call(..) | Op::At | Op::Rec(_) | Op::Unrolled(_));
-        if let Op::Call(definition, _) = op {
-            Extent { operations, has_need, last_constant } = self.definition(definition).extent;
+        let mut rigid = Effects::NONE;
+        match op {
+            Op::Call(own, _) => Extent { operations, rigid, has_need, last_constant } = self.definition(own).extent,
+            Op::Meta(own) if last_constant > 0 => rigid = self.written_in(own),
+            _ => {}
         }
         for (&child, part) in children.iter().zip(&mut *parts) {
             let child = self.info(child);
@@ -182,7 +186,7 @@ impl Store {
             size = size.saturating_add(child.size);
             shape = short_hash(&(shape, child.shape));
             metas = metas.with(child.metas);
-            operations = operations | child.operations;
+            (operations, rigid) = (operations | child.operations, rigid | child.rigid);
             has_need |= child.has_need;
             is_inductive |= child.is_inductive;
             last_constant = last_constant.max(child.last_constant);
@@ -195,6 +199,7 @@ impl Store {
             shape,
             metas,
             operations,
+            rigid: rigid | self.rigid(ty),
             has_need,
             is_inductive,
             last_constant,
@@ -265,6 +270,12 @@ impl Store {
     /// The effects of the operations written in it, whether or not they run.
     pub(crate) fn operations(&self, term: Term) -> Effects {
         self.info(term).operations
+    }
+
+    /// The effects that must be in use where it stands: its operations, and those that the declarations of its data
+    /// types, constants and definitions allow. Such a declaration means the same in every file, so none is narrowed.
+    pub(crate) fn requires(&self, term: Term) -> Effects {
+        self.info(term).operations | self.info(term).rigid
     }
 
     pub(crate) fn has_need(&self, term: Term) -> bool {

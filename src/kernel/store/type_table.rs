@@ -8,6 +8,8 @@ pub(super) struct TypeInfo {
     skeleton: Type,
     size: u32,
     mentions: Effects,
+    written: Effects,
+    rigid: Effects,
     ground: bool,
     polymorphic: bool,
 }
@@ -29,7 +31,9 @@ impl Store {
             _ => (Effects::NONE, false),
         };
         let polymorphic = matches!(node, Abstract(_));
-        let mut info = TypeInfo { skeleton: Type::UNIT, size: 1, mentions, ground, polymorphic };
+        let rigid = if let Data(data, _) = node { self.data(data).profile.written } else { Effects::NONE };
+        let written = if let Returner(effects, _) = node { effects } else { rigid };
+        let mut info = TypeInfo { skeleton: Type::UNIT, size: 1, mentions, written, rigid, ground, polymorphic };
         for (part, sort) in node.parts() {
             if self.sort(part) != sort {
                 return Err(Refusal::IllFormedType);
@@ -37,6 +41,7 @@ impl Store {
             let part = self.type_info(part);
             info.size += part.size;
             info.mentions = info.mentions | part.mentions;
+            (info.written, info.rigid) = (info.written | part.written, info.rigid | part.rigid);
             info.ground &= part.ground;
             info.polymorphic |= part.polymorphic;
         }
@@ -98,6 +103,16 @@ impl Store {
     /// Every effect at any depth. A stack may do anything, and an abstract type what its class allows.
     pub(crate) fn mentions(&self, ty: Type) -> Effects {
         self.type_info(ty).mentions
+    }
+
+    /// The effects on each `F` in it, and in the fields of its data types.
+    pub(crate) fn written(&self, ty: Type) -> Effects {
+        self.type_info(ty).written
+    }
+
+    /// Those in the fields alone. A language with fewer effects narrows the others, and cannot narrow these.
+    pub(crate) fn rigid(&self, ty: Type) -> Effects {
+        self.type_info(ty).rigid
     }
 
     /// Puts `by` in place of the abstract types `variables`, and keeps of the effects written in `ty` those in `keep`.

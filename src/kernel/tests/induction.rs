@@ -117,7 +117,7 @@ fn a_data_type_must_be_strictly_positive_and_say_what_it_holds() {
         let data = store.declare_data(
             Name::new("T"),
             Vec::new(),
-            Profile { usages: Vec::new(), is_ground, mentions: Effects::NONE },
+            Profile { usages: Vec::new(), is_ground, mentions: Effects::NONE, written: Effects::NONE },
         );
         let own = store.data_type(data, &[]).unwrap();
         let fields = vec![store.make_type(field(own)).unwrap()];

@@ -8,7 +8,7 @@ use crate::name::Name;
 use crate::syntax::{DeclKind, Source};
 use std::sync::Arc;
 
-const HEADER: &str = "use diverge, print, state, nat\ntype A\nctype C\ncell c : bool = true\ncell d : bool = true\n";
+const HEADER: &str = "use rec, print, state, nat\ntype A\nctype C\ncell c : bool = true\ncell d : bool = true\n";
 
 /// A store with some terms in it, and the laws that a proof about them may cite.
 struct Fixture {
@@ -148,4 +148,5 @@ mod contexts;
 mod conversion;
 mod induction;
 mod laws;
+mod order;
 mod structure;
