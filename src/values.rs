@@ -7,6 +7,15 @@ use std::cell::Cell;
 /// After this many looks at a type, what is left counts as having no value.
 const MAX_LOOKS: u32 = 20_000;
 
+/// The depth of a computation that fails. It is above that of any value, so that failing is the last resort.
+const FAILING: u32 = 1 << 20;
+
+/// Whether each value of the type has a thunk that fails in it, or else goes on for ever.
+pub(crate) fn is_bottomless(store: &Store, ty: Type) -> bool {
+    store.has_part(ty, &|part| part != Type::NAT && is_recursive(store, part))
+        && Depths::new(store).of(ty, &[], &mut Vec::new()).is_some_and(|depth| depth >= FAILING)
+}
+
 /// The position of a constructor with the shallowest value, if the type has any.
 pub(crate) fn least_constructor(store: &Store, ty: Type) -> Option<usize> {
     let depths =
@@ -74,7 +83,9 @@ impl<'a> Depths<'a> {
             TypeNode::Empty | TypeNode::Stack(_) => None,
             TypeNode::Product(first, second) | TypeNode::With(first, second) => Some(part(first)?.max(part(second)?)),
             TypeNode::Sum(left, right) => [part(left), part(right)].into_iter().flatten().min(),
-            TypeNode::Returner(effects, _) if effects & (Effects::DIVERGE | Effects::ERROR) != Effects::NONE => Some(0),
+            TypeNode::Returner(effects, result) if effects & (Effects::DIVERGE | Effects::ERROR) != Effects::NONE => {
+                Some(part(result).map_or(FAILING, |depth| depth.min(FAILING)))
+            }
             TypeNode::Thunk(last)
             | TypeNode::Returner(_, last)
             | TypeNode::Function(_, last)

@@ -82,6 +82,8 @@ fn no_mutant_proves_a_false_neighbour() {
     let counted = |base: &str| {
         format!("def rec f[n : nat] : nat = case n of {{0. {base} | m + 1. f[m] + 1}} lemma a (n : nat) : f[n] == n")
     };
+    let dropped = |effects: &str| format!("lemma a (M : F{effects} bool) (N : F bool) : M to _. N <= N");
+    let looping = |body: &str| format!("use rec lemma a : (rec x. {body} : F bool) ~= diverge");
     let halved = |arm: &str| {
         format!(
             "def rec f[n : nat] : bool = case n of {{0. true | {arm}}} lemma a (n : nat) (b : bool) (given h : b == true) : f[n] == b"
@@ -105,6 +107,9 @@ fn no_mutant_proves_a_false_neighbour() {
         ),
         ("lemma a (M N : F bool) : M need x. N == N".into(), "lemma a (M N : F bool) : M to x. N == N".into()),
         (counted("0"), counted("1")),
+        ("lemma a (M : F bool) : diverge <= M".into(), "lemma a (M : F bool) : diverge ~= M".into()),
+        (dropped("<diveff>"), dropped("<print>")),
+        (looping("force x"), looping("print 0. force x")),
         (halved("m + 1. f[m]"), halved("m + 1. false")),
     ];
     let mut rejected = 0;
@@ -223,7 +228,8 @@ fn certificates_of_format_version_2_still_verify() {
 
 #[test]
 fn certificates_of_format_version_3_still_verify() {
-    for script in ["signature", "data"].map(|name| format!("tests/fixtures/certificates-v3/{name}.ecbpv")) {
+    for script in ["signature", "data", "recursion"].map(|name| format!("tests/fixtures/certificates-v3/{name}.ecbpv"))
+    {
         let verified = run(&["verify", &script, "tests/fixtures/certificates-v3"]);
         assert!(verified.code == 0 && verified.out.contains("4 proved"), "{}", verified.out);
     }

@@ -86,6 +86,19 @@ fn errors_and_verdicts_follow_the_text() {
 }
 
 #[test]
+fn a_recursion_has_its_loop_its_types_and_its_laws() {
+    let text = "use rec\nlemma a : return true <= rec x. force x\nlemma b (M : F bool) : diverge <= M by bottom";
+    let mut editor = Editor::open("untitled:1", text);
+    let message = editor.diagnostics(1)[0]["message"].take();
+    assert!(message.as_str().unwrap().contains("right comes back to the same state of `rec x. force x`"), "{message}");
+    let mut hover = |line, column| editor.ask("hover", line, column)["contents"]["value"].to_string();
+    assert!(hover(1, 38).contains("x : U F bool") && hover(2, 41).contains("diverge <= M"));
+    assert_eq!(start(&editor.ask("definition", 1, 38)), [1, 29]);
+    let offered = editor.ask("completion", 2, 41).to_string();
+    assert!(["unfold", "bottom", "drop", "antisymmetry", "fixed_point"].iter().all(|law| offered.contains(law)));
+}
+
+#[test]
 fn nothing_is_published_for_a_text_that_has_changed() {
     let undecided = |number| format!("lemma l{number} (f[x : nat] : nat) (a : nat) : f[a + 1] + f[0] ~= f[a] + f[1]\n");
     let mut editor =

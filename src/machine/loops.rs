@@ -18,6 +18,10 @@ const MAX_FRAMES: usize = 24;
 /// After a mark, this many unfoldings are looked at, and one in so many of those before it. A slow run stays quick.
 const WINDOW: (u64, u64) = (64, 32);
 
+/// A loop through a choice may give new outcomes at each turn. It is followed for this many unfoldings, while the run
+/// has fewer branches than this.
+const FOLLOWED: (u64, u32) = (8, 64);
+
 /// What a branch has done since its mark.
 #[derive(Clone)]
 pub(super) struct Watch<N> {
@@ -33,6 +37,7 @@ struct Mark<N> {
     tokens: Vec<Token<N>>,
     /// How many tokens there are with no frame, with one, and so on.
     lengths: Vec<usize>,
+    cells: Vec<Slot>,
     stack: Stack,
     output: usize,
 }
@@ -121,20 +126,26 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         Ok(Transition::To(Configuration { focus: Focus::Run(self.memory.bind(at.child(code, 1), own)), stack }))
     }
 
-    /// How the branch ends, if the marked state has come round again.
+    /// How the branch ends, if the marked state has come round again and it need not be followed further.
     fn endless(&mut self, code: &mut impl Code<Node = N>, at: Closure<N>, stack: Stack) -> Option<End> {
         let mark = self.watch.mark.clone().filter(|mark| mark.tokens[0] == Token::Node(at.node))?;
         // A jump may go to any frame.
         let popped = if self.watch.has_jumped { (stack == mark.stack).then_some(0)? } else { self.watch.floor.1 };
         let marked = &mark.tokens[..*mark.lengths.get(popped)?];
-        (self.describe(code, at, stack, popped)?.tokens == marked).then_some(())?;
+        let now = self.describe(code, at, stack, popped).filter(|now| now.tokens == marked)?;
         let cycle = self.output[mark.output..].to_vec();
+        let is_unchanged = stack == mark.stack && cycle.is_empty() && mark.cells.starts_with(&now.cells);
+        let end = if cycle.is_empty() { End::Diverge } else { End::Endless(cycle) };
+        self.round = self.round.or(Some(at.node));
         // Each later turn has choices of its own. They are the first turn's only if nothing at all has changed.
-        if self.watch.has_chosen && (stack != mark.stack || !cycle.is_empty() || !self.heap.is_empty()) {
+        if self.watch.has_chosen && !is_unchanged {
+            if self.watch.unfoldings < FOLLOWED.0 && self.branches < FOLLOWED.1 {
+                self.behaviour.insert(Outcome::new(self.output.clone(), end));
+                return None;
+            }
             self.behaviour.insert(Outcome { output: self.output.clone(), end: End::Unknown });
         }
-        self.round = self.round.or(Some(at.node));
-        Some(if cycle.is_empty() { End::Diverge } else { End::Endless(cycle) })
+        Some(end)
     }
 
     /// With as many of the top `frames` as fit.
@@ -169,7 +180,7 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         self.memory.demands.clear();
         self.memory.spent += own.tokens.len() as u64 / 2;
         own.tokens.truncate(*lengths.last()?);
-        Some(Mark { tokens: own.tokens, lengths, stack, output: self.output.len() })
+        Some(Mark { tokens: own.tokens, lengths, cells: own.cells, stack, output: self.output.len() })
     }
 
     fn add_closure(

@@ -22,6 +22,8 @@ pub(crate) struct State<T = Term, Y = Type, E = End> {
     pub(crate) storage: Vec<(Name, T)>,
     /// The line that the step from this state prints.
     pub(crate) prints: Option<String>,
+    /// Whether the branch has been in this state before, and so is endless.
+    pub(crate) loops: bool,
     /// How the branch ends, if this is its last state.
     pub(crate) end: Option<E>,
 }
@@ -54,6 +56,7 @@ pub(crate) fn trace(
         watching = state.is_some_and(|mut state| {
             state.prints = reader.machine.output.get(printed).cloned();
             state.end = if let Transition::Ended(end) = &transition { Some(end.clone()) } else { None };
+            state.loops = state.end.is_some() && matches!(store.op(state.computation), Op::Rec(_));
             visit(store, state).is_continue()
         });
         next = match transition {
@@ -156,7 +159,7 @@ impl Reader {
         if let Focus::Run(closure) = configuration.focus {
             self.name_next_slot(store, closure.node)?;
         }
-        Some(State { branch, computation, stack, heap, storage, prints: None, end: None })
+        Some(State { branch, computation, stack, heap, storage, prints: None, loops: false, end: None })
     }
 
     /// Names the cell or the stack that running `binder` is about to allocate, after its variable.

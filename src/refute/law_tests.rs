@@ -1,10 +1,12 @@
 //! The laws of `axioms/` against the machine, which knows none of them.
 
 use super::{Effort, Finding, Judge, search};
-use crate::elaborate::{Language, Options, Scope, Shipped, ShippedLaw, Theory, shipped};
+use crate::check::Script;
+use crate::elaborate::{Language, Options, Shipped, ShippedLaw, Theory, shipped};
 use crate::kernel::{Effects, Law, Store};
-use crate::syntax::{DeclKind, parse_script};
+use crate::syntax::{DeclKind, Source, parse_script};
 use rayon::prelude::*;
+use std::sync::Arc;
 
 /// It proves a hypothesis from the equations, `bottom` and `drop`.
 struct Prover;
@@ -15,6 +17,10 @@ impl Judge for Prover {
         let language = Language::new(theories.collect());
         let laws = shipped().laws.iter().filter(|law| law.holds_in(&language) && law.law.premises.is_empty());
         crate::prove::holds(store, &Vec::from_iter(laws.map(|law| &law.law)), hypothesis, &Default::default())
+    }
+
+    fn allows_recursion(&self) -> bool {
+        true
     }
 }
 
@@ -106,14 +112,22 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("add_assoc", "(y + z)", "(y + y)"),
     ("add_zero", "0", "1"),
     ("unfold", "M[thunk rec x. M[x]]", "M[thunk diverge]"),
+    ("unfold", "M[thunk rec x. M[x]]", "M[thunk M[thunk rec[1] x. M[x]]]"),
     ("bottom", "diverge <= M", "M <= diverge"),
+    ("bottom", "diverge <= M", "diverge ~= M"),
+    ("bottom", "diverge <= M", "error E <= M"),
+    ("bottom", "diverge <= M", "print 0. diverge <= M"),
+    ("bottom", "diverge <= M", "choose {diverge | M} <= diverge"),
     ("drop", "F<diveff>", "F<diveff, print>"),
     ("drop", "F<diveff>", "F<diveff, error>"),
     ("drop", "F<diveff>", "F<diveff, write>"),
+    ("drop", "F<diveff>", "F<diveff, read>"),
     ("drop", "M to x. N <= N", "N <= M to x. N"),
     ("antisymmetry", "(given down : R <= L)", ""),
     ("fixed_point", "(n : nat) : L[thunk rec[n] x. M[x]]", "(n : nat) : L[thunk rec[0] x. M[x]]"),
+    ("fixed_point", "rec[n]", "rec[1]"),
     ("fixed_point'", "rec[n]", "rec[0]"),
+    ("fixed_point'", "~= R[thunk rec[n]", "<= R[thunk rec[n]"),
     ("need_swap", "M2 need y. M1 need x.", "M2 need y. M1 name x."),
     ("need_share", "(need x : F A)", "(x : F A)"),
     ("need_alias", "(need x : F A)", "(x : F A)"),
@@ -194,6 +208,30 @@ fn every_law_survives_under_every_compatible_set_of_theories() {
     });
 }
 
+/// `S` and `T` have only partial and infinite values.
+const LAZY_TYPES: &str = "data S = s bool (U F S)  data T = t bool (U F<diveff> T)  data L = nil | cons bool (U F<diveff, error> L)
+    type A = S  type B = L  type A' = T  type Q = T  type R = L  type G H : ground  ctype C = F S  ctype D = S -> F T  ctype E = F L";
+
+#[test]
+fn every_law_survives_at_partial_and_infinite_data() {
+    let sets = ["rec", "rec, print", "rec, choose, state", "rec, error, print, control", WITH_NEED];
+    let cases: Vec<_> = sets.iter().flat_map(|set| shipped().laws.iter().map(move |law| (set, law))).collect();
+    let tested = |&(theories, law): &(&&str, &ShippedLaw)| {
+        if !law.holds_in(&Language::of_script(&parse_script(&format!("use {theories}")).0, &mut Vec::new())) {
+            return 0;
+        }
+        let statement = &Shipped::FILES[law.file].1[law.span.range()];
+        let (mut store, stated) = only_claim(&format!("use {theories} {LAZY_TYPES} {statement}"));
+        match search(&mut store, &stated, Effort { work: 150_000, confirmations: 4 }, 7, &mut Prover) {
+            Finding::Found(_) => panic!("{} fails under {theories}", law.law.name),
+            Finding::Survived { instances } => instances,
+        }
+    };
+    let instances: usize = cases.par_iter().map(tested).sum();
+    println!("{instances} instances");
+    assert!(instances > 20_000, "{instances}");
+}
+
 #[test]
 fn every_law_is_caught_when_it_is_broken() {
     for law in &shipped().laws {
@@ -213,14 +251,10 @@ fn every_law_is_caught_when_it_is_broken() {
     assert!(missed.is_empty(), "{missed:?}");
 }
 
-fn only_claim(script: &str) -> (Store, Law) {
-    let (decls, mut errors) = parse_script(script);
-    let mut scope = Scope::new(Language::of_script(&decls, &mut errors));
-    let mut store = shipped().store.with_top(scope.language.top());
-    for (position, decl) in decls.iter().enumerate() {
-        scope.declare(&mut store, position, &decl.kind, &mut errors);
-    }
-    let Some(DeclKind::Claim(claim)) = decls.last().map(|decl| &decl.kind) else { panic!("{script}: {errors:?}") };
-    let claim = scope.at(decls.len() - 1).claim(&mut store, claim, Options::default());
-    (store, claim.unwrap_or_else(|errors| panic!("{script}: {errors:?}")).law)
+fn only_claim(text: &str) -> (Store, Law) {
+    let script = Script::load(Arc::new(Source::new("law", text)), None);
+    let (position, mut store) = (script.decls.len() - 1, script.store.clone());
+    let DeclKind::Claim(claim) = &script.decls[position].kind else { panic!("{text}") };
+    let claim = script.scope.at(position).claim(&mut store, claim, Options::default());
+    (store, claim.unwrap_or_else(|errors| panic!("{text}: {errors:?}")).law)
 }

@@ -54,6 +54,11 @@ pub(crate) trait Judge {
         true
     }
 
+    /// Whether instances and contexts may have `rec`.
+    fn allows_recursion(&self) -> bool {
+        false
+    }
+
     /// When a run of the machine must be given up.
     fn deadline(&self) -> Option<std::time::Instant> {
         None

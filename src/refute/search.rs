@@ -226,7 +226,8 @@ impl Round<'_, '_> {
         let aliases = choose_aliases(store, law, &mut types, &search.cells, choices)?;
         let setting = settings.entry((types, aliases)).or_insert_with_key(|chosen| {
             search.progress.work += SETTING_WORK + 16 * law.variables.iter().len() as u64;
-            Setting::new(store, law, chosen.clone(), &search.cells, draft)
+            let setting = Setting::new(store, law, chosen.clone(), &search.cells, draft)?;
+            Some(Setting { has_recursion: search.judge.allows_recursion(), ..setting })
         });
         let setting = setting.as_ref()?;
         draft.clear();

@@ -28,17 +28,18 @@ pub(super) fn text(claim: &ClaimReport, refutation: &Refutation) -> String {
     text.extend((!choices.is_empty()).then(|| labelled("with     ", &choices)));
     text.extend(refutation.context.iter().map(|context| labelled("context  ", &print_expr(context, WIDTH - 15))));
     text += &table(refutation);
-    let loops = ["left", "right"].into_iter().zip(&refutation.loops);
-    let loops: String = loops
-        .filter_map(|(side, round)| {
-            Some(format!("{side} comes back to the same state of `{}`\n", printable(round.as_ref()?)))
-        })
-        .collect();
+    let loops: String = loops(refutation).map(|(words, round)| format!("{words} `{}`\n", printable(round))).collect();
     text.extend((!loops.is_empty()).then(|| labelled("loops    ", &loops)));
     if !claim.is_ok() && refutation.script.lines().count() <= MAX_SCRIPT_LINES {
         text += &labelled("script   ", &refutation.script);
     }
     text
+}
+
+/// For each side that is shown to be endless, the words that say so and the recursion that follows them.
+pub(super) fn loops(refutation: &Refutation) -> impl Iterator<Item = (String, &str)> {
+    let sides = ["left", "right"].into_iter().zip(&refutation.loops);
+    sides.filter_map(|(side, round)| Some((format!("{side} comes back to the same state of"), round.as_deref()?)))
 }
 
 /// In a chain of several steps.
@@ -94,7 +95,9 @@ pub(super) fn rows(refutation: &Refutation) -> Vec<Row> {
 /// The printed lines that a reader could take for another of them, as a Cyrillic `а` for a Latin `a`.
 fn look_alikes(refutation: &Refutation) -> BTreeSet<&str> {
     let mut by_look = BTreeMap::<String, BTreeSet<&str>>::new();
-    for line in refutation.behaviours().iter().flatten().flat_map(|outcome| &outcome.output) {
+    for line in
+        refutation.behaviours().iter().flatten().flat_map(|outcome| outcome.output.iter().chain(&outcome.repeats))
+    {
         by_look.entry(unicode_security::skeleton(line).collect()).or_default().insert(line);
     }
     by_look.into_values().filter(|lines| lines.len() > 1).flatten().collect()
@@ -102,9 +105,12 @@ fn look_alikes(refutation: &Refutation) -> BTreeSet<&str> {
 
 /// What the two runs start with and end with in common is lined up.
 fn event_rows(sides: [&Outcome; 2], quote: &dyn Fn(&str) -> String) -> Vec<Row> {
-    let [left, right] = sides.map(|outcome| {
+    let [one, other] = sides.map(|outcome| outcome.output.iter().chain(outcome.repeats.iter().cycle()));
+    let enough = sides.iter().map(|outcome| outcome.output.len() + outcome.repeats.len()).sum();
+    let shared = one.zip(other).take(enough).take_while(|(one, other)| one == other).count();
+    let [left, right] = sides.map(|outcome| unrolled(outcome, shared)).map(|outcome| {
         let lines = outcome.output.iter().map(|line| format!("print {}", quote(line)));
-        lines.chain([ending(outcome, quote)]).collect::<Vec<String>>()
+        lines.chain([ending(&outcome, quote)]).collect::<Vec<String>>()
     });
     let start = left.iter().zip(&right).take_while(|(left, right)| left == right).count();
     let end =
@@ -114,6 +120,14 @@ fn event_rows(sides: [&Outcome; 2], quote: &dyn Fn(&str) -> String) -> Vec<Row> 
     let middle = (0..middles[0].len().max(middles[1].len()))
         .map(|at| Row { sides: middles.map(|events| events.get(at).cloned().unwrap_or_default()), differs: true });
     left[..start].iter().map(same).chain(middle).chain(left[left.len() - end..].iter().map(same)).collect()
+}
+
+/// The same outcome, with endless output written out to at least this many lines.
+fn unrolled(outcome: &Outcome, lines: usize) -> Outcome {
+    let (mut unrolled, more) = (outcome.clone(), lines.saturating_sub(outcome.output.len()));
+    unrolled.output.extend(outcome.repeats.iter().cycle().take(more).cloned());
+    unrolled.repeats.rotate_left(more % outcome.repeats.len().max(1));
+    unrolled
 }
 
 fn outcome_rows(sides: [&[Outcome]; 2], quote: &dyn Fn(&str) -> String) -> Vec<Row> {

@@ -6,6 +6,7 @@ use crate::check::{ClaimReport, Error, Outcome, Report, StepPlace, Timings, Verd
 use crate::name::Name;
 use crate::syntax::{Source, Span, print_expr};
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -86,6 +87,9 @@ struct Counterexample<'a> {
     script: &'a str,
     left: &'a [Outcome],
     right: &'a [Outcome],
+    /// By side.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    loops: BTreeMap<&'static str, &'a str>,
 }
 
 #[derive(Serialize)]
@@ -195,6 +199,9 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
                 script: &refutation.script,
                 left: &refutation.behaviours()[0],
                 right: &refutation.behaviours()[1],
+                loops: (["left", "right"].into_iter().zip(&refutation.loops))
+                    .filter_map(|(side, round)| Some((side, round.as_deref()?)))
+                    .collect(),
             }),
             ..common
         },

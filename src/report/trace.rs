@@ -22,6 +22,9 @@ pub(crate) fn state_text(number: usize, state: &ShownState) -> String {
     let mut text = labelled(&format!("{number:>4}  "), &show(&state.computation));
     text += &(entries("stack", frames) + &entries("heap", cells) + &entries("store", storage));
     text.extend(state.prints.iter().map(|line| format!("      {} {}\n", styled(STRONG, "prints"), quote(line))));
+    if state.loops {
+        return text + &format!("      {}  the run has been in this state before\n", styled(STRONG, "loops"));
+    }
     text.extend(state.end.iter().map(|end| format!("      {}   {}\n", styled(STRONG, "ends"), printable(end))));
     text
 }

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::elaborate::{Annotations, Surface, Theory, shipped, show_type};
-use crate::kernel::{Context, Law, MetaKind, MetaRange, Op, Sort, Term};
+use crate::kernel::{Context, Effects, Law, MetaKind, MetaRange, Op, Relation, Sort, Term, Type, TypeNode};
 use crate::prove::walk::{Conditions, rewrite_at_random};
 use crate::syntax::print_expr;
 
@@ -18,6 +18,8 @@ pub(crate) struct Flavour {
     pub(crate) contextual: bool,
     /// End with a change that no law justifies, which a hypothesis may then assume.
     pub(crate) mutated: bool,
+    /// Have `rec` too. With `contextual`, most claims are then a `<=`.
+    pub(crate) recursive: bool,
 }
 
 pub(crate) struct Sample<'a> {
@@ -32,8 +34,9 @@ impl<'a> Sample<'a> {
     pub(crate) fn new(choices: &'a [u8], flavour: Flavour) -> Self {
         let mask = choices.first().copied().unwrap_or(0);
         // Control excludes `need`, so it is in use less often than the others.
-        let is_in_use = |&theory: &Theory| {
-            mask >> theory as u8 & 1 == 1 && theory != Theory::Rec && (theory != Theory::Control || mask >= 128)
+        let is_in_use = |&theory: &Theory| match theory {
+            Theory::Rec => flavour.recursive,
+            _ => mask >> theory as u8 & 1 == 1 && (theory != Theory::Control || mask >= 128),
         };
         let theories: Vec<Theory> =
             flavour.theories.map_or_else(|| Theory::ALL.into_iter().filter(is_in_use).collect(), <[Theory]>::to_vec);
@@ -50,9 +53,13 @@ impl<'a> Sample<'a> {
         let language = sample.generator.language.clone();
         let laws =
             shipped().laws.iter().filter(|law| law.holds_in(&language) && (flavour.contextual || !law.is_principle()));
-        let laws: Vec<&Law> = laws.map(|law| &law.law).collect();
+        let laws: Vec<&Law> = laws.map(|law| &law.law).filter(is_reversible).collect();
         for _ in 0..sample.generator.below(flavour.steps + 1) {
             sample.change(|generator, term| rewrite_at_random(generator, &laws, term, Conditions::Checked));
+        }
+        if flavour.recursive && flavour.contextual && sample.generator.below(4) > 0 {
+            (0..=sample.generator.below(2)).for_each(|_| sample.change(lowered));
+            (sample.left, sample.right, sample.relation) = (sample.right, sample.left, "<=");
         }
         if flavour.mutated {
             sample.mutate();
@@ -140,6 +147,27 @@ impl<'a> Sample<'a> {
             }
         }
     }
+}
+
+fn is_reversible(law: &&Law) -> bool {
+    law.premises.is_empty() && law.relation != Relation::Below
+}
+
+/// A computation that is below this one.
+fn lowered(generator: &mut Generator, term: Term) -> Option<Term> {
+    let ((op, children), ty) = (generator.store.open(term), generator.store.type_of(term));
+    if generator.store.after(Effects::DIVERGE, ty) != Ok(ty) {
+        return None;
+    }
+    let (op, children) = match (op, generator.below(2)) {
+        (Op::Rec(own), _) => (Op::Unrolled(own), vec![generator.term(Type::NAT, 2), children[0]]),
+        (_, 0) => (Op::Diverge(ty), Vec::new()),
+        _ => {
+            let dead = generator.store.make_type(TypeNode::Returner(Effects::DIVERGE, Type::BOOL)).ok()?;
+            (Op::To, vec![generator.term(dead, 4), generator.store.shift(term, 1).ok()?])
+        }
+    };
+    generator.store.make(op, &children).ok()
 }
 
 /// `position` counts nodes in preorder.

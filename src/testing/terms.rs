@@ -132,6 +132,10 @@ impl<'a> Generator<'a> {
         let effects: Vec<&str> = allowed.names().collect();
         let cells: Vec<_> = self.store.cells().collect();
         let (op, children) = match *effects.get(self.below(effects.len().max(1)))? {
+            "diveff" if self.language.uses(Theory::Rec) && self.below(4) < 3 => {
+                let own = self.store.make_type(TypeNode::Thunk(ty)).unwrap();
+                (Op::Rec(ty), vec![self.under(&[own], ty, size)])
+            }
             "diveff" if self.below(3) == 2 => (Op::Diverge(ty), vec![]),
             "error" if self.below(3) == 2 => (Op::Error(ty), vec![self.label(Type::ERROR_NAME)]),
             "print" => (Op::Print, vec![self.label(Type::LINE), self.term(ty, size)]),

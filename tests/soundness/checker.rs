@@ -31,6 +31,11 @@ impl Report {
         self.verdict(name) == "refuted"
     }
 
+    /// Those of an `eval` that finished.
+    pub fn outcomes(&self, name: &str) -> Option<&Vec<Value>> {
+        self.claim(name)?["outcomes"].as_array()
+    }
+
     pub fn has_any(&self, list: &str) -> bool {
         self.json[list].as_array().is_some_and(|items| !items.is_empty())
     }

@@ -49,6 +49,8 @@ const STATEMENTS: &[(&str, &str)] = &[
     ("g[append[xs, ys]]", "g[xs] + g[ys]"),
     ("g[append[xs, ys]]", "g[append[ys, xs]]"),
     ("g[f[xs]]", "g[xs]"),
+    ("h[append[xs, nil], n]", "h[xs, n]"),
+    ("run[append[xs, nil]]", "run[xs]"),
     ("h[xs, n]", "g[xs] + n"),
     ("h[xs, n + 1]", "h[xs, n] + 1"),
     ("h[append[xs, ys], n]", "h[ys, h[xs, n]]"),

@@ -13,6 +13,7 @@ mod expressions;
 mod imports;
 mod laws;
 mod mutations;
+mod recursion;
 mod signatures;
 mod source_claims;
 mod source_types;
@@ -83,6 +84,11 @@ fn what_induction_proves_holds_of_its_instances() {
     quick_run(data::case, 90, 400);
 }
 
+#[test]
+fn what_is_proved_of_loops_holds_of_their_runs() {
+    quick_run(recursion::case, 90, 150);
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
@@ -90,13 +96,14 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 #[ignore = "runs for 30 minutes: see docs/trust.md"]
 fn long_run() {
-    let generators: [(&str, Generator); 6] = [
+    let generators: [(&str, Generator); 7] = [
         ("imports", imports::case),
         ("source claims", source_claims::case),
         ("tables", tables::case),
         ("assumptions", assumptions::case),
         ("signatures", signatures::case),
         ("data", data::case),
+        ("recursion", recursion::case),
     ];
     let share = Duration::from_secs(setting("ECBPV_SECONDS", 1_800)) / generators.len() as u32;
     let first = setting("ECBPV_SEED", 1_000);

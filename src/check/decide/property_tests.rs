@@ -19,8 +19,13 @@ use rayon::prelude::*;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-const CALCULUS: Flavour =
-    Flavour { theories: Some(&[Theory::Diverge, Theory::Print]), steps: 100, contextual: false, mutated: false };
+const CALCULUS: Flavour = Flavour {
+    theories: Some(&[Theory::Diverge, Theory::Print]),
+    steps: 100,
+    contextual: false,
+    mutated: false,
+    recursive: false,
+};
 const ANY_THEORIES: Flavour = Flavour { theories: None, steps: 20, ..CALCULUS };
 
 /// Runs `look` on the script's last declaration, which is a claim.
@@ -58,7 +63,8 @@ fn proved(text: &str, wants: Wants) -> Result<Report, String> {
 #[test]
 fn a_printed_term_elaborates_to_itself() {
     for_all(400, |bytes| {
-        let sample = Sample::new(bytes, Flavour { contextual: bytes[1] % 2 == 1, ..ANY_THEORIES });
+        let flavour = Flavour { contextual: bytes[1] % 2 == 1, recursive: bytes[2] % 4 == 3, ..ANY_THEORIES };
+        let sample = Sample::new(bytes, flavour);
         let text = sample.script(sample.right, sample.right);
         let (again, _) = elaborate(&text, |elaborated| {
             let algebra = &elaborated.declaration.view().language().algebra;
@@ -189,7 +195,8 @@ struct Tally {
 
 /// Runs both the prover and the search on a claim, true or doubtful, whatever the other finds.
 fn cross_examine(bytes: &[u8], tally: &mut Tally) -> Result<(), String> {
-    let flavour = Flavour { steps: 12, contextual: bytes[1] & 1 == 1, mutated: bytes[1] & 6 != 0, ..ANY_THEORIES };
+    let (contextual, mutated, recursive) = (bytes[1] & 1 == 1, bytes[1] & 6 != 0, bytes[bytes.len() - 1] % 3 == 2);
+    let flavour = Flavour { steps: 12, contextual, mutated, recursive, theories: None };
     let sample = Sample::new(bytes, flavour);
     let text = sample.script(sample.left, sample.right);
     let ((is_proved, is_refuted), report) = elaborate(&text, |elaborated| {

@@ -59,6 +59,7 @@ fn shown(store: &Store, algebra: &Algebra, program: Type, state: State) -> Shown
         heap: state.heap.into_iter().map(cell).collect(),
         storage: state.storage.into_iter().map(|(name, content)| (name, expr(content))).collect(),
         prints: state.prints,
+        loops: state.loops,
         end: state.end.map(|end| end.text(store, program)),
     }
 }

@@ -29,6 +29,7 @@ enum Operation {
     Write,
     Need,
     Capture,
+    Recur,
 }
 
 /// A variable that has been run this often is not offered again, so that the cheapest filling is finite.
@@ -38,7 +39,7 @@ const MAX_USES: u8 = 4;
 const MAX_DETOUR: u32 = 6;
 
 impl Operation {
-    fn bit(self) -> u8 {
+    fn bit(self) -> u16 {
         1 << self as u8
     }
 }
@@ -119,7 +120,11 @@ impl Generator<'_> {
         // A jump may run anything.
         let jumps = Effects::CONTROL.within(effects) && self.store.top().within(effects);
         let returns = self.can_fill(result, hole.scope);
-        steps.extend(returns.then_some((Step::Return(result), 0, BASE)));
+        // Such a value has to end in a failure, so that is the cheapest step.
+        let must_fail = effects & (Effects::DIVERGE | Effects::ERROR) != Effects::NONE && self.is_bottomless(result);
+        let weight = if must_fail { style.growing(self.draft.parts.len()) } else { BASE };
+        steps.extend(returns.then_some((Step::Return(result), must_fail.into(), weight)));
+        let may_recur = self.setting.has_recursion && hole.performed & Operation::Recur.bit() == 0;
         let is_lost = !returns && hole.steps + hole.nesting > MAX_DETOUR;
         let goes_on = u32::from(style.goes_on(hole, self.draft.parts.len()));
         for (operation, possible, weight) in [
@@ -131,16 +136,19 @@ impl Generator<'_> {
             (Operation::Read, Effects::READ.within(effects), style.read),
             (Operation::Need, self.may_allocate(), style.need),
             (Operation::Capture, jumps, style.capture),
+            (Operation::Recur, may_recur && Effects::DIVERGE.within(effects), style.recursion),
         ] {
             let ends = matches!(operation, Operation::Diverge | Operation::Error);
             // The cheapest way to go on must be one that leads somewhere.
             if possible && (ends || (self.choices.is_some() && !is_lost)) {
                 let weight = if hole.performed & operation.bit() == 0 { weight } else { weight.min(8) / 4 };
-                steps.push((
-                    Step::Perform(operation),
-                    1,
-                    if ends { weight + u32::from(!returns) } else { weight * goes_on },
-                ));
+                let (cost, weight) = match operation {
+                    _ if ends => (u32::from(!must_fail), weight + u32::from(!returns || must_fail)),
+                    // Few differences need a loop, but an infinite value does.
+                    Operation::Recur if !must_fail => (2, weight * goes_on),
+                    _ => (1, weight * goes_on),
+                };
+                steps.push((Step::Perform(operation), cost, weight));
             }
         }
         for (position, &entry) in self.draft.entries(hole.scope).iter().enumerate().rev() {
@@ -244,6 +252,11 @@ impl Generator<'_> {
                 let stack = self.store.make_type(TypeNode::Stack(rest.ty)).ok()?;
                 let body = self.under(rest, stack);
                 Part::made(Op::LetStack(rest.ty), &[self.draft.hole(body)])
+            }
+            Operation::Recur => {
+                let own = self.store.make_type(TypeNode::Thunk(rest.ty)).ok()?;
+                let body = self.under(Hole { steps: rest.steps - 1, ..rest }, own);
+                Part::made(Op::Rec(rest.ty), &[self.draft.hole(body)])
             }
         })
     }

@@ -4,7 +4,7 @@ use super::draft::{Depths, Entry, Hole, Node, Part};
 use super::style::BASE;
 use super::values::{Generator, Options, Way};
 use crate::kernel::{Op, Type, TypeNode};
-use crate::values::{constructor_depths, is_recursive};
+use crate::values::{constructor_depths, is_bottomless, is_recursive};
 use std::rc::Rc;
 
 impl Generator<'_> {
@@ -19,6 +19,11 @@ impl Generator<'_> {
             self.draft.depths.borrow_mut().insert(ty, found.clone());
         }
         found
+    }
+
+    pub(super) fn is_bottomless(&self, ty: Type) -> bool {
+        !self.store.is_ground(ty)
+            && *self.draft.bottomless.borrow_mut().entry(ty).or_insert_with(|| is_bottomless(self.store, ty))
     }
 
     /// Only the shallowest cost nothing, so that the cheapest value is finite.

@@ -33,7 +33,7 @@ pub(crate) struct Hole {
     /// How many steps its computation has taken so far.
     pub(crate) steps: u32,
     /// A bit for each kind of operation among those steps.
-    pub(crate) performed: u8,
+    pub(crate) performed: u16,
     /// How many thunks and cells it is inside.
     pub(crate) nesting: u32,
 }
@@ -79,6 +79,7 @@ pub(crate) struct Draft {
     owed: u64,
     /// Whether each type has a closed term that is built from its own constructors.
     pub(crate) buildable: RefCell<FxHashMap<Type, bool>>,
+    pub(crate) bottomless: RefCell<FxHashMap<Type, bool>>,
     pub(crate) depths: RefCell<FxHashMap<Type, Depths>>,
 }
 

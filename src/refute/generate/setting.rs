@@ -28,6 +28,8 @@ pub(crate) struct Setting {
     pub(crate) is_inhabited: bool,
     /// Whether the claim has data or value functions. Numbers are then taken apart too.
     pub(crate) has_data: bool,
+    /// Whether fillings may have `rec`.
+    pub(crate) has_recursion: bool,
 }
 
 pub(crate) struct Variable {

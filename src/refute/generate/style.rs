@@ -2,6 +2,7 @@
 //! testing: a difference that needs several right choices in a row is then far likelier than under fixed weights.
 
 use super::draft::{Distance, Entry, Hole};
+use super::setting::Setting;
 use crate::kernel::Effects;
 use crate::refute::Choices;
 
@@ -27,6 +28,7 @@ pub(crate) struct Style {
     pub(crate) write: u32,
     pub(crate) need: u32,
     pub(crate) capture: u32,
+    pub(crate) recursion: u32,
     /// Picks out the storage cell to lean on.
     pub(crate) cell: usize,
     /// Of a constructor that makes a value deeper.
@@ -36,8 +38,8 @@ pub(crate) struct Style {
 }
 
 impl Style {
-    pub(crate) fn new(choices: &mut Choices, effects: Effects, variables: usize, has_data: bool) -> Self {
-        let size = choices.size();
+    pub(crate) fn new(choices: &mut Choices, effects: Effects, setting: &Setting) -> Self {
+        let (size, variables, has_data) = (choices.size(), setting.variables.len(), setting.has_data);
         // Where nothing can be printed, failing is the plainest way to show that a computation ran.
         let failures: &[u32] = if Effects::PRINT.within(effects) { &[0, 0, 0, 1, 3] } else { &[0, 1, 2, 4] };
         Self {
@@ -60,6 +62,7 @@ impl Style {
             cell: choices.vary(&[0, 0, 0, 1, 1, 2, 3]),
             growth: if has_data { choices.vary(&[3, 6, 8, 12, 20, 60]) } else { 0 },
             small: if has_data { choices.vary(&[0, 2, 8, 32]) } else { 0 },
+            recursion: if setting.has_recursion { choices.vary(&[0, 0, 1, 6]) } else { 0 },
         }
     }
 

@@ -67,10 +67,7 @@ impl<'a> Generator<'a> {
         setting: &'a Setting,
         mut choices: Option<&'a mut Choices>,
     ) -> Self {
-        let style = choices
-            .as_mut()
-            .map(|choices| Style::new(choices, store.top(), setting.variables.len(), setting.has_data))
-            .unwrap_or_default();
+        let style = choices.as_mut().map(|choices| Style::new(choices, store.top(), setting)).unwrap_or_default();
         Self { store, draft, setting, choices, style, fresh: [0; 3] }
     }
 

@@ -1,6 +1,6 @@
 //! The report as one page that needs nothing else. `maud` escapes all that is put into it.
 
-use super::counterexample::{false_step, headings, parts, rows};
+use super::counterexample::{false_step, headings, loops, parts, rows};
 use super::error_text;
 use super::human::{explanation, outcome_line, summary};
 use super::text::{counted, is_unprintable, listed, plain, printable};
@@ -167,6 +167,7 @@ fn counterexample(report: &ClaimReport, refutation: &Refutation) -> Markup {
             tr { @for heading in headings(refutation) { th { (heading) } } }
             @for row in rows(refutation) { tr.differs[row.differs] { @for side in &row.sides { td { (code(side, None)) } } } }
         }
+        @for (words, round) in loops(refutation) { p.note { "The " (words) " " code { (printable(round)) } } }
         details.script { summary { "As a script" } (code(&refutation.script, None)) }
     }
 }

@@ -112,7 +112,7 @@ impl<'a> Reading<'a> {
             ":" => self.in_type = self.in_type.or(Some(self.depth)),
             _ => {}
         }
-        let ends_terms = usize::from(matches!(word, "," | "|" | "==" | "~="));
+        let ends_terms = usize::from(matches!(word, "," | "|" | "==" | "~=" | "<="));
         self.bound.retain(|&(.., depth)| depth + ends_terms <= self.depth);
         let ends_type = usize::from(matches!(word, "," | "." | "=" | "<-"));
         self.in_type = self.in_type.filter(|&depth| depth + ends_type <= self.depth);

@@ -3,7 +3,7 @@
 mod math;
 mod text;
 
-use super::counterexample::{false_step, headings, parts, rows};
+use super::counterexample::{false_step, headings, loops, parts, rows};
 use super::human::{explanation, outcome_line};
 use crate::check::{Choice, ClaimReport, ExplainedCase, ExplainedStep, Explanation, Refutation, Report, Verdict};
 use crate::name::Name;
@@ -75,6 +75,7 @@ fn obligations(report: &ClaimReport) -> String {
     let groups = super::source::grouped(report).filter(|(_, names)| !names.is_empty());
     let line = |(label, names): (&str, Vec<&str>)| {
         let label = label.replace("==", "up to $\\ecbpvEqual$").replace("~=", "up to $\\ecbpvEquivalent$");
+        let label = label.replace("<=", "up to $\\ecbpvBelow$");
         let names: Vec<String> = names.into_iter().map(code).collect();
         format!("\\ecbpvPart{{Obligations {label}:}} {{\\raggedright {}.\\par}}\n", names.join(", "))
     };
@@ -222,7 +223,9 @@ fn counterexample(mut math: Typesetter, report: &ClaimReport, refutation: &Refut
             row.sides.map(|side| if side.starts_with('…') { prose(&side) } else { inline(&math, &side) });
         text += &format!("{} & {left} & {right} \\\\\n", if row.differs { "$\\triangleright$" } else { "" });
     }
-    text + "\\end{tabular} \\]\n"
+    text += "\\end{tabular} \\]\n";
+    text.extend(loops(refutation).map(|(words, round)| format!("The {words} {}.\n", inline(&math, round))));
+    text
 }
 
 fn bounded_lines(math: &Typesetter, text: &str, marked: Option<std::ops::Range<usize>>) -> Vec<String> {

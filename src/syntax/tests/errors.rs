@@ -7,7 +7,7 @@ fn an_error_says_what_was_expected_and_how_to_mend_it() {
         ("lemma a : x = y", "=", "expected `==` or `~=`, found `=`", "write `==`"),
         (r"lemma a : \x -> x == y", "->", "expected `.` after the bound variable, found `->`", "write `.`"),
         ("lemma a : force f thunk M == y", "thunk", "stands in parentheses", "(thunk M)"),
-        (r"lemma a : return \x. x == y", "\\", "expected a term", "parentheses"),
+        (r"lemma a : return \x. x == y", "\\", "stands in parentheses", r"(\x. x)"),
         ("lemma a (name : A) : x == y", "name", "the reserved word `name`", "rename it"),
         ("lemma a : x == y\nlema b : x == y", ":", "the end of the declaration", "write `lemma`"),
         ("eval a : print \"a. M\n", "\"a. M", "not closed", "end it"),

@@ -17,9 +17,6 @@ const SCRIPT_WIDTH: usize = 90;
 /// A recursion is run no further than it takes to see the difference.
 const FUELS: [u64; 3] = [20_000, 1_000_000, Limits::EVAL.fuel];
 
-/// Of a run that was not seen to its end, if they show the difference.
-const SHOWN_LINES: usize = 12;
-
 impl Refutation {
     /// Absent unless `script` is well formed, and what is seen of its two evals shows that the relation fails.
     pub(in crate::check::decide) fn replayed(
@@ -40,14 +37,7 @@ impl Refutation {
         let fuels = if loaded.scope.language.uses(Theory::Rec) { &FUELS[..] } else { &FUELS[FUELS.len() - 1..] };
         let (behaviours, loops) = fuels.iter().filter(|_| loaded.errors.is_empty()).find_map(|&fuel| {
             let [(left, one), (right, other)] = [run("left", fuel)?, run("right", fuel)?];
-            let sides = [left, right];
-            let short = sides.clone().map(|side| side.into_iter().map(cut_short).collect());
-            [short, sides]
-                .into_iter()
-                .find(|[left, right]: &[Vec<Outcome>; 2]| {
-                    are_apart(&left.iter().cloned().collect(), relation, &right.iter().cloned().collect())
-                })
-                .zip(Some([one, other]))
+            shortest_apart([left, right], relation).zip(Some([one, other]))
         })?;
         Some(Self { step: None, script, choices, context, behaviours, loops })
     }
@@ -84,7 +74,21 @@ pub(in crate::check::decide) fn cell_declaration(store: &Store, algebra: &Algebr
     DeclKind::Cell { name: Ident::new(cell.name), ty: surface_type(store, algebra, cell.ty), content }
 }
 
-fn cut_short(mut outcome: Outcome) -> Outcome {
-    outcome.output.truncate(if outcome.tail() == Tail::Unknown { SHOWN_LINES } else { usize::MAX });
-    outcome
+/// The behaviours, if they are apart. Of a run that was not seen to its end, few more lines are kept than show that.
+fn shortest_apart(sides: [Vec<Outcome>; 2], relation: Relation) -> Option<[Vec<Outcome>; 2]> {
+    let is_open = |outcome: &Outcome| outcome.tail() == Tail::Unknown;
+    let apart = |lines: usize| {
+        let cut = |outcome: &Outcome| Outcome {
+            output: outcome.output.iter().take(if is_open(outcome) { lines } else { usize::MAX }).cloned().collect(),
+            end: outcome.end.clone(),
+            repeats: outcome.repeats.clone(),
+        };
+        let cut = sides.each_ref().map(|side| Vec::from_iter(side.iter().map(cut)));
+        are_apart(&cut[0].iter().cloned().collect(), relation, &cut[1].iter().cloned().collect()).then_some(cut)
+    };
+    let longest = sides.iter().flatten().filter(|outcome| is_open(outcome)).map(|outcome| outcome.output.len()).max();
+    let mut lengths = std::iter::successors(Some(1), |&lines| (lines < longest?).then_some(2 * lines));
+    let mut found = lengths.find_map(apart)?;
+    found.iter_mut().for_each(Vec::dedup);
+    Some(found)
 }

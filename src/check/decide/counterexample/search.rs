@@ -7,7 +7,7 @@ use crate::check::decide::claim::ElaboratedClaim;
 use crate::check::decide::declaration::Subject;
 use crate::check::load::Script;
 use crate::check::verdict::{Refutation, StepPlace};
-use crate::elaborate::{View, shipped, surface_type};
+use crate::elaborate::{Theory, View, shipped, surface_type};
 use crate::kernel::{Law, MetaRange, Op, Relation, Store, Type};
 use crate::prove::{self, Clock};
 use crate::refute::{self, Candidate, Counterexample, Effort, Finding, Judge};
@@ -24,6 +24,7 @@ struct Prover<'a> {
     grades: Option<Grades<'a>>,
     /// How many of the last variables stand for constants, whose meanings must be closed.
     constants: usize,
+    allows_recursion: bool,
 }
 
 /// Whether no test in the script's language refutes an axiom of another file.
@@ -43,7 +44,8 @@ impl<'a> Prover<'a> {
         let laws =
             shipped().laws.iter().filter(|shipped| !law.premises.is_empty() && shipped.holds_in(view.language()));
         let definitions = view.equations().filter(|equation| equation.constants == 0);
-        Self { laws: laws.map(|shipped| &shipped.law).chain(definitions).collect(), clock, grades, constants: 0 }
+        let laws = laws.map(|shipped| &shipped.law).chain(definitions).collect();
+        Self { laws, clock, grades, constants: 0, allows_recursion: view.language().uses(Theory::Rec) }
     }
 }
 
@@ -56,6 +58,10 @@ impl Judge for Prover<'_> {
         let mut meanings = candidate.instance.bodies.iter().rev().take(self.constants);
         meanings.all(|&meaning| store.metas_in(meaning) == MetaRange::NONE)
             && self.grades.as_ref().is_none_or(|grades| grades.admit(store, candidate))
+    }
+
+    fn allows_recursion(&self) -> bool {
+        self.allows_recursion
     }
 
     fn deadline(&self) -> Option<std::time::Instant> {
