@@ -229,9 +229,9 @@ fn a_proof_about_lazy_lists_has_a_certificate_that_is_tied_to_its_definitions() 
     let changed = script.replace("cons x (repeat x)", "cons x nil");
     let folder = folder(&[("lists.ecbpv", &script)]);
     let run = |arguments: &[&str]| run_in(folder.path(), &[arguments, &["--format", "json"]].concat(), b"").json();
-let verify = || run(&["verify", "lists.ecbpv", "out"]);
-assert_eq!(verdicts(&run(&["check", "lists.ecbpv", "--certificates", "out"])), ["proved"; 2]);
-assert_eq!(verdicts(&verify()), ["proved"; 2]);
+    let verify = || run(&["verify", "lists.ecbpv", "out"]);
+    assert_eq!(verdicts(&run(&["check", "lists.ecbpv", "--certificates", "out"])), ["proved"; 2]);
+    assert_eq!(verdicts(&verify()), ["proved"; 2]);
     std::fs::write(folder.path().join("lists.ecbpv"), changed).unwrap();
     assert_ne!(verdicts(&verify())[0], "proved");
 }

@@ -143,5 +143,5 @@ pub(crate) fn speaks_of_cells(store: &Store, law: &Law) -> bool {
 
 /// Whether it is a principle that fails where both `print` and `choose` are in use.
 pub(crate) fn needs_antisymmetry(law: &Law) -> bool {
-    law.origin == Origin::Shipped && law.relation == Relation::Equivalent && !law.premises.is_empty()
+    law.origin == Origin::Shipped && ["antisymmetry", "fixed_point'", "reach'"].contains(&law.name.as_str())
 }

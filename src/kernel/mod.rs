@@ -1,8 +1,8 @@
 //! The trusted core: terms that are well typed by construction, laws as data, and proof checking.
 //!
 //! The rules of terms are in `typing` and `subtyping`, those of proofs in `law`, `kinds`, `proof`, `conversion`,
-//! `unfolding`, `reduction` and `induction`, and those of declarations in `data`, `definition` and `descent`. They can be read
-//! without `store`.
+//! `unfolding`, `reach`, `reduction` and `induction`, and those of declarations in `data`, `definition` and `descent`.
+//! They can be read without `store`.
 //! It knows no syntax, does no search and no I/O, and refuses by returning a [`Refusal`].
 
 mod conversion;
@@ -15,6 +15,7 @@ mod kinds;
 mod law;
 mod narrowing;
 mod proof;
+mod reach;
 mod reduction;
 mod refusal;
 mod step;

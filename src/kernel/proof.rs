@@ -64,6 +64,7 @@ impl<'a> Checker<'a> {
             Step::Reduction { term, law } => self.reduction(*term, *law),
             Step::Expansion(parts) => self.expansion(*parts),
             Step::Limit { fact, law } => self.limit(*fact, *law),
+            Step::Reach { value, law } => self.reach(*value, *law),
         };
         let shows = shows.map_err(|refusal| self.refused(&step, refusal))?;
         self.facts.push(Fact { step, shows });
@@ -195,7 +196,7 @@ impl<'a> Checker<'a> {
     fn refused(&self, step: &Step, refusal: Refusal) -> Box<RefusedStep> {
         let sides = |fact: FactId| self.shown(fact).ok().into_iter().flat_map(|shown| [shown.left, shown.right]);
         let terms = match step {
-            Step::Reflexivity(term) | Step::Reduction { term, .. } => vec![*term],
+            Step::Reflexivity(term) | Step::Reduction { term, .. } | Step::Reach { value: term, .. } => vec![*term],
             Step::Transitivity(first, second) => sides(*first).skip(1).chain(sides(*second).take(1)).collect(),
             Step::Symmetry(fact) | Step::Limit { fact, .. } => sides(*fact).collect(),
             Step::Expansion(parts) => parts.to_vec(),

@@ -46,6 +46,11 @@ pub(crate) enum Step {
         fact: FactId,
         law: u32,
     },
+    /// From a value to its copy. `law` is the position of `reach`.
+    Reach {
+        value: Term,
+        law: u32,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -66,7 +71,11 @@ pub(crate) struct Fact {
 impl Step {
     pub(crate) fn premises(&self) -> impl Iterator<Item = FactId> {
         let (first, rest): (Option<&FactId>, &[FactId]) = match self {
-            Step::Reflexivity(_) | Step::Conversion(_) | Step::Reduction { .. } | Step::Expansion(_) => (None, &[]),
+            Step::Reflexivity(_)
+            | Step::Conversion(_)
+            | Step::Reduction { .. }
+            | Step::Expansion(_)
+            | Step::Reach { .. } => (None, &[]),
             Step::Symmetry(fact) | Step::Limit { fact, .. } => (Some(fact), &[]),
             Step::Transitivity(first, second) => (Some(first), std::slice::from_ref(second)),
             Step::Congruence(_, parts) => (None, parts),
@@ -78,7 +87,7 @@ impl Step {
     /// The positions in the goal's laws of those that it uses itself.
     pub(crate) fn laws(&self) -> &[u32] {
         match self {
-            Step::Law { law, .. } | Step::Limit { law, .. } => std::slice::from_ref(law),
+            Step::Law { law, .. } | Step::Limit { law, .. } | Step::Reach { law, .. } => std::slice::from_ref(law),
             Step::Conversion(conversion) => &conversion.laws,
             Step::Reduction { law, .. } => law.as_slice(),
             _ => &[],

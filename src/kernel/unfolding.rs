@@ -53,7 +53,7 @@ impl Checker<'_> {
         })
     }
 
-    fn equal(&mut self, left: Term, right: Term) -> Result<Equation, Refusal> {
+    pub(super) fn equal(&mut self, left: Term, right: Term) -> Result<Equation, Refusal> {
         [left, right].into_iter().try_for_each(|side| self.admit(side))?;
         let ty = self.store.join(self.store.type_of(left), self.store.type_of(right))?;
         let context = self.store.merge(self.store.free(left), self.store.free(right))?;
@@ -61,7 +61,7 @@ impl Checker<'_> {
     }
 }
 
-fn is_shipped(law: &Law, family: &str) -> bool {
+pub(super) fn is_shipped(law: &Law, family: &str) -> bool {
     law.origin == Origin::Shipped && law.name.as_str().trim_end_matches('\'') == family
 }
 

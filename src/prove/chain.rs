@@ -74,7 +74,11 @@ impl Flattener<'_> {
                 }
                 Some(())
             }
-            Step::Law { .. } | Step::Reduction { .. } | Step::Expansion(_) | Step::Limit { .. } => self.link(fact, to),
+            Step::Law { .. }
+            | Step::Reduction { .. }
+            | Step::Expansion(_)
+            | Step::Limit { .. }
+            | Step::Reach { .. } => self.link(fact, to),
             Step::Conversion(_) => None,
         }
     }

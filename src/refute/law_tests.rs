@@ -128,6 +128,8 @@ const BREAKS: &[(&str, &str, &str)] = &[
     ("fixed_point", "rec[n]", "rec[1]"),
     ("fixed_point'", "rec[n]", "rec[0]"),
     ("fixed_point'", "~= R[thunk rec[n]", "<= R[thunk rec[n]"),
+    ("reach", "return k + 1", "return k"),
+    ("reach'", "0. return 0", "0. force f 0"),
     ("need_swap", "M2 need y. M1 need x.", "M2 need y. M1 name x."),
     ("need_share", "(need x : F A)", "(x : F A)"),
     ("need_alias", "(need x : F A)", "(x : F A)"),

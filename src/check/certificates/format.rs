@@ -41,7 +41,7 @@ impl Certificate {
         };
         let has_lemmas = !self.lemmas.is_empty()
             || !self.binders.is_empty()
-            || steps().any(|step| matches!(step, StepEntry::Expand(..) | StepEntry::Limit(..)));
+            || steps().any(|step| matches!(step, StepEntry::Expand(..) | StepEntry::Limit(..) | StepEntry::Reach(..)));
         if has_lemmas || self.types.iter().any(is_named) || formers.any(is_late) {
             return 3;
         }
@@ -115,6 +115,8 @@ pub(in crate::check) enum StepEntry {
     Expand(u32, u32),
     /// A step, and whether the limit of it is a `~=`.
     Limit(u32, bool),
+    /// A value, and whether it is related to its copy by `~=`.
+    Reach(u32, bool),
     Conv {
         left: u32,
         right: u32,

@@ -177,6 +177,10 @@ impl<'a> Tables<'a> {
                 fact: FactId(fact),
                 law: shipped(if is_equivalence { "fixed_point'" } else { "fixed_point" })?,
             },
+            &StepEntry::Reach(value, is_equivalence) => Step::Reach {
+                value: earlier(&self.terms, value)?,
+                law: shipped(if is_equivalence { "reach'" } else { "reach" })?,
+            },
             StepEntry::Sym(fact) => Step::Symmetry(FactId(*fact)),
             StepEntry::Trans(first, second) => Step::Transitivity(FactId(*first), FactId(*second)),
             StepEntry::Cong(former) => {

@@ -64,6 +64,9 @@ impl Writer<'_> {
             Step::Limit { law, .. } => {
                 StepEntry::Limit(premises[0], named[*law as usize].relation == Relation::Equivalent)
             }
+            &Step::Reach { value, law } => {
+                StepEntry::Reach(self.term(value), named[law as usize].relation == Relation::Equivalent)
+            }
             Step::Reduction { term, .. } => StepEntry::Reduce(self.term(*term)),
             Step::Law { law, instance, .. } => {
                 let (name, origin, skip) = named.get(*law as usize).map_or_else(

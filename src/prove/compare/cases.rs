@@ -53,7 +53,7 @@ impl<'a> Comparer<'a> {
     }
 
     /// Where `part` is a projection of a pair, writes that pair out as its parts, so that `part` shows in it.
-    fn expose(&mut self, term: Term, part: Term) -> Search<Rewriting> {
+    pub(in crate::prove) fn expose(&mut self, term: Term, part: Term) -> Search<Rewriting> {
         let (Op::Fst | Op::Snd, Some(rule)) = (self.op(part), self.available(Rule::EtaPair)) else {
             return Ok(Rewriting::at(term));
         };

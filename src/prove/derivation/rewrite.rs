@@ -3,7 +3,7 @@
 use super::part::Part;
 use super::rules::{CATALOGUE, Derived, RewriteRule, Rule, Source};
 use super::{Derivation, Proved, Rewriting};
-use crate::elaborate::shipped;
+use crate::elaborate::{needs_antisymmetry, shipped};
 use crate::kernel::{FactId, Law, Origin, Relation, Step, Term};
 use crate::prove::matching::{Match, Matcher};
 use smallvec::SmallVec;
@@ -111,8 +111,7 @@ impl<'a> Derivation<'a> {
 
     /// Those that may be used both ways, as equations.
     pub(in crate::prove) fn laws(&self) -> impl Iterator<Item = RewriteRule<'a>> + use<'a> {
-        let is_equation =
-            |law: &Law| law.relation != Relation::Below && (law.origin != Origin::Shipped || law.premises.is_empty());
+        let is_equation = |law: &Law| law.relation != Relation::Below && !needs_antisymmetry(law);
         (0..)
             .zip(&self.goal.laws)
             .filter(move |(_, law)| is_equation(law))

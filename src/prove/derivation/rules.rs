@@ -54,6 +54,7 @@ rules! {
     ChangestkTail "changestk_tail" ChooseAsTo "choose_as_to"
     BetaValue "beta_value" EtaValue "eta_value" OmegaAsTo "omega_as_to" ErrorAsTo "error_as_to"
     Unfold "unfold" Bottom "bottom" Drop "drop" Antisymmetry "antisymmetry" FixedPoint "fixed_point" SameLimit "fixed_point'"
+    Reach "reach"
 }
 
 /// Something that rewrites: a law of the goal, by its position there, or a derived lemma.

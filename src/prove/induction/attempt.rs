@@ -4,6 +4,7 @@ use super::Induction;
 use super::conjecture::filled;
 use super::examine::{Question, Split, Stuck, Urgency};
 use super::guide::{Guide, GuidedStep};
+use super::simulation::Simulation;
 use super::tree::{Leaf, Tree};
 use crate::kernel::{Law, MetaKind, Op, Sequent, Store, Term};
 use crate::name::Name;
@@ -39,8 +40,15 @@ pub(super) struct Plan<'p> {
     pub(super) is_thorough: bool,
     /// Whether values of small types are gone through.
     pub(super) enumerates: bool,
+    pub(super) simulation: Simulation,
     /// The cases that stuck, outermost first.
     pub(super) open: Vec<Open>,
+}
+
+impl<'p> Plan<'p> {
+    pub(super) fn simulated(motives: &'p [(&'p Law, usize)], depth: usize) -> Self {
+        Self { motives, is_thorough: false, enumerates: false, simulation: Simulation::Only(depth), open: Vec::new() }
+    }
 }
 
 #[derive(Clone)]
@@ -99,6 +107,12 @@ impl Induction<'_> {
             let question =
                 Question { statement, hypotheses: &hypotheses, sides: [left, right], relation, by, is_thorough };
             left = right;
+            let is_cited = by.is_some() || matches!(guide, Guide::Rewriting);
+            if self.simulate(&question, &mut leaf, plan.simulation, is_cited)? {
+                continue;
+            } else if let Simulation::Only(_) = plan.simulation {
+                return Ok(None);
+            }
             let Some(mut stuck) = self.examine(&question, &mut leaf)? else { continue };
             let is_wanted = |split: &Split| {
                 matches!(guide, Guide::Search)

@@ -100,6 +100,18 @@ impl Statements {
         spare: &[MetaId],
     ) -> Option<Law> {
         let claim = &claim.in_order(store, model.relation);
+        self.close_as_it_is(store, model, claim, general, spare).map(|(lemma, _)| lemma)
+    }
+
+    /// The same with no change of order, and with what each of the lemma's variables was.
+    pub(super) fn close_as_it_is(
+        &mut self,
+        store: &mut Store,
+        model: &Law,
+        claim: &Claim,
+        general: &[Law],
+        spare: &[MetaId],
+    ) -> Option<(Law, Vec<MetaId>)> {
         let sides = general.iter().flat_map(|law| [law.left, law.right]);
         let mut metas = metas_of(store, claim.terms().chain(sides));
         metas.retain(|&meta| general.iter().all(|law| law.variables.position(meta).is_none()));
@@ -139,7 +151,7 @@ impl Statements {
             });
         }
         let whole = Law { variables, premises, ..law(store, claim.sides, Origin::Lemma, model.relation)? };
-        renamed_law(store, &whole, &metas.into_iter().zip(variables.iter()).collect())
+        Some((renamed_law(store, &whole, &metas.iter().copied().zip(variables.iter()).collect())?, metas))
     }
 
     /// Names each variable from `first` on after its type.

@@ -3,6 +3,7 @@
 //! The claim is the first *conjecture*. An `attempt` at one splits it into cases, and `examine`s each. A case that
 //! is stuck suggests more conjectures: its own generalisations, and equations for its calls that `synthesis` finds.
 //! All are tested first. The `agenda` takes the simplest next, and goes back to what was waiting for it.
+//! A case with a `rec` goes first to `simulation`, which finds lemmas in a way of its own.
 
 mod agenda;
 mod approximants;
@@ -13,6 +14,7 @@ mod generalise;
 mod guide;
 mod invariants;
 mod search;
+mod simulation;
 mod synthesis;
 mod testing;
 mod tree;
@@ -59,6 +61,7 @@ struct Induction<'a> {
     precedence: Precedence,
     statements: Statements,
     tester: Tester,
+    findings: simulation::Findings,
     /// Besides the tester's.
     work: usize,
     refusals: Vec<RefusedStep>,
@@ -69,9 +72,9 @@ pub(super) fn by_induction(store: &mut Store, goal: &Goal, guide: &Guide, clock:
     let is_rule = |law: &Law| matches!(law.origin, Origin::Axiom | Origin::Lemma);
     let oriented = |law| (law, if is_rule(law) { Orientation::all(store, &precedence, law) } else { Vec::new() });
     let shared = shared_laws(goal).into_iter().map(|position| goal.laws[position as usize]).map(oriented).collect();
-    let (statements, (lemmas, tester, work, refusals)) = (Statements::new(store), Default::default());
+    let (statements, (lemmas, tester, findings, work, refusals)) = (Statements::new(store), Default::default());
     let mut induction =
-        Induction { store, goal, clock, shared, lemmas, precedence, statements, tester, work, refusals };
+        Induction { store, goal, clock, shared, lemmas, precedence, statements, tester, findings, work, refusals };
     let mut stuck = None;
     let is_small = [goal.left, goal.right].iter().all(|&side| induction.store.size(side) <= MAX_SIZE);
     let proof = if is_small { induction.search(guide, &mut stuck) } else { Err(Stop::Exhausted) };

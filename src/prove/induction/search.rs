@@ -5,6 +5,7 @@ use super::attempt::{Open, Plan};
 use super::conjecture::{Claim, is_condition};
 use super::examine::measures;
 use super::guide::Guide;
+use super::simulation::Simulation;
 use super::testing::Outcome;
 use super::tree::{Proved, Tree};
 use super::{Induction, StuckCase};
@@ -101,13 +102,16 @@ impl Induction<'_> {
         let conjecture = &mut agenda.conjectures[own];
         let (statement, is_thorough) =
             (conjecture.statement.clone(), conjecture.attempts == TRIES_BEFORE_THE_GRAPH && own == 0);
+        let is_first = conjecture.attempts == 0 || !matches!(guide, Guide::Search);
         let options = self.measures_to_try(&statement, guide);
         (conjecture.tried, conjecture.attempts) = (Some(self.lemmas.len()), conjecture.attempts + 1);
         conjecture.measure = options.iter().copied().flatten().next();
         let mut failures = Vec::new();
         for &measure in &options {
             let motives = Vec::from_iter(measure.map(|measure| (&statement, measure)));
-            let mut plan = Plan { motives: &motives, is_thorough, enumerates: options.len() == 1, open: Vec::new() };
+            let simulation = if own == 0 && is_first { Simulation::First } else { Simulation::Never };
+            let mut plan =
+                Plan { motives: &motives, is_thorough, enumerates: options.len() == 1, simulation, open: Vec::new() };
             if let Some(tree) = self.attempt(&statement, measure, guide, &mut plan)? {
                 agenda.conjectures[own].proved = Some(self.adopt(vec![(statement.clone(), measure, tree)]));
                 return Ok(());
@@ -175,7 +179,7 @@ impl Induction<'_> {
     }
 
     /// The tests know nothing of them, and a claim that fails its tests may follow from them.
-    fn has_axioms(&self) -> bool {
+    pub(super) fn has_axioms(&self) -> bool {
         self.shared.iter().any(|(law, _)| law.origin == Origin::Axiom)
     }
 
@@ -192,7 +196,7 @@ impl Induction<'_> {
         }
         let mut group = Vec::new();
         for (statement, measure) in motives {
-            let mut plan = Plan { motives: &motives, is_thorough: false, enumerates: false, open: Vec::new() };
+            let mut plan = Plan { simulation: Simulation::Never, ..Plan::simulated(&motives, 0) };
             let Some(tree) = self.attempt(statement, Some(measure), &Guide::Search, &mut plan)? else {
                 return Ok(None);
             };
@@ -202,7 +206,7 @@ impl Induction<'_> {
     }
 
     /// Gives the position of the first.
-    fn adopt(&mut self, proofs: Vec<(Law, Option<usize>, Tree)>) -> usize {
+    pub(super) fn adopt(&mut self, proofs: Vec<(Law, Option<usize>, Tree)>) -> usize {
         let group = self.lemmas.len();
         for (statement, measure, tree) in proofs {
             let is_new = matches!(tree, Tree::Split(..));

@@ -220,6 +220,7 @@ fn renumbered(step: &Step, fact: impl Fn(FactId) -> FactId, law: impl Fn(u32) ->
     match step {
         Step::Symmetry(inner) => Step::Symmetry(fact(*inner)),
         Step::Limit { fact: inner, law: own } => Step::Limit { fact: fact(*inner), law: law(*own) },
+        Step::Reach { value, law: own } => Step::Reach { value: *value, law: law(*own) },
         Step::Transitivity(first, second) => Step::Transitivity(fact(*first), fact(*second)),
         Step::Congruence(op, parts) => Step::Congruence(*op, parts.iter().copied().map(fact).collect()),
         Step::Law { law: own, instance, premises } => Step::Law {

@@ -1,6 +1,6 @@
 //! Fixed-point induction. Some recursions are replaced by their `n`th approximants, and the claim is shown for all `n`.
 
-use crate::kernel::{Op, Step, Store, Term, Type};
+use crate::kernel::{Children, Op, Step, Store, Term, Type};
 use crate::prove::budget::Stop;
 use crate::prove::compare::{Comparer, MANAGEABLE};
 use crate::prove::derivation::part::Part;
@@ -44,6 +44,26 @@ pub(in crate::prove) fn approximations(
         found.extend(left.zip(right).map(<[Term; 2]>::from).filter(|own| *own != sides && !found.contains(own)));
     }
     found
+}
+
+/// The ways to approximate one of the term's outermost recursions.
+pub(in crate::prove) fn single_approximations(store: &mut Store, term: Term, count: Term) -> Vec<Term> {
+    let ways = (0..2 * MAX_SINGLES).map(|position| approximated(store, term, count, Chosen::Only(position), &mut 0));
+    ways.take_while(|&way| way != Some(term)).flatten().collect()
+}
+
+/// The term with each approximant as its recursion.
+pub(in crate::prove) fn without_counts(store: &mut Store, term: Term) -> Term {
+    if !store.is_inductive(term) {
+        return term;
+    }
+    let (op, children) = store.open(term);
+    let children: Children = children.into_iter().map(|child| deep(|| without_counts(store, child))).collect();
+    match op {
+        Op::Unrolled(ty) => store.remake(term, Op::Rec(ty), &children[1..]),
+        _ => store.remake(term, op, &children),
+    }
+    .unwrap_or(term)
 }
 
 fn approximated(store: &mut Store, term: Term, count: Term, chosen: Chosen, passed: &mut usize) -> Option<Term> {

@@ -1,7 +1,7 @@
 //! Showing `<=`: the sides are normalised, and then compared part by part, or by a principle.
 
 pub(super) mod limit;
-mod moves;
+pub(super) mod moves;
 
 use super::compare::Comparer;
 use super::compare::cases::is_unknown_sum;
@@ -100,7 +100,7 @@ impl Comparer<'_> {
             Self::without_detours,
             Self::below_in_longer_form,
             Self::by_dropping,
-            Self::by_alternatives,
+            |prover, left, right| moves::by_alternatives(prover, left, right, Self::below, |prover| prover),
             |prover, left, right| prover.by_unfolding(left, right, Self::below),
         ];
         ways.into_iter().find_map(|way| way(self, left, right).transpose()).transpose()

@@ -90,38 +90,45 @@ impl Comparer<'_> {
         })?;
         found.map(|found| self.then(found, dropped)).transpose()
     }
+}
 
-    /// Each arm on the left is below one on the right, and each on the right is above one on the left.
-    pub(super) fn by_alternatives(&mut self, left: Term, right: Term) -> Proved {
-        let [lefts, rights] = [left, right].map(|side| arms(self.store(), side));
-        if lefts.len().max(rights.len()) == 1 || lefts.len().max(rights.len()) > MAX_ARMS {
-            return Ok(None);
-        }
-        let mut pairs: Vec<(Term, Rewriting)> = Vec::new();
-        let each_left = lefts.iter().map(|one| (std::slice::from_ref(one), &rights[..]));
-        for (ones, others) in each_left.chain(rights.iter().map(|other| (&lefts[..], std::slice::from_ref(other)))) {
-            let mut all = ones.iter().flat_map(|&one| others.iter().map(move |&other| (one, other)));
-            let related = |(one, other)| {
-                self.below(one, other).map(|found| Some((one, Rewriting { term: other, ..found? }))).transpose()
-            };
-            let Some(pair) = all.find_map(related).transpose()? else { return Ok(None) };
-            pairs.push(pair);
-        }
-        let Some((mut start, mut across)) = pairs.pop() else { return Ok(None) };
-        for (arm, rewriting) in pairs {
-            start = self.store_mut().make(Op::Choose, &[arm, start])?;
-            let Some(both) = self.congruence(start, Op::Choose, &[rewriting, across])? else { return Ok(None) };
-            across = both;
-        }
-        let (Some(there), Some(back)) = (self.equate(left, start)?, self.equate(across.term, right)?) else {
-            return Ok(None);
-        };
-        [across, back].into_iter().try_fold(there, |whole, next| self.then(whole, next)).map(Some)
+/// Each arm on the left is below one on the right, and each on the right is above one on the left.
+pub(in crate::prove) fn by_alternatives<'a, P>(
+    part: &mut P,
+    left: Term,
+    right: Term,
+    below: impl Fn(&mut P, Term, Term) -> Proved,
+    comparer: fn(&mut P) -> &mut Comparer<'a>,
+) -> Proved {
+    let [lefts, rights] = [left, right].map(|side| arms(comparer(part).store(), side));
+    if lefts.len().max(rights.len()) == 1 || lefts.len().max(rights.len()) > MAX_ARMS {
+        return Ok(None);
     }
+    let mut pairs: Vec<(Term, Rewriting)> = Vec::new();
+    let each_left = lefts.iter().map(|one| (std::slice::from_ref(one), &rights[..]));
+    for (ones, others) in each_left.chain(rights.iter().map(|other| (&lefts[..], std::slice::from_ref(other)))) {
+        let mut all = ones.iter().flat_map(|&one| others.iter().map(move |&other| (one, other)));
+        let related = |(one, other)| {
+            below(part, one, other).map(|found| Some((one, Rewriting { term: other, ..found? }))).transpose()
+        };
+        let Some(pair) = all.find_map(related).transpose()? else { return Ok(None) };
+        pairs.push(pair);
+    }
+    let prover = comparer(part);
+    let Some((mut start, mut across)) = pairs.pop() else { return Ok(None) };
+    for (arm, rewriting) in pairs {
+        start = prover.store_mut().make(Op::Choose, &[arm, start])?;
+        let Some(both) = prover.congruence(start, Op::Choose, &[rewriting, across])? else { return Ok(None) };
+        across = both;
+    }
+    let (Some(there), Some(back)) = (prover.equate(left, start)?, prover.equate(across.term, right)?) else {
+        return Ok(None);
+    };
+    [across, back].into_iter().try_fold(there, |whole, next| prover.then(whole, next)).map(Some)
 }
 
 /// `first to _. rest`
-fn after(store: &mut Store, first: Term, rest: Term) -> Option<Term> {
+pub(in crate::prove) fn after(store: &mut Store, first: Term, rest: Term) -> Option<Term> {
     store.shift(rest, 1).and_then(|rest| store.make(Op::To, &[first, rest])).ok()
 }
 

@@ -38,6 +38,19 @@ pub(super) struct Question<'q> {
     pub(super) is_thorough: bool,
 }
 
+impl<'q> Question<'q> {
+    pub(super) fn whole(statement: &'q Law, hypotheses: &'q [(Law, Vec<Option<Term>>)]) -> Self {
+        let (sides, relation) = ([statement.left, statement.right], statement.relation);
+        Self { statement, hypotheses, sides, relation, by: None, is_thorough: false }
+    }
+
+    pub(super) fn allows(&self, law: &Law) -> bool {
+        let is_free = (law.origin == Origin::Shipped && law.relation == Relation::Equal) || law.name.as_str() == "case";
+        let is_named = |name: &Name| name.as_str() == law.name.as_str().trim_end_matches('\'') || *name == law.name;
+        self.relation.may_use(law.relation) && self.by.is_none_or(|by| is_free || by.iter().any(is_named))
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Stuck {
     /// The normal forms, and then what the induction hypotheses make of them.
@@ -71,18 +84,8 @@ type Examined = Search<Result<Vec<Rewriting>, Stuck>>;
 impl Induction<'_> {
     /// Adds the proof to `leaf`, if there is one.
     pub(super) fn examine(&mut self, question: &Question, leaf: &mut Leaf) -> Search<Option<Stuck>> {
-        let Question { statement, hypotheses, sides: [left, right], relation, by, .. } = *question;
-        let is_allowed = |law: &Law| {
-            let is_free =
-                (law.origin == Origin::Shipped && law.relation == Relation::Equal) || law.name.as_str() == "case";
-            relation.may_use(law.relation)
-                && by.is_none_or(|by| {
-                    is_free
-                        || by
-                            .iter()
-                            .any(|name| name.as_str() == law.name.as_str().trim_end_matches('\'') || *name == law.name)
-                })
-        };
+        let Question { statement, hypotheses, sides: [left, right], relation, .. } = *question;
+        let is_allowed = |law: &Law| question.allows(law);
         let oriented: Vec<Vec<Orientation>> = hypotheses
             .iter()
             .map(|(law, _)| match law.variables {

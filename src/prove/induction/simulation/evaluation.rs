@@ -1,0 +1,85 @@
+//! Running a term with unknowns. A call stays folded until its arguments decide its matches.
+
+use super::Simulator;
+use super::calls::{Progress, progress};
+use crate::kernel::{Op, Term, TypeNode};
+use crate::prove::budget::Search;
+use crate::prove::compare::MANAGEABLE;
+use crate::prove::derivation::Rewriting;
+use crate::stack::deep;
+use smallvec::SmallVec;
+use std::rc::Rc;
+
+/// A call may go on deciding its own matches for ever.
+const MAX_ROUNDS: usize = 16;
+
+const MAX_STAGES: usize = 8;
+
+impl Simulator<'_> {
+    /// The normal form, with each curried recursion as its worker and each decided call unfolded.
+    pub(super) fn normal(&mut self, term: Term) -> Search<Rewriting> {
+        if let Some(&known) = self.normal_forms.get(&term) {
+            return Ok(known);
+        }
+        let mut whole = self.prover.normalise(term)?;
+        for _ in 0..MAX_ROUNDS {
+            let step = self.tidy(whole.term)?;
+            if step.fact.is_none() || self.store().size(step.term) > 4 * MANAGEABLE {
+                break;
+            }
+            let normal = self.prover.normalise(step.term)?;
+            whole = [step, normal].into_iter().try_fold(whole, |whole, next| self.prover.then(whole, next))?;
+        }
+        self.normal_forms.extend([(whole.term, Rewriting::at(whole.term)), (term, whole)]);
+        Ok(whole)
+    }
+
+    /// One step at each innermost place that has one.
+    fn tidy(&mut self, term: Term) -> Search<Rewriting> {
+        if !self.store().is_inductive(term) {
+            return Ok(Rewriting::at(term));
+        }
+        if let Some(&known) = self.tidied.get(&term) {
+            return Ok(known);
+        }
+        self.prover.spend(1)?;
+        let (op, children) = self.store().open(term);
+        let parts = children.into_iter().map(|child| deep(|| self.tidy(child)));
+        let parts = parts.collect::<Search<SmallVec<[Rewriting; 4]>>>()?;
+        let (inside, store) = (self.prover.rebuilt(term, &parts)?, self.prover.store_mut());
+        let step = match op {
+            _ if inside.fact.is_some() => None,
+            Op::Rec(_) => self.as_worker(term)?,
+            _ if matches!(store.type_node(store.type_of(term)), TypeNode::Function(..) | TypeNode::With(..)) => None,
+            _ if progress(store, term) == Some(Progress::Complete) => self.prover.unfold_head(term)?,
+            _ => None,
+        };
+        Ok(*self.tidied.entry(term).or_insert(step.unwrap_or(inside)))
+    }
+
+    /// A normal form, and what it becomes each time that the recursion which it runs first is unfolded.
+    pub(super) fn stages(&mut self, term: Term) -> Search<Rc<[Rewriting]>> {
+        if let Some(known) = self.stages.get(&term) {
+            return Ok(Rc::clone(known));
+        }
+        let (mut stages, mut last) = (vec![Rewriting::at(term)], Rewriting::at(term));
+        while stages.len() < MAX_STAGES
+            && self.store().size(last.term) <= MANAGEABLE
+            && let Some(step) = self.prover.unfold_head(last.term)?
+        {
+            let normal = self.normal(step.term)?;
+            if stages.iter().any(|earlier| self.prover.store().alike(earlier.term, normal.term)) {
+                break;
+            }
+            last = [step, normal].into_iter().try_fold(last, |whole, next| self.prover.then(whole, next))?;
+            stages.push(last);
+        }
+        Ok(Rc::clone(self.stages.entry(term).or_insert(stages.into())))
+    }
+
+    /// The ways in which a side of an assumption may look.
+    pub(super) fn forms(&mut self, side: Term) -> Search<Rc<[Term]>> {
+        let normal = self.normal(side)?;
+        Ok(self.stages(normal.term)?.iter().map(|stage| stage.term).collect())
+    }
+}
