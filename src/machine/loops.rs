@@ -1,7 +1,7 @@
 //! Recursion, and showing that a run is endless.
 //!
 //! At its 1st, 2nd, 4th, … unfolding a branch marks its state, as in Brent's method. A later state is the same if it
-//! has the same computation, store and reachable cells, and the same frames as far down as the run has popped.
+//! has the same computation, store and reachable cells, and has pushed again all the frames that the run has popped.
 
 use super::run::{Configuration, Focus, Frame, Machine, Stack, Transition};
 use super::value::{Closure, Slot, Value};
@@ -132,6 +132,9 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
         // A jump may go to any frame.
         let popped = if self.watch.has_jumped { (stack == mark.stack).then_some(0)? } else { self.watch.floor.1 };
         let marked = &mark.tokens[..*mark.lengths.get(popped)?];
+        // The next turn pops as many, so this one must have put them back. Otherwise the stack is running out.
+        let mut frames = std::iter::successors(stack, |&top| self.frames[top as usize].1).take(popped);
+        frames.all(|frame| Some(frame) != self.watch.floor.0).then_some(())?;
         let now = self.describe(code, at, stack, popped).filter(|now| now.tokens == marked)?;
         let cycle = self.output[mark.output..].to_vec();
         let is_unchanged = stack == mark.stack && cycle.is_empty() && mark.cells.starts_with(&now.cells);

@@ -65,7 +65,13 @@ pub fn case(dice: &mut Dice, checker: &mut Checker) {
             left.replace("rec x", "rec[3] x")
         )
     };
-    let runs = checker.check(&(preamble + &instances.iter().zip(0..).map(evals).collect::<String>()));
+    let runs = checker.check(&(preamble.clone() + &instances.iter().zip(0..).map(evals).collect::<String>()));
+    // One more unfolding moves each mark that the machine makes, and must change nothing.
+    let program = &instances[0][0];
+    let shifted = checker.check(&format!("{preamble}refute shifted : (rec x. return true); {program} ~= {program}"));
+    if shifted.refuted("shifted") {
+        checker.fault("where a loop is found changes its outcomes", &[&shifted.listing]);
+    }
     for at in 0..instances.len() {
         let [left, right, cut] = ["left", "right", "cut"].map(|side| runs.outcomes(&format!("{side}{at}")));
         if cut.zip(left).is_some_and(|(cut, left)| !are_below(cut, left)) {
