@@ -75,6 +75,15 @@ fn the_rest_is_usable_and_a_file_in_between_narrows_nothing() {
 }
 
 #[test]
+fn a_law_with_a_side_that_cannot_be_written_is_passed_over() {
+    let library =
+        format!("{LIBRARY} axiom silent : k == return ()  lemma boxed : return () == open[box (thunk return ())]");
+    let claim = "import \"a\" lemma l (M : F nat) (g[m : F unit] : F nat) (given h : g[M; return ()] == return 1) :
+        g[return ()] == return 1 using boxed";
+    assert_eq!(verdicts(&last_of(&[&library, claim])), ["unknown"]);
+}
+
+#[test]
 fn a_law_is_not_narrowed_if_more_terms_would_then_fit() {
     // No pure term runs what may fail, so none has these types. Without `error`, `force x` does.
     let library = "use error

@@ -235,6 +235,29 @@ fn every_law_survives_at_partial_and_infinite_data() {
 }
 
 #[test]
+fn the_copy_that_the_kernel_writes_changes_nothing() {
+    let types = [
+        "X = x bool (U F X)",
+        "X = nil | cons (U F bool) (U F<diveff> X)",
+        "X = leaf | fork (X + nat) (U (bool -> F X))",
+        "X = both (U (F X & F (X * bool))) | pure (U F<> X) | stop",
+        "X = rose (Y (U F X))  data Y A = none | some A (U F (Y A))",
+    ];
+    let cases: Vec<_> = ["rec, print, state", "rec, choose, error", "rec, print, control"]
+        .iter()
+        .flat_map(|set| types.map(|ty| (set, ty)))
+        .collect();
+    cases.par_iter().for_each(|(theories, ty)| {
+        let (mut store, law) =
+            only_claim(&format!("use {theories} data {ty} axiom a (V : X) : (return V : F X) ~= return V"));
+        let right = store.copy_of(store.children(law.right)[0]).unwrap();
+        let finding =
+            search(&mut store, &Law { right, ..law }, Effort { work: 500_000, confirmations: 0 }, 7, &mut Prover);
+        assert!(matches!(finding, Finding::Survived { instances } if instances > 50), "{ty} under {theories}");
+    });
+}
+
+#[test]
 fn every_law_is_caught_when_it_is_broken() {
     for law in &shipped().laws {
         assert!(BREAKS.iter().any(|(name, ..)| *name == law.law.name.as_str()), "{} is never broken", law.law.name);

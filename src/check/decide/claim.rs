@@ -59,7 +59,7 @@ impl<'a> Declaration<'a> {
         let goals = claim.steps.iter().zip(&citations).map(|(step, citations)| Goal {
             variables: claim.law.variables,
             constants: claim.law.constants,
-            laws: citations.usable(step.relation),
+            laws: citations.usable(&store, step.relation),
             relation: step.relation,
             left: step.left,
             right: step.right,

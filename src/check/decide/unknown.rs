@@ -155,7 +155,7 @@ impl<'a> ElaboratedClaim<'a> {
         let bare = self.declaration.view().citations(&self.claim.law, &self.claim.steps[index], &Reason::Bare);
         let mut citations = bare.unwrap_or_default();
         self.citations[index].laws.iter().for_each(|law| citations.add(law));
-        Goal { laws: citations.usable(relation), relation, ..self.goals[index] }
+        Goal { laws: citations.usable(&self.store, relation), relation, ..self.goals[index] }
     }
 
     /// Under a `by` list they are normal for the laws in it, which is where the step stuck.

@@ -4,7 +4,7 @@ use super::DefRole;
 use crate::elaborate::{
     Assumption, AssumptionKind, ChainStep, Errors, ShippedLaw, Standing, View, needs_antisymmetry, shipped,
 };
-use crate::kernel::{Law, Relation};
+use crate::kernel::{Law, Relation, Store};
 use crate::syntax::{Diagnostic, Fix, Ident, Reason};
 
 /// All that a step may use, whether or not its relation lets it.
@@ -132,9 +132,10 @@ impl<'a> View<'a> {
 }
 
 impl<'a> Citations<'a> {
-    /// Those that may justify a step of this relation.
-    pub(crate) fn usable(&self, relation: Relation) -> Vec<&'a Law> {
-        self.laws.iter().copied().filter(|law| relation.may_use(law.relation)).collect()
+    /// Those that may justify a step of this relation. An imported one may have a side that cannot be written here.
+    pub(crate) fn usable(&self, store: &Store, relation: Relation) -> Vec<&'a Law> {
+        let is_in_language = |law: &Law| (store.requires(law.left) | store.requires(law.right)).within(store.top());
+        self.laws.iter().copied().filter(|law| relation.may_use(law.relation) && is_in_language(law)).collect()
     }
 
     pub(crate) fn add(&mut self, law: &'a Law) {

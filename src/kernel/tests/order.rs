@@ -140,6 +140,21 @@ fn the_count_of_a_limit_stands_nowhere_else() {
 }
 
 #[test]
+fn reach_is_of_data_and_gives_the_relation_of_its_law() {
+    let (mut fixture, [returned, flag]) = Fixture::new("data S = s (U F S)", "(x : S)", ["return x", "true"]);
+    let value = fixture.child(returned, 0);
+    let copy = fixture.store.copy_of(value).unwrap();
+    let mut reach = |relation: Relation, value: Term, law: &str| {
+        fixture.prove(returned, relation, copy, |steps| steps.check(Step::Reach { value, law: steps.position(law) }))
+    };
+    assert_eq!([reach(Below, value, "reach"), reach(Equivalent, value, "reach'")], [Ok(()); 2]);
+    refused!(reach(Equivalent, value, "reach"), Refusal::OnlyBelow);
+    refused!(reach(Equal, value, "reach'"), Refusal::OnlyContextual);
+    refused!(reach(Below, value, "fixed_point"), Refusal::UnknownLaw);
+    refused!(reach(Below, flag, "reach"), Refusal::IllTyped);
+}
+
+#[test]
 fn a_declaration_that_allows_an_effect_is_foreign_where_that_is_not_in_use() {
     let declarations = "data Box = box (U F<print> unit)  def rec run[t : U F<print> unit] : F<print> unit = force t
         def rec pure[n : nat] : F<> nat = return n";
