@@ -25,7 +25,7 @@ pub(crate) use readback::statement::surface_binder;
 pub(crate) use readback::types::{show_type, surface_type};
 pub(crate) use readback::{Annotations, Surface};
 pub(crate) use resolve::names::need_beside_control;
-pub(crate) use scope::citations::Citations;
+pub(crate) use scope::citations::{Citations, asks_for_induction};
 pub(crate) use scope::constants::{all_sides, constants_in, fixed_types};
 pub(crate) use scope::import::{Standing, WIDER_WHEN_NARROWED};
 pub(crate) use scope::names::{Clash, Names};

@@ -1,7 +1,7 @@
 //! A proof by cases as it was written, for the search to follow. The kernel checks whatever comes of it.
 
 use super::claim::ElaboratedClaim;
-use crate::elaborate::{Errors, Options, flat_pattern, show_type, surface_type};
+use crate::elaborate::{Errors, Options, asks_for_induction, flat_pattern, show_type, surface_type};
 use crate::kernel::{Meta, MetaKind, Op, Term, Type, TypeNode};
 use crate::name::Name;
 use crate::prove::{Guide, GuidedStep};
@@ -22,6 +22,7 @@ impl ElaboratedClaim<'_> {
                     self.claim.law.variables.iter().map(|meta| self.store.meta(meta).clone()).collect();
                 self.written_cases(cases, &variables)
             }
+            Reason::By(_) if asks_for_induction(reason) => Ok(Guide::Search),
             Reason::By(_) => Ok(Guide::Rewriting),
             Reason::Bare | Reason::Using(_) => Ok(Guide::Search),
         }

@@ -3,10 +3,11 @@
 use super::claim::{ElaboratedClaim, type_declaration, written_relation};
 
 use crate::check::verdict::Unknown;
-use crate::elaborate::{Annotations, Surface, surface_binder};
+use crate::elaborate::{Annotations, Options, Surface, surface_binder};
 use crate::kernel::{Law, Meta, MetaRange, Op, Term};
 use crate::name::Name;
 use crate::prove::{StuckCase, subterms};
+use crate::refute::Effort;
 use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Expr, Ident, Keyword, Reason, Span, Step};
 
 const WIDTH: usize = 90;
@@ -19,7 +20,11 @@ pub(super) struct NormalForms {
 
 impl ElaboratedClaim<'_> {
     /// Notes the case and its hypotheses in `unknown`, and gives its sides.
-    pub(super) fn stuck_case(&self, case: &StuckCase, wants_lemma: bool, unknown: &mut Unknown) -> NormalForms {
+    pub(super) fn stuck_case(&mut self, case: &StuckCase, wants_lemma: bool, unknown: &mut Unknown) -> NormalForms {
+        let name = Name::new(&format!("{}_stuck", self.written.name.name));
+        let mut lemmas = case.lemmas.iter().filter(|_| wants_lemma);
+        let lemma =
+            lemmas.find_map(|lemma| Some(self.stated(lemma, name)).filter(|claim| self.survives_quickly(claim)));
         let mut surface = self.surface(case.variables, Annotations::Omitted);
         let text =
             |term: Term| syntax::print_expr(&self.surface(case.variables, Annotations::Omitted).expr(term), usize::MAX);
@@ -33,13 +38,19 @@ impl ElaboratedClaim<'_> {
             format!("{}: {}{range}{conditions}", given.name, sides(given))
         };
         unknown.hypotheses = case.hypotheses.iter().map(hypothesis).collect();
-        let lemma = case.lemma.as_ref().filter(|_| wants_lemma).map(|lemma| {
-            let claim = self.stated(lemma, Name::new(&format!("{}_stuck", self.written.name.name)));
+        let lemma = lemma.map(|claim| {
             let types = self.undeclared_types().into_iter().map(type_declaration);
             let declarations = types.chain([Decl { span: Span::default(), kind: DeclKind::Claim(claim) }]);
             declarations.map(|decl| syntax::print_decl(&decl, WIDTH) + "\n").collect()
         });
         NormalForms { sides: case.sides.map(|side| surface.expr(side)), cut_short: surface.cut_short, lemma }
+    }
+
+    /// Whether it is a claim that a quick search does not refute.
+    fn survives_quickly(&mut self, lemma: &Claim) -> bool {
+        let (view, types) = (self.declaration.view(), self.undeclared_types());
+        let stated = view.claim(&mut self.store, lemma, Options { types: &types, ..Options::default() });
+        stated.is_ok_and(|stated| self.find(stated.law, stated.grades.as_deref(), None, Effort::QUICK).is_err())
     }
 
     /// Whether a side adds anything but a numeral above 0, which needs no law.

@@ -32,7 +32,13 @@ impl<'a> View<'a> {
                 "beta_fun" => step.short_forms.applies_a_function,
                 _ => name == "numerals",
             };
-            citations.laws.extend(in_force.filter(|law| is_implied(law.family.as_str())).map(|law| &law.law));
+            // As in any written induction, the cases need not cite the equations.
+            let is_inductive = asks_for_induction(reason);
+            let is_routine = |law: &ShippedLaw| {
+                !law.is_principle() || ["bottom", "antisymmetry", "fixed_point"].contains(&law.family.as_str())
+            };
+            let implied = in_force.filter(|law| is_implied(law.family.as_str()) || (is_inductive && is_routine(law)));
+            citations.laws.extend(implied.map(|law| &law.law));
         } else {
             citations.laws.extend(in_force.map(|law| &law.law).chain(&statement.premises));
             citations.laws.extend(self.equations().filter(|law| law.constants <= statement.constants));
@@ -150,4 +156,9 @@ impl<'a> Citations<'a> {
             self.assumptions.push(assumption);
         }
     }
+}
+
+/// Whether the step cites `fixed_point` or `reach`, and so leaves the invariant to the search.
+pub(crate) fn asks_for_induction(reason: &Reason) -> bool {
+    reason.cited().iter().any(|name| ["fixed_point", "reach"].contains(&name.name.as_str()))
 }

@@ -170,13 +170,15 @@ impl Agenda {
         best.map(|(_, task)| task)
     }
 
-    /// The simplest conjecture that the claim wishes for and that is not proved.
-    pub(super) fn likeliest(&self) -> Option<Law> {
+    /// The conjectures that the claim wishes for and that are not proved, simplest first.
+    pub(super) fn likeliest(&self) -> Vec<Law> {
         let conjecture = |(wish, cost, _)| {
             if let Wish::Conjecture(other) = wish { Some((&self.conjectures[other], cost)) } else { None }
         };
         let open = self.wished(0).into_iter().filter_map(conjecture).filter(|(other, _)| other.proved.is_none());
-        open.min_by_key(|(other, cost)| other.weight / 2 + cost).map(|(other, _)| other.statement.clone())
+        let mut open: Vec<_> = open.collect();
+        open.sort_by_key(|(other, cost)| other.weight / 2 + cost);
+        open.into_iter().map(|(other, _)| other.statement.clone()).collect()
     }
 }
 

@@ -6,7 +6,6 @@
 //! A case with a `rec` goes first to `simulation`, which finds lemmas in a way of its own.
 
 mod agenda;
-mod approximants;
 mod attempt;
 mod conjecture;
 mod examine;
@@ -46,8 +45,8 @@ pub(crate) struct StuckCase {
     pub(crate) measure: Option<(Name, Term)>,
     pub(crate) hypotheses: Vec<Law>,
     pub(crate) sides: [Term; 2],
-    /// The simplest conjecture that passed its tests, would help, and was not proved.
-    pub(crate) lemma: Option<Law>,
+    /// The simplest conjectures that would help, and were not proved. Some could not be tested.
+    pub(crate) lemmas: Vec<Law>,
 }
 
 struct Induction<'a> {
@@ -64,6 +63,8 @@ struct Induction<'a> {
     findings: simulation::Findings,
     /// Besides the tester's.
     work: usize,
+    /// How much work there may be, with the tester's.
+    limit: usize,
     refusals: Vec<RefusedStep>,
 }
 
@@ -73,8 +74,20 @@ pub(super) fn by_induction(store: &mut Store, goal: &Goal, guide: &Guide, clock:
     let oriented = |law| (law, if is_rule(law) { Orientation::all(store, &precedence, law) } else { Vec::new() });
     let shared = shared_laws(goal).into_iter().map(|position| goal.laws[position as usize]).map(oriented).collect();
     let (statements, (lemmas, tester, findings, work, refusals)) = (Statements::new(store), Default::default());
-    let mut induction =
-        Induction { store, goal, clock, shared, lemmas, precedence, statements, tester, findings, work, refusals };
+    let mut induction = Induction {
+        store,
+        goal,
+        clock,
+        shared,
+        lemmas,
+        precedence,
+        statements,
+        tester,
+        findings,
+        work,
+        limit: STEPS,
+        refusals,
+    };
     let mut stuck = None;
     let is_small = [goal.left, goal.right].iter().all(|&side| induction.store.size(side) <= MAX_SIZE);
     let proof = if is_small { induction.search(guide, &mut stuck) } else { Err(Stop::Exhausted) };
@@ -87,7 +100,7 @@ impl Induction<'_> {
         self.work += steps;
         match self.clock.has_run_out() {
             true => Err(Stop::Timeout),
-            false if self.work + self.tester.work() > STEPS => Err(Stop::InductionBudget),
+            false if self.work + self.tester.work() > self.limit => Err(Stop::InductionBudget),
             false => Ok(()),
         }
     }

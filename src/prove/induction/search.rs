@@ -2,7 +2,7 @@
 
 use super::agenda::{Agenda, Conjecture, Wish};
 use super::attempt::{Open, Plan};
-use super::conjecture::{Claim, is_condition};
+use super::conjecture::{Claim, is_condition, weight};
 use super::examine::measures;
 use super::guide::Guide;
 use super::simulation::Simulation;
@@ -18,6 +18,9 @@ use crate::values::{can_hold, is_void};
 /// How many of a conjecture's variables are tried as its measure.
 const MAX_MEASURES: usize = 3;
 
+/// How many lemmas of each search are offered for an `unknown`.
+const MAX_SUGGESTIONS: usize = 3;
+
 /// What is added for each variable that was a better guess for the induction.
 const COST_OF_A_MEASURE: usize = 2;
 
@@ -30,7 +33,12 @@ const TRIES_BEFORE_THE_GRAPH: usize = 3;
 impl Induction<'_> {
     /// The position of the lemma that is the claim.
     pub(super) fn search(&mut self, guide: &Guide, stuck: &mut Option<Box<StuckCase>>) -> Search<usize> {
-        let mut agenda = self.agenda(guide).ok_or(Stop::Exhausted)?;
+        let root = self.statements.of_goal(self.store, self.goal).ok_or(Stop::Exhausted)?;
+        self.search_for(root, guide, stuck)
+    }
+
+    pub(super) fn search_for(&mut self, root: Law, guide: &Guide, stuck: &mut Option<Box<StuckCase>>) -> Search<usize> {
+        let mut agenda = self.agenda(root, guide).ok_or(Stop::Exhausted)?;
         let mut task = Some((Wish::Conjecture(0), None));
         let found = loop {
             let done = match task {
@@ -46,13 +54,18 @@ impl Induction<'_> {
             }
             task = agenda.next(self);
         };
-        stuck.iter_mut().for_each(|stuck| stuck.lemma = agenda.likeliest());
+        if let Some(stuck) = stuck {
+            let mut own = std::mem::take(&mut self.findings.unproved);
+            own.sort_by_cached_key(|lemma| weight(self.store, [lemma.left, lemma.right]));
+            stuck.lemmas =
+                [own, agenda.likeliest()].into_iter().flat_map(|all| all.into_iter().take(MAX_SUGGESTIONS)).collect();
+        }
         found
     }
 
     /// It starts with the claim alone. Absent if a test shows that the claim is false.
-    fn agenda(&mut self, guide: &Guide) -> Option<Agenda> {
-        let (root, store) = (self.statements.of_goal(self.store, self.goal)?, &*self.store);
+    fn agenda(&mut self, root: Law, guide: &Guide) -> Option<Agenda> {
+        let store = &*self.store;
         let (plain, general): (Vec<Law>, Vec<Law>) = root.premises.iter().cloned().partition(is_condition);
         let claim = Claim {
             sides: [root.left, root.right],
@@ -77,10 +90,9 @@ impl Induction<'_> {
     /// Finds the wishes that a stuck case or a term stands for.
     fn expand(&mut self, agenda: &mut Agenda, wish: Wish) -> Search<()> {
         let (lemmas, terms) = match wish {
-            Wish::Case(case) => (
-                [self.approximants(&agenda.cases[case]), self.generalisations(&agenda.cases[case])?].concat(),
-                self.terms_to_simplify(&agenda.cases[case]),
-            ),
+            Wish::Case(case) => {
+                (self.generalisations(&agenda.cases[case])?, self.terms_to_simplify(&agenda.cases[case]))
+            }
             Wish::Equation(term) => (self.synthesise(term, &agenda.conjectures[0].statement)?, Vec::new()),
             Wish::Conjecture(_) => Default::default(),
         };
@@ -135,7 +147,7 @@ impl Induction<'_> {
                     measure: name.zip(*measure),
                     hypotheses,
                     sides: stuck.forms[0],
-                    lemma: None,
+                    lemmas: Vec::new(),
                 })
             });
         }

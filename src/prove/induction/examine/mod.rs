@@ -7,6 +7,7 @@ mod uses;
 pub(super) use splits::{Split, Urgency, measures};
 
 use super::Induction;
+use super::simulation::is_decided;
 use super::tree::Leaf;
 use crate::elaborate::shipped;
 use crate::kernel::{Goal, Law, MetaRange, Op, Origin, Relation, Sort, Step, Term};
@@ -22,6 +23,8 @@ use crate::prove::{attack, needed_steps};
 
 /// The most that one case may take.
 const STEPS_FOR_A_CASE: usize = 150_000;
+
+const MAX_UNFOLDINGS: usize = 4;
 
 /// What it costs to set a case up.
 const OVERHEAD: usize = 120;
@@ -151,7 +154,7 @@ impl Examiner<'_> {
             return Ok(Ok(vec![absurd]));
         }
         let Goal { left, right, .. } = *self.prover.goal;
-        let (from, to) = (self.prover.normalise(left)?, self.prover.normalise(right)?);
+        let (from, to) = (self.evaluate(left)?, self.evaluate(right)?);
         let mut forms = Vec::new();
         if let Some(middle) = self.close_by_hypotheses([from.term, to.term], is_thorough, &mut forms)? {
             return Ok(Ok([vec![from], middle, vec![self.prover.back(right, to)?]].concat()));
@@ -167,6 +170,20 @@ impl Examiner<'_> {
         let conditions: Vec<[Term; 2]> = conditions.map(|(_, &(term, rewriting))| [term, rewriting.term]).collect();
         let known = conditions.len() - self.instances.len();
         Ok(Err(Stuck { split: self.choose_split(&forms, &conditions)?, forms, conditions, known }))
+    }
+
+    /// The normal form, past the first calls of recursions that the case decides.
+    fn evaluate(&mut self, side: Term) -> Search<Rewriting> {
+        let mut whole = self.prover.normalise(side)?;
+        for _ in 0..MAX_UNFOLDINGS {
+            if !is_decided(self.prover.store_mut(), whole.term) {
+                break;
+            }
+            let Some(step) = self.prover.unfold_head(whole.term)? else { break };
+            let normal = self.prover.normalise(step.term)?;
+            whole = [step, normal].into_iter().try_fold(whole, |whole, next| self.prover.then(whole, next))?;
+        }
+        Ok(whole)
     }
 
     /// Absent if the way is a proof, as it is unless its effects are narrower than the statement's.

@@ -2,6 +2,7 @@
 
 use crate::kernel::{Effects, MetaKind, Op, Store, Term, TypeNode};
 use crate::prove::terms::{strengthen, subterms};
+use crate::stack::deep;
 
 /// How far what is known of its arguments takes a call through the matches that its body begins with.
 #[derive(Clone, Copy, PartialEq)]
@@ -127,7 +128,7 @@ pub(super) fn progress(store: &mut Store, mut term: Term) -> Option<Progress> {
                 let is_matched = matches!(demand(store, children[1]), Demand::Constructor(_));
                 match result {
                     // Whether anything is entered is then up to the argument.
-                    None if is_matched && !is_path(store, thunk) && !is_variable(store, thunk) => {
+                    None if is_matched && has_recursion(store, &[thunk]) => {
                         return Some(Progress::Partial);
                     }
                     None => return Some(if is_matched { waiting } else { ended }),
@@ -150,20 +151,20 @@ pub(super) fn progress(store: &mut Store, mut term: Term) -> Option<Progress> {
     }
 }
 
+/// Whether the term begins with a call whose arguments decide its matches.
+pub(in crate::prove::induction) fn is_decided(store: &mut Store, term: Term) -> bool {
+    progress(store, first_run(store, term)) == Some(Progress::Complete)
+}
+
 fn argument(store: &mut Store, known: &[Option<Term>], term: Term) -> Option<Term> {
     match store.op(term) {
         Op::Var(index, _) => *known.iter().rev().nth(index as usize)?,
-        op @ (Op::Fst | Op::Snd) => match crate::stack::deep(|| argument(store, known, store.children(term)[0]))? {
+        op @ (Op::Fst | Op::Snd) => match deep(|| argument(store, known, store.children(term)[0]))? {
             pair if store.op(pair) == Op::Pair => Some(store.children(pair)[usize::from(op == Op::Snd)]),
             pair => store.make(op, &[pair]).ok(),
         },
         _ => None,
     }
-}
-
-/// Whether it is the thunk of a variable that is a computation.
-fn is_variable(store: &Store, thunk: Term) -> bool {
-    store.op(thunk) == Op::Thunk && is_path(store, store.children(thunk)[0])
 }
 
 /// The `V` of `thunk return V`.

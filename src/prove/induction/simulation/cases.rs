@@ -1,6 +1,6 @@
 //! The moves that take both sides on together: a split on a value, the result of a computation, and a common former.
 
-use super::calls::{first_run, forced, head};
+use super::calls::{first_run, forced, head, is_path};
 use super::relate::{State, attempt};
 use super::{Allowance, Simulator};
 use crate::kernel::{Effects, Op, Term, TypeNode};
@@ -23,7 +23,13 @@ impl Simulator<'_> {
         })
     }
 
+    /// Nothing but the term itself remembers the case, so a call that would look at the subject again is unfolded first.
     fn split(&mut self, term: Term, subject: Term) -> Proved {
+        let open = if is_path(self.store(), subject) { Rewriting::at(term) } else { self.awaiting(term, subject)? };
+        self.split_as_it_is(open.term, subject)?.map_or(Ok(None), |split| self.joined(&[open, split]))
+    }
+
+    fn split_as_it_is(&mut self, term: Term, subject: Term) -> Proved {
         let (exposed, store) = (self.prover.expose(term, subject)?, self.prover.store());
         let split = match store.type_node(store.type_of(subject)) {
             TypeNode::Sum(..) => return self.prover.as_case_on(term, subject),
@@ -125,20 +131,15 @@ impl Simulator<'_> {
         self.by_spine(left, right, allowance)
     }
 
-    fn by_spine(&mut self, left: Term, right: Term, allowance: Allowance) -> Proved {
-        let is_frame = self.store().is_frame(left);
+    pub(super) fn by_spine(&mut self, left: Term, right: Term, allowance: Allowance) -> Proved {
+        // Comparing two unknown thunks or functions as values would only lead back here.
+        let is_frame =
+            self.store().is_frame(left) || matches!(self.prover.op(left), Op::Force | Op::At | Op::Fst | Op::Snd);
         match (self.prover.op(left), self.prover.op(right)) {
             _ if self.store().alike(left, right) => Ok(Some(Rewriting::at(right))),
             (Op::Unrolled(_), Op::Rec(_)) if !allowance.is_plain() => {
                 let relaxed = self.relaxed(left)?;
                 Ok(Some(relaxed).filter(|relaxed| self.prover.store().alike(relaxed.term, right)))
-            }
-            // Comparing two thunks would only force them again.
-            (Op::Force, _) if forced(self.store(), left).or(forced(self.store(), right)).is_some() => Ok(None),
-            (Op::Force, Op::Force) => {
-                let [one, other] = [left, right].map(|side| self.prover.child(side, 0));
-                let inside = self.part_by_part(one, other, allowance)?;
-                inside.map_or(Ok(None), |inside| self.prover.inside(left, 0, inside))
             }
             _ => self.pairwise(left, right, |own, position, left, right| match position {
                 0 if is_frame => deep(|| own.by_spine(left, right, allowance)),

@@ -1,11 +1,11 @@
 //! Running a term with unknowns. A call stays folded until its arguments decide its matches.
 
 use super::Simulator;
-use super::calls::{Progress, progress};
+use super::calls::{Demand, Progress, demand, head, progress};
 use crate::kernel::{Op, Term, TypeNode};
 use crate::prove::budget::Search;
 use crate::prove::compare::MANAGEABLE;
-use crate::prove::derivation::Rewriting;
+use crate::prove::derivation::{Proved, Rewriting};
 use crate::stack::deep;
 use smallvec::SmallVec;
 use std::rc::Rc;
@@ -14,6 +14,9 @@ use std::rc::Rc;
 const MAX_ROUNDS: usize = 16;
 
 const MAX_STAGES: usize = 8;
+
+/// Unfolding one call may bring another into view.
+const MAX_EXPOSURES: usize = 2;
 
 impl Simulator<'_> {
     /// The normal form, with each curried recursion as its worker and each decided call unfolded.
@@ -51,10 +54,50 @@ impl Simulator<'_> {
             _ if inside.fact.is_some() => None,
             Op::Rec(_) => self.as_worker(term)?,
             _ if matches!(store.type_node(store.type_of(term)), TypeNode::Function(..) | TypeNode::With(..)) => None,
-            _ if progress(store, term) == Some(Progress::Complete) => self.prover.unfold_head(term)?,
+            _ if progress(store, term) == Some(Progress::Complete) => self.unfold_decided(term)?,
             _ => None,
         };
         Ok(*self.tidied.entry(term).or_insert(step.unwrap_or(inside)))
+    }
+
+    /// A loop whose test is known stays folded if it comes back to the same call.
+    fn unfold_decided(&mut self, call: Term) -> Proved {
+        let Some(step) = self.prover.unfold_head(call)? else { return Ok(None) };
+        let normal = self.prover.normalise(step.term)?;
+        if self.prover.occurs(normal.term, call, 0)? { Ok(None) } else { self.joined(&[step, normal]) }
+    }
+
+    /// A normal form with each call unfolded that begins by asking for `wanted`, a value or a computation.
+    pub(super) fn awaiting(&mut self, term: Term, wanted: Term) -> Search<Rewriting> {
+        let mut whole = Rewriting::at(term);
+        for _ in 0..MAX_EXPOSURES {
+            let step = self.unfold_awaiting(whole.term, wanted)?;
+            let normal = self.normal(step.term)?;
+            whole = [step, normal].into_iter().try_fold(whole, |whole, next| self.prover.then(whole, next))?;
+        }
+        Ok(whole)
+    }
+
+    fn unfold_awaiting(&mut self, term: Term, wanted: Term) -> Search<Rewriting> {
+        let ((op, children), store) = (self.prover.store().open(term), self.prover.store());
+        if !store.is_inductive(term) || matches!(op, Op::Unrolled(_)) {
+            return Ok(Rewriting::at(term));
+        }
+        if op != Op::To && matches!(store.op(head(store, term)), Op::Rec(_)) {
+            let stages = self.stages(term)?;
+            let (last, store) = (stages[stages.len() - 1], self.prover.store());
+            match demand(store, last.term) {
+                Demand::Constructor(own) | Demand::Result(own) if store.alike(own, wanted) => return Ok(last),
+                _ if matches!(op, Op::Rec(_)) => return Ok(Rewriting::at(term)),
+                _ => {}
+            }
+        }
+        let mut parts = SmallVec::<[Rewriting; 4]>::new();
+        for (position, child) in children.into_iter().enumerate() {
+            let wanted = self.store().shift(wanted, op.binds(position))?;
+            parts.push(deep(|| self.unfold_awaiting(child, wanted))?);
+        }
+        self.prover.rebuilt(term, &parts)
     }
 
     /// A normal form, and what it becomes each time that the recursion which it runs first is unfolded.

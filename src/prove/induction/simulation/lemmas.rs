@@ -3,12 +3,12 @@
 use super::Simulator;
 use super::calls::head;
 use crate::elaborate::all_sides;
-use crate::kernel::{Law, MetaRange, Op, Relation, Step, Term, Type};
+use crate::kernel::{Law, MetaRange, Op, Relation, Sort, Step, Term, Type};
 use crate::prove::budget::{Search, Stop};
 use crate::prove::derivation::rules::{RewriteRule, Rule};
 use crate::prove::derivation::{Proved, Rewriting};
 use crate::prove::induction::attempt::Plan;
-use crate::prove::induction::conjecture::{Claim, fresh, metas_of};
+use crate::prove::induction::conjecture::{Claim, fresh, metas_of, weight};
 use crate::prove::induction::examine::Question;
 use crate::prove::induction::tree::{Leaf, Tree};
 use crate::prove::induction::{Guide, Induction};
@@ -17,15 +17,19 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 const STEPS_FOR_A_TEST: usize = 15_000;
+const STEPS_FOR_AN_EQUATION: usize = 400_000;
 
 /// How many states may be proved in one induction.
 const MAX_GROUP: usize = 3;
+
+/// How much more than the first of them another may weigh.
+const MAX_GROWTH: usize = 2;
 
 #[derive(Clone, Copy)]
 pub(super) enum Finding {
     /// Its position among the lemmas.
     Proved(usize),
-    /// With lemmas that nest this deep.
+    /// With lemmas that nest this deep. The most there is, if it is false or under way.
     Failed(usize),
 }
 
@@ -38,6 +42,10 @@ pub(in crate::prove::induction) struct Findings {
     pub(super) reusable: Vec<usize>,
     /// Those of the case that failed last.
     pub(super) companions: Vec<(Law, usize)>,
+    /// The wishes for the sake of another that passed their tests, and were not proved.
+    pub(in crate::prove::induction) unproved: Vec<Law>,
+    /// Whether a wish is being granted.
+    pub(super) is_nested: bool,
     pub(super) work: usize,
 }
 
@@ -59,9 +67,25 @@ impl Induction<'_> {
         if !is_tested && self.fails_its_test(lemma)? {
             return Ok(());
         }
-        let found = self.by_fixed_point(lemma, depth);
+        let is_nested = std::mem::replace(&mut self.findings.is_nested, true);
+        let found = match self.store.sort(lemma.ty) {
+            Sort::Value => self.by_structure(lemma),
+            _ => self.by_fixed_point(lemma, depth, !is_tested),
+        };
+        self.findings.is_nested = is_nested;
+        self.findings.unproved.retain(|other| all_sides(other) != all_sides(lemma));
+        self.findings.unproved.extend((is_nested && !matches!(found, Ok(Some(_)))).then(|| lemma.clone()));
         self.findings.note(lemma, found.ok().flatten().map_or(Finding::Failed(depth), Finding::Proved));
         found.map(drop)
+    }
+
+    fn by_structure(&mut self, lemma: &Law) -> Search<Option<usize>> {
+        let before = self.work + self.tester.work();
+        let outer = std::mem::replace(&mut self.limit, before + STEPS_FOR_AN_EQUATION);
+        let found = self.search_for(lemma.clone(), &Guide::Search, &mut None);
+        self.findings.work += self.work + self.tester.work() - before;
+        self.limit = outer;
+        if found == Err(Stop::Timeout) { Err(Stop::Timeout) } else { Ok(found.ok()) }
     }
 
     /// The test knows nothing of hypotheses and axioms.
@@ -76,14 +100,14 @@ impl Induction<'_> {
     }
 
     /// The lemma's position, once it is proved.
-    fn by_fixed_point(&mut self, lemma: &Law, depth: usize) -> Search<Option<usize>> {
+    fn by_fixed_point(&mut self, lemma: &Law, depth: usize, is_new: bool) -> Search<Option<usize>> {
         let is_count = |&meta: &_| self.store.meta(meta).ty == Type::NAT;
         if has_approximant(self.store, [lemma.left; 2]) {
             let measure = metas_of(self.store, [lemma.left])
                 .iter()
                 .find(|meta| is_count(meta))
                 .and_then(|&meta| lemma.variables.position(meta));
-            return measure.map_or(Ok(None), |measure| self.by_group(&mut vec![(lemma.clone(), measure)], 0));
+            return measure.map_or(Ok(None), |measure| self.by_group(&mut vec![(lemma.clone(), measure)], 0, 1));
         }
         let count = fresh(self.store, Type::NAT).ok_or(Stop::Exhausted)?;
         let ways = if lemma.relation == Relation::Below { self.approximations(lemma, count)? } else { Vec::new() };
@@ -91,7 +115,9 @@ impl Induction<'_> {
         if let Some(tree) = self.attempt(lemma, None, &Guide::Search, &mut plan)? {
             return Ok(Some(self.adopt_found(lemma, tree)));
         }
-        for left in ways {
+        // A state that comes round needs no lemma, so a later try would find no more of them.
+        let most = if is_new { MAX_GROUP } else { 1 };
+        for (rank, left) in (1..).zip(ways) {
             let claim = Claim { sides: [left, lemma.right], conditions: Vec::new() };
             let Some((bounded, metas)) =
                 self.statements.close_as_it_is(self.store, lemma, &claim, &lemma.premises, &[])
@@ -99,7 +125,9 @@ impl Induction<'_> {
                 continue;
             };
             let Some(measure) = metas.iter().position(|&meta| Op::Meta(meta) == self.store.op(count)) else { continue };
-            let Some(position) = self.by_group(&mut vec![(bounded, measure)], depth - 1)? else { continue };
+            let Some(position) = self.by_group(&mut vec![(bounded, measure)], depth.saturating_sub(rank), most)? else {
+                continue;
+            };
             let mut bodies: Vec<_> = metas.iter().map(|&meta| self.store.with_own_holes(meta).ok()).collect();
             bodies[measure] = self.store.make(Op::Var(0, Type::NAT), &[]).ok();
             let (hypotheses, mut leaf) =
@@ -132,7 +160,7 @@ impl Induction<'_> {
     }
 
     /// Proves the statements in one induction, with any state that they pass through. Gives the position of the first.
-    fn by_group(&mut self, group: &mut Vec<(Law, usize)>, depth: usize) -> Search<Option<usize>> {
+    fn by_group(&mut self, group: &mut Vec<(Law, usize)>, depth: usize, most: usize) -> Search<Option<usize>> {
         let (motives, mut proofs) = (Vec::from_iter(group.iter().map(|(law, measure)| (law, *measure))), Vec::new());
         for &(statement, measure) in &motives {
             let Some(tree) =
@@ -145,11 +173,14 @@ impl Induction<'_> {
         if proofs.len() == group.len() {
             return Ok(Some(self.adopt_without_rules(proofs)));
         }
-        for companion in std::mem::take(&mut self.findings.companions).into_iter().take(MAX_GROUP - group.len()) {
+        // A state that has grown would only grow again.
+        let (mut companions, store) = (std::mem::take(&mut self.findings.companions), &*self.store);
+        companions.retain(|(law, _)| weight(store, [law.left]) <= weight(store, [group[0].0.left]) + MAX_GROWTH);
+        for companion in companions.into_iter().take(most - group.len()) {
             let is_new = group.iter().all(|(law, _)| all_sides(law) != all_sides(&companion.0));
             if is_new && !self.fails_its_test(&companion.0)? {
                 group.push(companion);
-                if let Some(first) = self.by_group(group, 0)? {
+                if let Some(first) = self.by_group(group, 0, most)? {
                     return Ok(Some(first));
                 }
                 group.pop();

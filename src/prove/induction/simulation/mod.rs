@@ -13,9 +13,12 @@ mod lemmas;
 mod links;
 mod relate;
 mod runs;
+mod statement;
+mod steps;
 mod wishes;
 mod workers;
 
+pub(super) use calls::is_decided;
 pub(super) use lemmas::Findings;
 pub(super) use runs::Simulation;
 
@@ -83,10 +86,6 @@ impl Allowance {
     /// Enough to see that a term is an instance of a pattern.
     const PLAIN: Self = Self { entries: 1, splits: 3, hypotheses: 0, assumptions: 0, lowerings: 0, wishes: false };
 
-    fn without_wishes(self) -> Self {
-        Self { wishes: false, ..self }
-    }
-
     fn is_plain(self) -> bool {
         self.hypotheses + self.assumptions + self.lowerings == 0
     }
@@ -95,6 +94,12 @@ impl Allowance {
         let counts =
             |own: Self| [own.entries, own.splits, own.hypotheses, own.assumptions, own.lowerings, own.wishes.into()];
         counts(self).into_iter().zip(counts(other)).all(|(own, other)| own >= other)
+    }
+}
+
+impl Memory {
+    fn has_failed(&self, sides: [Term; 2], allowance: Allowance) -> bool {
+        self.failures.get(&sides).is_some_and(|all| all.iter().any(|earlier| earlier.covers(allowance)))
     }
 }
 

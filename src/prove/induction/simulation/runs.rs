@@ -25,7 +25,7 @@ const STEPS_FOR_A_RUN: usize = 300_000;
 const OVERHEAD: usize = 200;
 
 /// How deep lemmas may nest.
-const MAX_DEPTH: usize = 4;
+const MAX_DEPTH: usize = 6;
 
 /// Whether the cases of an attempt are simulated.
 #[derive(Clone, Copy, PartialEq)]
@@ -99,7 +99,8 @@ impl Induction<'_> {
         depth: usize,
         search: impl Fn(&mut Simulator) -> Proved,
     ) -> Search<bool> {
-        let run = Run { question, depth, steps: STEPS_FOR_A_RUN, is_scratch: false };
+        let steps = if depth == 0 && self.findings.is_nested { STEPS_FOR_A_RUN / 4 } else { STEPS_FOR_A_RUN };
+        let run = Run { question, depth, steps, is_scratch: false };
         let found = self.run(run, |own| {
             let Some(whole) = search(own)? else { return Ok(false) };
             let Some(last) = own.prover.as_conclusion(whole)? else { return Ok(false) };

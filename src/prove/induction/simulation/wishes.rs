@@ -1,33 +1,23 @@
-//! A state as a lemma: with a variable for each that is bound around it, and for what its sides have in common.
+//! Asking for a lemma in the middle of a proof.
 
-use super::calls::{has_recursion, is_path, is_silent};
+use super::calls::{has_recursion, is_decided};
 use super::lemmas::Finding;
 use super::relate::attempt;
-use super::workers::variable;
-use super::{Link, Simulator};
-use crate::kernel::{
-    Children, Effects, Law, MetaId, MetaKind, Op, Origin, Relation, Sort, Step, Store, Term, Type, TypeNode,
-};
+use super::statement::Wish;
+use super::{Allowance, Link, Simulator};
+use crate::kernel::{Law, Op, Origin, Relation, Step, Store, Term};
 use crate::prove::budget::{Search, Stop};
 use crate::prove::derivation::rewrite::Direction;
 use crate::prove::derivation::rules::{RewriteRule, Rule};
 use crate::prove::derivation::{Proved, Rewriting};
-use crate::prove::induction::conjecture::{Claim, fresh, metas_of};
+use crate::prove::induction::conjecture::{Claim, metas_of};
 use crate::prove::matching::occurs;
-use crate::prove::order::limit::has_approximant;
-use crate::prove::terms::{abstract_subterms, strengthen, subterms};
-use crate::stack::deep;
+use crate::prove::order::limit::{has_approximant, without_counts};
+use crate::prove::terms::{abstract_subterms, subterms};
 
 const MAX_SIZE: u32 = 3_000;
 
 const MAX_COMPANIONS: usize = 3;
-
-/// Two sides with new variables, and what each of those stands for.
-#[derive(Clone)]
-pub(super) struct Wish {
-    pub(super) sides: [Term; 2],
-    pub(super) values: Vec<(MetaId, Term)>,
-}
 
 impl Simulator<'_> {
     /// Whether a hypothesis of the claim speaks of this variable.
@@ -37,8 +27,9 @@ impl Simulator<'_> {
         sides.any(|side| occurs(self.prover.store(), side, meta))
     }
 
-    /// Wishes for the state, as general as can be first.
-    pub(super) fn by_lemma(&mut self, left: Term, right: Term) -> Proved {
+    /// Wishes for the state, as general as can be first. One that is less general than it might be, or that comes
+    /// after a recursion was entered, may have fewer lemmas of its own.
+    pub(super) fn by_lemma(&mut self, left: Term, right: Term, allowance: Allowance) -> Proved {
         let store = self.prover.store_mut();
         if !has_recursion(store, &[left]) || store.size(left).max(store.size(right)) > MAX_SIZE {
             return Ok(None);
@@ -48,17 +39,31 @@ impl Simulator<'_> {
         let mut wishes = vec![calls.generalised(store, |_, _| true), calls, own];
         wishes.dedup_by_key(|wish| wish.values.len());
         wishes.retain(|wish| !has_approximant(store, wish.sides));
+        let mut depth = self.depth.saturating_sub(usize::from(Allowance::FULL.entries - allowance.entries));
         for wish in wishes {
             let Some((lemma, bodies)) = self.stated(wish, Relation::Below, true) else { continue };
-            if let Some(link) = self.granted(lemma, &bodies, self.depth)? {
+            let is_false = matches!(self.findings.of(&lemma), Finding::Failed(usize::MAX));
+            if let Some(link) = self.granted(lemma, &bodies, depth)? {
                 attempt!(self.through(left, link, right));
             }
+            depth = depth.saturating_sub(usize::from(!is_false));
         }
         Ok(None)
     }
 
+    /// Wishes that two values with calls in them are equal, which is for the search of structural induction.
+    pub(super) fn by_equation(&mut self, left: Term, right: Term, allowance: Allowance) -> Proved {
+        let store = self.prover.store();
+        if !allowance.wishes || subterms(store, &[left, right]).into_iter().all(|part| store.called(part).is_none()) {
+            return Ok(None);
+        }
+        let wish = Wish { sides: [left, right], values: Vec::new() };
+        let Some((lemma, bodies)) = self.stated(wish, Relation::Equivalent, true) else { return Ok(None) };
+        self.granted(lemma, &bodies, 1)?.map_or(Ok(None), |link| self.through(left, link, right))
+    }
+
     /// Has the left side copy the value first, so that it has a recursion to induct on.
-    pub(super) fn by_reach(&mut self, left: Term, right: Term, value: Term) -> Proved {
+    pub(super) fn by_reach(&mut self, left: Term, right: Term, value: Term, allowance: Allowance) -> Proved {
         let Some(RewriteRule::Law(law, _)) = self.prover.available(Rule::Reach) else { return Ok(None) };
         let exposed = self.prover.expose(left, value)?.term;
         let store = self.prover.store_mut();
@@ -70,7 +75,7 @@ impl Simulator<'_> {
         let link = Link { low: shown.left, across: Rewriting { term: shown.right, fact: Some(fact) } };
         let Some(link) = self.inside_of(Op::To, link, &[rest])? else { return Ok(None) };
         let normal = self.normal(link.across.term)?;
-        let Some(rest) = self.by_lemma(normal.term, right)? else { return Ok(None) };
+        let Some(rest) = self.by_lemma(normal.term, right, allowance)? else { return Ok(None) };
         let Some(across) = self.joined(&[link.across, normal, rest])? else { return Ok(None) };
         self.through(left, Link { across, ..link }, right)
     }
@@ -114,7 +119,11 @@ impl Simulator<'_> {
     }
 
     pub(super) fn note_companion(&mut self, left: Term, right: Term) {
-        let store = self.prover.store();
+        let store = self.prover.store_mut();
+        let whole = without_counts(store, left);
+        if is_decided(store, whole) {
+            return;
+        }
         let count = subterms(store, &[left]).into_iter().find(|&part| matches!(store.op(part), Op::Unrolled(_)));
         let count = count.map(|approximant| store.children(approximant)[0]);
         if self.memory.companions.len() < MAX_COMPANIONS
@@ -139,119 +148,4 @@ impl Simulator<'_> {
         let value = |meta| wish.values.iter().find(|&&(own, _)| own == meta).map(|&(_, value)| value);
         Some((lemma, metas.into_iter().map(|meta| value(meta).or_else(|| store.with_own_holes(meta).ok())).collect()))
     }
-}
-
-impl Wish {
-    /// The term with a new variable for each that is bound outside it, and for each cell that may as well be none.
-    fn closed(&mut self, store: &mut Store, term: Term, inner: u32, fixed: &[MetaId]) -> Option<Term> {
-        let (op, children) = store.open(term);
-        let is_cell =
-            matches!(op, Op::Meta(meta) if store.meta(meta).kind == MetaKind::NeedVariable && !fixed.contains(&meta));
-        let ty = store.type_of(term);
-        let is_quiet = is_silent(store, term) && store.mentions(ty).within(Effects::DIVERGE);
-        if (is_cell && is_quiet) || (store.reach(store.free(term)) > inner && is_path(store, term)) {
-            if let TypeNode::Product(..) = store.type_node(ty) {
-                let [first, second] = [Op::Fst, Op::Snd].map(|op| {
-                    store.make(op, &[term]).ok().and_then(|part| deep(|| self.closed(store, part, inner, fixed)))
-                });
-                return store.make(Op::Pair, &[first?, second?]).ok();
-            }
-            let value = strengthen(store, term, inner)?;
-            let known = self.values.iter().find(|&&(_, own)| store.alike(own, value)).map(|&(meta, _)| meta);
-            let meta = match known {
-                Some(meta) => meta,
-                None if is_quiet => variable(store, &[], ty).ok()?,
-                None => fresh(store, ty).and_then(|own| metas_of(store, [own]).pop())?,
-            };
-            self.values.extend(known.is_none().then_some((meta, value)));
-            return store.make(Op::Meta(meta), &[]).ok();
-        }
-        if store.reach(store.free(term)) <= inner && store.metas_in(term).iter().len() == 0 {
-            return Some(term);
-        }
-        let parts = children.iter().enumerate();
-        let parts = parts.map(|(at, &child)| deep(|| self.closed(store, child, inner + op.binds(at), fixed)));
-        let parts = parts.collect::<Option<Children>>()?;
-        store.remake(term, op, &parts).ok()
-    }
-
-    /// With a variable for each argument that both sides have and that `is_wanted`, largest first.
-    fn generalised(&self, store: &mut Store, is_wanted: impl Fn(&Store, Term) -> bool) -> Self {
-        let (mut wish, mut arguments) = (self.clone(), Vec::new());
-        self.sides.into_iter().for_each(|side| add_arguments(store, side, 0, &mut arguments));
-        arguments.sort_by_key(|&argument| std::cmp::Reverse(store.size(argument)));
-        for argument in arguments {
-            let is_own = wish.values.iter().all(|&(meta, _)| !occurs(store, argument, meta));
-            if is_own && is_wanted(store, argument) {
-                wish = wish.without(store, argument).unwrap_or(wish);
-            }
-        }
-        wish
-    }
-
-    fn without(&self, store: &mut Store, argument: Term) -> Option<Self> {
-        // A later call may have an argument that diverges, though this one does not.
-        let diverging = store.regrade(store.type_of(argument), Effects::DIVERGE, store.top()).ok()?;
-        let wide = store.join(store.type_of(argument), diverging).ok()?;
-        [wide, store.type_of(argument)].into_iter().find_map(|ty| {
-            let meta = variable(store, &[], ty).ok()?;
-            let own = store.make(Op::Meta(meta), &[]).ok()?;
-            let [left, right] = self
-                .sides
-                .map(|side| replaced(store, side, [argument, own], 0).filter(|&new| occurs(store, new, meta)));
-            Some(Self { sides: [left?, right?], values: [&self.values[..], &[(meta, argument)]].concat() })
-        })
-    }
-}
-
-/// The thunks and the arguments that are outside any `rec`, and are no variables.
-fn add_arguments(store: &mut Store, term: Term, inner: u32, found: &mut Vec<Term>) {
-    let (op, children) = store.open(term);
-    for (position, &child) in children.iter().enumerate().filter(|_| !matches!(op, Op::Rec(_) | Op::Unrolled(_))) {
-        let inner = inner + op.binds(position);
-        let is_argument = (op, position) == (Op::Apply, 1) || (store.op(child) == Op::Thunk && op.binds(position) == 0);
-        let is_wanted = is_argument && !is_path(store, child) && store.type_of(child) != Type::UNIT;
-        found.extend(is_wanted.then(|| strengthen(store, child, inner)).flatten().filter(|own| !found.contains(own)));
-        deep(|| add_arguments(store, child, inner, found));
-    }
-}
-
-/// The term with `new` for `old` outside any `rec`: also where `old` is forced, or is some of the parts of a sum.
-fn replaced(store: &mut Store, term: Term, [old, new]: [Term; 2], inner: u32) -> Option<Term> {
-    let ((op, children), shifted) = (store.open(term), store.shift(old, inner).ok()?);
-    if store.alike(term, shifted) {
-        return Some(new);
-    }
-    if store.op(old) == Op::Thunk
-        && store.sort(store.type_of(term)) == Sort::Computation
-        && store.alike(term, store.children(shifted)[0])
-    {
-        return store.make(Op::Force, &[new]).ok();
-    }
-    if (op, store.op(old)) == (Op::Add, Op::Add) {
-        let mut rest = summands(store, term);
-        if summands(store, shifted)
-            .iter()
-            .all(|part| rest.iter().position(|own| own == part).map(|at| rest.remove(at)).is_some())
-        {
-            return rest.into_iter().try_fold(new, |sum, part| store.make(Op::Add, &[part, sum]).ok());
-        }
-    }
-    if matches!(op, Op::Rec(_) | Op::Unrolled(_)) {
-        return Some(term);
-    }
-    let parts = children.iter().enumerate();
-    let parts = parts.map(|(at, &child)| deep(|| replaced(store, child, [old, new], inner + op.binds(at))));
-    let parts = parts.collect::<Option<Children>>()?;
-    store.remake(term, op, &parts).ok()
-}
-
-fn summands(store: &Store, mut sum: Term) -> Vec<Term> {
-    let mut parts = Vec::new();
-    while let (Op::Add, &[first, rest]) = (store.op(sum), store.children(sum)) {
-        parts.push(first);
-        sum = rest;
-    }
-    parts.push(sum);
-    parts
 }
