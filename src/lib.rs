@@ -26,11 +26,13 @@ mod kernel;
 #[cfg(feature = "cli")]
 mod lsp;
 mod machine;
+mod model;
 mod name;
 mod prove;
 mod refute;
 #[cfg(feature = "cli")]
 mod report;
+mod simplify;
 mod source;
 mod stack;
 mod syntax;

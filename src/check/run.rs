@@ -154,7 +154,8 @@ fn select(scripts: &[Arc<Script>], settings: &Settings, report: &mut Report) -> 
     let headings: Vec<_> = headings.collect();
     let is_clean = report.errors.is_empty() && scripts.iter().all(|script| script.errors.is_empty());
     if is_clean && headings.is_empty() {
-        let message = "there is no claim to check: no `lemma`, `refute`, `axiom`, `eval`, `sound` or `agree`";
+        let message =
+            "there is no claim to check: no `lemma`, `refute`, `axiom`, `eval`, `sound`, `adequate` or `agree`";
         report.errors.push(if let [script] = scripts {
             Error::of_file(&script.source.path, message)
         } else {

@@ -74,10 +74,32 @@ pub(super) enum Command {
         #[arg(long, alias = "normalise")]
         normalize: bool,
     },
+    /// Print what a term and its type denote in a model
+    #[command(
+        after_help = "Examples:\n  ecbpv denote --model store '(M : F A) : thunk M'\n  ecbpv denote --model exceptions --in cbv '\\x : bool. x'"
+    )]
+    Denote {
+        #[command(flatten)]
+        term: TermOptions,
+        /// `exceptions`, `writer`, `store`, `continuations`, `partial`, or one that --script declares
+        #[arg(long, value_name = "NAME")]
+        model: String,
+    },
+    /// Print an equal term that has no `case`, `fst`, `snd` or `absurd` between values
+    #[command(
+        after_help = "Example:\n  ecbpv simplify '(b : bool) (f : U (nat -> F A)) : force f (if b then 1 else 2)'"
+    )]
+    Simplify {
+        #[command(flatten)]
+        term: TermOptions,
+        /// Print the proof that the two are equal, as a chain with `by`
+        #[arg(long)]
+        explain: bool,
+    },
     /// Print the laws, as they are stated in axioms/
     #[command(after_help = "Examples:\n  ecbpv laws state\n  ecbpv laws need_force to_assoc")]
     Laws {
-        /// Theories, single laws, or `translations`. Without any, all of them
+        /// Theories, single laws, `translations` or `models`. Without any, all of them
         names: Vec<String>,
     },
     /// Serve an editor by the Language Server Protocol, on standard input and output

@@ -130,9 +130,7 @@ fn is_litter(path: &Path) -> bool {
 
 fn has_claims(source: &Source) -> bool {
     let Ok(Some(script)) = syntax::script_of(source) else { return false };
-    let is_claim = |kind: &DeclKind| {
-        matches!(kind, DeclKind::Claim(_) | DeclKind::Eval { .. } | DeclKind::Sound(_) | DeclKind::Agree(..))
-    };
+    let is_claim = |kind: &DeclKind| matches!(kind, DeclKind::Claim(_) | DeclKind::Eval { .. } | DeclKind::Whole(_));
     syntax::parse_script(&script).0.iter().any(|decl| is_claim(&decl.kind))
 }
 

@@ -22,6 +22,9 @@ fn text_of(name: &str) -> Result<String, Error> {
     if name == "translations" {
         return Ok(crate::source::SHIPPED_TEXT.to_string());
     }
+    if name == "models" {
+        return Ok(crate::model::SHIPPED_TEXT.to_string());
+    }
     let laws: Vec<String> = shipped()
         .laws
         .iter()

@@ -40,6 +40,8 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
         Command::Eval(options) => evaluating::eval(&options),
         Command::Type(options) => terms::show_type(&options),
         Command::Normalize(options) => terms::normalize(&options),
+        Command::Denote { term, model } => terms::denote(&term, &model),
+        Command::Simplify { term, explain } => terms::simplify(&term, explain),
         Command::Laws { names } => laws::show(&names),
         Command::Lsp { .. } => crate::lsp::serve()
             .map(|is_shut_down| u8::from(!is_shut_down))

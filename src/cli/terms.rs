@@ -1,11 +1,13 @@
 //! The commands that take one term.
 
 use super::arguments::TermOptions;
+use super::translating::{one_below_another, under_each};
 use super::{Outcome, output};
-use crate::check::{Error, Script, Single, read_source};
+use crate::check::{Error, Script, Settings, Single, Verdict, Wants, read_source};
 use crate::elaborate::Theory;
-use crate::report::WIDTH;
-use crate::syntax::{Source, print_expr, print_type};
+use crate::name::Name;
+use crate::report::{WIDTH, proof_text};
+use crate::syntax::{Binder, Source, print_expr, print_type};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,6 +17,41 @@ pub(super) fn show_type(options: &TermOptions) -> Outcome {
 
 pub(super) fn normalize(options: &TermOptions) -> Outcome {
     with_term(options, |mut single| output::print(&normal_text(&mut single)?).map(|()| 0))
+}
+
+pub(super) fn denote(options: &TermOptions, model: &str) -> Outcome {
+    with_either(options, |single, _| {
+        let denoted = single.denoted(Name::new(model))?;
+        let [ty, denotes, judgement] = [&single.typed.ty, &denoted.ty, &denoted.judgement].map(print_type);
+        let term = print_expr(&denoted.term, WIDTH - 4).replace('\n', "\n    ");
+        Ok(format!("[[{ty}]] = {denotes}\n[[term]] : {judgement}\n  = {term}\n"))
+    })
+}
+
+pub(super) fn simplify(options: &TermOptions, explain: bool) -> Outcome {
+    if !options.translations.is_empty() {
+        return Err(vec![Error::of_run("`simplify` takes a term of ECBPV; write `[[ e ]]@T` for a translation")]);
+    }
+    with_either(options, |mut single, binders| {
+        let settings = Settings { wants: Wants { explanations: explain, ..Wants::default() }, ..Settings::default() };
+        let (simple, report) = single.simplified(binders, &settings)?;
+        match (&report.verdict, proof_text(&report)) {
+            (Verdict::Proved(_), proof) => Ok(proof.unwrap_or_else(|| print_expr(&simple, WIDTH)) + "\n"),
+            _ => Err(vec![Error::of_run("no proof was found that the simple term is equal, so it is not shown")]),
+        }
+    })
+}
+
+/// Prints what `show` makes of a term of ECBPV or, with `--in`, of each translation of a source expression.
+fn with_either(options: &TermOptions, show: impl Fn(Single, &[Binder]) -> Result<String, Vec<Error>>) -> Outcome {
+    let text = if options.translations.is_empty() {
+        let source = term_source(options)?;
+        let (binders, expr) = Single::parse(&source)?;
+        show(Single::new(&surroundings(options, &source)?, &source, &expr, &binders)?, &binders)?
+    } else {
+        one_below_another(&under_each(options, |term| show(term.translate()?.2, &[]))?)
+    };
+    output::print(&text).map(|()| 0)
 }
 
 pub(super) fn normal_text(single: &mut Single) -> Result<String, Vec<Error>> {
@@ -42,7 +79,7 @@ pub(super) fn surroundings(options: &TermOptions, term: &Source) -> Result<Scrip
         (Some(path), _) => Script::load(read(path)?, Some(path)),
         (None, theories) => {
             // `need` and control do not mix, so control is in use only where the term has it.
-            let has_control = ["stk", "control"].iter().any(|word| term.text.contains(word));
+            let has_control = ["stk", "control", "callcc"].iter().any(|word| term.text.contains(word));
             let all = Theory::ALL
                 .into_iter()
                 .filter(|&theory| has_control || theory != Theory::Control)

@@ -56,7 +56,7 @@ pub(super) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8
 }
 
 /// Under `--in all`, a translation that cannot take the term says why, as long as another can.
-fn under_each(
+pub(super) fn under_each(
     options: &TermOptions,
     mut show: impl FnMut(SourceTerm) -> Result<String, Vec<Error>>,
 ) -> Result<Vec<(Name, String)>, Vec<Error>> {
@@ -97,7 +97,7 @@ fn require_translation(script: &Script, name: Name) -> Result<(), Vec<Error>> {
     found.map(drop).map_err(|errors| errors.into_iter().map(|diagnostic| Error { source: None, diagnostic }).collect())
 }
 
-fn one_below_another(shown: &[(Name, String)]) -> String {
+pub(super) fn one_below_another(shown: &[(Name, String)]) -> String {
     match shown {
         [(_, text)] => text.clone(),
         _ => shown.iter().map(|(name, text)| format!("-- {name}\n{text}")).collect::<Vec<_>>().join("\n"),

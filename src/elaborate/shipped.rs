@@ -106,6 +106,15 @@ impl ShippedLaw {
         self.theory.is_none() && self.operations == Effects::NONE && !self.is_principle()
     }
 
+    /// Its two sides, as they are written.
+    pub(crate) fn statement(&self) -> String {
+        let decl = syntax::parse_script(&Shipped::FILES[self.file].1[self.span.range()]).0.pop();
+        let Some(syntax::DeclKind::Claim(claim)) = decl.map(|decl| decl.kind) else { return String::new() };
+        [&claim.first, &claim.steps[0].term]
+            .map(|side| syntax::print_expr(side, usize::MAX))
+            .join(&format!(" {} ", self.law.relation.sign()))
+    }
+
     pub(crate) fn is_principle(&self) -> bool {
         self.law.relation != Relation::Equal
     }

@@ -64,11 +64,15 @@ pub(crate) fn plain_details(claim: &ClaimReport) -> String {
 
 fn remarks(claim: &ClaimReport) -> Vec<String> {
     let mut remarks = Vec::new();
+    let strategies: Vec<String> = claim.strategies.iter().map(|name| format!("by {name}")).collect();
+    remarks.extend((!strategies.is_empty()).then(|| strategies.join(" and ")));
+    remarks.extend(claim.model.map(|model| format!("in the model {model}")));
     match &claim.verdict {
         Verdict::Proved(proved) => {
-            remarks.extend(
-                (claim.kind == Kind::Refute).then(|| "so it has no counterexample: make it a `lemma`".to_string()),
-            );
+            remarks.extend((claim.kind == Kind::Refute).then(|| {
+                let advice = if claim.obligations.is_empty() { "make it a `lemma`" } else { "take out the `refute`" };
+                format!("so it has no counterexample: {advice}")
+            }));
             remarks.extend((!proved.principles.is_empty()).then(|| format!("trusts {}", listed(&proved.principles))));
             remarks.extend((!proved.axioms.is_empty()).then(|| format!("assumes {}", listed(&proved.axioms))));
             remarks.extend((!claim.constants.is_empty()).then(|| format!("about {}", listed(&claim.constants))));
@@ -151,15 +155,18 @@ fn as_script(report: &Report, file: &FileReport) -> String {
         let parts = claim.into_iter().flat_map(|claim| [&**claim].into_iter().chain(&claim.obligations));
         let chains: Vec<&Explanation> = parts.filter(|part| part.is_ok()).filter_map(explanation).collect();
         for chain in &chains {
+            // A denotation has types of its own, which this script does not declare.
+            if claim.is_some_and(|claim| claim.model.is_some()) {
+                text += &prefixed("-- ", &(chain_text(chain) + "\n"));
+                continue;
+            }
             let types = chain.types.iter().map(|ty| print_decl(ty, WIDTH) + "\n");
             text.extend(types.filter(|line| declared.insert(line.clone())));
             text += &(chain_text(chain) + "\n");
         }
         let is_needed = match &decl.kind {
             DeclKind::Claim(claim) => claim.keyword == Keyword::Axiom || supporting.contains(&position),
-            kind => {
-                !matches!(kind, DeclKind::Eval { .. } | DeclKind::Sound(_) | DeclKind::Agree(..) | DeclKind::Broken(_))
-            }
+            kind => !matches!(kind, DeclKind::Eval { .. } | DeclKind::Whole(_) | DeclKind::Broken(_)),
         };
         if is_needed {
             text += &(print_decl(decl, WIDTH) + "\n");
@@ -170,6 +177,12 @@ fn as_script(report: &Report, file: &FileReport) -> String {
 
 pub(super) fn explanation(claim: &ClaimReport) -> Option<&Explanation> {
     if let Verdict::Proved(proved) = &claim.verdict { proved.explanation.as_deref() } else { None }
+}
+
+/// A claim's proof as a script, if it has an explanation.
+pub(crate) fn proof_text(claim: &ClaimReport) -> Option<String> {
+    explanation(claim)
+        .map(|own| own.types.iter().map(|ty| print_decl(ty, WIDTH) + "\n").collect::<String>() + &chain_text(own))
 }
 
 pub(super) fn chain_text(explanation: &Explanation) -> String {

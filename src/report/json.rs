@@ -79,6 +79,12 @@ struct Claim<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     about: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    strategies: Option<Vec<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left_out: Option<&'a [String]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    model: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     faults: Option<&'a [String]>,
 }
 
@@ -179,6 +185,9 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
         notes: any(report.notes.iter().map(|(span, note)| message(&report.source, *span, note))),
         obligations: any(report.obligations.iter().map(claim)),
         about: report.about.as_deref(),
+        model: report.model.map(Name::as_str),
+        strategies: any(report.strategies.iter().map(|name| name.as_str())),
+        left_out: (!report.obligations.is_empty()).then_some(&report.left_out[..]),
         constants: any(report.constants.iter().map(|name| name.as_str())),
         in_words: Some(&report.words[..]).filter(|words| !words.is_empty()),
         faults: Some(&report.faults[..]).filter(|faults| !faults.is_empty()),

@@ -15,7 +15,7 @@ mod trace;
 pub(crate) use errors::{error_text, warning_text};
 pub(crate) use github::{error_message, github, job_summary};
 pub(crate) use html::page;
-pub(crate) use human::{HumanOptions, headline, human, outcome_line, plain_details};
+pub(crate) use human::{HumanOptions, headline, human, outcome_line, plain_details, proof_text};
 pub(crate) use json::json;
 pub(crate) use junit::junit;
 pub(crate) use latex::latex;

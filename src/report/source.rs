@@ -77,6 +77,10 @@ pub(super) fn obligations_text(claim: &ClaimReport) -> String {
             );
         }
     }
+    if !claim.left_out.is_empty() {
+        let names: Vec<String> = claim.left_out.iter().map(|own| format!("`{own}`")).collect();
+        text += &labelled(&format!("{:>3} left out   ", names.len()), &filled(&names, WIDTH - 21));
+    }
     let open = claim
         .obligations
         .iter()

@@ -18,6 +18,7 @@ pub(crate) fn declared(decl: &Decl) -> Vec<(Namespace, Ident)> {
         DeclKind::Const { names, .. } => names.iter().map(|&(name, _)| (Namespace::Term, name)).collect(),
         DeclKind::Property(_, claim) => vec![(Namespace::Property, claim.name)],
         DeclKind::Claim(claim) => vec![(Namespace::Law, claim.name)],
+        DeclKind::Model(model) => vec![(Namespace::Translation, model.name)],
         DeclKind::Translation(translation) => vec![(Namespace::Translation, translation.name)],
         _ => Vec::new(),
     }

@@ -1,7 +1,7 @@
 //! Text to tokens. What is wrong with a token is left for the parser to report, once a declaration.
 
 use super::characters::{continues_name, is_invisible, is_space, normalise_name, plain, starts_name};
-use super::soft_words::{is_soft, mark_arrow, mark_block_declaration, mark_soft_words};
+use super::soft_words::{is_soft, mark_adequate, mark_arrow, mark_block_declaration, mark_soft_words};
 use super::token::{KEYWORDS, Kind, Token};
 use super::{Diagnostic, Span};
 use crate::name::Name;
@@ -45,6 +45,7 @@ pub(super) fn tokenize(text: &str) -> (Vec<Token>, Vec<Span>) {
     tokens.push(Token { kind: Kind::End, word: None, span: Span { start: end, end }, starts_arrow: false });
     if words.has_soft {
         mark_soft_words(&mut tokens);
+        mark_adequate(&mut tokens, text);
     }
     (tokens, comments)
 }

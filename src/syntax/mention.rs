@@ -97,8 +97,7 @@ impl<'a> Walk<'a> {
                 self.names(Namespace::Translation, translation);
                 self.expr(body);
             }
-            DeclKind::Sound(name) => self.names(Namespace::Translation, [name]),
-            DeclKind::Agree(one, other) => self.names(Namespace::Translation, [one, other]),
+            DeclKind::Whole(whole) => self.names(Namespace::Translation, &whole.names),
             DeclKind::Translation(translation) => self.names(Namespace::Translation, &translation.base),
             _ => {}
         }
@@ -209,7 +208,7 @@ impl<'a> Walk<'a> {
                 self.ty(ty);
             }
             If(test, first, second) => self.exprs([test, first, second]),
-            Lambda(bind, body) | LetStack(bind, body) => self.scoped([bind], body),
+            Lambda(bind, body) | LetStack(bind, body) | Callcc(bind, body) => self.scoped([bind], body),
             Rec(count, bind, body) => {
                 self.exprs(count);
                 self.scoped([bind], body)

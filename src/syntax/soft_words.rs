@@ -13,7 +13,7 @@ const SOFT_WORDS: [(&str, Kind); 7] = [
 ];
 
 pub(super) fn is_soft(written: &str) -> bool {
-    SOFT_WORDS.iter().any(|(word, _)| *word == written)
+    written == "adequate" || SOFT_WORDS.iter().any(|(word, _)| *word == written)
 }
 
 fn soft_kind(token: Token) -> Option<Kind> {
@@ -56,6 +56,34 @@ pub(super) fn mark_soft_words(tokens: &mut [Token]) {
             (Kind::Cell | Kind::Type, _) if depth > 0 => {}
             (kind, _) if kind.starts_declaration() => (depth, list) = (0, Some(kind)),
             _ => {}
+        }
+    }
+}
+
+/// Marks each `adequate T` that stands as a whole declaration. A term or a list of names may end so too. There it is
+/// a declaration only if the layout, the translation's name and the file's other uses of the word leave no doubt.
+pub(super) fn mark_adequate(tokens: &mut [Token], text: &str) {
+    let has_word =
+        |token: &Token, word: &str| token.kind == Kind::Name && token.word.is_some_and(|own| own.as_str() == word);
+    let declared = tokens.windows(2).filter(|pair| pair[0].kind == Kind::Translation).filter_map(|pair| pair[1].word);
+    let known: Vec<&str> = declared.map(|name| name.as_str()).chain(["cbv", "cbn", "name", "lazy", "need"]).collect();
+    let (mut headings, mut is_a_name) = (Vec::new(), false);
+    for index in (0..tokens.len()).rev().filter(|&index| has_word(&tokens[index], "adequate")) {
+        let follows_keyword =
+            tokens[..index].last().is_some_and(|own| own.kind.starts_declaration() && own.kind != Kind::Refute);
+        let ends = |next: &Token| {
+            next.kind == Kind::End || next.kind.starts_declaration() || headings.last() == Some(&(index + 2))
+        };
+        let is_named = matches!(tokens[index + 1].kind, Kind::Name | Kind::Need | Kind::ByName);
+        if !follows_keyword && is_named && ends(&tokens[index + 2]) { headings.push(index) } else { is_a_name = true }
+    }
+    for index in headings {
+        let previous = tokens[..index].last().map(|own| own.kind);
+        let starts_line = text[..tokens[index].span.start as usize].ends_with(['\n', '\r']);
+        let is_known = tokens[index + 1].word.is_some_and(|name| known.contains(&name.as_str()));
+        let signs = [starts_line, is_known, !is_a_name].into_iter().filter(|&sign| sign).count();
+        if signs >= 2 || matches!(previous, None | Some(Kind::Refute | Kind::String)) {
+            tokens[index].kind = Kind::Adequate;
         }
     }
 }
@@ -130,8 +158,8 @@ pub(super) fn mark_arrow(tokens: &mut [Token]) {
     }
 }
 
-/// Looks back from a `{` for `algebra NAME` or `translation NAME [extends NAME] [by NAME]`.
-/// In a term only `of` and `choose` stand before a `{`, so neither word has to be reserved.
+/// Looks back from a `{` for the heading of an algebra, a model, a translation or a strategy.
+/// In a term only `of` and `choose` stand before a `{`, so none of those words has to be reserved.
 pub(super) fn mark_block_declaration(tokens: &mut [Token]) {
     if tokens.last().is_none_or(|last| matches!(last.kind, Kind::Of | Kind::Choose)) {
         return;
@@ -144,10 +172,14 @@ pub(super) fn mark_block_declaration(tokens: &mut [Token]) {
         tokens[head].kind = Kind::Algebra;
         return;
     }
-    for option in ["by", "extends"] {
+
+    for option in ["passes", "by", "extends"] {
         end = has_word(end.checked_sub(2), option).unwrap_or(end);
     }
-    if let Some(head) = has_word(end.checked_sub(2), "translation") {
-        tokens[head].kind = Kind::Translation;
+    let headings = [("translation", Kind::Translation), ("strategy", Kind::Strategy), ("model", Kind::Model)];
+    if let Some((head, kind)) =
+        headings.into_iter().find_map(|(word, kind)| Some((has_word(end.checked_sub(2), word)?, kind)))
+    {
+        tokens[head].kind = kind;
     }
 }

@@ -59,6 +59,8 @@ pub(crate) enum ExprKind {
     Read(Ident, Bind, Expr),
     Write(Ident, Expr, Expr),
     LetStack(Bind, Expr),
+    /// `callcc k. e`, in the source language.
+    Callcc(Bind, Expr),
     /// `rec x. M`, or `rec[V] x. M`
     Rec(Option<Expr>, Bind, Expr),
     ChangeStack(Expr, Expr),

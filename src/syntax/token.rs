@@ -70,7 +70,7 @@ pub(super) enum Kind {
     Force, Fst, Snd, Inl, Inr, Absurd, Return, Thunk, Error, True, False, Case, Of, Choose, Wildcard,
 
     /// These are names, except at the head of their forms.
-    Algebra, Translation, Theorem, Const, Prop, Data, Match,
+    Algebra, Translation, Strategy, Model, Adequate, Theorem, Const, Prop, Data, Match,
 
     /// A character that the language does not have.
     Stray,
@@ -108,7 +108,7 @@ impl Kind {
     pub(super) fn starts_declaration(self) -> bool {
         use Kind::*;
         matches!(self, Use | Import | Type | Ctype | Cell | Def | Lemma | Refute | Axiom | Eval | Sound | Agree)
-            || matches!(self, Algebra | Translation | Theorem | Const | Prop | Data)
+            || matches!(self, Algebra | Translation | Strategy | Model | Adequate | Theorem | Const | Prop | Data)
     }
 
     pub(super) fn starts_atom(self) -> bool {

@@ -1,6 +1,7 @@
 //! Declarations as they were written.
 
 use super::{Expr, ExprKind, Pattern, Span, Type};
+use super::{Model, Strategy, Translation, Whole};
 use crate::name::Name;
 
 #[derive(Clone, Copy, Debug)]
@@ -55,13 +56,14 @@ pub(crate) enum DeclKind {
         translation: Option<Ident>,
         body: Expr,
     },
-    Sound(Ident),
-    Agree(Ident, Ident),
+    Whole(Whole),
     Algebra {
         name: Ident,
         items: Vec<AlgebraItem>,
     },
     Translation(Translation),
+    Strategy(Strategy),
+    Model(Model),
     /// A declaration that did not parse. Its names are kept so that their uses add no more errors.
     Broken(Vec<Ident>),
 }
@@ -106,28 +108,6 @@ pub(crate) enum AlgebraItem {
     Product(Ident, Ident, Ident),
     /// `print, write : a`
     Operations(Vec<Ident>, Ident),
-}
-
-/// `translation NAME [extends BASE] [by STRATEGY] { clause; ... }`
-#[derive(Clone, Debug)]
-pub(crate) struct Translation {
-    pub(crate) name: Ident,
-    pub(crate) base: Option<Ident>,
-    pub(crate) strategy: Option<Ident>,
-    pub(crate) clauses: Vec<Clause>,
-}
-
-/// A source pattern and what it becomes.
-#[derive(Clone, Debug)]
-pub(crate) enum Clause {
-    /// `expr <f> A : F<f> [[A]]`
-    Expression(Type, Type),
-    /// `var <f> A : U F<f> [[A]]`
-    Variable(Type, Type),
-    /// `type [[A * B]] = [[A]] * [[B]]`
-    Type(Type, Type),
-    /// `[[fst e]] = [[e]] #1`
-    Term(Expr, Expr),
 }
 
 #[derive(Clone, Debug)]

@@ -48,8 +48,10 @@ pub(in crate::check) fn heading(decl: &Decl) -> Option<Heading> {
             (claim.name.name.as_str().into(), kind, claim.name.span)
         }
         DeclKind::Eval { name, .. } => (name.name.as_str().into(), Kind::Eval, name.span),
-        DeclKind::Sound(name) => (format!("sound {}", name.name).into(), Kind::Sound, decl.span),
-        DeclKind::Agree(one, other) => (format!("agree {} {}", one.name, other.name).into(), Kind::Agree, decl.span),
+        DeclKind::Whole(whole) => {
+            let kind = [Kind::Sound, Kind::Adequate, Kind::Agree][whole.question as usize];
+            (whole.title().into(), if whole.is_denied { Kind::Refute } else { kind }, decl.span)
+        }
         _ => return None,
     };
     Some(Heading { name, kind, span })
@@ -89,6 +91,9 @@ impl<'a> Declaration<'a> {
             clash: None,
             obligations: Vec::new(),
             about: None,
+            strategies: Vec::new(),
+            left_out: Vec::new(),
+            model: None,
             constants: Vec::new(),
             words: Vec::new(),
             rests_on: Vec::new(),

@@ -1,26 +1,47 @@
 //! One declaration to its report, by its kind.
 
-use super::declaration::{Declaration, guarded, heading};
-use super::obligations::{agree, sound};
+use super::declaration::{Declaration, Heading, guarded, heading};
+use super::model::{claim_in_model, sound_model};
+use super::obligations::check_whole;
 use super::source_claim::check_claim;
 use crate::check::programs::outcomes;
-use crate::check::verdict::{Checked, Unknown, Verdict};
+use crate::check::verdict::{Checked, Kind, Unknown, Verdict};
 use crate::elaborate::Errors;
 use crate::machine::Unfinished;
-use crate::syntax::{DeclKind, Diagnostic, Expr};
+use crate::name::Name;
+use crate::syntax::{self, DeclKind, Diagnostic, Expr, Ident, Question, Span, TypeClass};
+use std::borrow::Cow;
 
 /// A panic is a fault of this program, and spoils no other claim.
 pub(in crate::check) fn decide(declaration: Declaration) -> Checked {
     let decl = declaration.script.decls.get(declaration.position).ok_or_else(Vec::new)?;
     let heading = heading(decl).ok_or_else(Vec::new)?;
+    let model = |name: &Ident| declaration.script.translations.model(declaration.position, name.name);
     let checked = guarded(&declaration, &heading, || match &decl.kind {
+        DeclKind::Claim(claim) if let Some(model) = claim.translation.as_ref().and_then(model) => {
+            claim_in_model(&declaration, &heading, claim, &*model?)
+        }
+        DeclKind::Whole(whole) if let (Question::Sound, Some(model)) = (whole.question, model(&whole.names[0])) => {
+            sound_model(&declaration, &heading, &*model?)
+        }
         DeclKind::Claim(claim) => check_claim(&declaration, &heading, claim),
         DeclKind::Eval { body, .. } => Ok(declaration.report(&heading, evaluate(declaration.clone(), body)?)),
-        &DeclKind::Sound(name) => sound(&declaration, &heading, name),
-        &DeclKind::Agree(first, second) => agree(&declaration, &heading, [first, second]),
+        DeclKind::Whole(whole) => check_whole(&declaration, &heading, whole),
         _ => Err(Vec::new()),
     });
     checked.and_then(|report| if declaration.script.has_doubtful_language { Err(Vec::new()) } else { Ok(report) })
+}
+
+/// A lemma that the program itself states, after all of the script's declarations.
+pub(in crate::check) fn decide_lemma(
+    declaration: &Declaration,
+    claim: &syntax::Claim,
+    types: &[(Name, TypeClass)],
+) -> Checked {
+    let heading = Heading { name: claim.name.name.as_str().into(), kind: Kind::Lemma, span: Span::default() };
+    guarded(declaration, &heading, || {
+        declaration.elaborate(&heading, Cow::Borrowed(claim), types, |claim| claim.judge())
+    })
 }
 
 pub(super) fn evaluate(declaration: Declaration, body: &Expr) -> Result<Verdict, Errors> {

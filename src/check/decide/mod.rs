@@ -8,6 +8,7 @@ mod dispatch;
 mod explain;
 mod explain_cases;
 mod guide;
+mod model;
 mod obligations;
 #[cfg(test)]
 mod property_tests;
@@ -20,4 +21,4 @@ mod verify;
 
 pub(super) use counterexample::survives;
 pub(super) use declaration::{Declaration, heading};
-pub(super) use dispatch::decide;
+pub(super) use dispatch::{decide, decide_lemma};

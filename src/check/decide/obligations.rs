@@ -1,28 +1,51 @@
-//! `sound T` and `agree T1 T2`: each obligation is decided as a claim of its own, and the verdicts are combined.
+//! `sound`, `adequate` and `agree`: each obligation is decided as a claim of its own, and the verdicts are combined.
 
 use super::declaration::{Declaration, Heading, Subject, guarded};
 use crate::check::settings::{Engine, Settings};
-use crate::check::verdict::{Checked, ClaimReport, Kind, Proved, Unknown, Verdict, extend_once};
+use crate::check::verdict::{Checked, ClaimReport, Kind, Proved, Refutation, Unknown, Verdict, extend_once};
+use crate::elaborate::Errors;
 use crate::kernel::Relation;
 use crate::refute::Effort;
 use crate::source::{Obligation, Obligations};
-use crate::syntax::{Diagnostic, Ident, Reason, Rel};
+use crate::syntax::{Diagnostic, Ident, Question, Reason, Rel, Whole};
 use std::borrow::Cow;
 
 /// The most obligations that are named in one sentence.
 const MAX_NAMED: usize = 3;
 
-pub(super) fn sound(declaration: &Declaration, heading: &Heading, name: Ident) -> Checked {
-    let table = declaration.script.translations.find(declaration.position, name)?;
-    decide_all(declaration, heading, &Obligations::sound(table, &declaration.lowering().world(), heading.span))
+pub(super) fn check_whole(declaration: &Declaration, heading: &Heading, whole: &Whole) -> Checked {
+    let (found, mut tables, mut errors) =
+        (|&name| declaration.script.translations.find(declaration.position, name), Vec::new(), None::<Errors>);
+    for table in whole.names.iter().map(found) {
+        table.map_or_else(|found| errors.get_or_insert_default().extend(found), |table| tables.push(table));
+    }
+    errors.map_or(Ok(()), Err)?;
+    let (world, first) = (declaration.lowering().world(), tables[0].clone());
+    let obligations = match whole.question {
+        Question::Sound => Obligations::sound(first.clone(), &world, heading.span),
+        Question::Adequate => Obligations::adequate(first.clone(), &world, heading.span),
+        Question::Agree => Obligations::agree([first.clone(), tables[1].clone()], &world, heading.span),
+    };
+    let mut report = decide_all(declaration, heading, &obligations)?;
+    let is_proved = matches!(report.verdict, Verdict::Proved(_)) && declaration.settings.verify.is_none();
+    if is_proved && whole.question == Question::Sound && !obligations.is_shipped() {
+        let adequacy = decide_all(declaration, heading, &Obligations::observations(first, &world, heading.span));
+        if let Ok(ClaimReport { verdict: Verdict::Refuted(refutation), .. }) = adequacy {
+            report.warnings.push(not_adequate(heading, whole.names[0], &refutation));
+        }
+    }
+    Ok(report)
 }
 
-pub(super) fn agree(declaration: &Declaration, heading: &Heading, names: [Ident; 2]) -> Checked {
-    let tables = match names.map(|name| declaration.script.translations.find(declaration.position, name)) {
-        [Ok(first), Ok(second)] => [first, second],
-        tables => return Err(tables.into_iter().filter_map(Result::err).flatten().collect()),
-    };
-    decide_all(declaration, heading, &Obligations::agree(tables, &declaration.lowering().world(), heading.span))
+fn not_adequate(heading: &Heading, name: Ident, refutation: &Refutation) -> Diagnostic {
+    let start = format!("eval left in {} :", name.name);
+    let program = refutation.script.split_once(&start).and_then(|(_, rest)| rest.rsplit_once("eval right"));
+    let program: Vec<&str> =
+        program.map_or("", |(program, _)| program).lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let message =
+        format!("`{}` is sound but not adequate: it changes the behaviour of `{}`", name.name, program.join(" "));
+    Diagnostic::new(heading.span, message)
+        .help(format!("`sound` says only that reductions are kept; `adequate {}` shows the two runs", name.name))
 }
 
 /// A cheap pass over all comes first. A wrong translation fails many obligations, and one counterexample is enough.
@@ -42,12 +65,10 @@ fn decide_all(declaration: &Declaration, heading: &Heading, obligations: &Obliga
     for obligation in &obligations.all {
         let refuted = reports.iter().filter(|report| is_refuted(report)).count();
         let mut report = run.obligation(&cheap, obligation, u64::from(refuted < MAX_NAMED))?;
-        // The first release wrote no certificate for this one, or one for a weaker statement.
-        if !report.is_ok()
-            && cheap.settings.verify.is_some()
-            && heading.kind == Kind::Agree
-            && obligation.name == "variable"
-        {
+        // The first release wrote no certificate for these, or one for a weaker statement.
+        let is_newer = (obligations.question == Question::Agree && obligation.name == "variable")
+            || ["callcc", "throw"].iter().any(|word| obligation.name.contains(word));
+        if !report.is_ok() && cheap.settings.verify.is_some() && is_newer {
             let afresh = Settings { verify: None, ..cheap.settings.clone() };
             report = run.obligation(&Declaration { settings: &afresh, ..cheap.clone() }, obligation, 0)?;
         }
@@ -77,7 +98,12 @@ fn decide_all(declaration: &Declaration, heading: &Heading, obligations: &Obliga
         report.timings += obligation.timings;
         report.faults.extend(obligation.faults.iter().cloned());
     }
-    Ok(ClaimReport { obligations: reports, ..report })
+    Ok(ClaimReport {
+        obligations: reports,
+        strategies: obligations.strategies(),
+        left_out: obligations.left_out(),
+        ..report
+    })
 }
 
 struct Run<'a> {
@@ -120,7 +146,7 @@ impl Run<'_> {
             // An obligation of `sound` that may use principles is reported as `~=` only if it needs one.
             let stated = translated.claim.steps[0].relation;
             if stated == Rel::Equivalent
-                && self.heading.kind == Kind::Sound
+                && self.obligations.question != Question::Agree
                 && declaration.settings.engine != Engine::Egraph
             {
                 let exact = decide(Rel::Equal, 0)?;
@@ -155,7 +181,7 @@ fn is_refuted(report: &ClaimReport) -> bool {
     matches!(report.verdict, Verdict::Refuted(_))
 }
 
-fn combined(reports: &[ClaimReport]) -> Verdict {
+pub(super) fn combined(reports: &[ClaimReport]) -> Verdict {
     let refutations = reports
         .iter()
         .filter_map(|report| if let Verdict::Refuted(refutation) = &report.verdict { Some(refutation) } else { None });

@@ -7,8 +7,8 @@ use super::paper::with_chapters;
 use super::parsing::{Parsed, parse};
 use super::warnings::{warnings_of_import, warnings_of_names};
 use crate::check::verdict::Error;
-use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Scope};
-use crate::kernel::Store;
+use crate::elaborate::{Assumption, AssumptionKind, Errors, Language, Options, Scope, shipped};
+use crate::kernel::{Effects, Store};
 use crate::name::Name;
 use crate::source::Translations;
 use crate::syntax::{self, Decl, DeclKind, Diagnostic, Keyword, Source, Span};
@@ -73,6 +73,12 @@ impl Loader {
                     errors.extend(imported.err());
                     prefer_own_library(&mut scope, position, &self.files);
                 }
+                DeclKind::Claim(claim)
+                    if claim.keyword != Keyword::Axiom
+                        && claim.translation.is_some_and(|own| translations.model(position, own.name).is_some()) =>
+                {
+                    errors.extend(scope.name_claim(position, claim.name, Some(plain(claim.name.name))).err())
+                }
                 DeclKind::Claim(claim) => {
                     let is_axiom = claim.keyword == Keyword::Axiom;
                     let mut assumption = Some(plain(claim.name.name));
@@ -108,8 +114,19 @@ impl Loader {
                         translations.name_broken(position, name.name);
                     }
                 }
-                DeclKind::Translation(translation) => errors
-                    .extend(translations.declare(position, translation, &scope.language).err().into_iter().flatten()),
+                DeclKind::Translation(translation) => errors.extend(
+                    translations
+                        .declare(position, translation, scope.at(position), &self.store)
+                        .err()
+                        .into_iter()
+                        .flatten(),
+                ),
+                DeclKind::Model(own) => {
+                    errors.extend(translations.models.declare(position, own, &fault_in).err().into_iter().flatten())
+                }
+                DeclKind::Strategy(own) => {
+                    errors.extend(translations.declare_strategy(position, own).err().into_iter().flatten())
+                }
                 DeclKind::Expression(_) if group.is_empty() => {}
                 DeclKind::Expression(_) => {
                     let world = lowering.world();
@@ -234,10 +251,21 @@ fn uses_source(decls: &[Decl], text: &str) -> bool {
     text.contains('@')
         || decls.iter().any(|decl| match &decl.kind {
             DeclKind::Claim(claim) | DeclKind::Property(_, claim) => claim.translation.is_some(),
-            kind => matches!(kind, DeclKind::Sound(_) | DeclKind::Agree(..)),
+            kind => matches!(kind, DeclKind::Whole(_)),
         })
 }
 
 fn declared_names(decls: &[Decl]) -> FxHashSet<Name> {
     decls.iter().flat_map(syntax::declared).map(|(_, name)| name.name).collect()
+}
+
+/// The first error in a script that has no import.
+fn fault_in(text: &str) -> Option<String> {
+    let (source, store) = (Arc::new(Source::new("<model>", text)), shipped().store.with_top(Effects::NONE));
+    let Parsed { decls, mut errors, .. } = parse(&source);
+    let (language, (found, warnings, imported)) = (Language::of_script(&decls, &mut errors), Default::default());
+    let mut loader =
+        Loader { store, files: vec![File { source, path: None }], errors: found, warnings, imported, depth: 0 };
+    loader.declare_all(0, &decls, language, errors);
+    loader.errors.into_iter().next().map(|error| error.diagnostic.message)
 }

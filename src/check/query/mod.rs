@@ -1,6 +1,8 @@
 //! Questions about one term, or one place in a script.
 
+mod denoted;
 mod place;
+mod simplified;
 mod single;
 mod source_term;
 mod statements;

@@ -3,7 +3,7 @@
 use crate::check::load::{Lowering, Script};
 use crate::check::verdict::Error;
 use crate::elaborate::{Annotations, Language, Options, Surface, Typed, View, shipped};
-use crate::kernel::{Goal, Relation, Store};
+use crate::kernel::{Goal, Relation, Store, Term};
 use crate::name::Name;
 use crate::prove::{self, Clock};
 use crate::stack::deep;
@@ -15,6 +15,9 @@ pub(crate) struct Single<'a> {
     pub(crate) source: Arc<Source>,
     pub(crate) store: Store,
     pub(crate) typed: Typed,
+    /// The term that was elaborated, and the abstract types that it alone has.
+    pub(super) written: Expr,
+    pub(super) types: Vec<(Name, TypeClass)>,
 }
 
 impl<'a> Single<'a> {
@@ -48,7 +51,7 @@ impl<'a> Single<'a> {
         let typed = view.term(&mut store, expr, Options { types: &types, binders, ..Options::default() });
         let typed =
             typed.map_err(|errors| errors.into_iter().map(|error| Error::new(source, error)).collect::<Vec<_>>())?;
-        Ok(Self { script, source: Arc::clone(source), store, typed })
+        Ok(Self { script, source: Arc::clone(source), store, typed, written: expr.clone(), types })
     }
 
     /// Parses a term, which may follow binders and a colon, as in `(M : F A) : M need x. x`.
@@ -63,6 +66,14 @@ impl<'a> Single<'a> {
 
     /// The normal form by the equations, and whether it was too large to show in full.
     pub(crate) fn normal_form(&mut self) -> Result<(Expr, bool), Error> {
+        let normal = self.normal_term()?;
+        let mut surface =
+            Surface::new(&self.store, &self.language().algebra, self.typed.variables, Annotations::Omitted)
+                .with_limit(SHOWN_NODES);
+        Ok((surface.expr(normal), surface.cut_short))
+    }
+
+    pub(super) fn normal_term(&mut self) -> Result<Term, Error> {
         let Typed { term, variables, .. } = self.typed;
         let laws = shipped()
             .laws
@@ -79,15 +90,12 @@ impl<'a> Single<'a> {
             right: term,
             ty: self.store.type_of(term),
         };
-        let normal = prove::normal_form(&mut self.store, &goal, term, &Clock::default()).map_err(|_| {
+        prove::normal_form(&mut self.store, &goal, term, &Clock::default()).map_err(|_| {
             Error::new(
                 &self.source,
                 Diagnostic::new(syntax::Span::default(), "the normaliser's budget of steps ran out"),
             )
-        })?;
-        let mut surface = Surface::new(&self.store, &self.language().algebra, variables, Annotations::Omitted)
-            .with_limit(SHOWN_NODES);
-        Ok((surface.expr(normal), surface.cut_short))
+        })
     }
 }
 

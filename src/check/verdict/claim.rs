@@ -24,8 +24,14 @@ pub(crate) struct ClaimReport {
     pub(crate) warnings: Vec<Diagnostic>,
     /// A counterexample that an audit found although the claim was proved.
     pub(crate) clash: Option<Box<Refutation>>,
-    /// Of `sound` and `agree`.
+    /// Of `sound`, `adequate` and `agree`.
     pub(crate) obligations: Vec<ClaimReport>,
+    /// Of those: the strategies that the verdict is about.
+    pub(crate) strategies: Vec<Name>,
+    /// Of those: the forms, or for a model the laws, that the verdict says nothing of.
+    pub(crate) left_out: Vec<String>,
+    /// The model whose denotations it is about.
+    pub(crate) model: Option<Name>,
     /// Of an obligation: the reduction or the form that it is about, in the source language.
     pub(crate) about: Option<String>,
     /// Those that its proof uses, directly or through lemmas, or of which an axiom says what they mean.
@@ -48,6 +54,7 @@ pub(crate) enum Kind {
     Axiom,
     Eval,
     Sound,
+    Adequate,
     Agree,
 }
 
@@ -163,7 +170,7 @@ impl Proved {
 
 impl Kind {
     pub(crate) fn word(self) -> &'static str {
-        ["lemma", "refute", "axiom", "eval", "sound", "agree"][self as usize]
+        ["lemma", "refute", "axiom", "eval", "sound", "adequate", "agree"][self as usize]
     }
 }
 

@@ -18,7 +18,7 @@ pub(crate) fn declared_names(store: &Store) -> impl Iterator<Item = Name> {
 /// What terms rest on, directly or not.
 #[derive(Default)]
 pub(crate) struct Needs {
-    data: BTreeSet<DataId>,
+    pub(crate) data: BTreeSet<DataId>,
     pub(crate) definitions: BTreeSet<DefinitionId>,
 }
 

@@ -87,6 +87,11 @@ impl<'a> Surface<'a> {
         self
     }
 
+    /// Those that it gives to no variable.
+    pub(crate) fn names(&self) -> impl Iterator<Item = Name> {
+        self.owners.keys().copied()
+    }
+
     pub(crate) fn expr(&mut self, term: Term) -> Expr {
         self.budget = self.limit;
         self.term(term, false, None)

@@ -225,6 +225,7 @@ impl Draft<'_> {
                 self.branches(sum, [0, 1].map(|arm| (&arms[arm].0, parts[arm], &arms[arm].1)), span)
             }
             ExprKind::Unpair(pair, binds, body) => self.unpair(pair, binds, body, span),
+            ExprKind::Callcc(..) => self.source_only("`callcc k. e`, whose counterpart here is `letstk k. M`,", span),
             ExprKind::Marked(inner) | ExprKind::Spelt(_, inner) => self.term(inner),
             ExprKind::Implied(value) => self.prefixed(expr, Prefix::Return, value),
             _ => self.operation(expr),

@@ -89,6 +89,8 @@ fn claim(report: &ClaimReport, declaration: Option<&Decl>, statements: &Statemen
                 }
             }
             @for (span, note) in &report.notes { p.note { "Line " (report.source.position(span.start).0) ": " (prose(note)) } }
+            @if !report.strategies.is_empty() { p { "Programs run by " (listed(&report.strategies)) "." } }
+            @if !report.left_out.is_empty() { p { "Left out: " @for own in &report.left_out { code { (own) } " " } } }
             @if !report.obligations.is_empty() {
                 details.obligations {
                     summary { (counted(report.obligations.len(), "obligation")) }

@@ -79,7 +79,10 @@ fn obligations(report: &ClaimReport) -> String {
         let names: Vec<String> = names.into_iter().map(code).collect();
         format!("\\ecbpvPart{{Obligations {label}:}} {{\\raggedright {}.\\par}}\n", names.join(", "))
     };
-    groups.map(line).collect()
+    let left_out: Vec<String> = report.left_out.iter().map(|own| code(own)).collect();
+    let left_out = (!left_out.is_empty())
+        .then(|| format!("\\ecbpvPart{{Left out:}} {{\\raggedright {}.\\par}}\n", left_out.join(", ")));
+    groups.map(line).chain(left_out).collect()
 }
 
 fn need_variables(claim: &Claim) -> Vec<String> {

@@ -7,10 +7,12 @@ use crate::elaborate::Errors;
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::language::{Effectful, Meta, MetaKind, Resolver, Surroundings, Term, World, surface_type};
-use crate::source::translation::{Rewritten, Table, Translator, is_computation};
+use crate::source::translation::{Table, Translator, is_computation};
 use crate::source::typing::{Inference, Solved, Typed};
 use crate::stack::deep;
-use crate::syntax::{self, Binder, Diagnostic, Expr, Ident, Keyword, Param, Reason, Rel, Role, Step, TypeClass};
+use crate::syntax::{
+    self, Binder, Diagnostic, Expr, Ident, Keyword, Param, Reason, Rel, Rewritten, Role, Step, TypeClass,
+};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -244,6 +246,7 @@ impl Translator<'_> {
                 )));
             }
             MetaKind::Numeral => syntax::TypeKind::Nat.into(),
+            MetaKind::Result => self.types.value(&ty.ty)?,
             MetaKind::Expression => self.types.judgement("expr", ty)?,
             MetaKind::Variable | MetaKind::Value => self.types.judgement("var", ty)?,
         };
@@ -251,8 +254,10 @@ impl Translator<'_> {
         let is_shared =
             kind.is_variable() && is_computation(&ty, table.has_computation_types()) && table.binds_by_need();
         let key = if self.holes_take_variables { "var" } else { "expr" };
-        let params =
-            holes.iter().map(|(name, ty)| Ok(Param { name: ident(*name), ty: self.types.judgement(key, ty)? }));
+        let params = holes.iter().map(|(name, ty)| {
+            let ty = if self.is_jump(*name) { self.types.jump(&ty.ty) } else { self.types.judgement(key, ty) };
+            Ok(Param { name: ident(*name), ty: ty? })
+        });
         let role = if is_shared { Role::Need } else { Role::Term };
         Ok(Some(Binder::variable(role, ident(*name), params.collect::<Rewritten<_>>()?, Some(ty))))
     }

@@ -171,6 +171,15 @@ impl Ty {
         self.least_outside(&mut Vec::new()).unwrap_or_else(|| Form::Diverge.leaf())
     }
 
+    /// What a jump to the end of a program of this type gives. It is not the least value, so that it shows.
+    pub(crate) fn exit_value(&self) -> Term {
+        match self {
+            Ty::Bool => Form::Bool(false).leaf(),
+            Ty::Nat => Form::Number(9_u32.into()).leaf(),
+            _ => self.least_value(),
+        }
+    }
+
     /// One that holds no value of an `outer` type.
     fn least_outside(&self, outer: &mut Vec<Ty>) -> Option<Term> {
         let mut part = |position: usize| deep(|| self.parts()[position].ty.least_outside(outer));

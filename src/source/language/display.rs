@@ -3,21 +3,25 @@
 use super::data::Constructor;
 use super::form::Form;
 use super::meta::Meta;
-use super::names::Names;
 use super::term::Term;
 use super::types::{Effectful, Former, Passing, Ty};
 use super::world::World;
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::stack::deep;
+use crate::syntax::FreshNames;
 use crate::syntax::{self, Bind, Binding, Expr, ExprKind, Ident, Order, Pattern, Piece, Prefix, Side, Span, TypeKind};
+
+/// What the search calls the context of a whole program.
+pub(crate) const EXIT: &str = "exit";
 
 /// The surface tree of a term whose free variables, outermost first, are called `free`.
 pub(crate) fn surface(term: &Term, metas: &[Meta], free: &[Name]) -> Expr {
-    let mut names = Names::avoiding(metas.iter().map(|meta| meta.name).chain(free.iter().copied()));
+    let mut names = FreshNames::avoiding(metas.iter().map(|meta| meta.name).chain(free.iter().copied()));
     term.walk(&mut |part| match part.form() {
         Form::Construct(data, index) => names.reserve([data.constructors[*index as usize].name]),
         Form::Match(data) => names.reserve(data.constructors.iter().map(|own| own.name)),
+        Form::Throw | Form::Exit(_) => names.reserve([Name::new("throw")]),
         Form::Defined(definition) => names.reserve([definition.name]),
         _ => {}
     });
@@ -69,7 +73,7 @@ impl Former {
 
 struct Display<'a> {
     metas: &'a [Meta],
-    names: Names,
+    names: FreshNames,
     /// Each variable's name, and whether it has been used.
     scope: Vec<(Name, bool)>,
 }
@@ -143,6 +147,15 @@ impl Display<'_> {
                 Pattern::of_numbers(bind(0).name, Span::default()).into_iter().zip([1, 2].map(operand)).collect(),
             ),
             Form::Rec => ExprKind::Rec(None, bind(0), operand(0)),
+            Form::Callcc => ExprKind::Callcc(bind(0), operand(0)),
+            Form::Throw => return Expr::constructed(Name::new("throw"), operands, Span::default()),
+            Form::Exit(ty) => {
+                return Expr::constructed(
+                    Name::new("throw"),
+                    [ExprKind::Var(Name::new(EXIT)).into(), self.term(&ty.exit_value())],
+                    Span::default(),
+                );
+            }
             Form::Defined(definition) => ExprKind::Var(definition.name),
             Form::Diverge => ExprKind::Diverge,
             Form::Error(error) => ExprKind::Error(Ident::new(Name::new(error))),

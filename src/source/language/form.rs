@@ -43,6 +43,12 @@ pub(crate) enum Form {
     /// Its variable stands for the whole expression, unshared, under every strategy.
     Rec,
     Defined(Definition),
+    /// Its variable names the evaluation context, and can stand only after `throw`.
+    Callcc,
+    /// That variable, and what is run in its context.
+    Throw,
+    /// In the search only: a jump to the end of the program, which has this type.
+    Exit(Ty),
     Diverge,
     Error(&'static str),
     Print(&'static str),
@@ -61,7 +67,7 @@ impl Form {
         match (self, position) {
             (Self::Lambda | Self::Read(_), 0) | (Self::Let | Self::LetStrict | Self::Then | Self::Case, 1) => 0..1,
             (Self::Case, 2) => 1..2,
-            (Self::Rec, 0) | (Self::Count, 2) => 0..1,
+            (Self::Rec | Self::Callcc, 0) | (Self::Count, 2) => 0..1,
             (Self::Match(data), 1..) => data.constructors[position - 1].binders.clone(),
             (Self::Unpair, 1) => 0..2,
             _ => 0..0,
@@ -75,6 +81,7 @@ impl Form {
             Self::Error(_) => Effects::ERROR,
             Self::Print(_) => Effects::PRINT,
             Self::Choose => Effects::CHOOSE,
+            Self::Callcc | Self::Throw | Self::Exit(_) => Effects::CONTROL,
             Self::Read(_) => Effects::READ,
             Self::Write(_) => Effects::WRITE,
             _ => Effects::NONE,
@@ -115,6 +122,8 @@ impl Form {
             Self::Match(_) => "match",
             Self::Count => "case_nat",
             Self::Rec => "rec",
+            Self::Callcc => "callcc",
+            Self::Throw | Self::Exit(_) => "throw",
             Self::Diverge => "diverge",
             Self::Error(_) => "error",
             Self::Print(_) => "print",

@@ -4,6 +4,9 @@ use super::types::{Effectful, Ty};
 use crate::name::Name;
 use crate::syntax::Span;
 
+/// In a rule, a hole of this name takes `\t. throw k t`. It gives the metavariable all uses of `k`.
+pub(crate) const JUMP: &str = "jump";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Meta {
     pub(crate) name: Name,
@@ -21,6 +24,8 @@ pub(crate) enum MetaKind {
     Context,
     /// Any value of the strategy. By value, an obligation speaks of it as a variable.
     Value,
+    /// By name or by need, the value that an operand has run to. An obligation speaks of it as `return w`.
+    Result,
     Numeral,
     /// The numeral that the rule's other numerals add up to.
     Total,
@@ -48,7 +53,7 @@ impl MetaKind {
     /// The name of the clause that translates such a metavariable, if it needs one.
     pub(crate) fn key(self) -> Option<&'static str> {
         match self {
-            Self::Expression | Self::Context => None,
+            Self::Expression | Self::Context | Self::Result => None,
             Self::Variable | Self::Value => Some("variable"),
             Self::Numeral | Self::Total | Self::Successor => Some("numeral"),
         }
@@ -56,7 +61,7 @@ impl MetaKind {
 
     /// Whether a use of it is an expression that is translated as it stands.
     pub(crate) fn is_whole(self) -> bool {
-        self.key().is_none()
+        matches!(self, Self::Expression | Self::Context)
     }
 
     pub(crate) fn is_numeral(self) -> bool {

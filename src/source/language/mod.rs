@@ -6,7 +6,7 @@ mod definition;
 mod display;
 mod form;
 mod meta;
-mod names;
+
 mod reading;
 mod term;
 mod types;
@@ -14,12 +14,14 @@ mod world;
 
 pub(super) use data::{DataType, Field, MAX_FIELDS};
 pub(super) use definition::{Definition, definitions_in};
-pub(super) use display::{annotation, applied, surface, surface_type};
+pub(super) use display::{EXIT, annotation, applied, surface, surface_type};
 pub(super) use form::Form;
-pub(super) use meta::{Meta, MetaKind};
-pub(super) use names::Names;
+pub(super) use meta::{JUMP, Meta, MetaKind};
+
 pub(crate) use reading::Surroundings;
-pub(super) use reading::{Meaning, Outline, Read, Resolver, outline, patterns, patterns_with, read_group, too_large};
+pub(super) use reading::{
+    Meaning, Outline, Read, Resolver, outline, patterns, patterns_with, read_group, throwing, too_large,
+};
 pub(super) use term::{Binder, Term};
 pub(super) use types::{Effectful, Former, MAX_SOURCE_TYPE_SIZE, Passing, Slot, Ty};
 pub(super) use world::{Cell, DataNames};

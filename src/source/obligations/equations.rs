@@ -1,18 +1,20 @@
-//! What `sound T` and `agree T1 T2` must prove: schematic claims, made from the rules and the clauses.
+//! What `sound`, `adequate` and `agree` must prove: schematic claims, made from the rules and the clauses.
 
 use super::schema::{FORMS, Schema, derived_forms, for_each_cell, with_schema_cells};
+use super::texts::{observations, steps};
 use crate::elaborate::shipped;
 use crate::name::Name;
 use crate::source::claim::Translated;
 use crate::source::language::{Form, Meta, MetaKind, Term, Ty, World, patterns, surface};
-use crate::source::semantics::{BODY, Calculus, DEMAND, DEREFERENCE, Entry, LIFT, OPERATIONS, Strategy, sides};
+use crate::source::semantics::{Calculus, Entry, Strategy, sides};
 use crate::source::translation::{Table, form_text};
-use crate::syntax::{self, Diagnostic, Ident, Reason, Rel, Span};
+use crate::syntax::{self, Diagnostic, Ident, Question, Reason, Rel, Span};
 use std::sync::Arc;
 
-/// The obligations of one `sound` or `agree`.
+/// The obligations of one `sound`, `adequate` or `agree`.
 pub(crate) struct Obligations {
     pub(crate) all: Vec<Obligation>,
+    pub(crate) question: Question,
     /// The translations of the left sides and of the right sides.
     pub(in crate::source) tables: [Arc<Table>; 2],
     pub(in crate::source) world: World,
@@ -26,9 +28,6 @@ pub(crate) struct Obligation {
     pub(in crate::source) schema: Schema,
 }
 
-/// An evaluation context that runs `d` first. A frame must pass it, which is Lemma 4 for one frame.
-const STRICT: &str = "d to y. «e y»";
-
 /// A variable under each form that binds one.
 const VARIABLES: [Entry; 5] = [
     ("let", "let x = e in x"),
@@ -41,22 +40,59 @@ const VARIABLES: [Entry; 5] = [
 impl Obligations {
     /// One for each reduction rule, for each frame, and for each thing that moves out of each frame.
     pub(crate) fn sound(table: Arc<Table>, world: &World, place: Span) -> Self {
-        let world = with_schema_cells(world.clone());
-        let strategy = table.strategy;
-        let calculus = Calculus::new(strategy, &world);
-        let equations = reductions(strategy, &calculus).into_iter().chain(movements(strategy, &calculus));
-        let equations = equations.flat_map(|(name, text)| for_each_value(strategy, &calculus, name, text));
-        let all = equations.filter_map(|(name, text)| {
-            let mut schema =
-                Schema::new(&world, strategy, sides(&text), world.top()).filter(|schema| schema.is_covered(&table))?;
+        let (world, strategy) = (with_schema_cells(world.clone()), table.strategy);
+        let all = steps(strategy, &Calculus::new(strategy, &world)).into_iter().filter_map(|(name, text)| {
+            let mut schema = rule(&name, &text, &table, &world)?;
             // Only by need does the induction rest on the frames. Elsewhere `to` needs an `F`, which a `bool` always has.
             if !strategy.by_need() && table.has_computation_types() {
                 schema = at_bool(schema, &world, strategy)?;
+            } else if !strategy.by_need() && !table.has_returners() && name.starts_with("frame_") {
+                return None;
             }
             let ident = Ident { name: Name::new(&format!("sound_{}_{name}", table.name)), span: place };
             Some(Obligation { name, claim: preservation(&schema, &table, &world, ident), schema })
         });
-        Self { all: all.collect(), tables: [table.clone(), table], world }
+        Self { all: all.collect(), question: Question::Sound, tables: [table.clone(), table], world }
+    }
+
+    /// One for each result, and for each operation at each type of program. With those of `sound` they give `adequate`.
+    pub(crate) fn observations(table: Arc<Table>, world: &World, place: Span) -> Self {
+        let (world, mut all) = (with_schema_cells(world.clone()), Vec::new());
+        for (name, text) in observations(table.strategy) {
+            let Some(schema) = rule(name, &text, &table, &world) else { continue };
+            let types = [Ty::Unit, Ty::Bool, Ty::Nat].into_iter().filter(|ty| table.types.contains_key(ty.key()));
+            for ty in types.filter(|ty| !schema.ty.ty.is_base() || schema.ty.ty == *ty) {
+                let name = if schema.ty.ty == ty { name.to_owned() } else { format!("{name}_at_{}", ty.key()) };
+                let schema = schema.with(&Vec::from_iter(schema.ty.ty.abstract_name().map(|own| (own, ty))));
+                let ident = Ident { name: Name::new(&format!("adequate_{}_{name}", table.name)), span: place };
+                let claim = schema.observed(&table, &world, ident, false).map_err(|error| error.message);
+                all.push(Obligation { name, claim, schema });
+            }
+        }
+        Self { all, question: Question::Adequate, tables: [table.clone(), table], world }
+    }
+
+    pub(crate) fn adequate(table: Arc<Table>, world: &World, place: Span) -> Self {
+        let mut own = Self::observations(table.clone(), world, place);
+        own.all.extend(Self::sound(table, world, place).all);
+        own
+    }
+
+    pub(crate) fn strategies(&self) -> Vec<Name> {
+        let mut names = Vec::from(self.tables.each_ref().map(|table| table.strategy.name));
+        names.dedup();
+        names
+    }
+
+    pub(crate) fn is_shipped(&self) -> bool {
+        self.tables.iter().all(|table| table.is_shipped())
+    }
+
+    /// The forms in use that it says nothing of, since a translation does not cover them.
+    pub(crate) fn left_out(&self) -> Vec<String> {
+        let mut forms = self.forms_where(|covers| covers != [true; 2]);
+        forms.extend(self.uncovered_forms());
+        forms
     }
 
     pub(crate) fn binds_by_need(&self) -> bool {
@@ -68,7 +104,7 @@ impl Obligations {
     /// One for each form that both translations cover.
     pub(crate) fn agree(tables: [Arc<Table>; 2], world: &World, place: Span) -> Self {
         let world = with_schema_cells(world.clone());
-        let is_shared = |key: &str| tables.iter().all(|table| table.terms.contains_key(key));
+        let is_shared = |key: &str| tables.iter().all(|table| table.has_clause(key));
         // What a variable means depends on what binds it, so its clause is compared under a binder if there is one.
         let variable = VARIABLES.into_iter().find(|&(key, _)| is_shared(key)).map_or("x", |(_, text)| text);
         let forms = FORMS.into_iter().filter(|&(key, _)| is_shared(key));
@@ -84,7 +120,7 @@ impl Obligations {
             let claim = agreement([first.as_ref()?, second.as_ref()?], &tables, &world, ident);
             Some(Obligation { claim, name, schema: first? })
         });
-        Self { all: all.collect(), tables, world }
+        Self { all: all.collect(), question: Question::Agree, tables, world }
     }
 
     /// The forms of recursion and data that are in use, and that a translation does not cover.
@@ -101,9 +137,13 @@ impl Obligations {
 
     /// The forms in use that only one of the two translations has a clause for.
     pub(crate) fn one_sided_forms(&self) -> Vec<String> {
-        let [first, second] = &self.tables;
+        self.forms_where(|[first, second]| first != second)
+    }
+
+    /// `wanted` is told whether each translation has a clause for the form.
+    fn forms_where(&self, wanted: fn([bool; 2]) -> bool) -> Vec<String> {
         let forms =
-            FORMS.into_iter().filter(|(key, _)| first.terms.contains_key(key) != second.terms.contains_key(key));
+            FORMS.into_iter().filter(|(key, _)| wanted(self.tables.each_ref().map(|table| table.has_clause(key))));
         let is_in_use = |(_, text): &Entry| patterns([*text]).1[0].form().effect().within(self.world.top());
         forms.filter(is_in_use).map(|(key, _)| form_text(key)).collect()
     }
@@ -121,85 +161,25 @@ impl Obligation {
     }
 }
 
-fn reductions(strategy: Strategy, calculus: &Calculus) -> Vec<(String, String)> {
-    let mut rules = calculus.rules.clone();
-    if strategy.by_need() {
-        rules.push((DEREFERENCE.0.to_owned(), DEREFERENCE.1.to_owned()));
-    }
-    // By value the rules are stated for variables. These carry them over to each form of value.
-    if strategy.by_value() {
-        for (binding, context) in
-            [("beta", r"(\x. e[x]) ◇"), ("let", "let x = ◇ in e[x]"), ("let_strict", "let! x = ◇ in e[x]")]
-        {
-            let rule = |(form, value): &(String, String)| {
-                (format!("{binding}_{form}"), format!("{context} ~> e[◇]").replace('◇', &format!("({value})")))
-            };
-            rules.extend(calculus.values.iter().map(rule));
+/// Nothing if the table does not cover it.
+fn rule(name: &str, text: &str, table: &Table, world: &World) -> Option<Schema> {
+    fn with_lets(term: &Term) -> Term {
+        let term = term.map(|child, _| with_lets(child));
+        match (term.form(), term.children()) {
+            (Form::Apply, [function, bound]) if *function.form() == Form::Lambda => Term::build(
+                term.span(),
+                Form::Let,
+                function.binders().to_vec(),
+                [bound.clone(), function.child(0).clone()],
+            ),
+            _ => term,
         }
     }
-    rules
-}
-
-/// `F[op. e] ~> op. F[e]`, and the same for a context that runs first and, by need, for an answer's binding.
-fn movements(strategy: Strategy, calculus: &Calculus) -> Vec<(String, String)> {
-    let by_need = [BODY, DEMAND].into_iter().filter(|_| strategy.by_need());
-    let mut equations = Vec::new();
-    for (name, frame) in calculus
-        .frames
-        .iter()
-        .map(|(name, text)| (&**name, &**text))
-        .chain(by_need)
-        .flat_map(|(name, text)| for_each_cell(name, text, "c"))
-    {
-        let mut movers = vec![(format!("frame_{name}"), STRICT.to_owned())];
-        if strategy.by_need() && name != BODY.0 {
-            movers.push((format!("{}_out_of_{name}", LIFT.0), LIFT.1.to_owned()));
-        }
-        for (operation, text) in OPERATIONS {
-            let others = for_each_cell(operation, text, "d");
-            // An operation may also be on the very cell that the frame is about to write.
-            let own = for_each_cell(operation, text, "c")
-                .into_iter()
-                .filter(|(_, own)| frame.split_once(" := □").is_some_and(|(cell, _)| own.contains(cell)));
-            let own = own.map(|(operation, text)| (format!("{operation}_same"), text));
-            movers.extend(
-                others.into_iter().chain(own).map(|(operation, text)| (format!("{operation}_out_of_{name}"), text)),
-            );
-        }
-        equations.extend(movers.into_iter().map(|(rule, mover)| (rule, movement(&frame, &mover, name == BODY.0))));
+    let mut schema = Schema::new(world, table.strategy, sides(text), world.top())?;
+    if table.strategy.binds_by_let() && name != "beta" {
+        schema.sides = schema.sides.each_ref().map(with_lets);
     }
-    equations
-}
-
-/// The continuations of `mover` may mention `x` if the frame binds it.
-fn movement(frame: &str, mover: &str, binds: bool) -> String {
-    let plug = |filler: &str| frame.replace('□', &format!("({filler})"));
-    let (mut inside, mut outside) = (String::new(), String::new());
-    for (position, part) in mover.split(['«', '»']).enumerate() {
-        if position % 2 == 0 {
-            inside += part;
-            outside += part;
-            continue;
-        }
-        let words: Vec<&str> = part.split(' ').chain(binds.then_some("x")).collect();
-        let continuation =
-            if words.len() == 1 { part.to_owned() } else { format!("{}[{}]", words[0], words[1..].join(", ")) };
-        inside += &continuation;
-        outside += &plug(&continuation);
-    }
-    format!("{} ~> {outside}", plug(&inside))
-}
-
-/// By value a variable stands for any value. Otherwise each form of value is a case, if it has the right type.
-fn for_each_value(strategy: Strategy, calculus: &Calculus, name: String, text: String) -> Vec<(String, String)> {
-    if strategy.by_value() || !text.contains('◇') {
-        return vec![(name, text.replace('◇', "v0"))];
-    }
-    calculus
-        .values
-        .iter()
-        .map(|(form, value)| (format!("{name}_{form}"), text.replace('◇', &format!("({value})"))))
-        .collect()
+    schema.is_covered(table).then_some(schema)
 }
 
 /// Gives what each `to` runs the type `bool`.

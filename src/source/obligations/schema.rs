@@ -5,12 +5,12 @@ use crate::name::Name;
 use crate::source::claim::{Chain, Translated};
 use crate::source::language::{Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World, patterns_with, surface_type};
 use crate::source::semantics::{Entry, Strategy, constructed, matched};
-use crate::source::translation::{Rewritten, Table, Translator, schema_name};
+use crate::source::translation::{Table, Translator, schema_name};
 use crate::source::typing::type_pattern;
-use crate::syntax::{Binder, Ident, Rel, Role};
+use crate::syntax::{Binder, Ident, Rel, Rewritten, Role};
 
 /// Every source form, under the name of its clause.
-pub(crate) const FORMS: [Entry; 24] = [
+pub(crate) const FORMS: [Entry; 26] = [
     ("variable", "x"),
     ("unit", "()"),
     ("true", "true"),
@@ -35,6 +35,8 @@ pub(crate) const FORMS: [Entry; 24] = [
     ("choose", "choose {e1 | e2}"),
     ("read", "read c as x. e[x]"),
     ("write", "c := e1. e2"),
+    ("callcc", r"callcc k. e[\t. throw k t]"),
+    ("throw", "callcc k. throw k e"),
 ];
 
 const CELL_TYPES: [Ty; 3] = [Ty::Unit, Ty::Bool, Ty::Nat];
@@ -86,6 +88,7 @@ impl Schema {
                 meta.name = Name::new(&format!("{}'", meta.name));
             }
         }
+
         Self::typed(world, strategy, metas, sides, effects)
     }
 
@@ -109,8 +112,12 @@ impl Schema {
         for typed in self.metas.iter().flat_map(Meta::types).chain([&self.ty]) {
             typed.ty.walk(&mut |part| chosen.extend(part.abstract_name().map(|name| (name, ty.clone()))));
         }
-        let metas = self.metas.iter().map(|meta| meta.instantiate(&chosen)).collect();
-        Self { metas, sides: self.sides.clone(), ty: self.ty.instantiate(&chosen) }
+        self.with(&chosen)
+    }
+
+    pub(crate) fn with(&self, chosen: &[(Name, Ty)]) -> Self {
+        let metas = self.metas.iter().map(|meta| meta.instantiate(chosen)).collect();
+        Self { metas, sides: self.sides.clone(), ty: self.ty.instantiate(chosen) }
     }
 
     pub(crate) fn contains(&self, wanted: impl Fn(&Form) -> bool + Copy) -> bool {
@@ -145,6 +152,26 @@ impl Schema {
             &[],
             labels,
         )
+    }
+
+    /// The claim that running the left side as a whole program does what the right side says.
+    pub(crate) fn observed(
+        &self,
+        table: &Table,
+        world: &World,
+        name: Ident,
+        points_at_clauses: bool,
+    ) -> Rewritten<Translated> {
+        let translator = || {
+            let mut translator = self.translator(table, world, name);
+            translator.types.answer = Some(surface_type(&self.ty.ty.clone().with(world.top()), world, Passing::Name));
+            translator.points_at_clauses = points_at_clauses;
+            translator
+        };
+        let mut translated = self.translate(translator(), name, Rel::Equal)?;
+        translated.claim.first = translator().run(&self.sides[0])?;
+        translated.claim.steps[0].term = translator().performed(&self.sides[1])?;
+        Ok(translated)
     }
 
     fn labels(&self, world: &World, claim: Ident) -> Vec<Binder> {

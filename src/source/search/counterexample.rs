@@ -8,12 +8,12 @@ use crate::kernel::{self, Effects, Relation, Store};
 use crate::machine::are_apart;
 use crate::name::Name;
 use crate::source::claim::{Chain, Statement, Translated};
-use crate::source::language::{Cell, Form, Meta, MetaKind, Passing, Term, Ty, World, surface, surface_type};
+use crate::source::language::{Cell, EXIT, Form, Meta, MetaKind, Passing, Term, Ty, World, surface, surface_type};
 use crate::source::obligations::{Obligation, Obligations, Schema};
-use crate::source::semantics::{Behaviour, Whole, observe};
+use crate::source::semantics::{Behaviour, Whole, evaluate, observe};
 use crate::source::translation::{Table, Translator};
 use crate::source::typing::has_type;
-use crate::syntax::{self, Expr, ExprKind, Ident, Span};
+use crate::syntax::{self, Bind, Expr, ExprKind, Ident, Question, Span};
 use std::ops::Range;
 
 const FUEL: usize = 5_000_000;
@@ -64,10 +64,11 @@ impl Statement {
             let seen = |program| {
                 observe(&world, strategy, program, &mut { fuel }, &mut Whole(&world, None)).map(|seen| seen.behaviour)
             };
-            // A data type may have no finite value for a part that no run needed.
+            // A data type may have no finite value, and a strict constructor has the effects of its operands.
             let is_typed = |meta: &Meta, body| {
                 let holes: Vec<_> = meta.holes.iter().map(|(_, ty)| ty.clone()).collect();
-                world.data.is_empty() || has_type(&world, strategy, &instance.metas, &holes, body, &meta.ty)
+                (world.data.is_empty() && !strategy.is_stricter())
+                    || has_type(&world, strategy, &instance.metas, &holes, body, &meta.ty)
             };
             let mut bodies = instance.metas.iter().zip(&instance.bodies);
             matches!(programs.each_ref().map(seen), [Ok(left), Ok(right)] if are_apart(&left, relation, &right))
@@ -81,7 +82,7 @@ impl Statement {
                         && self.instance_of(premise, instance, &world).is_some_and(|claim| proves(&claim))
                 })
         })?;
-        Ok(describe(&problem, &found))
+        Ok(describe(&problem, &found, script(&problem, &problem.programs(&found), [false; 2])))
     }
 
     /// Under `use state` a context may declare cells of its own: a flag and, if it cannot print, a tally.
@@ -100,6 +101,9 @@ impl Statement {
 
     /// A hypothesis, said of an instance. By need a variable is replaced only by a value that holds no cell.
     fn instance_of(&self, premise: &Chain, instance: &Instance, world: &World) -> Option<Translated> {
+        if instance.bodies.iter().any(|body| body.contains(|form| matches!(form, Form::Exit(_)))) {
+            return None;
+        }
         let mut bodies: Vec<Option<Term>> = vec![None; instance.bodies.len()];
         let variables_first = (0..bodies.len()).filter(|&meta| self.metas[meta].kind.is_variable());
         for meta in variables_first.chain((0..bodies.len()).filter(|&meta| !self.metas[meta].kind.is_variable())) {
@@ -122,6 +126,7 @@ impl Statement {
 
 impl Obligations {
     /// An instance of the obligation, in a source context, whose two translations behave differently.
+    /// For `adequate`, one side of it whose translation does not behave as it does itself.
     pub(crate) fn refute(
         &self,
         obligation: &Obligation,
@@ -158,17 +163,37 @@ impl Obligations {
             has_hypotheses: false,
             is_about_translations: true,
         };
-        let mut separates = |instance: &Instance| {
-            let programs = problem.programs(instance);
-            let [left, right] = [0, 1].map(|side| {
-                let program = Form::Ascribe(instance.result.clone(), None).of([programs[side].clone()]);
-                let translated = Translator::new(tables[side], &world, &[], Span::default()).term(&program).ok()?;
-                let typed = scope.at(1).term(&mut store, &translated, Options::default()).ok()?;
-                machine(&store, typed.term)
-            });
-            left.is_some() && right.is_some() && left != right
+        let mut translated = |instance: &Instance, program: &Term, table: &Table| {
+            let mut translator = Translator::new(table, &world, &[], Span::default());
+            translator.types.answer =
+                Some(surface_type(&instance.result.clone().with(world.top()), &world, Passing::Name));
+            let whole = tables[0]
+                .started(translator.term(&Form::Ascribe(instance.result.clone(), None).of([program.clone()])).ok()?);
+            let typed = scope
+                .at(1)
+                .term(&mut store, &whole, Options { types: &translator.types.abstracts, ..Options::default() })
+                .ok()?;
+            machine(&store, typed.term)
         };
-        problem.search(effort, &mut separates).map(|found| describe(&problem, &found))
+        // The two runs that differ, each as a program and whether it is translated.
+        let mut differing = |instance: &Instance| {
+            let programs = problem.programs(instance);
+            let runs = [0, 1].map(|side| translated(instance, &programs[side], tables[side]));
+            if self.question != Question::Adequate {
+                return (runs[0].as_ref()? != runs[1].as_ref()?).then_some((programs, [true; 2]));
+            }
+            let source = |program| {
+                evaluate(&world, tables[0].strategy, program, &mut { RECURSION_FUEL }, &mut Whole(&world, None))
+            };
+            let is_wrong = |(program, run): &(_, Option<Behaviour>)| {
+                run.as_ref().is_some_and(|run| source(*program).is_ok_and(|own| own != *run))
+            };
+            let (program, _) = programs.iter().zip(runs).find(is_wrong)?;
+            Some(([program.clone(), program.clone()], [false, true]))
+        };
+        let found = problem.search(effort, &mut |instance| differing(instance).is_some())?;
+        let (programs, are_translated) = differing(&found).ok_or(0_usize)?;
+        Ok(describe(&problem, &found, script(&problem, &programs, are_translated)))
     }
 }
 
@@ -196,7 +221,7 @@ fn in_source(schema: &Schema, world: &World, table: &Table) -> Option<Schema> {
     Schema::typed(world, table.strategy, metas, sides, world.top())
 }
 
-fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
+fn describe(problem: &Problem, instance: &Instance, script: String) -> Counterexample {
     let (world, strategy) = (problem.world, problem.tables[0].strategy);
     let types = instance
         .types
@@ -215,14 +240,12 @@ fn describe(problem: &Problem, instance: &Instance) -> Counterexample {
         (head.into(), surface(body, &instance.metas, &holes))
     });
     let programs = problem.programs(instance);
-    Counterexample {
-        types: types.collect(),
-        terms: terms.collect(),
-        context: surface(
-            &instance.with_first_writes(problem, instance.context.clone(), &programs),
-            &instance.metas,
-            &[],
-        ),
-        script: script(problem, &programs),
+    let mut context =
+        surface(&instance.with_first_writes(problem, instance.context.clone(), &programs), &instance.metas, &[]);
+    if instance.bodies.iter().chain([&instance.context]).any(|part| part.contains(|form| matches!(form, Form::Exit(_))))
+    {
+        context =
+            ExprKind::Callcc(Bind { name: Some(Name::new(EXIT)), span: Span::default(), ty: None }, context).into();
     }
+    Counterexample { types: types.collect(), terms: terms.collect(), context, script }
 }

@@ -31,6 +31,10 @@ enum Filling {
     Error,
     Print,
     Choose,
+    Exit,
+    Callcc,
+    /// To the context at this position among those of the place.
+    Throw(usize),
     Read(Name),
     Write(usize),
     /// A cell that the value may keep.
@@ -66,6 +70,11 @@ impl Trial<'_> {
         offer(Form::Diverge, Filling::Diverge, stopping, 1);
         offer(Form::Error(""), Filling::Error, stopping, 1);
         offer(Form::Choose, Filling::Choose, 1, 2);
+        offer(Form::Callcc, Filling::Exit, stopping, 1);
+        offer(Form::Callcc, Filling::Callcc, 1, if place.wanted.ty.is_base() { 1 } else { 4 });
+        for (position, _) in place.contexts.iter().enumerate().filter(|(_, (_, typed))| runnable(typed)) {
+            offer(Form::Throw, Filling::Throw(position), 1, 4);
+        }
         if !self.marks_everything {
             offer(Form::Print(""), Filling::Print, 1, 3);
         }
@@ -97,6 +106,18 @@ impl Trial<'_> {
                 );
             }
             Filling::Diverge => Form::Diverge.leaf(),
+            Filling::Exit => Form::Exit(self.result()).leaf(),
+            Filling::Callcc => {
+                let mut inner = place.clone();
+                inner.contexts.push((place.scope.len(), wanted()));
+                // As a `unit` that is known already, it is not offered as a variable.
+                Form::Callcc
+                    .binding(&["k"], [self.open_under(&inner, &[(Ty::Unit.with(Effects::NONE), true)], wanted())])
+            }
+            Filling::Throw(position) => {
+                let (level, typed) = place.contexts[position].clone();
+                Form::Throw.of([Form::Var(place.scope.len() - 1 - level).leaf(), self.open(place, typed)])
+            }
             Filling::Error => self.error().leaf(),
             Filling::Print => Form::Print(self.mark()).of([self.open(place, wanted())]),
             Filling::Choose => Form::Choose.of([self.open(place, wanted()), self.open(place, wanted())]),
@@ -116,7 +137,7 @@ impl Trial<'_> {
         })
     }
 
-    fn introduce(&mut self, place: &Place) -> Option<Term> {
+    pub(super) fn introduce(&mut self, place: &Place) -> Option<Term> {
         if let Ty::Data(own) = &place.wanted.ty {
             return self.construct(place, &own.0, &own.1);
         }

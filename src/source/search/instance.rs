@@ -2,7 +2,7 @@
 
 use super::problem::Problem;
 use crate::name::Name;
-use crate::source::language::{Form, Meta, Term, Ty};
+use crate::source::language::{EXIT, Form, Meta, Term, Ty};
 
 #[derive(Clone)]
 pub(super) struct Instance {
@@ -30,7 +30,11 @@ impl Instance {
                 program = problem.binding(self.metas[position].name.as_str(), body.clone(), scope);
             }
         }
-        program
+        if program.contains(|form| matches!(form, Form::Exit(_))) {
+            Form::Callcc.binding(&[EXIT], [thrown(&program, 0)])
+        } else {
+            program
+        }
     }
 
     /// Puts before `rest` the writes that give the cells which `programs` read their contents.
@@ -48,4 +52,12 @@ impl Instance {
 /// A body for one metavariable and no other.
 fn only(position: usize, body: Term) -> Vec<Option<Term>> {
     std::iter::repeat_n(None, position).chain([Some(body)]).collect()
+}
+
+/// With a `throw` for each exit, to the variable just outside the `depth` binders around the term.
+fn thrown(term: &Term, depth: usize) -> Term {
+    match term.form() {
+        Form::Exit(ty) => Form::Throw.of([Form::Var(depth).leaf(), ty.exit_value()]),
+        _ => term.map(|child, bound| thrown(child, depth + bound)),
+    }
 }

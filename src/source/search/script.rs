@@ -9,6 +9,8 @@ use crate::source::translation::Table;
 use crate::stack::deep;
 use crate::syntax::{self, Decl, DeclKind, ExprKind, Expression, Ident, Span, TypeClass};
 
+use rustc_hash::FxHashSet;
+
 const WIDTH: usize = 100;
 
 pub(super) fn cell_declaration(cell: &Cell, world: &World) -> DeclKind {
@@ -16,7 +18,7 @@ pub(super) fn cell_declaration(cell: &Cell, world: &World) -> DeclKind {
     DeclKind::Cell { name: Ident::new(cell.name), ty, content: surface(&cell.content, &[], &[]) }
 }
 
-pub(super) fn script(problem: &Problem, programs: &[Term; 2]) -> String {
+pub(super) fn script(problem: &Problem, programs: &[Term; 2], are_translated: [bool; 2]) -> String {
     let (world, definitions) = (problem.world, definitions_in(programs));
     let mut declarations = types(world, programs, &definitions);
     // Definitions of different files may share a name.
@@ -33,12 +35,26 @@ pub(super) fn script(problem: &Problem, programs: &[Term; 2]) -> String {
         definitions.iter().filter(|own| !nameless.contains(own)).map(|own| declaration(own, &nameless, problem)),
     );
     let (translations, names) = translations(problem.tables);
+    for &(name, class) in problem.tables.iter().flat_map(|table| &table.abstracts) {
+        declarations.iter_mut().for_each(|own| {
+            if let DeclKind::Abstract(names, _) = own {
+                names.retain(|own| own.name != name)
+            }
+        });
+        declarations.push(DeclKind::Abstract(vec![Ident::new(name)], class));
+    }
+    declarations.retain(|own| !matches!(own, DeclKind::Abstract(names, _) if names.is_empty()));
+    let mut seen = FxHashSet::default();
+    let strategies = problem.tables.iter().flat_map(|table| &table.strategies).filter(|own| seen.insert(own.name));
+    declarations.extend(strategies.map(|own| DeclKind::Strategy(own.declaration())));
     declarations.extend(translations.into_iter().map(DeclKind::Translation));
-    for ((name, program), table) in ["left", "right"].into_iter().zip(programs).zip(names) {
+    for (((name, program), table), is_translated) in
+        ["left", "right"].into_iter().zip(programs).zip(names).zip(are_translated)
+    {
         let (name, mut body, mut translation) =
             (Ident::new(Name::new(name)), surface(&inlined(program, &nameless), &[], &[]), Some(Ident::new(table)));
-        if problem.is_about_translations {
-            body = ExprKind::Translate(body, translation.take()).into();
+        if is_translated {
+            body = problem.tables[0].started(ExprKind::Translate(body, translation.take()).into());
         }
         declarations.push(DeclKind::Eval { name, translation, body });
     }

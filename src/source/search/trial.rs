@@ -42,6 +42,8 @@ pub(super) struct Place {
     pub(super) scope: Vec<(Effectful, bool)>,
     /// It may mention the claim's source variables before this position.
     pub(super) variables: usize,
+    /// The positions in `scope` that a `callcc` binds, and the type of each context.
+    pub(super) contexts: Vec<(usize, Effectful)>,
 }
 
 impl<'a> Trial<'a> {
@@ -53,6 +55,7 @@ impl<'a> Trial<'a> {
             wanted: meta.ty.clone(),
             scope: meta.holes.iter().map(|(_, ty)| (ty.clone(), false)).collect(),
             variables: if meta.kind.is_variable() { position } else { count },
+            contexts: Vec::new(),
         };
         let mut holes: Vec<_> = metas.iter().enumerate().map(|meta| (place(meta), None)).collect();
 
@@ -78,7 +81,7 @@ impl<'a> Trial<'a> {
         results.truncate(if tally.is_some() { 1 } else { results.len() });
         let wanted = choices.among(&results)?.clone().with(problem.world.top());
         let it = if by_value { side.ty.clone().with(Effects::NONE) } else { side.clone() };
-        holes.push((Place { wanted, scope: vec![(it, by_value)], variables: count }, None));
+        holes.push((Place { wanted, scope: vec![(it, by_value)], variables: count, contexts: Vec::new() }, None));
         metas.push(Meta {
             name: Name::new("[]"),
             span: Span::default(),
@@ -137,8 +140,19 @@ impl<'a> Trial<'a> {
         let cells = self.problem.world.cells.iter().zip(&self.contents);
         let contents = cells.map(|(cell, content)| content.clone().unwrap_or_else(|| cell.content.clone())).collect();
         let context = self.finish(&start);
-        let result = if self.tally.is_some() { Ty::Nat } else { self.holes[last].0.wanted.ty.clone() };
-        Instance { types: self.types.clone(), metas: self.metas.clone(), bodies, contents, context, result }
+        Instance {
+            types: self.types.clone(),
+            metas: self.metas.clone(),
+            bodies,
+            contents,
+            context,
+            result: self.result(),
+        }
+    }
+
+    /// The type of the whole program.
+    pub(super) fn result(&self) -> Ty {
+        if self.tally.is_some() { Ty::Nat } else { self.holes[self.metas.len() - 1].0.wanted.ty.clone() }
     }
 
     /// A hole in the same scope.
@@ -148,7 +162,7 @@ impl<'a> Trial<'a> {
 
     pub(super) fn open_under(&mut self, place: &Place, bound: &[(Effectful, bool)], wanted: Effectful) -> Term {
         let scope = place.scope.iter().chain(bound).cloned().collect();
-        self.holes.push((Place { wanted, scope, variables: place.variables }, None));
+        self.holes.push((Place { wanted, scope, variables: place.variables, contexts: place.contexts.clone() }, None));
         Form::Hole(self.holes.len() - 1).leaf()
     }
 
@@ -168,7 +182,7 @@ impl<'a> Trial<'a> {
             return self.finish(&filling);
         }
         let value = place.wanted.ty.least_value();
-        let is_loud = self.problem.is_about_translations && !self.is_numeral(hole);
+        let is_loud = self.problem.is_about_translations && !self.is_value(hole);
         match [Form::Print(self.mark()), Form::Error(ERRORS[0]), Form::Diverge]
             .into_iter()
             .find(|form| is_loud && self.allows(&place, form))
@@ -183,8 +197,8 @@ impl<'a> Trial<'a> {
         self.problem.metas.get(hole).is_some_and(|meta| meta.kind == MetaKind::Context)
     }
 
-    fn is_numeral(&self, hole: usize) -> bool {
-        self.problem.metas.get(hole).is_some_and(|meta| meta.kind == MetaKind::Numeral)
+    fn is_value(&self, hole: usize) -> bool {
+        self.problem.metas.get(hole).is_some_and(|meta| matches!(meta.kind, MetaKind::Numeral | MetaKind::Result))
     }
 
     pub(super) fn error(&mut self) -> Form {
@@ -199,8 +213,9 @@ impl<'a> Trial<'a> {
 
     fn fill(&mut self, hole: usize) -> Option<Term> {
         let place = self.holes[hole].0.clone();
-        if self.is_numeral(hole) {
-            return self.constant(&Ty::Nat);
+        if self.is_value(hole) {
+            let is_simple = place.wanted.ty.is_base() || matches!(place.wanted.ty, Ty::Formed(Former::Function, _));
+            return if is_simple { self.introduce(&place) } else { Some(place.wanted.ty.least_value()) };
         }
         if self.is_context(hole) {
             // The hole stands only at the head, so what follows is not offered it.

@@ -220,7 +220,7 @@ impl Run<'_> {
             Value::Constructed(ref term, ref fields) => {
                 Ok(term.over(fields.iter().copied().map(part).collect::<Result<Vec<_>, _>>()?))
             }
-            Value::Closure(..) => Err(STUCK),
+            Value::Closure(..) | Value::Context(_) => Err(STUCK),
         }
     }
 

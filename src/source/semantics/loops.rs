@@ -79,6 +79,11 @@ impl Turns {
         self.floor = self.floor.min(frames.saturating_sub(1));
     }
 
+    /// Frames have been read or replaced without being popped.
+    pub(super) fn jump(&mut self) {
+        self.mark = None;
+    }
+
     pub(super) fn choose(&mut self, lines: usize) {
         self.has_chosen = true;
         self.first_choice.get_or_insert(lines);
@@ -226,6 +231,7 @@ impl Description<'_> {
     fn value(&mut self, value: &Value) -> Option<()> {
         let (token, parts) = match value {
             Value::Constant(constant) => (Token::Constant(constant.clone()), &[][..]),
+            Value::Context(_) => return None,
             Value::Closure(function, environment) => return self.closure(function, *environment),
             Value::Pair(parts) => (Token::Tag("pair", 0), &parts[..]),
             Value::Injected(side, content) => (Token::Tag("sum", *side as usize), std::slice::from_ref(content)),

@@ -5,6 +5,7 @@ use super::state::{Address, Environment, Focus, Frame, Stored, Value};
 use crate::source::language::{Form, Term, patterns};
 use crate::syntax::Side;
 use smallvec::SmallVec;
+use std::rc::Rc;
 use std::sync::LazyLock;
 
 /// What a line costs in a recursion, so that fuel bounds the memory for endless output.
@@ -38,10 +39,12 @@ impl Run<'_> {
             (Form::Pair | Form::Inject(_) | Form::Construct(..), _) => {
                 let mut parts = SmallVec::<[Address; 2]>::new();
                 for (position, child) in term.children().iter().enumerate() {
-                    parts.push(self.alias(child, environment).unwrap_or_else(|| hold(self, position)));
+                    let alias = self.alias(child, environment).filter(|_| !self.strategy.runs(form, position));
+                    parts.push(alias.unwrap_or_else(|| hold(self, position)));
                 }
                 return self.construct(term, &parts);
             }
+            (Form::Callcc | Form::Throw | Form::Exit(_), _) => (form.key(), self.jump(term, environment)?),
             (Form::Rec, _) => (Some("unfold"), self.unfold(term, term, environment)?),
             (Form::Defined(own), _) if own.is_recursive => {
                 (Some("unfold"), self.unfold(term, &own.plain, Environment::default())?)
@@ -67,11 +70,14 @@ impl Run<'_> {
                 self.share(argument, function);
                 let body = Focus::Evaluate(function.child(0).clone(), self.state.bind(argument, *captured));
                 // By need, `(\x. e1) e2` is a binding as it stands.
-                return if by_need { Ok(body) } else { self.step("beta", body) };
+                return if by_need && !self.strategy.binds_by_let() { Ok(body) } else { self.step("beta", body) };
             }
             (Form::Let | Form::LetStrict | Form::Then, _) => {
                 let bound = hold(self, 0);
                 self.share(bound, term);
+                if *form == Form::Let && self.strategy.binds_by_let() {
+                    return Ok(go(1, self.state.bind(bound, environment)));
+                }
                 (form.key(), go(1, self.state.bind(bound, environment)))
             }
             (&Form::Project(side), Some(Value::Pair(parts))) => (form.key(), Focus::Enter(parts[side as usize])),
@@ -100,6 +106,31 @@ impl Run<'_> {
             _ => (form.key(), self.perform(term, environment, values)?),
         };
         self.step(rule.unwrap_or_default(), next)
+    }
+
+    fn jump(&mut self, term: &Term, environment: Environment) -> Result<Focus, Stop> {
+        self.turns.jump();
+        let state = &mut self.state;
+        let (context, next) = match (term.form(), term.children()) {
+            (Form::Callcc, [body]) => {
+                let context = Value::Context(Rc::new((state.frames.clone(), state.operands.clone())));
+                (None, Focus::Evaluate(body.clone(), state.bind_new(Stored::Ready(context), environment)))
+            }
+            (Form::Throw, [target, body]) if let &Form::Var(index) = target.form() => {
+                let Stored::Ready(Value::Context(context)) =
+                    &state.heap[state.lookup(index, environment).ok_or(STUCK)?]
+                else {
+                    return Err(STUCK);
+                };
+                (Some((**context).clone()), Focus::Evaluate(body.clone(), environment))
+            }
+            (Form::Exit(ty), _) => (Some(Default::default()), Focus::Return(Value::Constant(ty.exit_value()))),
+            _ => return Err(STUCK),
+        };
+        if let Some(context) = context {
+            (state.frames, state.operands) = context;
+        }
+        self.spend(4 * self.state.frames.len()).map(|()| next)
     }
 
     fn perform(&mut self, operation: &Term, mut environment: Environment, values: &[Value]) -> Result<Focus, Stop> {
@@ -145,7 +176,7 @@ impl Run<'_> {
             _ => Value::Constructed(term.clone(), parts.into()),
         });
         for (position, &part) in parts.iter().enumerate() {
-            if self.strategy.by_need() && !self.state.is_shared(part) {
+            if self.strategy.by_need() && !self.state.is_shared(part) && !self.strategy.runs(term.form(), position) {
                 self.share(part, &SHARED_PARTS[position.min(1)]);
                 let rule = match *term.form() {
                     Form::Inject(side) => ["share_inl", "share_inr"][side as usize],

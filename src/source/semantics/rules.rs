@@ -2,12 +2,15 @@
 //!
 //! A test checks that the evaluator's steps are instances of them. In their text:
 //! - `a`, `b`, `d` and `e` are any expressions, `v` a value, `x1` a variable, `m` and `n` numerals, `k` their sum;
-//! - `$1` and `$2` are what a constructor may hold: values, any expressions or variables, by strategy;
+//! - `w` is a value that an operand has run to, by name or by need;
+//! - `$1` and `$2` are what a pair may hold: values, any expressions or variables, by strategy. `$l`, `$r`, `$a` and
+//!   `$b` are the same for `inl`, `inr`, an application and `let`;
 //! - `◇` is a value of any form, `□` the hole of a frame, and `_` the form's other operand;
 //! - `«e y»` is a continuation `e[y]`, onto which a frame is moved.
 
 use super::strategy::Strategy;
 use crate::source::language::{Form, Passing, patterns};
+use crate::syntax::Side;
 use std::sync::LazyLock;
 
 /// A name, and text with the marks above.
@@ -20,8 +23,8 @@ const VALUES: [Entry; 8] = [
     ("numeral", "n"),
     ("lambda", r"\u. a[u]"),
     ("pair", "($1, $2)"),
-    ("inl", "inl $1"),
-    ("inr", "inr $1"),
+    ("inl", "inl $l"),
+    ("inr", "inr $r"),
 ];
 
 /// One for each operand that a strategy may run.
@@ -67,8 +70,8 @@ const RULES: [Entry; 7] = [
     ("snd", "snd ($1, $2) ~> $2"),
     ("if_true", "if true then e1 else e2 ~> e1"),
     ("if_false", "if false then e1 else e2 ~> e2"),
-    ("case_inl", "case inl $1 of {inl p. e1[p] | inr q. e2[q]} ~> e1[$1]"),
-    ("case_inr", "case inr $1 of {inl p. e1[p] | inr q. e2[q]} ~> e2[$1]"),
+    ("case_inl", "case inl $l of {inl p. e1[p] | inr q. e2[q]} ~> e1[$l]"),
+    ("case_inr", "case inr $r of {inl p. e1[p] | inr q. e2[q]} ~> e2[$r]"),
     ("add", "m + n ~> k"),
 ];
 
@@ -76,8 +79,8 @@ const UNPAIR: Entry = ("unpair", "case ($1, $2) of {(p, q). e[p, q]} ~> e[$1, $2
 const UNPAIR_UNRUN: Entry = ("unpair", "case a of {(p, q). e[p, q]} ~> e[fst a, snd a]");
 
 const SUBSTITUTIONS: [Entry; 3] = [
-    ("beta", r"(\x. e[x]) $1 ~> e[$1]"),
-    ("let", "let x = $1 in e[x] ~> e[$1]"),
+    ("beta", r"(\x. e[x]) $a ~> e[$a]"),
+    ("let", "let x = $b in e[x] ~> e[$b]"),
     ("let_strict", "let! x = ◇ in e[x] ~> e[◇]"),
 ];
 
@@ -86,7 +89,7 @@ const RULES_BY_NEED: [Entry; 6] = [
     ("let_strict", r"let! x = ◇ in e[x] ~> (\x. e[x]) ◇"),
     ("share_inl", r"inl a ~> (\x. inl x) a"),
     ("share_inr", r"inr a ~> (\x. inr x) a"),
-    ("share_second", r"(x1, a) ~> (\y. (x1, y)) a"),
+    ("share_second", r"($1, a) ~> (\y. ($1, y)) a"),
     ("share_first", r"(a1, a2) ~> (\x. (x, a2)) a1"),
 ];
 
@@ -109,7 +112,8 @@ impl Strategy {
             let other = match self.turn(form, *hole)? {
                 0 => "b",
                 _ if *form == Form::Add => "m",
-                _ => "v",
+                _ if self.by_value() => "v",
+                _ => "w",
             };
             Some((name, text.replace('_', other)))
         });
@@ -120,14 +124,43 @@ impl Strategy {
     pub(crate) fn rules(&self) -> Vec<(&'static str, String)> {
         let own: &[Entry] = if self.by_need() { &RULES_BY_NEED } else { &SUBSTITUTIONS };
         let unpair = if self.only_projects() { UNPAIR_UNRUN } else { UNPAIR };
-        self.spelt(own.iter().copied().chain(RULES).chain([unpair]))
+        let rules = self.spelt(own.iter().copied().chain(RULES).chain([unpair])).into_iter();
+        rules
+            .filter_map(|(name, text)| Some((name, if self.by_need() { self.where_unrun(name, text)? } else { text })))
+            .collect()
+    }
+
+    /// A rule by need, for a strategy that may run what the rule would share.
+    fn where_unrun(&self, name: &str, text: String) -> Option<String> {
+        match name {
+            "share_inl" if self.runs(&Form::Inject(Side::First), 0) => None,
+            "share_inr" if self.runs(&Form::Inject(Side::Second), 0) => None,
+            "share_first" if self.runs(&Form::Pair, 0) => None,
+            "share_second" if self.runs(&Form::Pair, 1) => None,
+            "share_first" if self.runs(&Form::Pair, 1) => Some(text.replace("a2", "w2")),
+            "let" if self.runs(&Form::Let, 0) => Some(text.replace(" a", " w")),
+            _ => Some(text),
+        }
     }
 
     fn spelt(&self, entries: impl IntoIterator<Item = Entry>) -> Vec<(&'static str, String)> {
-        entries.into_iter().map(|(name, text)| (name, text.replace('$', self.operand()))).collect()
+        let [left, right] = [Side::First, Side::Second].map(Form::Inject);
+        let marks = [
+            ("$1", Form::Pair, 0),
+            ("$2", Form::Pair, 1),
+            ("$l", left, 0),
+            ("$r", right, 0),
+            ("$a", Form::Apply, 1),
+            ("$b", Form::Let, 0),
+        ];
+        let spell = |text: String, (mark, form, position): &(&str, Form, usize)| {
+            let letter = if self.runs(form, *position) && !self.by_value() { "w" } else { self.operand() };
+            text.replace(mark, &format!("{letter}{}", if *mark == "$2" { 2 } else { 1 }))
+        };
+        entries.into_iter().map(|(name, text)| (name, marks.iter().fold(text.to_owned(), spell))).collect()
     }
 
-    /// The letter for what a constructor may hold.
+    /// The letter for what a constructor holds, if it does no more than pass it.
     pub(super) fn operand(&self) -> &'static str {
         match self.passing {
             Passing::Value => "v",

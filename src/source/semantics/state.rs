@@ -19,6 +19,8 @@ pub(super) enum Value {
     Injected(Side, Address),
     /// The term that made it, which has its constructor, and its fields.
     Constructed(Term, Rc<[Address]>),
+    /// What `callcc` binds: the frames, and the values that they hold.
+    Context(Rc<(Vec<Frame>, Vec<Value>)>),
 }
 
 /// What a variable or a component stands for. The first two are substituted for it, and the others are bound to it.
@@ -39,6 +41,7 @@ pub(super) enum Focus {
     Return(Value),
 }
 
+#[derive(Clone)]
 pub(super) enum Frame {
     /// A form that has run `done` of its operands, whose values are in `State::operands` from `base` on.
     Operand { term: Term, environment: Environment, base: usize, done: usize },

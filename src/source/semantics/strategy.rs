@@ -1,12 +1,23 @@
-//! Strategies as data, read from `axioms/strategies.txt`.
+//! Strategies as data: those of `axioms/strategies.txt`, and those that a script declares.
 
 use crate::name::Name;
-use crate::source::language::{Form, MAX_FIELDS, Passing, Term, patterns};
-use crate::syntax::Side;
+use crate::source::language::{Form, MAX_FIELDS, Outline, Passing, Term, outline};
+use crate::syntax::{self, DeclKind, Diagnostic, Expr, ExprKind, Ident, Side};
 use std::sync::LazyLock;
 
 static SHIPPED: LazyLock<Vec<Strategy>> = LazyLock::new(|| {
-    read(include_str!("../../../axioms/strategies.txt")).expect("the shipped strategies are well formed")
+    let mut all: Vec<Strategy> = Vec::new();
+    for decl in syntax::parse_script(include_str!("../../../axioms/strategies.txt")).0 {
+        let DeclKind::Strategy(own) = decl.kind else { continue };
+        let base = all.iter().find(|known| own.base.is_some_and(|base| base.name == known.name));
+        let ways = [("value", Passing::Value), ("name", Passing::Name), ("need", Passing::Need)];
+        let passing =
+            ways.into_iter().find(|(word, _)| own.passing.is_some_and(|written| written.name.as_str() == *word));
+        let (name, orders) = (own.name.name, base.map_or_else(Default::default, |base| base.orders));
+        let start = Strategy { name, root: name, passing: passing.expect("a shipped strategy passes").1, orders };
+        all.push(start.with_lines(&own).expect("a shipped strategy is well formed"));
+    }
+    all
 });
 
 /// How operands are passed, and which of them run before a form reduces.
@@ -14,19 +25,38 @@ static SHIPPED: LazyLock<Vec<Strategy>> = LazyLock::new(|| {
 pub(crate) struct Strategy {
     /// The word after `by` in a translation.
     pub(crate) name: Name,
+    /// The shipped strategy that it is, or extends.
+    root: Name,
     pub(crate) passing: Passing,
     /// By `row`.
     orders: [Order; ROWS],
 }
 
 /// The positions of some operands of one form.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 struct Order {
     positions: [u8; 2],
     len: u8,
 }
 
-const ROWS: usize = 13;
+const ROWS: usize = FORMS.len();
+
+/// The form of each row, and how many of its operands can run. The others are continuations, or are under a binder.
+const FORMS: [(&str, usize); 13] = [
+    ("e1 e2", 2),
+    ("fst e1", 1),
+    ("snd e1", 1),
+    ("if e1 then e2 else e3", 1),
+    ("case e1 of {inl x. e2 | inr y. e3}", 1),
+    ("case e1 of {(x, y). e2}", 1),
+    ("e1 + e2", 2),
+    ("let! x = e1 in e2", 1),
+    ("c := e1. e2", 1),
+    ("let x = e1 in e2", 1),
+    ("(e1, e2)", 2),
+    ("inl e1", 1),
+    ("inr e1", 1),
+];
 
 static FROM_THE_LEFT: LazyLock<[u8; MAX_FIELDS]> = LazyLock::new(|| std::array::from_fn(|position| position as u8));
 
@@ -62,9 +92,8 @@ impl Strategy {
     /// The positions of the operands that run before the form reduces, in order.
     pub(crate) fn order(&self, form: &Form) -> &[u8] {
         if let Form::Construct(data, index) = form {
-            // A constructor treats each field as `inl` does its operand.
             let count = data.constructors[*index as usize].fields.len();
-            return &FROM_THE_LEFT[..if self.runs(&Form::Inject(Side::First), 0) { count } else { 0 }];
+            return &FROM_THE_LEFT[..if self.by_value() { count } else { 0 }];
         }
         row(form).map_or(&[], |row| &self.orders[row].positions[..self.orders[row].len.into()])
     }
@@ -104,29 +133,101 @@ impl Strategy {
     }
 }
 
-fn read(text: &str) -> Option<Vec<Strategy>> {
-    let mut strategies: Vec<Strategy> = Vec::new();
-    for line in text.lines().map(str::trim).filter(|line| !["", "}"].contains(line) && !line.starts_with("--")) {
-        if let ["strategy", name, ref base @ .., "passes", passing, "{"] = line.split(' ').collect::<Vec<_>>()[..] {
-            let orders = match base {
-                ["extends", base] => strategies.iter().find(|known| known.name.as_str() == *base)?.orders,
-                [] => Default::default(),
-                _ => return None,
-            };
-            let ways = [("value", Passing::Value), ("name", Passing::Name), ("need", Passing::Need)];
-            let (_, passing) = ways.into_iter().find(|&(word, _)| word == passing)?;
-            strategies.push(Strategy { name: Name::new(name), passing, orders });
-            continue;
-        }
-        let (form, operands) = line.strip_suffix(';')?.rsplit_once(" : ")?;
-        // The operands declare themselves in the order in which they are written.
-        let ((written, [term]), mut order) = (patterns([form]), Order::default());
-        for operand in operands.split(", ") {
-            let position = written.iter().position(|meta| meta.name.as_str() == operand)?;
-            *order.positions.get_mut(usize::from(order.len))? = position as u8;
-            order.len += 1;
-        }
-        strategies.last_mut()?.orders[row(term.form())?] = order;
+impl Strategy {
+    pub(crate) fn is_shipped(&self) -> bool {
+        self.name == self.root
     }
-    Some(strategies)
+
+    /// Whether it runs an operand that its way of passing leaves unrun.
+    pub(crate) fn is_stricter(&self) -> bool {
+        self.root().orders.iter().zip(&self.orders).any(|(base, own)| base.len < own.len)
+    }
+
+    /// By need a binding is written `(\x. e2) e1`, unless an application runs its argument.
+    pub(crate) fn binds_by_let(&self) -> bool {
+        self.by_need() && self.runs(&Form::Apply, 1)
+    }
+
+    pub(crate) fn extended(&self, own: &syntax::Strategy) -> Result<Self, Diagnostic> {
+        let extended = Self { name: own.name.name, ..*self }.with_lines(own)?;
+        let error = |message: &str, help: &str| Err(Diagnostic::new(own.name.span, message).help(help));
+        if extended.is_stricter() && self.only_projects() {
+            return error("by projection an operand can be run only by using it", "extend `name`, which can run any");
+        }
+        if extended.binds_by_let() && extended.runs(&Form::Let, 0) {
+            return error(
+                "by need, `let` or application must leave its operand unrun, to share it",
+                "extend `name`, or `value`",
+            );
+        }
+        Ok(extended)
+    }
+
+    /// As a script would declare it.
+    pub(crate) fn declaration(&self) -> syntax::Strategy {
+        let changed = FORMS.iter().zip(self.orders).zip(self.root().orders).filter(|((_, own), base)| own != base);
+        let lines = changed.filter_map(|(((form, _), own), _)| {
+            let operands =
+                own.positions[..own.len.into()].iter().map(|at| Ident::new(Name::new(&format!("e{}", at + 1))));
+            Some((syntax::parse_term(form).ok()?, operands.collect()))
+        });
+        syntax::Strategy {
+            name: Ident::new(self.name),
+            base: Some(Ident::new(self.root)),
+            passing: None,
+            lines: lines.collect(),
+        }
+    }
+
+    fn root(&self) -> Self {
+        Self::named(self.root).unwrap_or(*self)
+    }
+
+    fn with_lines(mut self, own: &syntax::Strategy) -> Result<Self, Diagnostic> {
+        let mut given = [None; ROWS];
+        for (form, operands) in &own.lines {
+            let (row, order) = self.line(form, operands)?;
+            if let Some(first) = given[row].replace(form.span()) {
+                return Err(Diagnostic::new(form.span(), "this form has two lines").related(first, "this is the first"));
+            }
+            self.orders[row] = order;
+        }
+        Ok(self)
+    }
+
+    fn line(&self, written: &Expr, listed: &[Ident]) -> Result<(usize, Order), Diagnostic> {
+        let wrong = || {
+            let error = Diagnostic::new(written.span(), "this is not a form with operands that can run");
+            error.help("write one form with a name for each operand, as in `e1 e2`, `(e1, e2)` or `inl e`")
+        };
+        let Outline::Formed(form, _, operands) = outline(written, false)? else { return Err(wrong()) };
+        let name = |operand: &&Expr| if let ExprKind::Var(name) = *operand.kind() { Some(name) } else { None };
+        let (row, names) = row(&form).zip(operands.iter().map(name).collect::<Option<Vec<_>>>()).ok_or_else(wrong)?;
+        let mut positions = Vec::new();
+        for &Ident { name, span } in listed {
+            let fault = match names.iter().position(|&own| own == name) {
+                None => "is not an operand of this form",
+                Some(at) if at >= FORMS[row].1 => "is what the form goes on to, so it cannot run first",
+                Some(at) if positions.contains(&(at as u8)) => "is listed twice",
+                Some(at) => {
+                    positions.push(at as u8);
+                    continue;
+                }
+            };
+            return Err(Diagnostic::new(span, format!("`{name}` {fault}")));
+        }
+        if let Some(&missing) = self.order(&form).iter().find(|at| !positions.contains(at)) {
+            let message = format!("this leaves out `{}`, which the base strategy runs", names[usize::from(missing)]);
+            return Err(
+                Diagnostic::new(written.span(), message).help("list all that the base runs, or extend a lazier one")
+            );
+        }
+        Ok((
+            row,
+            Order {
+                positions: [0, 1].map(|at| positions.get(at).copied().unwrap_or_default()),
+                len: positions.len() as u8,
+            },
+        ))
+    }
 }

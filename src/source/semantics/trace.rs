@@ -42,7 +42,16 @@ pub(crate) fn trace(
             _ => None,
         });
         let (updates, levels) = (updates.collect(), FxHashMap::default());
-        let mut readback = Readback { strategy, state, updates, levels, depth: 0, room: &mut room };
+        let mut readback = Readback {
+            strategy,
+            state,
+            frames: &state.frames,
+            operands: &state.operands,
+            updates,
+            levels,
+            depth: 0,
+            room: &mut room,
+        };
         let (rule, program) = match event {
             Event::Step(rule, focus) => (rule.to_owned(), readback.context(0..state.frames.len(), focus)),
             Event::MovedOut(operation, environment, values) => {
@@ -65,6 +74,9 @@ pub(crate) fn trace(
 struct Readback<'a> {
     strategy: Strategy,
     state: &'a State,
+    /// The state's own, or those that a `callcc` has kept.
+    frames: &'a [Frame],
+    operands: &'a [Value],
     /// The frame that waits for each shared entry that is being run.
     updates: FxHashMap<Address, usize>,
     /// How many binders are outside that of each entry that stays a variable.
@@ -86,15 +98,15 @@ impl Readback<'_> {
     }
 
     fn context(&mut self, frames: Range<usize>, hole: &Focus) -> Option<Term> {
-        let (state, inner) = (self.state, frames.start + 1..frames.end);
-        match (state.frames[frames].first(), hole) {
+        let (all, operands, inner) = (self.frames, self.operands, frames.start + 1..frames.end);
+        match (all[frames].first(), hole) {
             (None, Focus::Evaluate(term, environment)) => self.closure(term, *environment, self.depth),
             (None, Focus::Enter(address)) => self.variable(*address),
             (None, Focus::Return(value)) => self.value(value),
             (Some(&Frame::Operand { ref term, environment, base, done }), _) => {
                 let outside = self.depth;
                 self.over(term, |this, position, child| match this.strategy.turn(term.form(), position) {
-                    Some(turn) if turn < done => this.value(&state.operands[base + turn]),
+                    Some(turn) if turn < done => this.value(&operands[base + turn]),
                     Some(turn) if turn == done => this.context(inner.clone(), hole),
                     _ => this.closure(child, environment, outside),
                 })
@@ -113,10 +125,12 @@ impl Readback<'_> {
                     None => self.context(inner, hole)?,
                 };
                 self.depth -= 1;
-                Some(
-                    Form::Apply
-                        .of([Term::build(binder.span(), Form::Lambda, binder.binders().to_vec(), [body]), bound]),
-                )
+                let bind = |form, children| Term::build(binder.span(), form, binder.binders().to_vec(), children);
+                Some(if self.strategy.binds_by_let() {
+                    bind(Form::Let, vec![bound, body])
+                } else {
+                    Form::Apply.of([bind(Form::Lambda, vec![body]), bound])
+                })
             }),
             (Some(Frame::Update(_)), _) => None,
         }
@@ -156,6 +170,23 @@ impl Readback<'_> {
             Value::Pair([first, second]) => Some(Form::Pair.of([self.variable(first)?, self.variable(second)?])),
             Value::Constructed(ref term, ref fields) => {
                 Some(term.over(fields.iter().map(|&field| self.variable(field)).collect::<Option<Vec<_>>>()?))
+            }
+            // A context is shown as a function of its hole.
+            Value::Context(ref kept) => {
+                let (frames, operands, hole) = (&kept.0[..], &kept.1[..], Address::MAX);
+                let (levels, updates, room) =
+                    ([(hole, self.depth)].into_iter().collect(), FxHashMap::default(), &mut *self.room);
+                let mut inner = Readback {
+                    strategy: self.strategy,
+                    state: self.state,
+                    frames,
+                    operands,
+                    updates,
+                    levels,
+                    depth: self.depth + 1,
+                    room,
+                };
+                Some(Form::Lambda.binding(&["hole"], [deep(|| inner.context(0..frames.len(), &Focus::Enter(hole)))?]))
             }
             Value::Injected(side, content) => Some(Form::Inject(side).of([self.variable(content)?])),
         }

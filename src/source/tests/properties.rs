@@ -72,7 +72,7 @@ fn matches(strategy: Strategy, metas: &[Meta], pattern: &Term, term: &Term, bodi
     };
     bodies[meta] = Some(term.clone());
     match metas[meta].kind {
-        MetaKind::Expression | MetaKind::Context => true,
+        MetaKind::Expression | MetaKind::Context | MetaKind::Result => true,
         MetaKind::Variable => matches!(term.form(), Form::Var(_)),
         MetaKind::Numeral | MetaKind::Total | MetaKind::Successor => matches!(term.form(), Form::Number(_)),
         MetaKind::Value => strategy.values().iter().any(|(_, text)| {

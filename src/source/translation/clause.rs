@@ -1,12 +1,12 @@
 //! One use of a clause: its body, with the operands translated and its own variables renamed.
 
-use super::rewrite::{Rewrite, Rewritten};
 use super::table::TermClause;
 use super::terms::{Translator, Variable, schema_name};
 use crate::name::Name;
 use crate::source::language::{Form, Term};
 use crate::stack::deep;
 use crate::syntax::{self, Bind, Diagnostic, Expr, ExprKind, Ident, Piece, Span, TypeKind};
+use crate::syntax::{Rewrite, Rewritten};
 
 /// One use of a clause.
 pub(super) struct Site<'s, 'a> {
@@ -50,7 +50,7 @@ impl Site<'_, '_> {
     }
 
     fn variable(&self, name: Name, span: Span) -> Rewritten<ExprKind> {
-        let is_value = matches!(self.term.form(), Form::Var(_) | Form::Meta(_) | Form::Number(_));
+        let is_value = matches!(self.term.form(), Form::Var(_) | Form::Meta(_) | Form::Number(_) | Form::Throw);
         let parameter = || self.parameter.clone().filter(|_| is_value && self.is_parameter(name));
         self.renamed(name).map(ExprKind::Var).or_else(parameter).ok_or_else(|| {
             let help = match self.clause.operands.contains(&name) {

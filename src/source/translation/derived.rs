@@ -1,9 +1,9 @@
 //! Constructors and their `case`, translated as the shipped clauses for `inl` and its `case` are.
 
-use super::rewrite::Rewritten;
 use super::terms::{Translator, Variable, uncovered};
 use crate::name::Name;
 use crate::source::language::{DataNames, DataType, Passing, Term};
+use crate::syntax::Rewritten;
 use crate::syntax::{Bind, Binding, Expr, ExprKind, Pattern, Prefix};
 
 impl Translator<'_> {

@@ -1,6 +1,5 @@
 //! `[[ e ]]@T` inside terms of ECBPV.
 
-use super::rewrite::{Rewrite, Rewritten};
 use super::scope::Translations;
 use crate::elaborate::Errors;
 use crate::name::Name;
@@ -8,6 +7,7 @@ use crate::source::claim::Program;
 use crate::source::language::Surroundings;
 use crate::stack::deep;
 use crate::syntax::{self, Bind, Binder, Diagnostic, Expr, ExprKind, Ident, Role, TypeClass};
+use crate::syntax::{Rewrite, Rewritten};
 
 /// Puts each `[[ e ]]@T` in a declaration's terms by its translation.
 pub(crate) struct Expander<'a> {

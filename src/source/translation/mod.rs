@@ -7,7 +7,8 @@ mod lazy;
 mod pattern;
 mod preservation;
 mod recursion;
-mod rewrite;
+
+mod running;
 mod scope;
 mod table;
 mod terms;
@@ -16,7 +17,7 @@ mod types;
 pub(crate) use expander::Expander;
 #[cfg(test)]
 pub(super) use preservation::{check_clauses, lost_effects};
-pub(super) use rewrite::Rewritten;
+
 pub(crate) use scope::{SHIPPED_TEXT, Translations};
 pub(super) use table::{Table, is_computation};
 pub(super) use terms::{Translator, form_text, schema_name, uncovered};

@@ -2,7 +2,7 @@
 
 use super::table::TermClause;
 use crate::name::Name;
-use crate::source::language::{Form, Outline, outline};
+use crate::source::language::{Form, Outline, outline, throwing};
 use crate::syntax::{self, Diagnostic, Expr, ExprKind, Piece, Span, TypeKind};
 
 pub(super) fn term_clause(pattern: &Expr, body: &Expr) -> Result<(&'static str, TermClause), Diagnostic> {
@@ -20,6 +20,10 @@ pub(super) fn term_clause(pattern: &Expr, body: &Expr) -> Result<(&'static str, 
         ExprKind::Number(_) => return Err(wrong("`numeral n`, which stands for every numeral")),
         ExprKind::Apply(head, numeral, _) if name_of(head).is_ok_and(|name| name.as_str() == "numeral") => {
             (Form::Number(Default::default()), Some(name_of(numeral)?), vec![], vec![])
+        }
+        _ if let Some(Outline::Formed(form, _, operands)) = throwing(pattern) => {
+            let (key, clause) = finish_clause(pattern, body, &form, None, &[], operands.into_iter().map(name_of))?;
+            return Ok((key, TermClause { parameter: Some(clause.operands[0]), ..clause }));
         }
         ExprKind::Print(pieces, rest) => match &pieces[..] {
             [Piece::Value(line)] => (Form::Print(""), Some(name_of(line)?), vec![], vec![rest]),

@@ -4,7 +4,8 @@ use super::table::{Table, TermClause, TypeClause};
 use crate::elaborate::{Errors, Language, Options, Scope, Theory};
 use crate::kernel::{Effects, Store};
 use crate::name::Name;
-use crate::source::language::{Former, Passing, Ty, World};
+use crate::source::claim::Translated;
+use crate::source::language::{Form, Former, Passing, Ty, World, surface_type};
 use crate::source::obligations::{FORMS, Schema, for_each_cell, with_schema_cells};
 use crate::source::typing::Inference;
 use crate::stack::deep;
@@ -24,12 +25,20 @@ pub(crate) fn check_clauses(table: &Table, name: Ident, has_control: bool) -> Er
     for (clause, texts) in check.clauses() {
         let widest = check.schemas(&texts, check.world.top());
         let instances = widest.iter().flat_map(|schema| check.instances(schema, |_| true));
-        let schemas: Vec<Schema> = instances.chain(check.schemas(&texts, Effects::NONE)).collect();
+        let schemas: Vec<Schema> =
+            instances.chain(check.schemas(&texts, Effects::NONE).into_iter().filter(|schema| !jumps(schema))).collect();
         let fault = schemas.iter().find_map(|schema| check.clause(clause, schema).err());
         // One faulty clause, such as that of variables, may be part of many checks.
         errors.extend(fault.filter(|fault| errors.iter().all(|known| known.span != fault.span)));
     }
     errors
+        .extend([Ty::Unit, Ty::Bool, Ty::Nat].iter().filter(|_| errors.is_empty()).find_map(|ty| check.run(ty).err()));
+    errors
+}
+
+/// A jump may go to code with any effect, so its clauses are checked only with all of them.
+fn jumps(schema: &Schema) -> bool {
+    *schema.sides[0].form() == Form::Callcc
 }
 
 impl Table {
@@ -72,7 +81,11 @@ pub(crate) fn lost_effects(table: &Table) -> Option<String> {
     // The table may have either jumps or cells.
     check.scope.language.allows_need = true;
     let (clause, _) = check.clauses().find(|(clause, texts)| {
-        let mixed = check.schemas(texts, check.world.top()).into_iter().flat_map(|schema| check.mixtures(&schema));
+        let mixed = check
+            .schemas(texts, check.world.top())
+            .into_iter()
+            .filter(|schema| !jumps(schema))
+            .flat_map(|schema| check.mixtures(&schema));
         mixed
             .flat_map(|schema| check.instances(&schema, Ty::is_base))
             .any(|schema| check.clause(clause, &schema).is_err())
@@ -120,7 +133,8 @@ impl<'a> Check<'a> {
     /// Each clause, with its form for each type of cell.
     fn clauses(&self) -> impl Iterator<Item = (&'a TermClause, Vec<String>)> {
         let texts = |key, text| for_each_cell(key, text, "c").into_iter().map(|(_, text)| text).collect();
-        FORMS.into_iter().filter_map(move |(key, text)| Some((self.table.terms.get(key)?, texts(key, text))))
+        let covered = FORMS.into_iter().filter(|(key, _)| self.table.has_clause(key));
+        covered.map(move |(key, text)| (&self.table.terms[key], texts(key, text)))
     }
 
     fn schemas(&self, texts: &[String], effects: Effects) -> Vec<Schema> {
@@ -166,11 +180,35 @@ impl<'a> Check<'a> {
         (0..1 << mixture(0).1).filter_map(typed).collect()
     }
 
+    /// A `run` clause must make a program of this type from an expression of it.
+    fn run(&self, ty: &Ty) -> Result<(), Diagnostic> {
+        let Some(clause) = self.table.terms.get("run").filter(|_| self.table.types.contains_key(ty.key())) else {
+            return Ok(());
+        };
+        let Some(schema) = self.schemas(&["e".into()], self.world.top()).pop().map(|schema| schema.at(ty)) else {
+            return Ok(());
+        };
+        let translated = schema.observed(self.table, &self.world, self.name, true).map_err(|error| *error)?;
+        self.require(
+            clause,
+            translated,
+            TypeKind::Returner(None, surface_type(&schema.ty, &self.world, Passing::Name)).into(),
+        )
+    }
+
     fn clause(&self, clause: &TermClause, schema: &Schema) -> Result<(), Diagnostic> {
         let mut translator = schema.translator(self.table, &self.world, self.name);
         (translator.points_at_clauses, translator.holes_take_variables) = (true, true);
         let expected = translator.types.judgement("expr", &schema.ty).map_err(|error| *error)?;
-        let mut translated = schema.translate(translator, self.name, Rel::Equal).map_err(|error| *error)?;
+        self.require(clause, schema.translate(translator, self.name, Rel::Equal).map_err(|error| *error)?, expected)
+    }
+
+    fn require(
+        &self,
+        clause: &TermClause,
+        mut translated: Translated,
+        expected: syntax::Type,
+    ) -> Result<(), Diagnostic> {
         let body = translated.claim.first.clone();
         translated.claim.first = Expr::new(body.span(), ExprKind::Ascribe(body, expected.clone()));
         let options = Options { types: &translated.types, ..Options::default() };
@@ -178,7 +216,8 @@ impl<'a> Check<'a> {
             return Ok(());
         };
         let mut error = errors.into_iter().next().unwrap_or_else(|| Diagnostic::new(self.name.span, "it is ill-typed"));
-        let pattern = syntax::print_expr(&clause.pattern, usize::MAX);
+        let is_run = self.table.terms.get("run").is_some_and(|run| std::ptr::eq(run, clause));
+        let pattern = if is_run { "run".to_owned() } else { syntax::print_expr(&clause.pattern, usize::MAX) };
         error.message = format!("the clause for `{pattern}` does not preserve types: {}", error.message);
         let place = if clause.is_inherited { self.name.span } else { clause.pattern.span() };
         let variables =

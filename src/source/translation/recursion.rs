@@ -1,10 +1,10 @@
 //! Recursion and definitions. Under every translation a `rec` becomes a `rec`, and a definition its text.
 
-use super::rewrite::Rewritten;
 use super::terms::{Translator, Variable};
 use crate::name::Name;
 use crate::source::language::{Definition, Effectful, Form, Term, Ty};
 use crate::source::typing::{check_definition, unusable};
+use crate::syntax::Rewritten;
 use crate::syntax::{self, Bind, Expr, ExprKind, TypeKind};
 
 impl Translator<'_> {
@@ -12,12 +12,9 @@ impl Translator<'_> {
         let (binder, span) = (&term.binders()[0], self.types.place);
         let ty = binder.ty.as_ref().map(|ty| self.types.judgement("expr", ty)).transpose()?;
         let name = self.names.enter(binder.name.unwrap_or_else(|| Name::new("x")));
-        self.scope.push(Variable::Recursion(name));
-        let body = self.term(term.child(0))?;
-        self.scope.pop();
-        self.names.leave();
+        let (bind, body) = self.under(Variable::Recursion(name), |this| this.term(term.child(0)))?;
         let ty = ty.map(|ty| syntax::Type::new(span, TypeKind::Thunk(ty)));
-        Ok(self.node(ExprKind::Rec(None, Bind { name: Some(name), span, ty }, body)))
+        Ok(self.node(ExprKind::Rec(None, Bind { ty, ..bind }, body)))
     }
 
     /// `ascription` uses the definition at the type `ty`. All uses at one type become the same term, effects and all.

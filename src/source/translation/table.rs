@@ -1,13 +1,13 @@
 //! A translation as data: a table of clauses, read from a `translation` declaration.
 
 use super::pattern::{not_a_pattern, part_names, require_distinct, term_clause};
-use super::rewrite::{Rewrite, Rewritten};
 use crate::elaborate::Errors;
 use crate::name::Name;
 use crate::source::language::{DataType, Field, Form, Former, Passing};
 use crate::source::semantics::Strategy;
 use crate::stack::deep;
-use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, ExprKind, Ident, Span, TypeKind};
+use crate::syntax::{self, Binding, Clause, Decl, DeclKind, Diagnostic, Expr, ExprKind, Span, TypeClass, TypeKind};
+use crate::syntax::{Rewrite, Rewritten};
 use std::collections::BTreeMap;
 use std::sync::OnceLock;
 
@@ -25,6 +25,10 @@ pub(crate) struct Table {
     pub(in crate::source) loses_effects: OnceLock<Option<String>>,
     /// How its constructors hold their fields, if it treats sums as a shipped translation does. Data types follow those.
     pub(in crate::source) fields: Option<Passing>,
+    /// The abstract types of its file that its types mention.
+    pub(in crate::source) abstracts: Vec<(Name, TypeClass)>,
+    /// Those of its declarations that are not shipped.
+    pub(in crate::source) strategies: Vec<Strategy>,
 }
 
 #[derive(Clone)]
@@ -47,10 +51,20 @@ pub(crate) struct TermClause {
 
 impl Table {
     /// Reads the clauses. Whether they preserve types is checked apart.
-    pub(crate) fn read(declaration: &syntax::Translation, base: Option<&Table>) -> Result<Self, Errors> {
+    pub(crate) fn read(
+        declaration: &syntax::Translation,
+        base: Option<&Table>,
+        strategy: Strategy,
+    ) -> Result<Self, Errors> {
         let mut table = Self {
             name: declaration.name.name,
-            strategy: strategy(declaration, base).map_err(|error| vec![error])?,
+            strategy,
+            abstracts: base.map(|base| base.abstracts.clone()).unwrap_or_default(),
+            strategies: base
+                .iter()
+                .flat_map(|base| base.strategies.clone())
+                .chain(Some(strategy).filter(|own| !own.is_shipped()))
+                .collect(),
             types: base.map(|base| base.types.clone()).unwrap_or_default(),
             terms: base.map(|base| base.terms.clone()).unwrap_or_default(),
             declarations: base.iter().flat_map(|base| &base.declarations).chain([declaration]).cloned().collect(),
@@ -89,10 +103,18 @@ impl Table {
         self.declarations.iter().map(|own| syntax::print_decl(&declared(own), usize::MAX)).collect()
     }
 
+    /// `key` is that of a form in `FORMS`.
+    pub(crate) fn has_clause(&self, key: &str) -> bool {
+        if ["callcc", "throw"].contains(&key) { self.covers(&Form::Callcc) } else { self.terms.contains_key(key) }
+    }
+
     pub(crate) fn covers(&self, form: &Form) -> bool {
         match form {
             Form::Rec => self.covers(&Form::Diverge),
             Form::Count => self.fields.is_some(),
+            Form::Callcc | Form::Throw | Form::Exit(_) => {
+                !self.strategy.by_need() && ["callcc", "throw"].iter().all(|key| self.terms.contains_key(key))
+            }
             Form::Construct(data, _) | Form::Match(data) => self.covers_data(data),
             _ => form.key().is_none_or(|key| self.terms.contains_key(key)),
         }
@@ -147,6 +169,11 @@ impl Table {
             && self.terms.values().all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
     }
 
+    /// Whether an expression becomes a computation of type `F`, so that `to` can run it.
+    pub(crate) fn has_returners(&self) -> bool {
+        matches!(self.types["expr"].body.kind(), TypeKind::Returner(..))
+    }
+
     /// Whether a source type becomes a computation type, as in Levy's call-by-name.
     pub(crate) fn has_computation_types(&self) -> bool {
         let mut bodies =
@@ -161,6 +188,25 @@ impl Table {
                 self.terms.insert(key, clause);
                 return Ok((key, pattern.span()));
             }
+            Clause::Run(program, body) => {
+                let (pattern, operands) = (Expr::new(program.span, ExprKind::Var(program.name)), vec![program.name]);
+                self.terms.insert(
+                    "run",
+                    TermClause {
+                        pattern,
+                        operands,
+                        binders: Vec::new(),
+                        parameter: None,
+                        body: body.clone(),
+                        is_inherited: false,
+                    },
+                );
+                return Ok(("run", program.span));
+            }
+            Clause::Algebra(ty, _) | Clause::Structure(ty, _) => {
+                return Err(not_a_pattern(ty.span(), "this in a model"));
+            }
+            Clause::Declaration(decl) => return Err(not_a_pattern(decl.span, "this before the translation")),
             Clause::Expression(pattern, body) => ("expr", vec![pattern], pattern, body),
             Clause::Variable(pattern, body) => ("var", vec![pattern], pattern, body),
             Clause::Type(pattern, body) => {
@@ -199,17 +245,6 @@ pub(crate) fn is_computation(ty: &syntax::Type, otherwise: bool) -> bool {
         | TypeKind::Effectful(..) => true,
         TypeKind::Named(_) | TypeKind::Translate(_) => otherwise,
         _ => false,
-    }
-}
-
-fn strategy(declaration: &syntax::Translation, base: Option<&Table>) -> Result<Strategy, Diagnostic> {
-    let help = "the strategies are `by value`, `by name`, `by need` and `by projection`, which is that of `cbn`";
-    match declaration.strategy {
-        Some(Ident { name, span }) => Strategy::named(name)
-            .ok_or_else(|| Diagnostic::new(span, format!("there is no strategy `{name}`")).help(help)),
-        None => base.map(|base| base.strategy).ok_or_else(|| {
-            Diagnostic::new(declaration.name.span, "this translation does not say which strategy it is for").help(help)
-        }),
     }
 }
 

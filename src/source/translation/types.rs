@@ -1,12 +1,12 @@
 //! Source types to ECBPV types, by a table's clauses.
 
-use super::rewrite::Rewritten;
 use super::table::{Table, TypeClause};
 use super::terms::uncovered;
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::language::{DataNames, DataType, Effectful, Passing, Term, Ty, World, annotation, applied};
 use crate::stack::deep;
+use crate::syntax::Rewritten;
 use crate::syntax::{self, Diagnostic, Ident, Span, TypeClass, TypeKind};
 
 /// A clause may use a part twice, so a translation can be exponentially larger than its source.
@@ -25,6 +25,8 @@ pub(crate) struct TypeTranslator<'a> {
     pub(super) limit: usize,
     /// Every annotation is read as allowing all effects.
     pub(crate) erases_effects: bool,
+    /// The type of the whole program, which a `run` clause puts for the abstract types of the table.
+    pub(crate) answer: Option<syntax::Type>,
 }
 
 impl TypeTranslator<'_> {
@@ -37,6 +39,18 @@ impl TypeTranslator<'_> {
             typed.effects = Effects::NONE;
         }
         self.by_clause(key, &[typed], Effects::NONE)
+    }
+
+    /// The type of what an expression of this type returns.
+    pub(crate) fn value(&mut self, ty: &Ty) -> Rewritten<syntax::Type> {
+        self.ty(ty, Effects::NONE)
+    }
+
+    /// That of a function from expressions to expressions, for the source type of such a function.
+    pub(crate) fn jump(&mut self, function: &Ty) -> Rewritten<syntax::Type> {
+        let [from, to] =
+            [0, 1].map(|at| self.judgement("expr", &function.parts()[at].ty.clone().with(self.world.top())));
+        Ok(TypeKind::Thunk(TypeKind::Function(TypeKind::Thunk(from?).into(), to?).into()).into())
     }
 
     /// Raises the limit for a term that is to be translated.
@@ -66,10 +80,21 @@ impl TypeTranslator<'_> {
             true => (Name::new(&format!("{name}_c")), TypeClass::Computation),
             false => (name, class),
         };
-        if !self.abstracts.contains(&translated) {
-            self.abstracts.push(translated);
+        self.named(translated)
+    }
+
+    fn named(&mut self, own @ (name, _): (Name, TypeClass)) -> Rewritten<syntax::Type> {
+        match self.abstracts.iter().find(|(other, _)| *other == name) {
+            None => self.abstracts.push(own),
+            Some(&known) if known == own => {}
+            Some(_) => {
+                return Err(self
+                    .error(format!("`{}` has a type `{name}` of its own", self.table.name))
+                    .help("rename one of them")
+                    .into());
+            }
         }
-        Ok(syntax::Type::new(self.place, TypeKind::Named(translated.0)))
+        Ok(syntax::Type::new(self.place, TypeKind::Named(name)))
     }
 
     /// How constructors hold their fields, and what the data type is called then.
@@ -114,6 +139,15 @@ impl TypeTranslator<'_> {
         first: Effects,
     ) -> Rewritten<syntax::Type> {
         self.count_node()?;
+        if let TypeKind::Named(name) = body.kind()
+            && let Some(&own) = self.table.abstracts.iter().find(|(own, _)| own == name)
+        {
+            return match self.answer.clone().filter(|_| self.table.terms.contains_key("run")) {
+                Some(answer) if own.1 == TypeClass::Computation => Ok(TypeKind::Returner(None, answer).into()),
+                Some(answer) => Ok(answer),
+                None => self.named(own),
+            };
+        }
         let listed = match body.kind() {
             TypeKind::Returner(Some(names), _) | TypeKind::Effectful(names, _) => {
                 first | self.effects(names, clause, parts)?
@@ -160,6 +194,6 @@ impl TypeTranslator<'_> {
 
     fn not_a_part(&self, ty: &syntax::Type) -> Diagnostic {
         let error = self.error(format!("a type clause mentions `{}`", syntax::print_type(ty)));
-        error.help("the only names in it are those of its pattern, in brackets: `[[A]]`")
+        error.help("the only names in it are the file's abstract types, and those of its pattern in brackets: `[[A]]`")
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct Inference<'a> {
     /// By value, the most that may fill the holes of each metavariable.
     pub(super) filler_bounds: FxHashMap<usize, Slot>,
     pub(super) scope: Vec<Typed>,
+    /// The positions in `scope` of the variables that `callcc` binds.
+    pub(super) contexts: Vec<usize>,
     /// The type of each ascription and each use of a definition, by `Term::identity`.
     pub(super) ascriptions: FxHashMap<usize, Typed>,
     exposed: Vec<Typed>,
@@ -83,6 +85,7 @@ impl<'a> Inference<'a> {
             signatures: vec![],
             filler_bounds: FxHashMap::default(),
             scope: vec![],
+            contexts: vec![],
             ascriptions,
             exposed: vec![],
         };

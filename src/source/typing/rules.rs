@@ -10,7 +10,7 @@ use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::language::{Binder, DataType, Field, Form, Former, Term, Ty};
 use crate::stack::deep;
-use crate::syntax::Span;
+use crate::syntax::{Diagnostic, Span};
 use smallvec::SmallVec;
 
 impl<'a> Inference<'a> {
@@ -23,6 +23,37 @@ impl<'a> Inference<'a> {
         // The effects that happen when this term is run, before its result is.
         let mut runs = SmallVec::<[Slot; 4]>::new();
         let result = match term.form() {
+            Form::Var(index) if self.is_context(*index) => {
+                let error = Diagnostic::new(term.span(), "the variable of a `callcc` can stand only after `throw`");
+                return Err(error.help("to pass it on, write a function, as in `\\x. throw k x`").into());
+            }
+            Form::Callcc => {
+                let (own, jump) = (
+                    self.constraints.unknown(),
+                    self.constraints.known_effect(Effects::CONTROL, Cause::Operation("callcc", term.span())),
+                );
+                self.constraints.flow(jump, own.effect, term.span());
+                self.contexts.push(self.scope.len());
+                let body = self.under(&[own], term.child(0));
+                self.contexts.pop();
+                return self.fit(body?, own, term.child(0).span()).map(|()| own);
+            }
+            Form::Throw => {
+                let target = match *term.child(0).form() {
+                    Form::Var(index) if self.is_context(index) => self.scope[self.scope.len() - 1 - index],
+                    _ => {
+                        return Err(Diagnostic::new(
+                            term.child(0).span(),
+                            "`throw` takes the variable of a `callcc` here",
+                        )
+                        .into());
+                    }
+                };
+                let found = self.term(term.child(1))?;
+                self.fit(found, target, term.child(1).span())?;
+                runs.push(target.effect);
+                self.constraints.unknown()
+            }
             Form::Var(index) => self.scope[self.scope.len() - 1 - index],
             Form::Meta(meta) => {
                 for (position, filler) in term.children().iter().enumerate() {
@@ -34,7 +65,7 @@ impl<'a> Inference<'a> {
                 }
                 self.signatures[*meta][term.children().len()]
             }
-            Form::Hole(_) | Form::Diverge | Form::Error(_) => self.constraints.unknown(),
+            Form::Hole(_) | Form::Exit(_) | Form::Diverge | Form::Error(_) => self.constraints.unknown(),
             Form::Unit => pure(self.constraints.known_type(&Ty::Unit)),
             Form::Bool(_) => pure(self.constraints.known_type(&Ty::Bool)),
             Form::Number(_) => pure(self.constraints.known_type(&Ty::Nat)),
@@ -158,6 +189,10 @@ impl<'a> Inference<'a> {
         self.constraints.flow(looping, own.effect, term.span());
         let body = self.under(&[own], term.child(0))?;
         self.fit(body, own, term.child(0).span()).map(|()| own)
+    }
+
+    fn is_context(&self, index: usize) -> bool {
+        self.contexts.binary_search(&(self.scope.len() - 1 - index)).is_ok()
     }
 
     fn arguments(&mut self, data: &DataType) -> Vec<Typed> {

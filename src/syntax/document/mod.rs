@@ -83,9 +83,14 @@ impl Blocks {
             match token.kind {
                 Kind::Use => contents.has_use = true,
                 Kind::Import => contents.has_import = true,
-                Kind::Lemma | Kind::Theorem | Kind::Refute | Kind::Axiom | Kind::Eval | Kind::Sound | Kind::Agree => {
-                    contents.has_claims = true
-                }
+                Kind::Lemma
+                | Kind::Theorem
+                | Kind::Refute
+                | Kind::Axiom
+                | Kind::Eval
+                | Kind::Sound
+                | Kind::Adequate
+                | Kind::Agree => contents.has_claims = true,
                 _ => {}
             }
         }

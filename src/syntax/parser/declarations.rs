@@ -46,7 +46,7 @@ impl Parser<'_> {
         }
         let count = match own[0].kind {
             Kind::Def => 2,
-            Kind::Use | Kind::Sound | Kind::Agree => 0,
+            Kind::Use | Kind::Sound | Kind::Adequate | Kind::Agree => 0,
             Kind::Type | Kind::Ctype | Kind::Const => usize::MAX,
             keyword => usize::from(keyword.starts_declaration()),
         };
@@ -67,7 +67,7 @@ impl Parser<'_> {
         }
     }
 
-    fn declaration(&mut self) -> Parsed<DeclKind> {
+    pub(super) fn declaration(&mut self) -> Parsed<DeclKind> {
         let (keyword, word) = (self.peek(), self.token().word);
         self.advance();
         Ok(match keyword {
@@ -113,6 +113,10 @@ impl Parser<'_> {
             }
             Kind::Lemma => DeclKind::Claim(self.claim(Keyword::Lemma)?),
             Kind::Theorem => DeclKind::Claim(Claim { synonym: word, ..self.claim(Keyword::Lemma)? }),
+            Kind::Refute if let question @ (Kind::Sound | Kind::Adequate | Kind::Agree) = self.peek() => {
+                self.advance();
+                self.whole(question, true)?
+            }
             Kind::Refute => DeclKind::Claim(self.claim(Keyword::Refute)?),
             Kind::Axiom => DeclKind::Claim(self.claim(Keyword::Axiom)?),
             Kind::Eval => {
@@ -121,8 +125,9 @@ impl Parser<'_> {
                 self.expect(Kind::Colon, "`:` and the computation to run")?;
                 DeclKind::Eval { name, translation, body: self.term()? }
             }
-            Kind::Sound => DeclKind::Sound(self.translation_name()?),
-            Kind::Agree => DeclKind::Agree(self.translation_name()?, self.translation_name()?),
+            Kind::Sound | Kind::Adequate | Kind::Agree => self.whole(keyword, false)?,
+            Kind::Strategy => self.strategy()?,
+            Kind::Model => self.model()?,
             Kind::Algebra => self.algebra()?,
             _ => DeclKind::Translation(self.translation()?),
         })

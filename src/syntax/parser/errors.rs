@@ -78,6 +78,7 @@ impl Parser<'_> {
         match (previous, self.peek()) {
             (_, Kind::End) => true,
             (Some(Kind::OpenParen), Kind::Cell) | (Some(Kind::OpenBrace | Kind::Semicolon), Kind::Type) => false,
+            (Some(Kind::OpenBrace | Kind::Semicolon), Kind::Data | Kind::Def) if self.in_clause => false,
             (_, Kind::Type) if matches!(self.peek_at(1), Kind::OpenBracket | Kind::OpenDouble) => false,
             (_, kind) if kind.starts_declaration() => {
                 self.starts_line(self.token()) || matches!(self.peek_at(1), Kind::Name | Kind::String)

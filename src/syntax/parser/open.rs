@@ -13,6 +13,10 @@ impl Parser<'_> {
         if self.token().starts_arrow {
             return self.arrow();
         }
+        if self.at_callcc() {
+            let (start, (bind, body)) = (self.advance(), self.scope()?);
+            return self.node(start, ExprKind::Callcc(bind, body));
+        }
         if self.at_recursion() {
             let start = self.advance();
             let count = if self.eat(Kind::OpenBracket) { Some(self.enclosed()?) } else { None };
@@ -80,6 +84,13 @@ impl Parser<'_> {
             if self.peek_at(1) == Kind::OpenBracket { after(1, Kind::OpenBracket, Kind::CloseBracket) } else { 1 };
         matches!(self.peek_at(variable), Kind::Name | Kind::Wildcard | Kind::OpenParen)
             && self.peek_at(after(variable, Kind::OpenParen, Kind::CloseParen)) == Kind::Dot
+    }
+
+    /// The same holds of `callcc`.
+    pub(super) fn at_callcc(&self) -> bool {
+        self.peek_name() == Some("callcc")
+            && matches!(self.peek_at(1), Kind::Name | Kind::Wildcard)
+            && self.peek_at(2) == Kind::Dot
     }
 
     /// What follows an operation, if anything does.

@@ -83,6 +83,7 @@ impl Parser<'_> {
         kind.starts_open()
             || starts_arrow
             || self.at_recursion()
+            || self.at_callcc()
             || (kind == Kind::Name && self.peek_at(1) == Kind::Assign)
     }
 

@@ -131,6 +131,7 @@ impl<'a> Printer<'a> {
                     rest,
                 )
             }
+            ExprKind::Callcc(bind, body) => bound(self.text("callcc "), bind, body),
             ExprKind::LetStack(bind, body) => bound(self.text("letstk "), bind, body),
             ExprKind::ChangeStack(stack, rest) => (self.text("changestk ").append(operand(stack, Rule::Sum)), rest),
             _ => return None,

@@ -5,7 +5,7 @@ use super::{Doc, INDENT, Printer, quote};
 use crate::stack::deep;
 use crate::syntax::{
     AlgebraItem, Binder, CaseProof, Cases, Claim, Clause, Data, DeclKind, Expr, Ident, Keyword, Pattern, Reason, Rel,
-    Role, Step, Translation, TypeClass,
+    Role, Step, Strategy, Translation, TypeClass,
 };
 use pretty::DocAllocator;
 
@@ -56,8 +56,19 @@ impl<'a> Printer<'a> {
             DeclKind::Eval { name, translation, body } => {
                 self.headed(self.ident(name).append(self.option(" in ", translation)).enclose("eval ", " :"), body)
             }
-            DeclKind::Sound(name) => self.text("sound ").append(self.ident(name)),
-            DeclKind::Agree(first, second) => self.text("agree ").append(self.idents(&[*first, *second], " ")),
+            DeclKind::Whole(whole) => self.text(if whole.is_denied { "refute " } else { "" }).append(whole.title()),
+            DeclKind::Strategy(Strategy { name, base, passing, lines }) => {
+                let head = self.text("strategy ").append(self.ident(name)).append(self.option(" extends ", base));
+                let line = |this: &Self, (form, operands): &(Expr, Vec<Ident>)| {
+                    this.term(form).group().append(" : ").append(this.idents(operands, ", "))
+                };
+                self.block(head.append(self.option(" passes ", passing)), lines, line)
+            }
+            DeclKind::Model(model) => self.block(
+                self.text("model ").append(self.ident(&model.name)).append(self.option(" extends ", &model.base)),
+                &model.clauses,
+                Self::clause,
+            ),
             DeclKind::Algebra { name, items } => {
                 self.block(self.text("algebra ").append(self.ident(name)), items, Self::algebra_item)
             }
@@ -211,6 +222,16 @@ impl<'a> Printer<'a> {
             Clause::Expression(pattern, ty) => self.ty(pattern).enclose("expr ", " : ").append(self.ty(ty)),
             Clause::Variable(pattern, ty) => self.ty(pattern).enclose("var ", " : ").append(self.ty(ty)),
             Clause::Type(pattern, ty) => self.ty(pattern).enclose("type [[", "]] = ").append(self.ty(ty)),
+            Clause::Algebra(pattern, ty) => self.ty(pattern).enclose("algebra ", " : ").append(self.ty(ty)),
+            Clause::Declaration(decl) => self.declaration(&decl.kind),
+            Clause::Run(name, body) => {
+                self.ident(name).enclose("run ", " =").append(self.hanging(|| self.before_semicolon(body))).group()
+            }
+            Clause::Structure(pattern, body) => self
+                .ty(pattern)
+                .enclose("algebra [[", "]] =")
+                .append(self.hanging(|| self.before_semicolon(body)))
+                .group(),
             Clause::Term(pattern, body) => {
                 self.term(pattern).enclose("[[", "]] =").append(self.hanging(|| self.before_semicolon(body))).group()
             }

@@ -40,7 +40,10 @@ pub(super) fn is_open(expr: &Expr) -> bool {
     match outermost(expr) {
         Bind(binding, ..) => !is_infix(*binding),
         Read(.., rest) => !is_implied(rest),
-        kind => matches!(kind, Lambda(..) | If(..) | Print(..) | Write(..) | LetStack(..) | ChangeStack(..) | Rec(..)),
+        kind => matches!(
+            kind,
+            Lambda(..) | If(..) | Print(..) | Write(..) | LetStack(..) | Callcc(..) | ChangeStack(..) | Rec(..)
+        ),
     }
 }
 
@@ -75,6 +78,7 @@ pub(super) fn has_open_semicolon(mut expr: &Expr) -> bool {
             Bind(Binding::Then(sequencing), ..) if *sequencing != Sequencing::Let => return true,
             Bind(.., last) | Lambda(_, last) | If(.., last) | Print(_, last) | Read(.., last) | Write(.., last) => last,
             LetStack(_, last)
+            | Callcc(_, last)
             | ChangeStack(_, last)
             | Rec(_, _, last)
             | Prefix(_, last)

@@ -83,6 +83,7 @@ impl<'a> Printer<'a> {
             | ExprKind::Read(..)
             | ExprKind::Write(..)
             | ExprKind::LetStack(..)
+            | ExprKind::Callcc(..)
             | ExprKind::Rec(..)
             | ExprKind::ChangeStack(..) => self.sequence(expr),
         })

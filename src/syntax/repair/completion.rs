@@ -92,8 +92,9 @@ fn is_translated(text: &str, decl: &Decl) -> bool {
     match &decl.kind {
         DeclKind::Claim(claim) if claim.translation.is_some() => true,
         DeclKind::Translation(_)
-        | DeclKind::Sound(_)
-        | DeclKind::Agree(..)
+        | DeclKind::Model(_)
+        | DeclKind::Strategy(_)
+        | DeclKind::Whole(_)
         | DeclKind::Eval { translation: Some(_), .. } => true,
         DeclKind::Broken(_) => false,
         _ => text[decl.span.range()].contains('@'),

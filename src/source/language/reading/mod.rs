@@ -8,6 +8,6 @@ mod resolve;
 mod types;
 
 pub(crate) use group::{Read, read_group};
-pub(crate) use outline::{Outline, outline};
+pub(crate) use outline::{Outline, outline, throwing};
 pub(crate) use resolve::{Meaning, Resolver, Surroundings, patterns, patterns_with};
 pub(crate) use types::too_large;

@@ -72,10 +72,24 @@ pub(crate) fn outline(expr: &Expr, in_rule: bool) -> Result<Outline<'_>, Diagnos
             return foreign("a pair of computations", "write `(e1, e2)`, `fst e` and `snd e`");
         }
         ExprKind::Match(subject, arms) => return Ok(Outline::Matched(subject, arms)),
+        ExprKind::Callcc(bind, body) => (Form::Callcc, vec![bind], vec![body]),
         ExprKind::Rec(None, bind, body) => (Form::Rec, vec![bind], vec![body]),
         ExprKind::Rec(..) => return foreign("an approximant", "write `rec x. e`"),
         ExprKind::Translate(..) => return foreign("`[[ ]]`", "write the expression itself"),
-        _ => return foreign("control", "state the claim in ECBPV, without `in`"),
+        _ => {
+            return foreign(
+                "control",
+                "write `callcc k. e` and `throw k e`, or state the claim in ECBPV, without `in`",
+            );
+        }
     };
     Ok(Outline::Formed(form, binds, operands))
+}
+
+/// `throw k e`
+pub(crate) fn throwing(expr: &Expr) -> Option<Outline<'_>> {
+    let ExprKind::Apply(head, operand, Order::OperandLast) = expr.kind() else { return None };
+    let ExprKind::Apply(word, target, Order::OperandLast) = head.kind() else { return None };
+    let is_throw = matches!(word.kind(), ExprKind::Var(name) if name.as_str() == "throw");
+    is_throw.then(|| Outline::Formed(Form::Throw, Vec::new(), vec![target, operand]))
 }

@@ -1,11 +1,11 @@
 //! Surface terms to source expressions.
 
-use super::outline::{Outline, outline};
+use super::outline::{Outline, outline, throwing};
 use crate::elaborate::{Errors, Names, Theory, View};
 use crate::kernel::{Effects, Store};
 use crate::name::Name;
 use crate::source::language::{
-    Binder, DataType, Definition, Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World,
+    Binder, DataType, Definition, Effectful, Form, JUMP, Meta, MetaKind, Passing, Term, Ty, World,
 };
 use crate::stack::deep;
 use crate::syntax::{self, Bind, Diagnostic, Expr, Fix, Ident, Span, TypeKind};
@@ -88,7 +88,7 @@ impl<'a> Resolver<'a> {
         if let Some(term) = self.with_data(expr) {
             return term;
         }
-        let (form, binds, operands) = match outline(expr, self.surroundings.is_none()) {
+        let (form, binds, operands) = match self.outline(expr) {
             Ok(Outline::Named(name, arguments)) => (self.named(name, arguments.len()), Vec::new(), arguments),
             Ok(Outline::Ascribed(inner, ty)) => {
                 let Effectful { effects, ty: read } = self.effectful(ty);
@@ -111,7 +111,28 @@ impl<'a> Resolver<'a> {
         let children =
             operands.iter().enumerate().map(|(position, operand)| self.under(&binds[form.binds(position)], operand));
         let children: Vec<Term> = children.collect();
+        if let (&Form::Meta(meta), None) = (&form, self.surroundings) {
+            let is_jump =
+                |filler: &Term| *filler.form() == Form::Lambda && filler.binders()[0].name == Some(Name::new("t"));
+            self.metas[meta]
+                .holes
+                .iter_mut()
+                .zip(&children)
+                .filter(|(_, filler)| is_jump(filler))
+                .for_each(|(hole, _)| hole.0 = Name::new(JUMP));
+        }
         Term::build(span, form, binders, children)
+    }
+
+    /// `throw` is a name like any other, unless nothing binds it.
+    fn outline<'e>(&self, expr: &'e Expr) -> Result<Outline<'e>, Diagnostic> {
+        let is_free = |name| {
+            !self.names.contains_key(&name)
+                && self.surroundings.is_none_or(|own| own.definitions.find(own.position, name).is_none())
+        };
+        throwing(expr)
+            .filter(|_| is_free(Name::new("throw")))
+            .map_or_else(|| outline(expr, self.surroundings.is_none()), Ok)
     }
 
     /// A variable's type. By value an effect means nothing there.
@@ -184,6 +205,7 @@ impl<'a> Resolver<'a> {
             b'm' | b'n' => MetaKind::Numeral,
             b'k' => MetaKind::Total,
             b's' => MetaKind::Successor,
+            b'w' => MetaKind::Result,
             _ => MetaKind::Expression,
         };
         let unknown = Ty::Unit.with(Effects::NONE);

@@ -1,6 +1,6 @@
 //! Copying a surface term while something is done to its parts.
 
-use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, Ident, Piece, Type};
+use super::{Bind, Diagnostic, Expr, ExprKind, Ident, Piece, Type};
 
 pub(crate) type Rewritten<T> = Result<T, Box<Diagnostic>>;
 
@@ -66,6 +66,7 @@ pub(crate) trait Rewrite: Sized {
             Error(name) => Error(self.error_name(*name)?),
             Write(cell, content, rest) => Write(self.cell(*cell)?, self.expr(content)?, self.expr(rest)?),
             Lambda(bind, body) => self.scoped(bind, body).map(|(bind, body)| Lambda(bind, body))?,
+            Callcc(bind, body) => self.scoped(bind, body).map(|(bind, body)| Callcc(bind, body))?,
             LetStack(bind, body) => self.scoped(bind, body).map(|(bind, body)| LetStack(bind, body))?,
             Rec(count, bind, body) => {
                 let (count, (bind, body)) =

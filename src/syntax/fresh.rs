@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 const MAX_TRIES: usize = 8;
 
 /// No two variables in scope have the same name.
-pub(crate) struct Names {
+pub(crate) struct FreshNames {
     in_scope: FxHashSet<Name>,
     /// For each hint, the first suffix that may be free.
     suffixes: FxHashMap<Name, usize>,
@@ -15,7 +15,7 @@ pub(crate) struct Names {
     entered: Vec<(Name, Name, usize)>,
 }
 
-impl Names {
+impl FreshNames {
     pub(crate) fn avoiding(taken: impl IntoIterator<Item = Name>) -> Self {
         Self { in_scope: taken.into_iter().collect(), suffixes: FxHashMap::default(), entered: Vec::new() }
     }
