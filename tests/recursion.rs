@@ -57,7 +57,7 @@ fn a_state_that_differs_only_in_the_store_a_cell_or_a_frame_is_no_loop() {
         ),
         ("(rec x. return 1) need y. y; (rec x. return 1); y", "return 1"),
         ("(rec x. return 1) name y. y; y; y; y; y; y; y; y; y", "return 1"),
-        ("rec f. read c as n. case n of {40. return 0 | _. c := n + 1. force f; rec x. return 1}", "return 1"),
+        ("c := 40. rec f. read c as n. case n of {0. return 0 | m + 1. c := m. force f; rec x. return 1}", "return 1"),
         ("wait[5000]", "return false"),
     ];
     for (program, outcomes) in cases {

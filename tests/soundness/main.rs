@@ -5,6 +5,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod adequacy;
 mod assumptions;
 mod checker;
 mod data;
@@ -12,6 +13,7 @@ mod dice;
 mod expressions;
 mod imports;
 mod laws;
+mod models;
 mod mutations;
 mod recursion;
 mod signatures;
@@ -89,6 +91,23 @@ fn what_is_proved_of_loops_holds_of_their_runs() {
     quick_run(recursion::case, 90, 150);
 }
 
+#[test]
+fn each_model_agrees_with_the_machine() {
+    let mut checker = Checker::new(false);
+    (0..50).for_each(|seed| run_case(models::case, seed, &mut checker));
+    println!("{checker}");
+    assert!(checker.faults.is_empty() && checker.compared == 400);
+}
+
+#[test]
+fn a_mutation_that_changes_a_run_is_refuted_by_adequate() {
+    let (mut checker, cases) = (Checker::new(false), setting("ECBPV_CLAIMS", 40));
+    (0..cases).for_each(|seed| run_case(adequacy::case, seed, &mut checker));
+    println!("{cases} tables: {checker}");
+    assert!(checker.faults.is_empty());
+    assert!(checker.counted("refuted") >= 5 && checker.counted("proved") >= 2 && checker.compared >= 200);
+}
+
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
@@ -96,7 +115,7 @@ fn setting(name: &str, default: u64) -> u64 {
 #[test]
 #[ignore = "runs for 30 minutes: see docs/trust.md"]
 fn long_run() {
-    let generators: [(&str, Generator); 7] = [
+    let generators: [(&str, Generator); 8] = [
         ("imports", imports::case),
         ("source claims", source_claims::case),
         ("tables", tables::case),
@@ -104,6 +123,7 @@ fn long_run() {
         ("signatures", signatures::case),
         ("data", data::case),
         ("recursion", recursion::case),
+        ("adequacy", adequacy::case),
     ];
     let share = Duration::from_secs(setting("ECBPV_SECONDS", 1_800)) / generators.len() as u32;
     let first = setting("ECBPV_SEED", 1_000);

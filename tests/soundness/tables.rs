@@ -15,9 +15,7 @@ const AGREE: &str = "agree mutant original";
 pub fn case(dice: &mut Dice, checker: &mut Checker) {
     let dialect =
         Dialect { base: dice.pick(&["cbv", "cbn", "name", "name", "name", "need"]), has_let: !dice.one_in(3) };
-    let (strategy, mut clauses) = shipped(dialect.base);
-    // The programs use `print` alone, so a mutation of another operation would go untested.
-    clauses = without(&clauses, &["[[diverge", "[[error", "[[choose", "[[read", "[[c :="]);
+    let (strategy, mut clauses) = printing_clauses(dialect.base);
     if !dialect.has_let {
         clauses = without(&clauses, &["[[let"]);
     }
@@ -57,11 +55,17 @@ pub fn case(dice: &mut Dice, checker: &mut Checker) {
     source_claims::test(&claims, expressions, checker, (&preamble, "mutant"), |program| run("mutant", program));
 }
 
+/// The programs use `print` alone, so a mutation of another operation would go untested.
+pub fn printing_clauses(base: &str) -> (&'static str, Vec<Clause>) {
+    let (strategy, clauses) = shipped(base);
+    (strategy, without(&clauses, &["[[diverge", "[[error", "[[choose", "[[read", "[[c :=", "[[callcc", "[[throw"]))
+}
+
 fn without(clauses: &[Clause], starts: &[&str]) -> Vec<Clause> {
     clauses.iter().filter(|clause| !starts.iter().any(|start| clause.left.starts_with(start))).cloned().collect()
 }
 
-fn tables(strategy: &str, original: &[Clause], changed: &[Clause]) -> String {
+pub fn tables(strategy: &str, original: &[Clause], changed: &[Clause]) -> String {
     let [original, changed] = [original, changed]
         .map(|clauses| String::from_iter(clauses.iter().map(|Clause { left, right }| format!("  {left} {right};\n"))));
     let mutant = format!("translation mutant extends original {{\n{changed}}}\n");
@@ -93,7 +97,7 @@ fn compare_with_renamed(checker: &mut Checker, report: &Report, preamble: &str) 
 }
 
 /// Binds something first, so that most programs have a variable.
-fn program(expressions: &mut Expressions) -> String {
+pub fn program(expressions: &mut Expressions) -> String {
     let (variable, goal) = (expressions.any_type(2), expressions.dice.pick(&[Ty::Bool, Ty::Nat]).annotated(false));
     let bound = expressions.operand(&variable, false, 2);
     let body = expressions.under("top", &variable, |inner| inner.consume("top", &variable.ty, &goal, 2));

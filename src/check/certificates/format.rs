@@ -41,6 +41,7 @@ impl Certificate {
         };
         let has_lemmas = !self.lemmas.is_empty()
             || !self.binders.is_empty()
+            || steps().any(|step| matches!(step, StepEntry::Conv { gather: true, .. }))
             || steps().any(|step| matches!(step, StepEntry::Expand(..) | StepEntry::Limit(..) | StepEntry::Reach(..)));
         if has_lemmas || self.types.iter().any(is_named) || formers.any(is_late) {
             return 3;
@@ -121,6 +122,8 @@ pub(in crate::check) enum StepEntry {
         left: u32,
         right: u32,
         copy_joins: bool,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        gather: bool,
     },
     Law {
         name: Cow<'static, str>,

@@ -186,11 +186,13 @@ impl<'a> Tables<'a> {
             StepEntry::Cong(former) => {
                 Step::Congruence(self.former(store, former)?, former.args.iter().copied().map(FactId).collect())
             }
-            &StepEntry::Conv { left, right, copy_joins } => {
-                let (sides, joins) = (
-                    [earlier(&self.terms, left)?, earlier(&self.terms, right)?],
-                    if copy_joins { Joins::Copied } else { Joins::Kept },
-                );
+            &StepEntry::Conv { left, right, copy_joins, gather } => {
+                let sides = [earlier(&self.terms, left)?, earlier(&self.terms, right)?];
+                let joins = match (copy_joins, gather) {
+                    (true, _) => Joins::Copied,
+                    (false, true) => Joins::Gathered,
+                    (false, false) => Joins::Kept,
+                };
                 Step::Conversion(Box::new(Conversion { sides, joins, laws: Vec::new() }))
             }
             StepEntry::Law { name, origin, skip, types, terms, premises } => {

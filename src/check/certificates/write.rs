@@ -58,7 +58,8 @@ impl Writer<'_> {
             Step::Congruence(op, _) => StepEntry::Cong(self.former(*op, premises)),
             Step::Conversion(conversion) => {
                 let [left, right] = conversion.sides.map(|side| self.term(side));
-                StepEntry::Conv { left, right, copy_joins: conversion.joins == Joins::Copied }
+                let [copy_joins, gather] = [Joins::Copied, Joins::Gathered].map(|joins| conversion.joins == joins);
+                StepEntry::Conv { left, right, copy_joins, gather }
             }
             &Step::Expansion([subject, body]) => StepEntry::Expand(self.term(subject), self.term(body)),
             Step::Limit { law, .. } => {

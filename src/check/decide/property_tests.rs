@@ -175,12 +175,13 @@ fn derive_conversion(bytes: &[u8], joins: Joins) -> bool {
     false
 }
 
+const JOINS: [Joins; 3] = [Joins::Kept, Joins::Copied, Joins::Gathered];
+
 #[test]
 fn what_conversion_relates_the_laws_derive() {
     let (mut runner, terms) = (runner(0, setting("ECBPV_SEED", 1)), setting("ECBPV_CLAIMS", 500) as usize);
     let all: Vec<Vec<u8>> = (0..terms).map(|_| choices().new_tree(&mut runner).unwrap().current()).collect();
-    let is_missed =
-        |bytes: &&Vec<u8>| ![Joins::Kept, Joins::Copied].iter().all(|&joins| derive_conversion(bytes, joins));
+    let is_missed = |bytes: &&Vec<u8>| !JOINS.iter().all(|&joins| derive_conversion(bytes, joins));
     let missed = all.par_iter().filter(is_missed).count();
     println!("{missed} of {terms} were not derived");
     assert!(missed * 100 <= terms);
@@ -206,7 +207,7 @@ fn cross_examine(bytes: &[u8], tally: &mut Tally) -> Result<(), String> {
         let proofs = methods.filter(|&method| elaborated.attempt(&elaborated.goals[0], method).is_ok()).count();
         // The prover would convert only long terms.
         let goal = &elaborated.goals[0];
-        let converts = [Joins::Kept, Joins::Copied].into_iter().any(|joins| {
+        let converts = JOINS.into_iter().any(|joins| {
             let conversion = Conversion { sides: [goal.left, goal.right], joins, laws: Vec::new() };
             Checker::new(&mut elaborated.store, goal).check(Step::Conversion(Box::new(conversion))).is_ok()
         });

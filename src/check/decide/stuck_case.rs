@@ -4,7 +4,7 @@ use super::claim::{ElaboratedClaim, type_declaration, written_relation};
 
 use crate::check::verdict::Unknown;
 use crate::elaborate::{Annotations, Options, Surface, surface_binder};
-use crate::kernel::{Law, Meta, MetaRange, Op, Term};
+use crate::kernel::{Law, Meta, MetaKind, MetaRange, Op, Term};
 use crate::name::Name;
 use crate::prove::{StuckCase, subterms};
 use crate::refute::Effort;
@@ -98,7 +98,10 @@ impl ElaboratedClaim<'_> {
     }
 
     pub(super) fn binder(&self, meta: &Meta) -> Binder {
-        let holes: Vec<Name> = (1..=meta.holes.len()).map(|number| Name::new(&format!("x{number}"))).collect();
+        let holes: Vec<Name> = (1..=meta.holes.len())
+            .filter(|_| meta.kind != MetaKind::Stack)
+            .map(|number| Name::new(&format!("x{number}")))
+            .collect();
         surface_binder(&self.store, &self.declaration.view().language().algebra, meta, &holes)
     }
 

@@ -6,6 +6,8 @@ mod simplified;
 mod single;
 mod source_term;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod trace;
 
 pub(crate) use place::Definition;

@@ -159,6 +159,12 @@ impl Evaluator<'_> {
             }
             _ => self.read_back(thunk)?,
         };
+        if self.joins == Joins::Gathered
+            && let Some(case) = self.residuals.gathered(stuck)
+        {
+            self.by(Rule::Case);
+            return Ok(Next::Return(Value::Gathered(case)));
+        }
         Ok(Next::Stuck(self.residuals.node(Op::Force, &[stuck])))
     }
 
@@ -265,7 +271,7 @@ impl Evaluator<'_> {
         ty: Type,
     ) -> Result<[Residual; 2], Refusal> {
         let join = stack.iter().rposition(|frame| matches!(frame, Frame::To(..) | Frame::Remember(_)));
-        let Some(join) = join.filter(|_| self.joins == Joins::Kept) else {
+        let Some(join) = join.filter(|_| self.joins != Joins::Copied) else {
             let (region, stack) = (self.regions.len() - 1, std::mem::take(stack));
             self.spend(stack.len())?;
             let mut arm = |next| {

@@ -16,7 +16,7 @@ use super::{Context, Refusal, Store, Term};
 use cells::Cell;
 use computations::Region;
 use environment::{Environment, Environments};
-use residual::Residuals;
+use residual::{Residual, Residuals};
 
 /// Evaluation may take this many steps, and this many more for each node of the term.
 const STEPS: (usize, usize) = (1 << 20, 8);
@@ -30,6 +30,8 @@ pub(crate) enum Joins {
     Kept,
     /// It is copied into both arms.
     Copied,
+    /// It is kept, but a `case` whose arms only return becomes the `return` of a `case` between values.
+    Gathered,
 }
 
 #[derive(Clone, Copy)]
@@ -97,6 +99,8 @@ enum Value {
     Bound(u32),
     /// What a need variable stands for: a position in `Evaluator::cells`.
     Cell(u32),
+    /// A `case` between values, which is in normal form already.
+    Gathered(Residual),
 }
 
 struct Evaluator<'a> {
@@ -122,7 +126,8 @@ pub(super) fn normal_form(store: &mut Store, term: Term, joins: Joins) -> Result
     let mut evaluator =
         Evaluator { store, joins, environments, residuals, cells: Vec::new(), regions: Vec::new(), rules: 0, steps };
     let residual = evaluator.residual(term, Environment::EMPTY)?;
-    let Evaluator { store, mut residuals, rules, .. } = evaluator;
+    let Evaluator { store, mut residuals, rules, steps, .. } = evaluator;
+    residuals.allow_copies(steps);
     Ok(NormalForm { term: residuals.build(store, residual, 0)?, rules })
 }
 

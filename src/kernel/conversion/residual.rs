@@ -18,6 +18,8 @@ pub(super) struct Residuals {
     nodes: Vec<Node>,
     parts: Vec<Residual>,
     variables: Vec<Variable>,
+    /// How many more nodes `build` may make. A gathered `case` is built again at each use.
+    allowance: usize,
 }
 
 struct Node {
@@ -41,6 +43,7 @@ impl Residuals {
             nodes: Vec::with_capacity(size / 2),
             parts: Vec::with_capacity(size),
             variables: Vec::with_capacity(size / 4),
+            allowance: 0,
         }
     }
 
@@ -79,6 +82,29 @@ impl Residuals {
             .then(|| first(binding))
     }
 
+    /// `case V of {W1 | W2}`, for `case V of {thunk return W1 | thunk return W2}`.
+    pub(super) fn gathered(&mut self, thunks: Residual) -> Option<Residual> {
+        let Residual::Node(node) = thunks else { return None };
+        let Node { op: op @ (Op::Case | Op::Match), ref parts, variable } = self.nodes[node as usize] else {
+            return None;
+        };
+        let mut parts = self.parts[parts.start as usize..parts.end as usize].to_vec();
+        for arm in &mut parts[1..] {
+            *arm = self.inside(self.inside(*arm, Op::Thunk)?, Op::Return)?;
+        }
+        Some(self.binder(op, &parts, variable))
+    }
+
+    fn inside(&self, residual: Residual, op: Op) -> Option<Residual> {
+        let Residual::Node(node) = residual else { return None };
+        let node = &self.nodes[node as usize];
+        (node.op == op).then(|| self.parts[node.parts.start as usize])
+    }
+
+    pub(super) fn allow_copies(&mut self, nodes: usize) {
+        self.allowance = self.nodes.len() + nodes;
+    }
+
     /// The term, under `depth` binders. The store checks its types.
     #[inline]
     pub(super) fn build(&mut self, store: &mut Store, residual: Residual, depth: u32) -> Result<Term, Refusal> {
@@ -93,6 +119,7 @@ impl Residuals {
     }
 
     fn build_node(&mut self, store: &mut Store, node: usize, depth: u32) -> Result<Term, Refusal> {
+        self.allowance = self.allowance.checked_sub(1).ok_or(Refusal::TooManySteps)?;
         let Node { op, variable, .. } = self.nodes[node];
         let (mut children, mut hints) = (Children::new(), [None; 2]);
         for (position, part) in self.nodes[node].parts.clone().enumerate() {

@@ -35,6 +35,7 @@ impl Evaluator<'_> {
             Value::Bound(variable) => Ok(Residual::Variable(variable)),
             Value::Closure(term, _) if self.store.children(term).is_empty() => Ok(Residual::Leaf(term)),
             Value::Closure(term, environment) => deep(|| self.part_by_part(term, environment)),
+            Value::Gathered(case) => Ok(case),
             Value::Cell(_) => Err(Refusal::IllTyped),
         }
     }

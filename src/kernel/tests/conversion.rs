@@ -34,7 +34,7 @@ fn it_relates_what_evaluates_alike_and_no_near_miss() {
         ("return (1 + 2)", "return 3", "return 2"),
         ("return fst (b, true)", "return b", "return true"),
     ];
-    for joins in [Joins::Kept, Joins::Copied] {
+    for joins in [Joins::Kept, Joins::Copied, Joins::Gathered] {
         for (term, same, other) in triples {
             assert_eq!(converts(term, same, joins), Ok(()), "{term}");
             assert_eq!(converts(term, other, joins), Err(Refusal::Differ), "{term}");
@@ -46,10 +46,28 @@ fn it_relates_what_evaluates_alike_and_no_near_miss() {
 fn a_cell_that_one_arm_runs_is_still_waiting_in_the_other() {
     let term = "M need x. (if b then x else N) to y. x";
     assert_eq!(converts(term, "if b then M else N to y. M", Joins::Copied), Ok(()));
-    for joins in [Joins::Kept, Joins::Copied] {
+    for joins in [Joins::Kept, Joins::Copied, Joins::Gathered] {
         refused!(converts(term, "M to z. (if b then return z else N) to y. return z", joins), Refusal::Differ);
         refused!(converts(term, "(if b then M else N) to y. M", joins), Refusal::Differ);
     }
+}
+
+#[test]
+fn only_arms_that_do_nothing_but_return_are_gathered() {
+    let gathered = "force f (if b then false else true)";
+    let with_arm = |arm: &str| format!("(if b then return false else {arm}) to z. force f z");
+    assert_eq!(converts(&with_arm("return true"), gathered, Joins::Gathered), Ok(()));
+    for arm in ["return false", "M", "(M to _. return true)", "(print \"a\". return true)"] {
+        refused!(converts(&with_arm(arm), gathered, Joins::Gathered), Refusal::Differ);
+    }
+}
+
+#[test]
+fn copies_of_a_gathered_case_are_counted() {
+    let term = "(if b then return (b, b) else return (true, b)) to p. ".to_string()
+        + &"(if fst p then return p else return (snd p, fst p)) to p. ".repeat(40)
+        + "return fst p";
+    refused!(converts(&term, "N", Joins::Gathered), Refusal::TooManySteps);
 }
 
 #[test]

@@ -37,6 +37,12 @@ impl Comparer<'_> {
             match improved {
                 Some((true, step)) => from = self.then(from, step)?,
                 Some((false, step)) => to = self.then(to, step)?,
+                None if joins == Joins::Kept
+                    && !self.store().alike(from.term, to.term)
+                    && self.gather_alike(left, right) =>
+                {
+                    return self.convert(left, right, Joins::Gathered).map(Some);
+                }
                 None => return self.between(from, to, right, Self::in_lockstep),
             }
         }
@@ -71,6 +77,12 @@ impl Comparer<'_> {
         }
         let fact = self.offer(Step::Conversion(Box::new(Conversion { sides: [from, to], joins, laws: Vec::new() })))?;
         Ok(Rewriting { term: to, fact: Some(fact) })
+    }
+
+    /// Whether they differ only in which `case`s stand between values.
+    fn gather_alike(&mut self, left: Term, right: Term) -> bool {
+        let gathered = [left, right].map(|side| self.evaluated(side, Joins::Gathered));
+        matches!(gathered, [Some(left), Some(right)] if self.store().alike(left, right))
     }
 
     fn is_long(&self, left: Term, right: Term) -> bool {

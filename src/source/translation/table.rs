@@ -165,8 +165,10 @@ impl Table {
 
     /// Whether every source variable is bound by `need`, so that a free one is a need variable.
     pub(crate) fn binds_by_need(&self) -> bool {
+        // The variable of a `callcc` stands only after `throw`, so it is never a free expression.
+        let mut clauses = self.terms.iter().filter(|(key, _)| **key != "callcc").map(|(_, clause)| clause);
         (self.strategy.by_need() || self.binds_any_operand())
-            && self.terms.values().all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
+            && clauses.all(|clause| NeedBinders(&clause.binders).expr(&clause.body).is_ok())
     }
 
     /// Whether an expression becomes a computation of type `F`, so that `to` can run it.

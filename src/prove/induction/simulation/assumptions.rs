@@ -5,7 +5,7 @@ use super::guess::{Guess, cut};
 use super::links::{HIGH, LOW};
 use super::relate::{State, attempt};
 use super::{Allowance, Link, Simulator};
-use crate::kernel::{Op, Sort, Store, Term};
+use crate::kernel::{Op, Relation, Sort, Store, Term};
 use crate::prove::budget::Search;
 use crate::prove::derivation::rewrite::Direction;
 use crate::prove::derivation::rules::RewriteRule;
@@ -60,7 +60,8 @@ impl<'a> Simulator<'a> {
                     break;
                 }
                 if let Some(link) = self.link(assumption, &guess.bodies, None)? {
-                    attempt!(self.through(state.left, link, state.right));
+                    let through = if assumption.role == Role::Given { Self::through_relaxed } else { Self::through };
+                    attempt!(through(self, state.left, link, state.right));
                 }
                 tried.push(guess.bodies);
             }
@@ -221,7 +222,15 @@ impl<'a> Simulator<'a> {
                     (Some(link), Some(rest)) => self.inside_of(Op::To, link, &[rest])?,
                     (link, _) => link,
                 };
-                attempt!(link.map_or(Ok(None), |link| self.ending_at(link, side, term)));
+                let Some(link) = link else { continue };
+                let Some(whole) = self.ending_at(link, side, term)? else { continue };
+                // An equation is not worth a step that loses something.
+                let loses = |link: Link| {
+                    link.across.fact.is_some_and(|fact| self.prover.shown(fact).relation == Relation::Below)
+                };
+                if loses(link) || !loses(whole) {
+                    return Ok(Some(whole));
+                }
             }
         }
         Ok(None)

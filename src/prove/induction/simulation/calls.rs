@@ -48,8 +48,15 @@ pub(super) fn demand(store: &Store, term: Term) -> Demand {
     }
 }
 
-/// A variable that a later step of the sequence matches on, and that is known here.
+/// What an argument of the first call matches on, or else a later step of the sequence, if that is known here.
 pub(super) fn matched_later(store: &mut Store, mut term: Term) -> Option<Term> {
+    let mut call = first_run(store, term);
+    while let (Op::Apply, &[function, argument]) = (store.op(call), store.children(call)) {
+        match (demand(store, argument), store.type_node(store.type_of(argument))) {
+            (_, TypeNode::Thunk(_)) | (Demand::Result(_) | Demand::Nothing, _) => call = function,
+            (Demand::Constructor(subject), _) => return Some(subject),
+        }
+    }
     let mut depth = 0;
     while store.op(term) == Op::To {
         (term, depth) = (store.children(term)[1], depth + 1);

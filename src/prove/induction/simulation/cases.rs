@@ -137,7 +137,7 @@ impl Simulator<'_> {
             self.store().is_frame(left) || matches!(self.prover.op(left), Op::Force | Op::At | Op::Fst | Op::Snd);
         match (self.prover.op(left), self.prover.op(right)) {
             _ if self.store().alike(left, right) => Ok(Some(Rewriting::at(right))),
-            (Op::Unrolled(_), Op::Rec(_)) if !allowance.is_plain() => {
+            (Op::Unrolled(_), Op::Rec(_)) if allowance.relaxes => {
                 let relaxed = self.relaxed(left)?;
                 Ok(Some(relaxed).filter(|relaxed| self.prover.store().alike(relaxed.term, right)))
             }

@@ -2,7 +2,7 @@
 
 use super::Simulator;
 use super::calls::{Demand, Progress, demand, head, progress};
-use crate::kernel::{Op, Term, TypeNode};
+use crate::kernel::{Effects, Op, Refusal, Store, Term, TypeNode};
 use crate::prove::budget::Search;
 use crate::prove::compare::MANAGEABLE;
 use crate::prove::derivation::{Proved, Rewriting};
@@ -39,7 +39,7 @@ impl Simulator<'_> {
 
     /// One step at each innermost place that has one.
     fn tidy(&mut self, term: Term) -> Search<Rewriting> {
-        if !self.store().is_inductive(term) {
+        if !self.store().is_inductive(term) && !Effects::READ.within(self.store().operations(term)) {
             return Ok(Rewriting::at(term));
         }
         if let Some(&known) = self.tidied.get(&term) {
@@ -53,11 +53,22 @@ impl Simulator<'_> {
         let step = match op {
             _ if inside.fact.is_some() => None,
             Op::Rec(_) => self.as_worker(term)?,
+            Op::Read => self.read_once(term)?,
             _ if matches!(store.type_node(store.type_of(term)), TypeNode::Function(..) | TypeNode::With(..)) => None,
             _ if progress(store, term) == Some(Progress::Complete) => self.unfold_decided(term)?,
             _ => None,
         };
         Ok(*self.tidied.entry(term).or_insert(step.unwrap_or(inside)))
+    }
+
+    /// The test of a loop often comes again in an arm, where the normaliser leaves it.
+    fn read_once(&mut self, term: Term) -> Proved {
+        let store = self.prover.store_mut();
+        let [cell, body] = [0, 1].map(|position| store.children(term)[position]);
+        match without_reads(store, body, cell, 0).and_then(|body| store.remake(term, Op::Read, &[cell, body])) {
+            Ok(target) if target != term => self.prover.within_reason(|prover| prover.equate(term, target)),
+            _ => Ok(None),
+        }
     }
 
     /// A loop whose test is known stays folded if it comes back to the same call.
@@ -125,4 +136,23 @@ impl Simulator<'_> {
         let normal = self.normal(side)?;
         Ok(self.stages(normal.term)?.iter().map(|stage| stage.term).collect())
     }
+}
+
+/// The term without the reads of `cell` that only a `case` stands before. The variable at `index` has its content.
+fn without_reads(store: &mut Store, term: Term, cell: Term, index: u32) -> Result<Term, Refusal> {
+    let (op, mut children) = store.open(term);
+    let arms = match op {
+        Op::Read if children[0] == cell => {
+            let content =
+                store.bound_type(op, 1, store.type_of(cell)).and_then(|ty| store.make(Op::Var(index, ty), &[]))?;
+            return store.substitute(children[1], &[content], 0);
+        }
+        Op::Force | Op::Thunk => 0,
+        Op::Case => 1,
+        _ => return Ok(term),
+    };
+    for (position, child) in children.iter_mut().enumerate().skip(arms) {
+        *child = deep(|| without_reads(store, *child, cell, index + op.binds(position)))?;
+    }
+    store.remake(term, op, &children)
 }

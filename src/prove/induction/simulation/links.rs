@@ -24,7 +24,16 @@ pub(super) const HIGH: usize = 1;
 impl<'a> Simulator<'a> {
     /// Shows `left <= right`, where they are the ends of the link but for evaluation.
     pub(super) fn through(&mut self, left: Term, link: Link, right: Term) -> Proved {
-        let Some(there) = self.plainly(left, link.low)? else { return Ok(None) };
+        self.plainly(left, link.low)?.map_or(Ok(None), |there| self.onwards(there, link, right))
+    }
+
+    /// The same, where the link may have a recursion for an approximant of `left`.
+    pub(super) fn through_relaxed(&mut self, left: Term, link: Link, right: Term) -> Proved {
+        let there = self.below(left, link.low, Allowance { relaxes: true, ..Allowance::PLAIN })?;
+        there.map_or(Ok(None), |there| self.onwards(there, link, right))
+    }
+
+    fn onwards(&mut self, there: Rewriting, link: Link, right: Term) -> Proved {
         self.plainly(link.across.term, right)?.map_or(Ok(None), |back| self.joined(&[there, link.across, back]))
     }
 

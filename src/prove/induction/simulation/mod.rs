@@ -48,6 +48,8 @@ struct Allowance {
     assumptions: u8,
     /// How often it may use an induction hypothesis on the right.
     lowerings: u8,
+    /// Whether it may raise an approximant to its recursion.
+    relaxes: bool,
     wishes: bool,
 }
 
@@ -81,18 +83,29 @@ struct Simulator<'a> {
 }
 
 impl Allowance {
-    const FULL: Self = Self { entries: 2, splits: 10, hypotheses: 6, assumptions: 2, lowerings: 2, wishes: true };
+    const FULL: Self =
+        Self { entries: 2, splits: 10, hypotheses: 6, assumptions: 2, lowerings: 2, relaxes: true, wishes: true };
 
     /// Enough to see that a term is an instance of a pattern.
-    const PLAIN: Self = Self { entries: 1, splits: 3, hypotheses: 0, assumptions: 0, lowerings: 0, wishes: false };
+    const PLAIN: Self =
+        Self { entries: 1, splits: 3, hypotheses: 0, assumptions: 0, lowerings: 0, relaxes: false, wishes: false };
 
     fn is_plain(self) -> bool {
         self.hypotheses + self.assumptions + self.lowerings == 0
     }
 
     fn covers(self, other: Self) -> bool {
-        let counts =
-            |own: Self| [own.entries, own.splits, own.hypotheses, own.assumptions, own.lowerings, own.wishes.into()];
+        let counts = |own: Self| {
+            [
+                own.entries,
+                own.splits,
+                own.hypotheses,
+                own.assumptions,
+                own.lowerings,
+                own.relaxes.into(),
+                own.wishes.into(),
+            ]
+        };
         counts(self).into_iter().zip(counts(other)).all(|(own, other)| own >= other)
     }
 }

@@ -7,7 +7,7 @@ use super::calls::{
 use super::steps::is_urgent;
 use super::{Allowance, Simulator};
 use crate::kernel::{Op, Sort, Store, Term, TypeNode};
-use crate::prove::budget::Stop;
+use crate::prove::budget::{Search, Stop};
 use crate::prove::derivation::part::Part;
 use crate::prove::derivation::rules::Rule;
 use crate::prove::derivation::{Proved, Rewriting};
@@ -149,8 +149,12 @@ impl Simulator<'_> {
         self.by_assumptions(&State { left, right, lefts, rights }, allowance)
     }
 
+    pub(super) fn state(&mut self, left: Term, right: Term) -> Search<State> {
+        Ok(State { left, right, lefts: self.stages(left)?, rights: self.stages(right)? })
+    }
+
     fn computations(&mut self, left: Term, right: Term, mut allowance: Allowance) -> Proved {
-        let state = &State { left, right, lefts: self.stages(left)?, rights: self.stages(right)? };
+        let state = &self.state(left, right)?;
         attempt!(self.by_meeting(state));
         attempt!(self.by_one_assumption(state, allowance));
         if let Some(hypotheses) = allowance.hypotheses.checked_sub(1)
@@ -168,12 +172,18 @@ impl Simulator<'_> {
             return self.at_a_turn(state, turn, allowance);
         }
         attempt!(self.by_step(state, allowance));
-        attempt!(self.by_assumptions(state, allowance));
-        // An unknown may run the recursions that it is given.
-        let store = self.prover.store();
-        let is_opaque =
-            matches!(demand(store, state.lasts()[0].term), Demand::Result(run) if forced(store, run).is_none());
-        if is_opaque && allowance.wishes { self.by_lemma(left, right, allowance) } else { Ok(None) }
+        attempt!(self.by_assumptions(state, Allowance { wishes: false, ..allowance }));
+        if !allowance.wishes {
+            return Ok(None);
+        }
+        // An unknown may run the recursions that it is given, and a loop may depend on what is in the store.
+        let (last, store) = (state.lasts()[0].term, self.prover.store());
+        if matches!(demand(store, last), Demand::Result(run) if forced(store, run).is_none())
+            || store.op(last) == Op::Write
+        {
+            attempt!(self.by_lemma(left, right, allowance));
+        }
+        self.by_assumptions(state, allowance)
     }
 
     /// Where running on might never end, all else comes first.
@@ -185,13 +195,13 @@ impl Simulator<'_> {
             self.note_companion(left, right);
         }
         attempt!(self.by_same_call(state, allowance));
+        let has_lemmas = !allowance.is_plain() && self.assumptions.iter().any(|own| own.role != Role::Inductive);
         match turn {
-            _ if !allowance.wishes => {}
+            _ if !allowance.wishes && (!has_lemmas || !matches!(turn, Turn::Recurses(_))) => {}
             Turn::Recurses(value) => attempt!(self.by_reach(left, right, value, allowance)),
             _ => attempt!(self.by_lemma(left, right, allowance)),
         }
         attempt!(self.by_lowering(state, allowance));
-        let has_lemmas = !allowance.is_plain() && self.assumptions.iter().any(|own| own.role != Role::Inductive);
         if turn == Turn::Waits && (allowance.wishes || has_lemmas) && !has_approximant(self.store(), [right; 2]) {
             attempt!(self.by_relaxing(left, right, allowance));
         }

@@ -4,7 +4,7 @@ use super::assumptions::{Assumption, Role};
 use super::calls::has_recursion;
 use super::{Allowance, Memory, Simulator};
 use crate::elaborate::shipped;
-use crate::kernel::{Goal, Law, MetaRange, Origin, Relation, Term};
+use crate::kernel::{Goal, Law, MetaRange, Origin, Relation, Sort, Store, Term};
 use crate::prove::budget::{Search, Stop};
 use crate::prove::derivation::Proved;
 use crate::prove::derivation::part::Part;
@@ -13,6 +13,8 @@ use crate::prove::derivation::rules::RewriteRule;
 use crate::prove::induction::Induction;
 use crate::prove::induction::examine::Question;
 use crate::prove::induction::tree::Leaf;
+use crate::prove::normalise::equations::Orientation;
+use crate::prove::normalise::precedence::Precedence;
 use crate::prove::normalise::{Mode, Principles};
 use crate::prove::order::limit::has_approximant;
 use crate::prove::{attack, needed_steps};
@@ -154,6 +156,7 @@ impl Induction<'_> {
             .chain(hypotheses.iter().map(|(law, defaults)| (law, &defaults[..])))
             .chain(self.lemmas.iter().map(|lemma| (&lemma.statement, &[][..])));
         let (first_lemma, mut laws, mut assumptions) = (self.shared.len() + hypotheses.len(), Vec::new(), Vec::new());
+        let mut simplifiers = Vec::new();
         for (position, (law, defaults)) in all.enumerate() {
             laws.push(if question.allows(law) { law } else { &shipped().laws[0].law });
             let role = match position.checked_sub(first_lemma) {
@@ -161,6 +164,10 @@ impl Induction<'_> {
                     || !question.allows(law)
                     || matches!(law.origin, Origin::Shipped | Origin::Definition) =>
                 {
+                    continue;
+                }
+                _ if let ways @ [_, ..] = &simplifying(self.store, &self.precedence, law)[..] => {
+                    simplifiers.extend(ways.iter().map(|&way| (RewriteRule::Law(position as u32, law), way)));
                     continue;
                 }
                 Some(own) if !self.findings.reusable.contains(&own) => continue,
@@ -186,6 +193,7 @@ impl Induction<'_> {
         let (before, (wanted, related, normal_forms, tidied, stages)) = (self.store.weight(), Default::default());
         let mut prover = attack::prover(self.store, &goal, self.clock);
         prover.set_mode(Mode { principles: Principles::ByName, tabulate: false });
+        (prover.equations.rules, prover.equations.precedence) = (simplifiers, Some(&self.precedence));
         // The simulator does the unfolding.
         prover.detours = usize::MAX / 2;
         let (assumptions, statements, findings) = (assumptions.into(), &mut self.statements, &self.findings);
@@ -211,4 +219,12 @@ impl Induction<'_> {
         self.findings.work += work + OVERHEAD;
         (result, wanted)
     }
+}
+
+/// The ways in which an equation between values is a rule of the normaliser.
+fn simplifying(store: &Store, precedence: &Precedence, law: &Law) -> Vec<Orientation> {
+    let is_rule = law.relation != Relation::Below
+        && store.sort(law.ty) == Sort::Value
+        && !has_recursion(store, &[law.left, law.right]);
+    if is_rule && law.name.as_str() != "ih" { Orientation::all(store, precedence, law) } else { Vec::new() }
 }

@@ -97,7 +97,7 @@ impl Simulator<'_> {
             return Ok(None);
         }
         self.between(from, to, state.right, |own, left, right| {
-            let state = State { left, right, lefts: own.stages(left)?, rights: own.stages(right)? };
+            let state = own.state(left, right)?;
             own.by_result(&state, state.lefts.len() - 1, run, allowance)
         })
     }

@@ -38,13 +38,16 @@ impl Simulator<'_> {
         let calls = own.generalised(store, |store, part| has_recursion(store, &[part]));
         let mut wishes = vec![calls.generalised(store, |_, _| true), calls, own];
         wishes.dedup_by_key(|wish| wish.values.len());
+        // Once a hypothesis has put an approximant on the right, the others cannot be relaxed before the wish is made.
+        let is_lowered = has_approximant(store, [right; 2]);
+        wishes.iter_mut().filter(|_| is_lowered).for_each(|wish| wish.sides[0] = without_counts(store, wish.sides[0]));
         wishes.retain(|wish| !has_approximant(store, wish.sides));
         let mut depth = self.depth.saturating_sub(usize::from(Allowance::FULL.entries - allowance.entries));
         for wish in wishes {
             let Some((lemma, bodies)) = self.stated(wish, Relation::Below, true) else { continue };
             let is_false = matches!(self.findings.of(&lemma), Finding::Failed(usize::MAX));
             if let Some(link) = self.granted(lemma, &bodies, depth)? {
-                attempt!(self.through(left, link, right));
+                attempt!(self.through_relaxed(left, link, right));
             }
             depth = depth.saturating_sub(usize::from(!is_false));
         }
@@ -75,7 +78,11 @@ impl Simulator<'_> {
         let link = Link { low: shown.left, across: Rewriting { term: shown.right, fact: Some(fact) } };
         let Some(link) = self.inside_of(Op::To, link, &[rest])? else { return Ok(None) };
         let normal = self.normal(link.across.term)?;
-        let Some(rest) = self.by_lemma(normal.term, right, allowance)? else { return Ok(None) };
+        let rest = match allowance.wishes {
+            true => self.by_lemma(normal.term, right, allowance)?,
+            false => self.state(normal.term, right).and_then(|state| self.by_one_assumption(&state, allowance))?,
+        };
+        let Some(rest) = rest else { return Ok(None) };
         let Some(across) = self.joined(&[link.across, normal, rest])? else { return Ok(None) };
         self.through(left, Link { across, ..link }, right)
     }
