@@ -3,7 +3,7 @@
 
 use super::Value;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Environment(u32);
 
 pub(super) struct Environments(Vec<Entry>);

@@ -17,6 +17,7 @@ use cells::Cell;
 use computations::Region;
 use environment::{Environment, Environments};
 use residual::{Residual, Residuals};
+use rustc_hash::FxHashSet;
 
 /// Evaluation may take this many steps, and this many more for each node of the term.
 const STEPS: (usize, usize) = (1 << 20, 8);
@@ -111,6 +112,8 @@ struct Evaluator<'a> {
     cells: Vec<Cell>,
     /// The computations that are being evaluated, each inside the one before.
     regions: Vec<Region>,
+    /// Eliminations that are stuck on another. Without these, reading back a chain would evaluate each of its tails.
+    stuck: FxHashSet<(Term, Environment)>,
     rules: u32,
     steps: usize,
 }
@@ -123,8 +126,8 @@ pub(super) fn normal_form(store: &mut Store, term: Term, joins: Joins) -> Result
     // Sharing lets a short script make a large term, and that must not buy time or memory.
     let size = if size > MODEST_SIZE { size.min(16 * store.distinct_subterms(term, size.div_ceil(16))) } else { size };
     let (environments, residuals, steps) = (Environments::new(size), Residuals::new(size), STEPS.0 + STEPS.1 * size);
-    let mut evaluator =
-        Evaluator { store, joins, environments, residuals, cells: Vec::new(), regions: Vec::new(), rules: 0, steps };
+    let (cells, regions, stuck) = Default::default();
+    let mut evaluator = Evaluator { store, joins, environments, residuals, cells, regions, stuck, rules: 0, steps };
     let residual = evaluator.residual(term, Environment::EMPTY)?;
     let Evaluator { store, mut residuals, rules, steps, .. } = evaluator;
     residuals.allow_copies(steps);

@@ -66,6 +66,9 @@ impl Evaluator<'_> {
     fn eliminate(&mut self, term: Term, environment: Environment) -> Result<Value, Refusal> {
         self.spend(1)?;
         let stuck = Ok(Value::Closure(term, environment));
+        if self.stuck.contains(&(term, environment)) {
+            return stuck;
+        }
         let Value::Closure(subject, inside) = self.value(self.child(term, 0), environment)? else { return stuck };
         match (self.store.op(term), self.store.op(subject)) {
             (op @ (Op::Fst | Op::Snd), Op::Pair) => {
@@ -89,6 +92,10 @@ impl Evaluator<'_> {
                 let digits = (first? + second?).to_string();
                 self.by(Rule::Numerals);
                 Ok(Value::Closure(self.store.make(Op::Number(Name::new(&digits)), &[])?, Environment::EMPTY))
+            }
+            (_, Op::Fst | Op::Snd | Op::Case | Op::Add) => {
+                self.stuck.insert((term, environment));
+                stuck
             }
             _ => stuck,
         }

@@ -63,6 +63,12 @@ fn only_arms_that_do_nothing_but_return_are_gathered() {
 }
 
 #[test]
+fn a_long_chain_of_stuck_values_is_within_the_steps() {
+    let chain = "if (".repeat(3_000) + "b" + &") then false else true".repeat(3_000);
+    assert_eq!(converts(&format!("force thunk return ({chain})"), &format!("return ({chain})"), Joins::Kept), Ok(()));
+}
+
+#[test]
 fn copies_of_a_gathered_case_are_counted() {
     let term = "(if b then return (b, b) else return (true, b)) to p. ".to_string()
         + &"(if fst p then return p else return (snd p, fst p)) to p. ".repeat(40)
