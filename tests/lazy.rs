@@ -44,10 +44,14 @@ fn definitions_run_under_every_strategy() {
         ("even 7", "return false"),
         (r"let rec f = \n. case n of {0. 0 | m + 1. f m + 2} in f 21", "return 42"),
         (r"length ((\f. f (f nil)) (cons true))", "return 2"),
-        ("length (repeat 1)", "diverge"),
+        ("length (rec xs. cons 1 xs)", "diverge"),
     ];
     for (translation, (program, end)) in ALL.iter().flat_map(|translation| programs.map(|own| (translation, own))) {
         assert_eq!(outcomes(translation, program), json!([{"output": [], "end": end}]));
+    }
+    // By need the machine makes a new cell for the element at each turn, so no state of it comes round again.
+    for translation in ["cbv", "cbn", "name"] {
+        assert_eq!(outcomes(translation, "length (repeat 1)")[0]["end"], "diverge");
     }
     assert_eq!(outcomes("cbv", "down 2")[0]["end"], "return cons 2 (cons 1 nil)");
 }

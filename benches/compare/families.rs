@@ -29,10 +29,24 @@ pub fn script(family: &str, size: usize) -> String {
         "commute" => commute(size),
         "many" => (0..size).map(small_lemma).collect(),
         "unknown" => unknown(size),
+        "list" => list(size),
         "machine" => endless(size),
         _ => panic!("there is no family {family}"),
     };
     format!("{HEAD}{claims}")
+}
+
+/// A list that is written out, copied by a program, and compared with itself.
+fn list(length: usize) -> String {
+    let written = String::from_iter((0..length).map(|item| format!("cons {item} ("))) + "nil" + &")".repeat(length);
+    format!(
+        "data List A = nil | cons A (List A)
+         def rec copy[xs : List nat] : List nat = case xs of {{nil. nil | cons x r. cons x copy[r]}}
+         def rec last[xs : List nat, n : nat] : nat = case xs of {{nil. n | cons x r. last[r, x]}}
+         def all : List nat = {written}
+         eval run : return last[copy[all], 0]
+         lemma scale : copy[all] == all"
+    )
 }
 
 pub fn claim(binders: &str, left: &str, right: &str) -> String {

@@ -16,7 +16,7 @@ const MAUDE: &str = "ulimit -s unlimited; exec maude -no-banner \"$0\"";
 const CLAIMED: &str = "all as claimed";
 const BASELINE_LIMIT: Duration = Duration::from_secs(10);
 /// Each family, its sizes, and the sizes at which the peers are run too.
-const WORK: [(&str, &[usize], &[usize]); 15] = [
+const WORK: [(&str, &[usize], &[usize]); 16] = [
     ("ssa", &[1_000, 10_000, 100_000], &[]),
     ("lets", &[1_000, 10_000, 100_000], &[]),
     ("under", &[1_000, 10_000, 100_000], &[]),
@@ -28,11 +28,14 @@ const WORK: [(&str, &[usize], &[usize]); 15] = [
     ("needchain", &[40, 10_000, 100_000], &[40, 10_000]),
     ("church", &[500, 1_000, 10_000], &[500]),
     ("branches", &[1_000, 10_000], &[]),
+    ("list", &[10_000, 100_000], &[]),
     ("doubling", &[60], &[]),
     ("commute", &[50], &[]),
     ("many", &[1, 1_000, 10_000], &[]),
     ("unknown", &[30], &[]),
 ];
+
+const PROOFS: [&str; 4] = ["proofs/lists.ecbpv", "proofs/fixed-points.ecbpv", "proofs/lazy-lists.ecbpv", "proofs/"];
 
 /// A command, and something that it must print.
 type Job<'a> = (&'a [&'a str], &'a str);
@@ -90,13 +93,14 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
             tenth = Some((size, own));
         }
     }
-    if is_wanted("proofs") {
-        let proofs = Path::new(env!("CARGO_MANIFEST_DIR")).join("proofs").to_str().unwrap().to_string();
-        row(
-            "`proofs/`",
-            &median((&[ECBPV, "check", &proofs], CLAIMED)),
-            &[String::new(), phases(&proofs), String::new(), String::new()],
-        );
+    for size in [1_000, 10_000, 100_000].into_iter().filter(|_| is_wanted("simplify")) {
+        let command = [ECBPV, "simplify", &file("term", nested_cases(size))];
+        row(&format!("`simplify` {size}"), &median((&command, "force f")), &Default::default());
+    }
+    for name in PROOFS.into_iter().filter(|name| is_wanted(name)) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(name).to_str().unwrap().to_string();
+        let own = median((&[ECBPV, "check", &path], CLAIMED));
+        row(&format!("`{name}`"), &own, &[String::new(), phases(&path), String::new(), String::new()]);
     }
     if is_wanted("many") {
         let script = file("work.ecbpv", families::script("many", 10_000));
@@ -124,6 +128,15 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
             run.output.split("after ").nth(1).and_then(|rest| rest.split(' ').next()).unwrap().parse().unwrap();
         println!("The machine takes {:.0} million steps a second.", steps / run.seconds / 1e6);
     }
+}
+
+/// A term for `simplify`, whose every `case` tests the one inside it.
+fn nested_cases(count: usize) -> String {
+    format!(
+        "(f : U (bool -> F bool)) (b c : bool) : force f ({}b{})",
+        "if (".repeat(count),
+        ") then c else b".repeat(count)
+    )
 }
 
 fn row(name: &str, own: &Measured, others: &[String; 4]) {

@@ -207,13 +207,23 @@ impl<N: Copy + Eq + Hash + From<Term>> Machine<N> {
 
     fn add_value(&mut self, code: &mut impl Code<Node = N>, mut slot: Slot, own: &mut Description<N>) -> Option<()> {
         (own.tokens.len() < MAX_TOKENS).then_some(())?;
-        while let Value::Delayed(closure) = self.memory.get(slot) {
-            match code.op(closure.node)? {
-                Op::Var(index, ty) if code.store().sort(ty) == Sort::Computation => {
-                    slot = self.memory.lookup(closure, index).ok()?
+        for _ in 0..MAX_TOKENS {
+            match self.memory.get(slot) {
+                Value::Delayed(closure) => match code.op(closure.node)? {
+                    Op::Var(index, ty) if code.store().sort(ty) == Sort::Computation => {
+                        slot = self.memory.lookup(closure, index).ok()?
+                    }
+                    op if is_value(code, op) => _ = self.memory.inspect(code, slot).ok()?,
+                    _ => return self.add_closure(code, closure, own),
+                },
+                // By name, each call passes `x` on as `thunk force x`.
+                Value::Thunk(body)
+                    if code.op(body.node) == Some(Op::Force)
+                        && let Some(Op::Var(index, _)) = code.op(code.child(body.node, 0)) =>
+                {
+                    slot = self.memory.lookup(body, index).ok()?
                 }
-                op if is_value(code, op) => _ = self.memory.inspect(code, slot).ok()?,
-                _ => return self.add_closure(code, closure, own),
+                _ => break,
             }
         }
         let value = self.memory.get(slot);

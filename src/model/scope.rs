@@ -25,6 +25,10 @@ pub(crate) struct Models {
 }
 
 impl Models {
+    pub(crate) fn is_shipped(name: Name) -> bool {
+        SHIPPED.iter().any(|model| model.name == name)
+    }
+
     /// Nothing if there is no model of this name. Its declaration may have failed.
     pub(crate) fn find(&self, position: usize, name: Name) -> Option<Result<Arc<Model>, Errors>> {
         let shipped = || SHIPPED.iter().find(|model| model.name == name).cloned().map(Ok);

@@ -82,17 +82,16 @@ fn decide_all(declaration: &Declaration, heading: &Heading, obligations: &Obliga
         }
     }
     let mut report = declaration.report(heading, combined(&reports));
-    let left_out: Vec<String> = obligations.one_sided_forms().iter().map(|form| format!("`{form}`")).collect();
-    if !left_out.is_empty() {
-        let message =
-            format!("`{}` says nothing of {}: only one of the two has a clause", heading.name, left_out.join(", "));
-        report.warnings.push(Diagnostic::new(heading.span, message));
-    }
-    let left_out: Vec<String> = obligations.uncovered_forms().iter().map(|form| format!("`{form}`")).collect();
-    if !left_out.is_empty() {
-        let message =
-            format!("`{}` says nothing of {}: there is no translation of that", heading.name, left_out.join(", "));
-        report.warnings.push(Diagnostic::new(heading.span, message));
+    let run = Vec::from_iter(obligations.start_differently().then(|| "run e".to_owned()));
+    for (forms, reason) in [
+        (obligations.one_sided_forms(), "only one of the two has a clause"),
+        (obligations.uncovered_forms(), "there is no translation of that"),
+        (run, "the two start a program differently"),
+    ] {
+        if !forms.is_empty() {
+            let message = format!("`{}` says nothing of `{}`: {reason}", heading.name, forms.join("`, `"));
+            report.warnings.push(Diagnostic::new(heading.span, message));
+        }
     }
     for obligation in &reports {
         report.timings += obligation.timings;

@@ -122,7 +122,7 @@ impl Loader {
                         .flatten(),
                 ),
                 DeclKind::Model(own) => {
-                    errors.extend(translations.models.declare(position, own, &fault_in).err().into_iter().flatten())
+                    errors.extend(translations.declare_model(position, own, &fault_in).err().into_iter().flatten())
                 }
                 DeclKind::Strategy(own) => {
                     errors.extend(translations.declare_strategy(position, own).err().into_iter().flatten())

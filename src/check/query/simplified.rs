@@ -21,13 +21,14 @@ impl Single<'_> {
         settings: &Settings,
     ) -> Result<(Expr, ClaimReport), Vec<Error>> {
         let source = self.source.clone();
-        let placed = |error: Box<Diagnostic>| vec![Error::new(&source, *error)];
-        let simple = match self.simple(self.typed.term).map_err(placed)? {
-            None => self
+        let span = self.written.span();
+        let placed = |error: Box<Diagnostic>| vec![Error::new(&source, Diagnostic { span, ..*error })];
+        let simple = match self.simple(self.typed.term) {
+            Ok(None) | Err(_) => self
                 .normal_term()
                 .map_err(|error| vec![error])
                 .and_then(|normal| self.simple(normal).map_err(placed))?,
-            found => found,
+            Ok(found) => found,
         };
         let is_open = || {
             Diagnostic::new(Span::default(), "this value takes its variables apart, and only a computation can")

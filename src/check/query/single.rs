@@ -80,6 +80,7 @@ impl<'a> Single<'a> {
             .iter()
             .filter(|law| law.holds_in(self.language()) && !law.is_principle())
             .map(|law| &law.law)
+            .chain(self.script.scope.at(usize::MAX).equations())
             .collect();
         let goal = Goal {
             constants: u16::MAX,

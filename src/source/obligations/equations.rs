@@ -113,6 +113,7 @@ impl Obligations {
         let derived =
             derived_forms(&world).into_iter().filter(|(_, _, form)| tables.iter().all(|table| table.covers(form)));
         let all = forms.chain(derived.map(|(name, text, _)| (name, text))).filter_map(|(name, text)| {
+            let text = with_new_labels(&text, &tables.each_ref().map(Arc::as_ref));
             let [first, second] =
                 tables.each_ref().map(|table| Schema::new(&world, table.strategy, [&text, &text], world.top()));
             let ident =
@@ -138,6 +139,12 @@ impl Obligations {
     /// The forms in use that only one of the two translations has a clause for.
     pub(crate) fn one_sided_forms(&self) -> Vec<String> {
         self.forms_where(|[first, second]| first != second)
+    }
+
+    /// Whether the two translations have different clauses for `run`.
+    pub(crate) fn start_differently(&self) -> bool {
+        let run = |table: &Table| table.terms.get("run").map(|clause| syntax::print_expr(&clause.body, usize::MAX));
+        run(&self.tables[0]) != run(&self.tables[1])
     }
 
     /// `wanted` is told whether each translation has a clause for the form.
@@ -175,11 +182,27 @@ fn rule(name: &str, text: &str, table: &Table, world: &World) -> Option<Schema> 
             _ => term,
         }
     }
-    let mut schema = Schema::new(world, table.strategy, sides(text), world.top())?;
+    let mut schema = Schema::new(world, table.strategy, sides(&with_new_labels(text, &[table])), world.top())?;
     if table.strategy.binds_by_let() && name != "beta" {
         schema.sides = schema.sides.each_ref().map(with_lets);
     }
     schema.is_covered(table).then_some(schema)
+}
+
+/// The search runs a schema's error and line as they are written, so no clause may have the same ones of its own.
+fn with_new_labels(text: &str, tables: &[&Table]) -> String {
+    let own = tables.iter().filter(|table| !table.is_shipped()).flat_map(|table| table.terms.values());
+    let clauses = Vec::from_iter(own.map(|clause| (clause.parameter, syntax::print_expr(&clause.body, usize::MAX))));
+    let mut text = text.to_owned();
+    for (name, written) in [("E", "error E"), ("l", "print \"l")] {
+        let mut new = written.to_owned();
+        let is_own = |parameter: Option<Name>| name == "l" || parameter != Some(Name::new(name));
+        while clauses.iter().any(|(parameter, body)| is_own(*parameter) && body.contains(&new)) {
+            new += name;
+        }
+        text = text.replace(written, &new);
+    }
+    text
 }
 
 /// Gives what each `to` runs the type `bool`.

@@ -3,7 +3,9 @@
 use crate::kernel::Effects;
 use crate::name::Name;
 use crate::source::claim::{Chain, Translated};
-use crate::source::language::{Effectful, Form, Meta, MetaKind, Passing, Term, Ty, World, patterns_with, surface_type};
+use crate::source::language::{
+    Effectful, Form, JUMP, Meta, MetaKind, Passing, Term, Ty, World, patterns_with, surface_type,
+};
 use crate::source::semantics::{Entry, Strategy, constructed, matched};
 use crate::source::translation::{Table, Translator, schema_name};
 use crate::source::typing::type_pattern;
@@ -129,8 +131,19 @@ impl Schema {
         let has_clause = |meta: &Meta| {
             meta.kind == MetaKind::Value || meta.kind.key().is_none_or(|key| table.terms.contains_key(key))
         };
-        self.metas.iter().all(has_clause)
-            && !self.sides[0].contains(|form| !matches!(form, Form::Var(_)) && !table.covers(form))
+        self.metas.iter().all(has_clause) && self.has_clauses(table, &self.sides[0])
+    }
+
+    /// The `\` that gives a hole its jumps is no source form, and needs no clause.
+    fn has_clauses(&self, table: &Table, term: &Term) -> bool {
+        let is_jump = |position: usize, child: &Term| match *term.form() {
+            Form::Meta(meta) => *child.form() == Form::Lambda && self.metas[meta].holes[position].0.as_str() == JUMP,
+            _ => false,
+        };
+        let mut children = term.children().iter().enumerate();
+        (matches!(term.form(), Form::Var(_)) || table.covers(term.form()))
+            && children
+                .all(|(at, child)| self.has_clauses(table, if is_jump(at, child) { child.child(0) } else { child }))
     }
 
     pub(crate) fn translator<'a>(&'a self, table: &'a Table, world: &'a World, name: Ident) -> Translator<'a> {

@@ -219,6 +219,10 @@ impl<'a> Check<'a> {
         let is_run = self.table.terms.get("run").is_some_and(|run| std::ptr::eq(run, clause));
         let pattern = if is_run { "run".to_owned() } else { syntax::print_expr(&clause.pattern, usize::MAX) };
         error.message = format!("the clause for `{pattern}` does not preserve types: {}", error.message);
+        if clause.is_inherited {
+            // Its text is in another file, or in none.
+            error = Diagnostic::new(self.name.span, error.message).help("this clause is inherited; replace it too");
+        }
         let place = if clause.is_inherited { self.name.span } else { clause.pattern.span() };
         let variables =
             if clause.binders.is_empty() { "" } else { ", and each variable that it binds the type that `var` gives" };

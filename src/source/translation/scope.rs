@@ -68,8 +68,11 @@ impl Translations {
 
     /// The model of this name, unless a translation has it.
     pub(crate) fn model(&self, position: usize, name: Name) -> Option<Result<Arc<Model>, Errors>> {
-        let is_translation = self.own.find(position, name).is_some() || SHIPPED.iter().any(|table| table.name == name);
-        if is_translation { None } else { self.models.find(position, name) }
+        if self.has(position, name) { None } else { self.models.find(position, name) }
+    }
+
+    fn has(&self, position: usize, name: Name) -> bool {
+        self.own.find(position, name).is_some() || SHIPPED.iter().any(|table| table.name == name)
     }
 
     pub(crate) fn clash(&self, position: usize, name: Name) -> Option<Clash> {
@@ -99,11 +102,32 @@ impl Translations {
                 table.abstracts.extend(abstract_types(declaration, view, store));
                 table.fields =
                     SHIPPED.iter().find(|shipped| table.has_sums_of(shipped)).and_then(|shipped| shipped.fields);
+                if let Some((own, _)) = table.abstracts.iter().find(|(own, _)| own.as_str().contains('₀')) {
+                    let error = Diagnostic::new(span, "names with a `₀` are kept for obligations");
+                    return Err(vec![error.help(format!("rename the type `{own}`"))]);
+                }
                 let errors = check_clauses(&table, declaration.name, view.language().uses(Theory::Control));
                 if errors.is_empty() { Ok(Arc::new(table)) } else { Err(errors) }
             });
         self.own.declare(position, declaration.name, table.as_ref().ok().cloned()).map_err(|error| vec![error])?;
         table.map(drop)
+    }
+
+    pub(crate) fn declare_model(
+        &mut self,
+        position: usize,
+        own: &syntax::Model,
+        fault_in: &dyn Fn(&str) -> Option<String>,
+    ) -> Result<(), Errors> {
+        let Ident { name, span } = own.name;
+        let taken = match Models::is_shipped(name) {
+            _ if self.has(position, name) => "translation",
+            true => "model",
+            false => return self.models.declare(position, own, fault_in),
+        };
+        Err(vec![
+            Diagnostic::new(span, format!("there is already a {taken} `{name}`")).help("give this one another name"),
+        ])
     }
 
     pub(crate) fn declare_strategy(&mut self, position: usize, own: &syntax::Strategy) -> Result<(), Errors> {

@@ -157,12 +157,18 @@ impl Parser<'_> {
             Kind::By | Kind::Using if !wants_term => "a reason follows the right side of a step: `L == R by law`",
             Kind::CloseParen if expected.contains("declaration") => "no `(` matches it; remove it, or add one",
             kind if wants_term && kind.starts_open() => "put this operand in parentheses",
+            Kind::Dot if self.follows_binder_word() => "put this operand in parentheses, from its `rec` or `callcc` on",
             _ if wants_dot && self.peek() == Kind::End => "write `.` and the computation that follows",
             kind if !wants_dot && (kind.starts_open() || kind.starts_prefix()) && self.follows_operand() => {
                 "put an argument in parentheses, as in `force f (thunk M)`; or a `.` may be missing before it"
             }
             _ => return None,
         })
+    }
+
+    fn follows_binder_word(&self) -> bool {
+        let word = self.next.checked_sub(2).and_then(|at| self.tokens[at].word);
+        word.is_some_and(|word| ["rec", "callcc"].contains(&word.as_str()))
     }
 
     fn follows_operand(&self) -> bool {
