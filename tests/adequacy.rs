@@ -139,7 +139,7 @@ fn jumps_have_obligations_in_a_table_without_functions() {
         )
     };
     assert_eq!(verdicts(&report(&script(""))), ["proved"; 2]);
-    assert!(!verdicts(&report(&script("print \"a\"."))).contains(&"proved"));
+    assert_eq!(verdicts(&report(&script("print \"a\"."))), ["refuted"; 2]);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::declaration::{Declaration, Heading, guarded};
 use super::obligations::combined;
 use crate::check::load::Script;
-use crate::check::verdict::{Checked, ClaimReport, Kind, Verdict};
+use crate::check::verdict::{Checked, Choice, ClaimReport, Kind, Verdict};
 use crate::elaborate::{Options, constants_in};
 use crate::kernel::{Effects, Law, Store, Type, TypeNode};
 use crate::model::{Denotation, Model, Subject, equations};
@@ -121,7 +121,11 @@ fn decide_denotation(
     // The places in the inner report are those of a script that nobody wrote, and so is its advice.
     let place = |step: &mut crate::check::verdict::StepPlace| step.span = heading.span;
     match &mut verdict {
-        Verdict::Refuted(refutation) => refutation.step.iter_mut().for_each(place),
+        Verdict::Refuted(refutation) => {
+            refutation.step.iter_mut().for_each(place);
+            let is_inferred = |name: Name| !script.scope.at(usize::MAX).has_type(name);
+            refutation.choices.retain(|choice| !matches!(choice, Choice::Type(name, _) if is_inferred(*name)));
+        }
         Verdict::Unknown(unknown) => {
             unknown.step.iter_mut().for_each(place);
             (unknown.help, unknown.lemma) = (None, None);

@@ -18,8 +18,11 @@ impl Comparer<'_> {
         if let Some(sum) = all.iter().find_map(|&alternative| inspected(self.store(), alternative)) {
             return self.by_cases(left, right, sum);
         }
-        if let Some(cell) = self.unsettled_cell(&all) {
-            return self.with_cell_known(left, right, cell);
+        // An alternative that fails drops its write, so knowing the cell may settle nothing.
+        if let Some(cell) = self.unsettled_cell(&all)
+            && let Some(found) = self.with_cell_known(left, right, cell)?
+        {
+            return Ok(Some(found));
         }
         if all.len() == 2 {
             return Ok(None);

@@ -117,6 +117,10 @@ impl Problem<'_> {
         self.tables.iter().all(|table| table.covers(form)) && form.missing_theory(self.world).is_none()
     }
 
+    pub(super) fn can_bind(&self) -> bool {
+        self.tables.iter().all(|table| table.binds_any_operand() && table.has_clause("variable"))
+    }
+
     /// `let name = bound in scope`, or the application that means the same.
     pub(super) fn binding(&self, name: &str, bound: Term, scope: Term) -> Term {
         if self.covers(&Form::Let) {

@@ -74,11 +74,14 @@ impl<'a> Trial<'a> {
                 .for_each(|typed| typed.ty.walk(&mut |ty| occurs |= ty == base));
             results.extend(occurs.then_some((base, 0, 2)));
         }
-        let tally = match problem.tally {
+        let tally = match problem.tally.filter(|_| problem.can_bind()) {
             Some(cell) => choices.among(&[(None, 0, 1), (Some(cell), 2, 2)])?,
             None => None,
         };
         results.truncate(if tally.is_some() { 1 } else { results.len() });
+        if !problem.can_bind() {
+            results = Vec::from_iter(side.ty.is_base().then_some((&side.ty, 0, 1)));
+        }
         let wanted = choices.among(&results)?.clone().with(problem.world.top());
         let it = if by_value { side.ty.clone().with(Effects::NONE) } else { side.clone() };
         holes.push((Place { wanted, scope: vec![(it, by_value)], variables: count, contexts: Vec::new() }, None));
@@ -110,10 +113,13 @@ impl<'a> Trial<'a> {
         })
     }
 
-    /// The program `let it = [] in ?`, with this side to stand for `[]`.
+    /// The program `let it = [] in ?`, with this side to stand for `[]`. If nothing can bind it, the side alone.
     pub(super) fn start(&mut self, side: usize) -> Term {
         self.side = side;
         let last = self.metas.len() - 1;
+        if !self.problem.can_bind() {
+            return Form::Meta(last).leaf();
+        }
         let program = self.problem.binding("it", Form::Meta(last).leaf(), Form::Hole(last).leaf());
         let Some(tally) = self.tally else { return program };
         let total = Form::Read(tally).binding(&["n"], [Form::Var(0).leaf()]);
