@@ -22,6 +22,8 @@ enum Attack {
     Lockstep,
     /// Use one cited law at each place where the sides differ.
     Cited,
+    /// Unfold one recursion at each place where the sides differ.
+    UnfoldInPlace,
     Normalise(Principles),
     /// Normalise, with each metavariable or pure call from sums to a sum written as a table.
     Tabulate(Principles),
@@ -39,12 +41,13 @@ enum Attack {
 }
 
 /// Each method's attacks in order, with the fraction of the method's budget that each may take.
-const ORDER: [(Method, Attack, usize); 19] = [
+const ORDER: [(Method, Attack, usize); 20] = [
     (Method::Normalise, Attack::Evaluate(Principles::None, Joins::Kept), 1),
     (Method::Normalise, Attack::Evaluate(Principles::ByName, Joins::Kept), 1),
     (Method::Normalise, Attack::Lockstep, 1),
     (Method::Normalise, Attack::Evaluate(Principles::None, Joins::Copied), 1),
     (Method::Normalise, Attack::Cited, 4),
+    (Method::Normalise, Attack::UnfoldInPlace, 16),
     (Method::Normalise, Attack::Normalise(Principles::None), 1),
     (Method::Normalise, Attack::Normalise(Principles::ByName), 1),
     (Method::Normalise, Attack::Normalise(Principles::ByValue), 4),
@@ -115,7 +118,7 @@ impl Attack {
             | Self::Saturate(principles)
             | Self::SaturateAtLeaves(principles) => Mode { principles, tabulate: false },
             Self::Tabulate(principles) => Mode { principles, tabulate: true },
-            Self::Contradiction => Mode::default(),
+            Self::Contradiction | Self::UnfoldInPlace => Mode::default(),
             Self::Lockstep | Self::Cited | Self::SaturateAlone => prover.mode,
         };
         if (mode.principles != Principles::None && relation == Relation::Equal)
@@ -127,6 +130,7 @@ impl Attack {
         match self {
             Self::Evaluate(_, joins) => prover.equate_long(left, right, joins),
             Self::Unfold(_) => prover.by_unfolding_all(left, right),
+            Self::UnfoldInPlace => prover.by_unfolding_in_place(left, right),
             Self::Order(_) => prover.by_order(left, right),
             Self::Lockstep => prover.equate_in_lockstep(left, right),
             Self::Cited => prover.by_one_cited_law(left, right),

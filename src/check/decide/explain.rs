@@ -6,7 +6,7 @@ use crate::elaborate::{Annotations, Surface};
 use crate::kernel::{Goal, Relation, Term};
 use crate::name::Name;
 use crate::prove::{self, Link, Method, Proof};
-use crate::syntax::{self, Expr, Ident, Reason};
+use crate::syntax::{self, DeclKind, Expr, Ident, Reason};
 
 /// Any term of a chain that is written out is within this.
 const MAX_NODES: usize = 400_000;
@@ -90,12 +90,27 @@ impl ElaboratedClaim<'_> {
             }
         }
         let types = types.into_iter().map(type_declaration).collect();
-        Explanation {
-            types,
-            chain: syntax::Claim { binders: self.binders(), first, steps: written, ..self.written.clone() },
-            steps,
-            ..whole
-        }
+        let chain = self.in_source(&written).filter(|_| !whole.lemmas.is_empty());
+        let chain = chain.unwrap_or_else(|| syntax::Claim {
+            binders: self.binders(),
+            first,
+            steps: written,
+            ..self.written.clone()
+        });
+        Explanation { types, chain, steps, ..whole }
+    }
+
+    /// A source claim that only cites lemmas can stay as it was written. It also brings the lazy types that they mention.
+    fn in_source(&self, steps: &[syntax::Step]) -> Option<syntax::Claim> {
+        let DeclKind::Claim(claim) = &self.declaration.script.decls.get(self.declaration.position)?.kind else {
+            return None;
+        };
+        let only_cites = steps.iter().all(|step| matches!(step.reason, Reason::Using(_)));
+        (claim.translation.is_some() && only_cites && claim.steps.len() == steps.len()).then(|| {
+            let mut claim = syntax::Claim::clone(claim);
+            claim.steps.iter_mut().zip(steps).for_each(|(own, step)| own.reason = step.reason.clone());
+            claim
+        })
     }
 
     /// A conversion stands for many laws at once, so a proof that has one is found again a law at a time.

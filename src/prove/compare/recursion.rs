@@ -4,6 +4,7 @@ use super::Comparer;
 use crate::kernel::{Op, Sort, Store, Term};
 use crate::prove::derivation::part::Part;
 use crate::prove::derivation::{Proved, Rewriting};
+use crate::stack::deep;
 
 /// How many detours there may be on one path. A program with no unknown in it is just run, and may take more.
 const MAX_DETOURS: (usize, usize) = (7, 200);
@@ -29,6 +30,13 @@ impl<'a> Comparer<'a> {
         found
     }
 
+    pub(in crate::prove) fn without_detours(&mut self, search: impl FnOnce(&mut Self) -> Proved) -> Proved {
+        let outer = std::mem::replace(&mut self.detours, usize::MAX / 2);
+        let found = search(self);
+        self.detours = outer;
+        found
+    }
+
     pub(in crate::prove) fn by_unfolding(&mut self, left: Term, right: Term, relate: Relate<'a>) -> Proved {
         if let Some(subject) = [left, right].into_iter().find_map(|side| matched_first(self.store(), side)) {
             return self.detour([left, right], |prover| prover.by_match(left, right, subject, relate));
@@ -49,6 +57,31 @@ impl<'a> Comparer<'a> {
         Ok(None)
     }
 
+    /// At each place where the sides differ, one has a recursion and the other has its unfolding. Nothing around
+    /// those places is evaluated, since that may never end.
+    pub(in crate::prove) fn by_unfolding_in_place(&mut self, left: Term, right: Term) -> Proved {
+        let store = self.store();
+        if store.alike(left, right) {
+            return Ok(Some(Rewriting::at(left)));
+        }
+        if !store.is_inductive(left) && !store.is_inductive(right) {
+            return Ok(None);
+        }
+        self.spend(1)?;
+        for (position, side) in [left, right].into_iter().enumerate() {
+            if let Op::Rec(_) = self.op(side)
+                && let Some(unfolded) = self.unfold_recursion(side)?
+            {
+                let mut ends = [left, right].map(Rewriting::at);
+                ends[position] = unfolded;
+                if let Some(found) = self.without_detours(|own| own.between(ends[0], ends[1], right, Self::equate))? {
+                    return Ok(Some(found));
+                }
+            }
+        }
+        self.pairwise(left, right, |prover, _, left, right| deep(|| prover.by_unfolding_in_place(left, right)))
+    }
+
     /// Unfolds the recursions of both sides, wherever they stand.
     pub(in crate::prove) fn by_unfolding_all(&mut self, left: Term, right: Term) -> Proved {
         let (mut from, mut to) = (Rewriting::at(left), Rewriting::at(right));
@@ -58,9 +91,7 @@ impl<'a> Comparer<'a> {
                 break;
             }
             (from, to) = (self.then(from, next)?, self.then(to, other)?);
-            let outer = std::mem::replace(&mut self.detours, usize::MAX / 2);
-            let found = self.between(from, to, right, Self::equate);
-            self.detours = outer;
+            let found = self.without_detours(|prover| prover.between(from, to, right, Self::equate));
             if !matches!(found, Ok(None)) {
                 return found;
             }

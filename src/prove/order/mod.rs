@@ -97,7 +97,7 @@ impl Comparer<'_> {
             Self::by_ordering,
             Self::below_part_by_part,
             Self::by_raising,
-            Self::without_detours,
+            Self::equal_as_they_stand,
             Self::below_in_longer_form,
             Self::by_dropping,
             |prover, left, right| moves::by_alternatives(prover, left, right, Self::below, |prover| prover),
@@ -110,12 +110,9 @@ impl Comparer<'_> {
         self.pairwise(left, right, |prover, _, left, right| prover.below(left, right))
     }
 
-    /// Whether the sides are equal as they stand. Any unfolding is left to the search for `<=`.
-    fn without_detours(&mut self, left: Term, right: Term) -> Proved {
-        let outer = std::mem::replace(&mut self.detours, usize::MAX / 2);
-        let found = self.compare(left, right);
-        self.detours = outer;
-        found
+    /// Any unfolding is left to the search for `<=`.
+    fn equal_as_they_stand(&mut self, left: Term, right: Term) -> Proved {
+        self.without_detours(|prover| prover.compare(left, right))
     }
 
     /// Writes both sides as functions, pairs or sequences.

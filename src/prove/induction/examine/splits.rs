@@ -3,9 +3,10 @@
 
 use super::Examiner;
 use crate::elaborate::all_sides;
-use crate::kernel::{Instance, Law, MetaKind, Op, Store, Term, Type, TypeNode};
+use crate::kernel::{Instance, Law, MetaKind, Op, Relation, Store, Term, Type, TypeNode};
 use crate::prove::budget::Search;
 use crate::prove::induction::conjecture::{metas_of, occurrences};
+use crate::prove::induction::simulation::head;
 use crate::prove::theories::data::{awaited, inspected_parameters};
 use crate::stack::deep;
 use crate::values::{is_recursive, is_void};
@@ -160,6 +161,9 @@ pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law) 
             return measure_of(store, statement, store.children(term)[0]);
         } else if store.op(term) == Op::Match {
             vote(store, store.children(term)[0], 1);
+        } else if statement.relation == Relation::Equal && is_call_of_recursion(store, term) {
+            // Fixed-point induction never gives `==`, so that is left to an induction on an argument.
+            vote(store, store.children(term)[1], 1);
         }
     }
     let mut candidates = Vec::new();
@@ -173,6 +177,10 @@ pub(in crate::prove::induction) fn measures(store: &mut Store, statement: &Law) 
     }
     candidates.sort();
     candidates.into_iter().map(|(_, position)| position).collect()
+}
+
+fn is_call_of_recursion(store: &Store, term: Term) -> bool {
+    store.op(term) == Op::Apply && matches!(store.op(head(store, term)), Op::Rec(_))
 }
 
 /// A claim about approximants is proved by induction on their number, or not at all.

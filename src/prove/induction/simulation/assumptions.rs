@@ -36,6 +36,16 @@ pub(super) enum Role {
     Found,
 }
 
+impl Assumption<'_> {
+    /// Whether this side fits any term, and the other puts around it the unknown that `opposite` begins with.
+    fn wraps_like(&self, store: &Store, side: usize, opposite: Term) -> bool {
+        let wrapper = store.op(self.forms[1 - side][0]);
+        Guess::new(self.rule.statement()).is_bare(store, self.forms[side][0])
+            && matches!(wrapper, Op::Meta(_))
+            && wrapper == store.op(opposite)
+    }
+}
+
 impl<'a> Simulator<'a> {
     /// The sides are those of one assumption.
     pub(super) fn by_one_assumption(&mut self, state: &State, allowance: Allowance) -> Proved {
@@ -142,15 +152,22 @@ impl<'a> Simulator<'a> {
         if self.prover.store().sort(self.prover.store().type_of(state.left)) == Sort::Value {
             attempt!(self.by_one_assumption(state, allowance));
         }
+        if !allowance.rewrites {
+            return Ok(None);
+        }
         let (allowance, all) = (Allowance { assumptions, ..allowance }, Rc::clone(&self.assumptions));
-        for (side, stages) in [(LOW, &state.lefts), (HIGH, &state.rights)] {
+        for (side, stages, opposite) in [(LOW, &state.lefts, state.right), (HIGH, &state.rights, state.left)] {
             for (assumption, stage) in all
                 .iter()
                 .filter(|own| own.role == Role::Given)
                 .flat_map(|own| ends(stages).map(move |stage| (own, stage)))
             {
                 let guess = Guess::new(assumption.rule.statement());
-                let Some(link) = self.rewritten(assumption, &guess, side, stage.term)? else { continue };
+                let link = match assumption.wraps_like(self.prover.store(), side, opposite) {
+                    true if stage.fact.is_none() => self.rewritten_at_root(assumption, &guess, side, stage.term)?,
+                    _ => self.rewritten(assumption, &guess, side, stage.term)?,
+                };
+                let Some(link) = link else { continue };
                 if side == LOW
                     && let Some(rest) = self.below(link.across.term, state.right, allowance)?
                 {

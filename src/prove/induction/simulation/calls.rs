@@ -26,7 +26,7 @@ pub(super) fn first_run(store: &Store, term: Term) -> Term {
 }
 
 /// What stands inside all the term's frames.
-pub(super) fn head(store: &Store, mut term: Term) -> Term {
+pub(in crate::prove::induction) fn head(store: &Store, mut term: Term) -> Term {
     while store.is_frame(term) {
         term = store.children(term)[0];
     }
@@ -175,7 +175,7 @@ fn argument(store: &mut Store, known: &[Option<Term>], term: Term) -> Option<Ter
 }
 
 /// The `V` of `thunk return V`.
-fn returned(store: &Store, thunk: Term) -> Option<Term> {
+pub(super) fn returned(store: &Store, thunk: Term) -> Option<Term> {
     let inside = |term: Term, op: Op| (store.op(term) == op).then(|| store.children(term)[0]);
     inside(inside(thunk, Op::Thunk)?, Op::Return)
 }

@@ -25,8 +25,19 @@ impl Simulator<'_> {
 
     /// Nothing but the term itself remembers the case, so a call that would look at the subject again is unfolded first.
     fn split(&mut self, term: Term, subject: Term) -> Proved {
-        let open = if is_path(self.store(), subject) { Rewriting::at(term) } else { self.awaiting(term, subject)? };
-        self.split_as_it_is(open.term, subject)?.map_or(Ok(None), |split| self.joined(&[open, split]))
+        if is_path(self.store(), subject) {
+            return self.split_as_it_is(term, subject);
+        }
+        let open = self.awaiting(term, subject)?;
+        let Some(split) = self.split_as_it_is(open.term, subject)? else { return Ok(None) };
+        // A call may ask for it only once the case has decided an argument.
+        let (normal, inside) = (self.normal(split.term)?, self.awaiting(split.term, subject)?);
+        if inside.term != normal.term
+            && let Some(again) = self.split_as_it_is(inside.term, subject)?
+        {
+            return self.joined(&[open, split, inside, again]);
+        }
+        self.joined(&[open, split])
     }
 
     fn split_as_it_is(&mut self, term: Term, subject: Term) -> Proved {

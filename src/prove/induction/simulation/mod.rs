@@ -13,12 +13,13 @@ mod lemmas;
 mod links;
 mod relate;
 mod runs;
+mod starts;
 mod statement;
 mod steps;
 mod wishes;
 mod workers;
 
-pub(super) use calls::is_decided;
+pub(super) use calls::{head, is_decided};
 pub(super) use lemmas::Findings;
 pub(super) use runs::Simulation;
 
@@ -48,6 +49,8 @@ struct Allowance {
     assumptions: u8,
     /// How often it may use an induction hypothesis on the right.
     lowerings: u8,
+    /// Whether an assumption may do more than close a state.
+    rewrites: bool,
     /// Whether it may raise an approximant to its recursion.
     relaxes: bool,
     wishes: bool,
@@ -83,12 +86,28 @@ struct Simulator<'a> {
 }
 
 impl Allowance {
-    const FULL: Self =
-        Self { entries: 2, splits: 10, hypotheses: 6, assumptions: 2, lowerings: 2, relaxes: true, wishes: true };
+    const FULL: Self = Self {
+        entries: 2,
+        splits: 10,
+        hypotheses: 6,
+        assumptions: 2,
+        lowerings: 2,
+        rewrites: true,
+        relaxes: true,
+        wishes: true,
+    };
 
     /// Enough to see that a term is an instance of a pattern.
-    const PLAIN: Self =
-        Self { entries: 1, splits: 3, hypotheses: 0, assumptions: 0, lowerings: 0, relaxes: false, wishes: false };
+    const PLAIN: Self = Self {
+        entries: 1,
+        splits: 3,
+        hypotheses: 0,
+        assumptions: 0,
+        lowerings: 0,
+        rewrites: false,
+        relaxes: false,
+        wishes: false,
+    };
 
     fn is_plain(self) -> bool {
         self.hypotheses + self.assumptions + self.lowerings == 0
@@ -102,6 +121,7 @@ impl Allowance {
                 own.hypotheses,
                 own.assumptions,
                 own.lowerings,
+                own.rewrites.into(),
                 own.relaxes.into(),
                 own.wishes.into(),
             ]

@@ -163,6 +163,10 @@ impl Simulator<'_> {
             if let Some(rest) = self.below(raised.term, right, Allowance { hypotheses, ..allowance })? {
                 return self.joined(&[raised, rest]);
             }
+            // What the claim is given may bring a better place for the hypothesis into view.
+            if !self.statement.premises.is_empty() {
+                attempt!(self.by_assumptions(state, Allowance { wishes: false, ..allowance }));
+            }
             allowance.hypotheses = 0;
         }
         if let Some(subject) = matched_later(self.store(), left) {

@@ -91,7 +91,16 @@ impl Induction<'_> {
             }
         }
         let allowance = Allowance { wishes: depth > 0, ..Allowance::FULL };
-        self.close_leaf(question, leaf, depth, |own| own.prove(question.sides, question.relation, allowance))
+        // A cited lemma most often closes a state, and rewriting with it everywhere may use the budget up first.
+        let closing = Allowance { rewrites: false, ..allowance };
+        let cites =
+            depth == 0 && self.shared.iter().any(|(law, _)| law.origin == Origin::Lemma && question.allows(law));
+        for allowance in cites.then_some(closing).into_iter().chain([allowance]) {
+            if self.close_leaf(question, leaf, depth, |own| own.prove(question.sides, question.relation, allowance))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub(super) fn close_leaf(

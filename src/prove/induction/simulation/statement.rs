@@ -1,6 +1,6 @@
 //! A state as a lemma: with a variable for each that is bound around it, and for what its sides have in common.
 
-use super::calls::{is_path, is_silent};
+use super::calls::{is_path, is_silent, returned};
 use super::workers::variable;
 use crate::kernel::{Children, Effects, MetaId, MetaKind, Op, Sort, Store, Term, Type, TypeNode};
 use crate::prove::induction::conjecture::{fresh, metas_of};
@@ -83,9 +83,15 @@ fn add_arguments(store: &mut Store, term: Term, inner: u32, found: &mut Vec<Term
     let (op, children) = store.open(term);
     for (position, &child) in children.iter().enumerate().filter(|_| !matches!(op, Op::Rec(_) | Op::Unrolled(_))) {
         let inner = inner + op.binds(position);
-        let is_argument = (op, position) == (Op::Apply, 1) || (store.op(child) == Op::Thunk && op.binds(position) == 0);
-        let is_wanted = is_argument && !is_path(store, child) && store.type_of(child) != Type::UNIT;
-        found.extend(is_wanted.then(|| strengthen(store, child, inner)).flatten().filter(|own| !found.contains(own)));
+        let is_passed = (op, position) == (Op::Apply, 1);
+        let is_argument = is_passed || (store.op(child) == Op::Thunk && op.binds(position) == 0);
+        // What one side passes in a thunk, the other may have as a value.
+        let value = returned(store, child).filter(|&value| is_passed && store.type_of(value) == Type::NAT);
+        for part in is_argument.then_some(child).into_iter().chain(value) {
+            let is_wanted = !is_path(store, part) && store.type_of(part) != Type::UNIT;
+            found
+                .extend(is_wanted.then(|| strengthen(store, part, inner)).flatten().filter(|own| !found.contains(own)));
+        }
         deep(|| add_arguments(store, child, inner, found));
     }
 }

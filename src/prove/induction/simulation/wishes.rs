@@ -17,6 +17,9 @@ use crate::prove::terms::{abstract_subterms, subterms};
 
 const MAX_SIZE: u32 = 3_000;
 
+/// How deep the lemmas may nest for a wish that may well be false.
+const DEPTH_OF_A_GUESS: usize = 2;
+
 const MAX_COMPANIONS: usize = 3;
 
 impl Simulator<'_> {
@@ -35,6 +38,7 @@ impl Simulator<'_> {
             return Ok(None);
         }
         let own = Wish { sides: [left, right], values: Vec::new() };
+        let starts = if has_approximant(store, own.sides) { Vec::new() } else { own.with_any_start(store) };
         let calls = own.generalised(store, |store, part| has_recursion(store, &[part]));
         let mut wishes = vec![calls.generalised(store, |_, _| true), calls, own];
         wishes.dedup_by_key(|wish| wish.values.len());
@@ -43,6 +47,12 @@ impl Simulator<'_> {
         wishes.iter_mut().filter(|_| is_lowered).for_each(|wish| wish.sides[0] = without_counts(store, wish.sides[0]));
         wishes.retain(|wish| !has_approximant(store, wish.sides));
         let mut depth = self.depth.saturating_sub(usize::from(Allowance::FULL.entries - allowance.entries));
+        for wish in starts {
+            let Some((lemma, bodies)) = self.stated(wish, Relation::Below, true) else { continue };
+            if let Some(link) = self.granted(lemma, &bodies, depth.min(DEPTH_OF_A_GUESS))? {
+                attempt!(self.through(left, link, right));
+            }
+        }
         for wish in wishes {
             let Some((lemma, bodies)) = self.stated(wish, Relation::Below, true) else { continue };
             let is_false = matches!(self.findings.of(&lemma), Finding::Failed(usize::MAX));
