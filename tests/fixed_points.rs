@@ -15,7 +15,7 @@ const STREAMS: &str = "type A B ctype C
 const IDENTITY: &str = "lemma a (s : Stream A) : return s ~= map[\\x. x, s]";
 
 /// Each needs a move of its own.
-const FOUND: [&str; 9] = [
+const FOUND: [&str; 14] = [
     "(f : A => A) (x : A) : iterate[f, x] to s. map[f, s] ~= iterate[f, f x]",
     "(f : A => A) (g : B => B) (h : A => B) (x : A) (given c (y : A) : h (f y) == g (h y)) :
        iterate[f, x] to s. map[h, s] ~= iterate[g, h x]",
@@ -28,6 +28,17 @@ const FOUND: [&str; 9] = [
        ~= (rec f. \\k. case k of {0. return 1 | j + 1. force f j to r. return times[k, r]}) n to r. return times[a, r]",
     "(n : nat) : (rec f. \\k. case k of {0. return 0 | m + 1. force f m to r. return r + 1}) n == return n",
     "(s : Stream A) : return s ~= map[\\x. x, s]",
+    r"(p : nat => bool) : (rec f. \n. if p n then return n else force f (n + 1)) 1
+       ~= (rec f. \n. if p (n + 1) then return n else force f (n + 1)) 0 to r. return r + 1",
+    r"(n : nat) : (rec g. \k b. case k of {0. return b | j + 1. force g j times[b, k]}) n 1
+       ~= (rec f. \k. case k of {0. return 1 | j + 1. force f j to r. return times[k, r]}) n",
+    r"(p : A => bool) (k h : A => A) (x : A) :
+       (rec f. \y. if p y then return y else (force f (k y) to z. return h z)) x
+       ~= (rec g. \y c. if p y then force c y else force g (k y) (thunk \z. force c (h z))) x (thunk \z. return z)",
+    "(M[x : U C] N[x : U C] wrap[x : U C] unwrap[x : U C] : C) (given back (x : U C) : wrap[thunk unwrap[x]] ~= force x)
+       (given strict : unwrap[thunk diverge] ~= diverge) (given square (x : U C) : unwrap[thunk M[x]] ~= N[thunk unwrap[x]]) :
+       rec x. M[x] ~= wrap[thunk rec y. N[y]]",
+    r"(N[n : nat] : C) : (rec f. \n. force f (n + 1) : nat -> F nat) 0 to n. N[n] ~= diverge",
 ];
 
 fn script(theories: &str, claims: &str) -> String {
@@ -41,6 +52,25 @@ fn the_search_finds_each_kind_of_invariant_and_its_explanation_checks() {
     assert!(explained.code == 0 && explained.out.contains("rec[m]"), "{}{}", explained.out, explained.err);
     let again = check(&explained.out, &[]);
     assert_eq!(again.code, 0, "{}{}", again.out, again.err);
+}
+
+#[test]
+fn a_source_claim_is_explained_with_the_lazy_types_in_scope() {
+    let script = r"use rec, nat type A data List A = nil | cons A (List A)
+        def expr from : nat -> List nat = \n. cons n (from (n + 1))
+        def expr map : (A -> A) -> List A -> List A = \f xs. case xs of {nil. nil | cons x r. cons (f x) (map f r)}
+        lemma naturals in name : from 0 ~= rec ns. cons 0 (map (\n. n + 1) ns)";
+    let explained = check(script, &["--explain"]).out;
+    assert!(explained.contains("List_lazy") && explained.contains("lemma naturals in name"), "{explained}");
+    assert_eq!(check(&explained, &[]).code, 0, "{explained}");
+}
+
+#[test]
+fn the_normaliser_does_not_expand_two_recursions_for_ever() {
+    let claim =
+        r"lemma a (M[a : A, f : U (B -> C)] : B -> C) : rec f. \a. M[a, thunk (force f a)] ~= \a. rec g. M[a, g]";
+    let checked = check(&script("", claim), &["--engine", "normalize"]);
+    assert!(checked.out.contains("the normal forms differ"), "{}", checked.out);
 }
 
 #[test]
@@ -92,6 +122,9 @@ fn what_is_nearly_a_law_is_not_proved() {
         "(s : Stream A) : (rec c. \\v. case v of {more x t. force t to r. force c r to u. return more x (thunk return u)}) s ~= return s",
         "(f : A => A) (x : A) : iterate[f, x] to s. map[f, s] <= iterate[f, x]",
         "(p : A => bool) (f : A => A) (x : A) : return () <= while[p, f, x] to _. return ()",
+        // Each counter must start where it does.
+        r"(p : nat => bool) : (rec f. \n. if p n then return n else force f (n + 1)) 1
+           ~= (rec f. \n. if p n then return n else force f (n + 1)) 0",
         "(M[x : U C] N : C) (given h : N <= M[thunk N]) : N <= rec x. M[x]",
     ];
     for claim in claims {

@@ -22,6 +22,7 @@ impl Comparer<'_> {
         }
         let is_neutral = |op: Op| {
             matches!(op, Op::Var(..) | Op::Meta(_) | Op::Fst | Op::Snd | Op::Force | Op::Apply | Op::First | Op::Second)
+                || matches!(op, Op::Rec(_) | Op::Unrolled(_))
         };
         let is_constructor =
             |op: Op| matches!(op, Op::Pair | Op::Thunk | Op::Both | Op::Lambda(_) | Op::Mapping(_) | Op::Return);

@@ -117,6 +117,12 @@ impl Comparer<'_> {
 
     /// Writes both sides as functions, pairs or sequences.
     fn below_in_longer_form(&mut self, left: Term, right: Term) -> Proved {
+        // Applying two recursions leads back to them, and under a binder they would not be known again.
+        let store = self.store();
+        let is_open = [left, right].iter().any(|&side| store.reach(store.free(side)) > 0);
+        if is_open && [left, right].iter().all(|&side| matches!(store.op(side), Op::Rec(_) | Op::Unrolled(_))) {
+            return Ok(None);
+        }
         let (from, to) = match (self.expand(left)?, self.expand(right)?) {
             (Some(from), Some(to)) => (from, to),
             _ if (self.op(left) == Op::To) == (self.op(right) == Op::To) => return Ok(None),
