@@ -74,6 +74,13 @@ fn the_normaliser_does_not_expand_two_recursions_for_ever() {
 }
 
 #[test]
+fn one_unfolding_in_place_needs_no_principle() {
+    let claim = r"lemma a (N[f : U (nat -> F nat)] : C) :
+        N[thunk rec f. \n. force f (n + 1)] == N[thunk \n. (rec f. \m. force f (m + 1) : nat -> F nat) (n + 1)]";
+    assert_eq!(verdicts(&report(&script(", print, choose", claim))), ["proved"]);
+}
+
+#[test]
 fn a_verdict_lists_reach_only_if_it_was_needed() {
     let report = report(&script("", &format!("{IDENTITY} lemma b (s : Stream A) : map[\\x. x, s] <= return s")));
     let has_reach = |at: usize| report["claims"][at]["principles"].as_array().unwrap().contains(&"reach".into());

@@ -4,7 +4,7 @@ use super::programs::{CELLS, Features, program};
 use super::properties::{TRANSLATIONS, config, steps, verdicts};
 use crate::check::{Script, Verdict};
 use crate::elaborate::Options;
-use crate::kernel::Relation;
+use crate::kernel::{self, Op, Relation, Store, TypeNode};
 use crate::machine::{End, Limits, Machine, Observed, Tail, are_apart};
 use crate::name::Name;
 use crate::source::claim::Program;
@@ -42,9 +42,28 @@ fn for_each_program(count: usize, depth: u32, mut visit: impl FnMut(&Script, &Pr
     }
 }
 
-fn on_the_machine(script: &Script, program: &Program) -> Option<Behaviour> {
+fn translated(script: &Script, program: &Program) -> (Store, kernel::Term) {
     let ((translated, _), mut store) = (program.translate(&[], &[]).unwrap(), script.store.clone());
     let term = script.scope.at(usize::MAX).term(&mut store, &translated, Options::default()).unwrap().term;
+    (store, term)
+}
+
+/// Whether the text has a recursion, and leaves a type open. Each side of a claim would get an abstract type of its
+/// own for that, so the claim would relate two different recursions, and be no step.
+fn is_ambiguous(script: &Script, translation: Name, text: &str) -> bool {
+    let program = script.lowering(usize::MAX).program(Ident::new(translation), &parse_term(text).unwrap()).unwrap();
+    let (store, whole) = translated(script, &program);
+    let (mut pending, mut has_recursion, mut is_open) = (vec![whole], false, false);
+    while let Some(part) = pending.pop() {
+        has_recursion |= matches!(store.op(part), Op::Rec(_));
+        is_open |= store.has_part(store.type_of(part), &|ty| matches!(store.type_node(ty), TypeNode::Abstract(_)));
+        pending.extend(store.children(part));
+    }
+    has_recursion && is_open
+}
+
+fn on_the_machine(script: &Script, program: &Program) -> Option<Behaviour> {
+    let (store, term) = translated(script, program);
     let seen = Machine::default().observe(&mut &store, term, Limits { fuel: FUEL as u64, ..Limits::EVAL }).ok()?;
     let shown = seen.into_iter().map(|own| Outcome {
         end: own.end.text(&store, store.type_of(term)),
@@ -97,19 +116,22 @@ fn a_loop_that_is_shown_hides_nothing_that_an_approximant_does() {
 fn each_new_step_is_proved_between_the_translations() {
     let new = ["unfold", "match_nil", "match_cons", "case_zero", "case_successor", "share_field"];
     let (mut lemmas, mut unused) = (Vec::new(), Vec::from(new));
-    for_each_program(40, 3, |_, program, _| {
+    for_each_program(80, 3, |script, program, _| {
         let mut left = 12;
         steps(program, |rule, before, after| {
             if new.contains(&rule) {
                 let [before, after] = [before, after].map(|at| print_expr(&surface(at, &[], &[]), 100));
-                lemmas.push(format!("lemma l{} in {} : {before}\n~= {after}\n", lemmas.len(), program.table.name));
-                unused.retain(|&own| own != rule);
+                let name = program.table.name;
+                if [&before, &after].iter().all(|side| !is_ambiguous(script, name, side)) {
+                    lemmas.push(format!("lemma l{} in {name} : {before}\n~= {after}\n", lemmas.len()));
+                    unused.retain(|&own| own != rule);
+                }
             }
             left -= 1;
             left > 0
         });
     });
-    assert_eq!(unused, [""; 0]);
+    assert!(unused.is_empty() && lemmas.len() > 100, "{} steps, and none by {unused:?}", lemmas.len());
     for (lemma, verdict) in lemmas.iter().zip(verdicts(header() + &lemmas.concat(), Verdict::word)) {
         assert_eq!(verdict, "proved", "{lemma}");
     }

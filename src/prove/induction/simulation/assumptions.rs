@@ -115,12 +115,23 @@ impl<'a> Simulator<'a> {
             }
             let link = match guess.is_bare(store, assumption.forms[HIGH][0]) {
                 true => self.around_value(assumption, &guess, state.right)?,
-                false => self.rewritten(assumption, &guess, HIGH, state.right)?,
+                false => self.lowered(assumption, &guess, state)?,
             };
             if let Some(link) = link
                 && let Some(there) = self.below(state.left, link.low, allowance)?
             {
                 attempt!(self.joined(&[there, link.across]));
+            }
+        }
+        Ok(None)
+    }
+
+    /// A link that ends at the right side, from the first of its stages that the assumption fits.
+    fn lowered(&mut self, assumption: &Assumption<'a>, guess: &Guess, state: &State) -> Search<Option<Link>> {
+        for &stage in state.rights.iter() {
+            if let Some(link) = self.rewritten(assumption, guess, HIGH, stage.term)? {
+                let back = self.prover.back(state.right, stage)?;
+                return Ok(self.joined(&[link.across, back])?.map(|across| Link { across, ..link }));
             }
         }
         Ok(None)
