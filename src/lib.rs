@@ -21,6 +21,7 @@ mod api;
 mod check;
 #[cfg(feature = "cli")]
 mod cli;
+mod coq;
 mod elaborate;
 mod kernel;
 #[cfg(feature = "cli")]

@@ -75,6 +75,11 @@ impl<'a> Library<'a> {
             if let (Some(other), Verdict::Proved(_)) = (&other, &report.verdict) {
                 extend_once(&mut report.constants, &other.constants);
             }
+            if let (Some(other), Verdict::Proved(proved), true) = (&other, &mut report.verdict, self.settings.wants.coq)
+            {
+                let theories = self.scripts[place.0].scope.language.theories.clone();
+                proved.lemmas.push(((assumption.file, assumption.position), Arc::clone(other), theories));
+            }
             let standing = match (other.as_ref().map(|other| &other.verdict), &mut report.verdict) {
                 (_, Verdict::Refuted(_)) => return,
                 (Some(Verdict::Proved(other)), Verdict::Proved(proved)) => {
@@ -107,6 +112,10 @@ impl<'a> Library<'a> {
                 report.verdict = Verdict::unknown(format!("it uses `{}`{origin}, which {fault}", assumption.name));
                 break;
             }
+        }
+        if let (Verdict::Proved(proved), own) = (&mut report.verdict, &self.scripts[script]) {
+            let is_proved = |&&name: &&_| crate::coq::is_proved(name, &own.scope.language, &own.store);
+            proved.proved_in_coq = proved.principles.iter().filter(is_proved).copied().collect();
         }
         report.settle_clash();
     }

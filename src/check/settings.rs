@@ -38,6 +38,7 @@ pub(crate) struct Settings {
 pub(crate) struct Wants {
     pub(crate) explanations: bool,
     pub(crate) certificates: bool,
+    pub(crate) coq: bool,
     pub(crate) graphs: bool,
     pub(crate) timings: bool,
 }

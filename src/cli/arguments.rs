@@ -133,6 +133,9 @@ pub(super) struct CheckOptions {
     /// Write one JSON certificate for each proved claim into this folder
     #[arg(long, value_name = "DIR")]
     pub(super) certificates: Option<PathBuf>,
+    /// Write a Coq project into this folder, with a theorem for each proved claim
+    #[arg(long, value_name = "DIR")]
+    pub(super) coq: Option<PathBuf>,
     /// Also write the report as one web page, with every proof
     #[arg(long, value_name = "FILE")]
     pub(super) html: Option<PathBuf>,

@@ -12,9 +12,7 @@ const MAX_NAME_PART: usize = 100;
 
 /// Writes one for each proved claim, and for each lemma of another file that one rests on.
 pub(super) fn write(folder: &Path, report: &Report) -> Result<(), Vec<Error>> {
-    let real = std::fs::create_dir_all(folder).and_then(|()| folder.canonicalize());
-    let real = real
-        .map_err(|error| vec![Error::of_file(&folder.to_string_lossy(), format!("cannot make the folder: {error}"))])?;
+    let real = destination::make_folder(folder)?;
     report.certificates().try_for_each(|(claim, certificate)| {
         let script = Path::new(&claim.source.path);
         let place = script.canonicalize().map_or(claim.source.path.clone(), |script| place(&script, &real));

@@ -24,6 +24,7 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
         wants: Wants {
             explanations: options.explain || options.html.is_some() || options.format == Format::Latex,
             certificates: options.certificates.is_some(),
+            coq: options.coq.is_some(),
             graphs: options.dot.is_some(),
             timings: options.timings,
         },
@@ -55,13 +56,21 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
 }
 
 fn outputs(options: &CheckOptions) -> impl Iterator<Item = (&'static str, &Path)> {
-    let all = [("--certificates", &options.certificates), ("--dot", &options.dot), ("--html", &options.html)];
+    let all = [
+        ("--certificates", &options.certificates),
+        ("--coq", &options.coq),
+        ("--dot", &options.dot),
+        ("--html", &options.html),
+    ];
     all.into_iter().filter_map(|(option, path)| Some((option, path.as_deref()?)))
 }
 
 fn require_safe_outputs<'a>(options: &CheckOptions, inputs: impl Iterator<Item = &'a Path>) -> Result<(), Error> {
     if options.certificates.as_ref().is_some_and(|folder| folder == "-") {
         return Err(Error::of_run("`--certificates` needs a folder, since it writes a file for each claim"));
+    }
+    if options.coq.as_ref().is_some_and(|folder| folder == "-") {
+        return Err(Error::of_run("`--coq` needs a folder, since it writes several files"));
     }
     if options.dot.as_ref().zip(options.html.as_ref()).is_some_and(|(dot, html)| destination::collide(dot, html)) {
         return Err(Error::of_run("`--dot` and `--html` would write to the same place"));
@@ -77,11 +86,24 @@ fn write_outputs(options: &CheckOptions, report: &mut Report) {
     }
     let written = options.certificates.as_ref().map(|folder| certificates::write(folder, report));
     report.errors.extend(written.and_then(Result::err).into_iter().flatten());
+    if let Some(folder) = &options.coq {
+        let (files, warnings) = report::coq_project(report);
+        report.warnings.extend(warnings);
+        report.errors.extend(write_project(folder, &files).err().into_iter().flatten());
+    }
     let drawn =
         options.dot.as_ref().map(|path| destination::write(path, only_graph(report).map_err(|error| vec![error])?));
     report.errors.extend(drawn.and_then(Result::err).into_iter().flatten());
     let published = options.html.as_ref().map(|path| destination::write(path, &report::page(report)));
     report.errors.extend(published.and_then(Result::err).into_iter().flatten());
+}
+
+fn write_project(folder: &Path, files: &[(String, String)]) -> Result<(), Vec<Error>> {
+    destination::make_folder(folder)?;
+    // A file that is left alone need not be compiled again.
+    let is_new =
+        |(name, text): &&(String, String)| std::fs::read_to_string(folder.join(name)).ok().as_ref() != Some(text);
+    files.iter().filter(is_new).try_for_each(|(name, text)| destination::write(&folder.join(name), text))
 }
 
 pub(super) fn verify(options: &VerifyOptions) -> Outcome {

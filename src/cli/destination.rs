@@ -41,6 +41,12 @@ pub(super) fn collide(one: &Path, other: &Path) -> bool {
     (one.is_file() || !one.exists()) && (absolute(one) == absolute(other) || is_same_file(one, other))
 }
 
+/// Gives its real path.
+pub(super) fn make_folder(folder: &Path) -> Result<PathBuf, Vec<Error>> {
+    let real = fs::create_dir_all(folder).and_then(|()| folder.canonicalize());
+    real.map_err(|error| vec![Error::of_file(&folder.to_string_lossy(), format!("cannot make the folder: {error}"))])
+}
+
 /// A file is replaced whole or left as it was. A link is followed, and a pipe or a device is written to.
 pub(super) fn write(path: &Path, content: &str) -> Result<(), Vec<Error>> {
     if is_standard_output(path) {

@@ -73,7 +73,9 @@ fn remarks(claim: &ClaimReport) -> Vec<String> {
                 let advice = if claim.obligations.is_empty() { "make it a `lemma`" } else { "take out the `refute`" };
                 format!("so it has no counterexample: {advice}")
             }));
-            remarks.extend((!proved.principles.is_empty()).then(|| format!("trusts {}", listed(&proved.principles))));
+            let (in_coq, tested) = (&proved.proved_in_coq, proved.tested());
+            remarks.extend((!in_coq.is_empty()).then(|| format!("uses {}, proved in Coq", listed(in_coq))));
+            remarks.extend((!tested.is_empty()).then(|| format!("trusts {}", listed(&tested))));
             remarks.extend((!proved.axioms.is_empty()).then(|| format!("assumes {}", listed(&proved.axioms))));
             remarks.extend((!claim.constants.is_empty()).then(|| format!("about {}", listed(&claim.constants))));
         }

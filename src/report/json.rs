@@ -41,6 +41,8 @@ struct Claim<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     principles: Option<Vec<&'static str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    proved_in_coq: Option<Vec<&'static str>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     axioms: Option<Vec<&'static str>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     explanation: Option<String>,
@@ -198,6 +200,7 @@ fn claim(report: &ClaimReport) -> Claim<'_> {
             relation: Some(proved.relation().sign()),
             laws: names(&proved.laws),
             principles: names(&proved.principles),
+            proved_in_coq: any(proved.proved_in_coq.iter().map(|name| name.as_str())),
             axioms: names(&proved.axioms),
             explanation: explanation(report).map(chain_text),
             ..common

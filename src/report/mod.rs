@@ -1,5 +1,6 @@
 //! Verdicts and errors as text for people and for programs. Nothing here decides anything.
 
+mod coq;
 mod counterexample;
 mod errors;
 mod github;
@@ -12,6 +13,7 @@ mod source;
 mod text;
 mod trace;
 
+pub(crate) use coq::coq_project;
 pub(crate) use errors::{error_text, warning_text};
 pub(crate) use github::{error_message, github, job_summary};
 pub(crate) use html::page;

@@ -202,8 +202,7 @@ impl ElaboratedClaim<'_> {
             laws: names(|_| true),
             principles: names(|law| law.origin == Origin::Shipped && law.relation != Relation::Equal),
             axioms: names(|law| law.origin == Origin::Axiom),
-            explanation: None,
-            certificate: None,
+            ..Proved::default()
         })
     }
 }

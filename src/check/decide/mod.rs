@@ -8,6 +8,7 @@ mod dispatch;
 mod explain;
 mod explain_cases;
 mod guide;
+mod in_coq;
 mod model;
 mod obligations;
 #[cfg(test)]

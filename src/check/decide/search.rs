@@ -83,6 +83,7 @@ impl ElaboratedClaim<'_> {
             other => return other,
         };
         let wants = self.declaration.settings.wants;
+        proved.coq = wants.coq.then(|| Box::new(self.in_coq(&proofs)));
         proved.explanation = wants.explanations.then(|| Box::new(self.explain(&proofs)));
         proved.certificate = wants
             .certificates

@@ -78,6 +78,12 @@ pub(crate) struct Proved {
     /// The principles and the axioms that it trusts, directly or through lemmas.
     pub(crate) principles: Vec<Name>,
     pub(crate) axioms: Vec<Name>,
+    /// Those of the principles that the Coq library proves for the file's theories.
+    pub(crate) proved_in_coq: Vec<Name>,
+    /// If it is wanted: the theorem in Coq, or why there is none.
+    pub(crate) coq: Option<Box<Result<crate::coq::Theorem, crate::coq::Outside>>>,
+    /// With that: each lemma under it, by its file and position, with the theories of that file.
+    pub(crate) lemmas: Vec<((usize, usize), Arc<ClaimReport>, Vec<crate::elaborate::Theory>)>,
     pub(crate) footing: Footing,
     pub(crate) explanation: Option<Box<Explanation>>,
     /// As JSON.
@@ -163,6 +169,11 @@ impl ClaimReport {
 }
 
 impl Proved {
+    /// The principles under it that are only tested.
+    pub(crate) fn tested(&self) -> Vec<Name> {
+        self.principles.iter().copied().filter(|name| !self.proved_in_coq.contains(name)).collect()
+    }
+
     pub(crate) fn relation(&self) -> Relation {
         self.theorems.iter().map(Theorem::relation).max().unwrap_or(Relation::Equal)
     }

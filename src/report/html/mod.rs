@@ -107,7 +107,8 @@ fn proof(proved: &Proved, law: &dyn Fn(Name) -> Markup) -> Markup {
         div.by.trusts {
             "the equations"
             @if proved.principles.is_empty() && proved.axioms.is_empty() { " alone" }
-            @if !proved.principles.is_empty() { span { "and the principles" } @for &name in &proved.principles { (law(name)) } }
+            @if !proved.proved_in_coq.is_empty() { span { "and, proved in Coq," } @for &name in &proved.proved_in_coq { (law(name)) } }
+            @if !proved.tested().is_empty() { span { "and the principles" } @for name in proved.tested() { (law(name)) } }
             @if !proved.axioms.is_empty() { span { "and the axioms" } @for &name in &proved.axioms { (law(name)) } }
         }
         @if let Some(whole) = proved.explanation.as_ref().filter(|whole| !whole.steps.is_empty() || !whole.cases.is_empty()) {

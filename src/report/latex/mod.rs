@@ -51,7 +51,7 @@ fn claim_text(report: &ClaimReport, declaration: Option<&DeclKind>) -> String {
     match &report.verdict {
         Verdict::Proved(proved) => {
             text.extend(explanation(report).map(|explanation| argument(&math, explanation)));
-            let trusted: Vec<Name> = proved.principles.iter().chain(&proved.axioms).copied().collect();
+            let trusted: Vec<Name> = proved.tested().iter().chain(&proved.axioms).copied().collect();
             text.extend((!trusted.is_empty()).then(|| format!("\\ecbpvPart{{Trusts}} {}.\n", names(&trusted))));
             text.extend(
                 (!report.constants.is_empty())
