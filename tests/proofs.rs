@@ -51,9 +51,10 @@ fn every_certificate_verifies() {
     }
 }
 
+/// Two of the scripts have no lemma with a chain.
 #[test]
 fn every_explanation_checks() {
-    for script in scripts().into_iter().filter(|script| !script.contains("pitfalls")) {
+    for script in scripts().into_iter().filter(|script| !script.contains("pitfalls") && !script.contains("models")) {
         let explained = run(&["check", &script, "--explain"]).out;
         let again = check(&explained, &[]);
         assert_eq!(again.code, 0, "{script}\n{}{}", again.out, again.err);

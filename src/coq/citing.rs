@@ -8,7 +8,7 @@ use super::statement::{generic_form, name_totals, pairs_of_cells};
 use super::theorem::Citation;
 use super::{Written, outside};
 use crate::elaborate::shipped;
-use crate::kernel::{Effects, Equation, FactId, Instance, Law, MetaKind, Origin, Type};
+use crate::kernel::{Effects, Equation, FactId, Instance, Law, MetaKind, Origin};
 
 impl Replay<'_> {
     pub(super) fn law(
@@ -21,13 +21,7 @@ impl Replay<'_> {
     ) -> Written<Shown> {
         let (sides, local) = ([shows.left, shows.right], self.out.scope_name(scope));
         if let Some(position) = self.claim.premises.iter().position(|given| std::ptr::eq(given, law)) {
-            let generic = generic_form(self.out.store, self.claim, law)?;
-            return self.out.hypothesis(
-                (&self.theorem.givens[position].0, law, &generic),
-                &instance.bodies,
-                sides,
-                scope,
-            );
+            return self.out.hypothesis(&self.theorem.givens[position].0, law, instance, sides, scope);
         }
         let own = shipped().laws.iter().find(|own| std::ptr::eq(&own.law, law));
         let is_conditional = own.is_none_or(|own| !self.language.top().within(allowed(&shipped().store, own)));
@@ -42,8 +36,9 @@ impl Replay<'_> {
             (Some(Standing::Proved(returning)), _) => {
                 let mut conditions = String::new();
                 for position in returning.into_iter().filter_map(|meta| law.variables.position(meta)) {
-                    conditions +=
-                        &format!(" (Replay.cite_returns {})", self.returns(instance.bodies[position], scope)?);
+                    let body = instance.bodies[position];
+                    let (name, proof) = (self.out.term(body, scope)?, self.returns(body, scope)?);
+                    conditions += &format!(" (Replay.cite_returns (M := {name}) {proof})");
                 }
                 self.citing((format!("Principles.{}", law.name), conditions), law, instance, premises, scope)?
             }
@@ -109,6 +104,12 @@ impl Replay<'_> {
         name_totals(self.out.store, law, &mut names);
         let mut handed = String::new();
         for (given, &fact) in law.premises.iter().zip(premises) {
+            if !given.types.is_empty() {
+                return outside(format!(
+                    "it cites `{}`, whose hypothesis `{}` is about all types",
+                    law.name, given.name
+                ));
+            }
             let (generic, wanted) =
                 (generic_form(self.out.store, law, given)?, law.premise(self.out.store, instance, given)?);
             let inside = self.out.under(scope, &wanted.binders)?;
@@ -140,7 +141,7 @@ impl Replay<'_> {
                 MetaKind::Total => {}
                 kind if is_scalar(kind) => all.extend(self.out.names.scalar(self.out.store, body)?),
                 _ => {
-                    let holes = self.holes(law, instance, position)?;
+                    let holes = self.out.holes(law, instance, position)?;
                     let name = self.out.under(scope, &holes).and_then(|inside| self.out.term(body, inside))?;
                     all.push(written(self, position, name)?);
                 }
@@ -155,7 +156,7 @@ impl Replay<'_> {
         let (outside, mut bodies) = (self.out.types_in(scope), Vec::new());
         let local = self.out.names.types.context(self.out.store, &outside)?;
         for (position, &body) in instance.bodies.iter().enumerate() {
-            let holes = self.holes(law, instance, position)?;
+            let holes = self.out.holes(law, instance, position)?;
             let (lets, [text]) = self.out.names.patterns(self.out.store, &[&outside[..], &holes].concat(), [body])?;
             bodies.push(format!(
                 "(lower {local} {} ({lets}{text}))",
@@ -166,14 +167,5 @@ impl Replay<'_> {
             "(Γ +++ {local}){}",
             self.arguments(law, instance, scope, |_, position, _| Ok(bodies[position].clone()))?
         ))
-    }
-
-    fn holes(&mut self, law: &Law, instance: &Instance, position: usize) -> Written<Vec<Type>> {
-        let store = &mut *self.out.store;
-        let holes = law.variables.get(position).map_or(Vec::new(), |variable| store.meta(variable).holes.to_vec());
-        Ok(holes
-            .into_iter()
-            .map(|hole| store.substitute_types(hole, &law.types, &instance.types, store.top()))
-            .collect::<Result<_, _>>()?)
     }
 }

@@ -3,30 +3,36 @@
 
 use super::Written;
 use super::definitions::{Definitions, Scope, Shown, filling};
-use crate::kernel::{Law, Op, Premise, Relation, Sort, Term, Type};
+use crate::kernel::{Instance, Law, Op, Relation, Sort, Term, Type, TypeNode};
 use crate::stack::deep;
 
 impl Definitions<'_> {
-    /// `name` proves `generic`, and `bodies` take `given` to `sides`.
+    /// `name` is the hypothesis `given`, and the instance takes that to `sides`.
     pub(super) fn hypothesis(
         &mut self,
-        (name, given, generic): (&str, &Law, &Premise),
-        bodies: &[Term],
+        name: &str,
+        given: &Law,
+        instance: &Instance,
         sides: [Term; 2],
         scope: Scope,
     ) -> Written<Shown> {
-        let (mut values, mut names) = (Vec::new(), Vec::new());
-        for (variable, &body) in given.variables.iter().zip(bodies) {
-            values.push(self.as_value(&self.store.meta(variable).holes.clone(), body)?);
-            names.push(self.term(values[values.len() - 1], scope)?);
+        let (mut through_values, mut names, mut name) = (instance.clone(), Vec::new(), name.to_owned());
+        for (&variable, &ty) in given.types.iter().zip(&instance.types) {
+            name = format!("({name} {})", self.names.types.argument(self.store, variable, ty)?);
+        }
+        for (position, body) in through_values.bodies.iter_mut().enumerate() {
+            let holes = self.holes(given, instance, position)?;
+            let value = self.as_value(&holes, *body)?;
+            names.push(self.term(value, scope)?);
+            *body = if value == *body { value } else { self.called(value, &holes)? };
         }
         let list = filling(&names, ["Replay.no_value", "Replay.value"]);
         let proof = format!("Replay.at_values (Δ := {}) {list} {name} eq_refl", self.scope_name(scope));
-        if values == bodies {
+        if through_values == *instance {
             return self.step(given.relation, sides, scope, proof);
         }
-        let left = self.store.substitute(generic.equation.left, &values, 0)?;
-        let right = self.store.substitute(generic.equation.right, &values, 0)?;
+        let left = given.fill(self.store, &through_values, given.left)?;
+        let right = given.fill(self.store, &through_values, given.right)?;
         let middle = self.step(given.relation, [left, right], scope, proof)?;
         let (before, after) = (self.converted(sides[0], left, scope)?, self.converted(right, sides[1], scope)?);
         let most = self.then(&before, &middle, scope)?;
@@ -42,13 +48,36 @@ impl Definitions<'_> {
         let (mut taken, mut fillers) = (Vec::new(), Vec::new());
         for (position, &hole) in holes.iter().enumerate() {
             let is_computation = store.sort(hole) == Sort::Computation;
-            taken.push(if is_computation { store.make_type(crate::kernel::TypeNode::Thunk(hole))? } else { hole });
+            taken.push(if is_computation { store.make_type(TypeNode::Thunk(hole))? } else { hole });
             let variable = store.make(Op::Var((holes.len() - 1 - position) as u32, taken[position]), &[])?;
             fillers.push(if is_computation { store.make(Op::Force, &[variable])? } else { variable });
         }
         let body = store.substitute(body, &fillers, holes.len() as u32)?;
         let function = taken.into_iter().rev().try_fold(body, |body, ty| store.make(Op::Lambda(ty), &[body]))?;
         Ok(store.make(Op::Thunk, &[function])?)
+    }
+
+    /// `force V x`, with the holes for its arguments.
+    fn called(&mut self, value: Term, holes: &[Type]) -> Written<Term> {
+        let store = &mut *self.store;
+        let mut call = store.shift(value, holes.len() as u32).and_then(|value| store.make(Op::Force, &[value]))?;
+        for (position, &hole) in holes.iter().enumerate() {
+            let mut argument = store.make(Op::Var((holes.len() - 1 - position) as u32, hole), &[])?;
+            if store.sort(hole) == Sort::Computation {
+                argument = store.make(Op::Thunk, &[argument])?;
+            }
+            call = store.make(Op::Apply, &[call, argument])?;
+        }
+        Ok(call)
+    }
+
+    /// The types of the holes of a law's metavariable, in an instance.
+    pub(super) fn holes(&mut self, law: &Law, instance: &Instance, position: usize) -> Written<Vec<Type>> {
+        let store = &mut *self.store;
+        let holes = law.variables.get(position).map_or(Vec::new(), |variable| store.meta(variable).holes.to_vec());
+        let filled =
+            holes.into_iter().map(|hole| store.substitute_types(hole, &law.types, &instance.types, store.top()));
+        Ok(filled.collect::<Result<_, _>>()?)
     }
 
     /// Between two terms with one β-normal form.

@@ -10,6 +10,8 @@ mod names;
 mod patterns;
 mod replay;
 mod statement;
+#[cfg(all(test, feature = "cli"))]
+mod tests;
 mod theorem;
 mod trusts;
 mod types;

@@ -39,6 +39,20 @@ pub(super) fn string(text: &str) -> String {
     format!("\"{}\"%string", text.escape_default().to_string().replace('"', "\"\""))
 }
 
+/// A sentence that starts with `head`, with a line break only between binders.
+pub(super) fn with_binders(head: &str, binders: &[(String, String)], end: &str) -> String {
+    let mut lines = vec![head.to_owned()];
+    for group in binders.chunk_by(|one, other| one.1 == other.1) {
+        let binder = format!("({} : {})", Vec::from_iter(group.iter().map(|own| own.0.as_str())).join(" "), group[0].1);
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + binder.chars().count() + 8 < WIDTH => *line += &format!(" {binder}"),
+            _ => lines.push(binder),
+        }
+    }
+    let text = String::from_iter(lines.iter().enumerate().map(|(at, line)| wrapped(if at == 0 { 0 } else { 4 }, line)));
+    format!("{}{end}\n", text.trim_end())
+}
+
 /// One sentence over several lines. The first has this indent, and the others more.
 pub(crate) fn wrapped(indent: usize, sentence: &str) -> String {
     let (mut lines, mut line, mut in_string) = (String::new(), " ".repeat(indent), false);

@@ -167,7 +167,7 @@ impl Writer<'_> {
             let (key, rest) = piece.split_at(1);
             let (position, most) = match key {
                 "T" => {
-                    text += &(self.names.types.text(store, store.op(term).annotation().unwrap_or(Type::UNIT))? + rest);
+                    text += &(self.names.types.bare(store, store.op(term).annotation().unwrap_or(Type::UNIT))? + rest);
                     continue;
                 }
                 "x" | "y" => {

@@ -4,7 +4,9 @@ use super::names::identifier;
 use super::patterns::Names;
 use super::types::{ignores_effects, sort_text};
 use super::{Written, outside};
-use crate::kernel::{Equation, Instance, Law, MetaId, MetaKind, Origin, Premise, Relation, Store, Term, Type};
+use crate::kernel::{
+    Equation, Instance, Law, MetaId, MetaKind, Origin, Premise, Relation, Store, Term, Type, TypeNode,
+};
 
 /// A name and its type.
 pub(super) type Binder = (String, String);
@@ -19,13 +21,8 @@ pub(super) struct Statement {
 impl Statement {
     /// `bodies` is the Coq type of a metavariable, before its holes and its type.
     pub(super) fn new(store: &mut Store, law: &Law, bodies: &str) -> Written<Self> {
-        let (mut names, mut parameters) = (Names::default(), Vec::new());
-        for &ty in &law.types {
-            let crate::kernel::TypeNode::Abstract(own) = store.type_node(ty) else { continue };
-            let name = identifier(own.name.as_str(), &mut names.taken);
-            parameters.push((name.clone(), sort_text(store, ty).into()));
-            names.types.0.insert(ty, name);
-        }
+        let mut names = Names::default();
+        let mut parameters = names.name_types(store, &law.types);
         for variable in law.variables.iter() {
             let meta = store.meta(variable);
             let name = identifier(meta.name.as_str(), &mut names.taken);
@@ -51,7 +48,11 @@ impl Statement {
         let mut givens = Vec::new();
         for given in &law.premises {
             let Premise { binders, equation } = generic_form(store, law, given)?;
-            let text = names.judgement(store, &binders, equation)?;
+            let (mut inner, mut text) = (names.clone(), String::new());
+            for (name, sort) in inner.name_types(store, &given.types) {
+                text += &format!("forall {name} : {sort}, ");
+            }
+            text += &inner.judgement(store, &binders, equation)?;
             givens.push((identifier(given.name.as_str(), &mut names.taken), text));
         }
         Ok(Self { names, parameters, givens })
@@ -63,6 +64,16 @@ impl Statement {
 }
 
 impl Names {
+    fn name_types(&mut self, store: &Store, types: &[Type]) -> Vec<Binder> {
+        let named = types.iter().filter_map(|&ty| {
+            let TypeNode::Abstract(own) = store.type_node(ty) else { return None };
+            let name = identifier(own.name.as_str(), &mut self.taken);
+            self.types.0.insert(ty, name.clone());
+            Some((name, sort_text(store, ty).into()))
+        });
+        named.collect()
+    }
+
     pub(super) fn judgement(&self, store: &Store, context: &[Type], equation: Equation) -> Written {
         self.relating(store, context, equation.relation, [equation.left, equation.right])
     }
@@ -91,8 +102,8 @@ pub(super) fn pairs_of_cells(store: &Store, law: &Law) -> Vec<[MetaId; 2]> {
 /// A hypothesis with a value variable for each of its own binders, as the kernel asks for it.
 pub(super) fn generic_form(store: &mut Store, law: &Law, given: &Law) -> Written<Premise> {
     let name = given.name;
-    if !given.types.is_empty() || !given.premises.is_empty() {
-        return outside(format!("its hypothesis `{name}` has hypotheses or abstract types of its own"));
+    if !given.premises.is_empty() {
+        return outside(format!("its hypothesis `{name}` has a hypothesis of its own"));
     }
     let bodies = law.variables.iter().map(|variable| store.with_own_holes(variable)).collect::<Result<_, _>>()?;
     let found = law.premise(store, &Instance { types: law.types[..].into(), bodies }, given);
@@ -101,6 +112,7 @@ pub(super) fn generic_form(store: &mut Store, law: &Law, given: &Law) -> Written
         return outside(format!("its hypothesis `{name}` ranges over something that no value variable can stand for"));
     };
     let mut is_plain = given.relation == Relation::Equal || ignores_effects(store, given.ty)?[0];
+    is_plain &= given.types.iter().all(|&ty| store.is_ground(ty) || store.top().within(store.mentions(ty)));
     for &ty in &premise.binders {
         is_plain &= ignores_effects(store, ty)? == [true; 2];
     }

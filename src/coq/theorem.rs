@@ -1,6 +1,6 @@
 //! One proved claim in Coq, before the lemmas that it cites have been given their names.
 
-use super::names::wrapped;
+use super::names::{with_binders, wrapped};
 use super::statement::Binder;
 use super::{Written, outside};
 use crate::name::Name;
@@ -71,29 +71,29 @@ impl Theorem {
         let named =
             |(number, (principle, text)): (usize, &(Name, String))| (trust_name(*principle, number), text.clone());
         let hypotheses = Vec::from_iter(self.givens.iter().cloned().chain(trusts.iter().enumerate().map(named)));
-        let parameters = String::from_iter(self.parameters.iter().map(|(name, ty)| format!(" ({name} : {ty})")));
+        let parameters = [&[("Γ".to_owned(), "context".to_owned())], &self.parameters[..]].concat();
         let definition = |(number, (principle, _)): (usize, &(Name, String))| {
             (format!("{name}_trusts_{}", trust_name(*principle, number)), *principle)
         };
         let cited = Cited { name: name.into(), trusts: trusts.iter().enumerate().map(definition).collect() };
-        let head = wrapped(0, &format!("Theorem {name} (Γ : context){parameters}"));
+        let head = with_binders(&format!("Theorem {name}"), &parameters, "");
         let assumed = String::from_iter(hypotheses.iter().map(|(name, ty)| wrapped(4, &format!("({name} : {ty})"))));
         let all = String::from_iter(self.parameters.iter().chain(&hypotheses).map(|(name, _)| format!(" {name}")));
         let statement = format!(
             "{} :\n{}{}",
             (head + &assumed).trim_end(),
-            wrapped(2, &format!("{}.", self.conclusion)),
+            laid_out(&self.conclusion),
             wrapped(0, &format!("Proof. exact ({proofs}.{name}'0.proof Γ{all}). Qed.")),
         );
         let proof = format!(
             "Module {name}'0.\nSection steps'0.\n{}{assumed}.\n{body}{}Proof using All. exact {}. Qed.\nEnd steps'0.\nEnd {name}'0.\n",
-            wrapped(0, &format!("Context (Γ : context){parameters}")),
+            with_binders("Context", &parameters, ""),
             wrapped(0, &format!("Lemma proof : {}.", self.conclusion)),
             self.last_step,
         );
         let trusted = cited.trusts.iter().zip(&trusts);
         let definitions = String::from_iter(trusted.map(|((name, _), (_, text))| {
-            wrapped(0, &format!("Definition {name} (Γ : context){parameters} : Prop := {text}."))
+            with_binders(&format!("Definition {name}"), &parameters, " : Prop :=") + &wrapped(2, &format!("{text}."))
         }));
         Ok(Texts { cited, statement: statement + &definitions, proof: proof + &definitions })
     }
@@ -108,4 +108,15 @@ impl Cited {
 pub(super) fn trust_name(principle: Name, number: usize) -> String {
     let name = super::identifier(principle.as_str().trim_end_matches('\''), &mut Default::default());
     format!("{name}'{}", number + 1)
+}
+
+/// A conclusion that does not fit on a line has one for each side.
+pub(super) fn laid_out(conclusion: &str) -> String {
+    let whole = wrapped(2, &format!("{conclusion}."));
+    let sign = ["}> == <{", "}> ~= <{", "}> <= <{"].into_iter().find_map(|sign| conclusion.find(sign));
+    match sign.filter(|_| whole.lines().count() > 1 && !conclusion.contains('"')).map(|at| conclusion.split_at(at + 2))
+    {
+        Some((left, right)) => wrapped(2, left) + &wrapped(3, &format!("{}.", right.trim_start())),
+        None => whole,
+    }
 }

@@ -39,6 +39,12 @@ impl Types {
         applied(former, store.type_node(ty).parts().map(|(part, _)| deep(|| self.text(store, part))))
     }
 
+    /// The same where it stands alone.
+    pub(super) fn bare(&self, store: &Store, ty: Type) -> Written {
+        let text = self.text(store, ty)?;
+        Ok(text.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(&text).into())
+    }
+
     /// As a member of the library's `ground`.
     pub(super) fn ground(&self, store: &Store, ty: Type) -> Written {
         let former = match store.type_node(ty) {
@@ -60,7 +66,7 @@ impl Types {
 
     /// Outermost first.
     pub(super) fn context(&self, store: &Store, types: &[Type]) -> Written {
-        let parts = types.iter().map(|&ty| self.text(store, ty)).collect::<Written<Vec<_>>>()?;
+        let parts = types.iter().map(|&ty| self.bare(store, ty)).collect::<Written<Vec<_>>>()?;
         Ok(format!("[{}]", parts.join("; ")))
     }
 

@@ -249,6 +249,7 @@ fn cited_names(decls: &[Decl]) -> FxHashSet<Name> {
 /// Whether the file may translate a source expression, and so needs the lazy forms of its data types.
 fn uses_source(decls: &[Decl], text: &str) -> bool {
     text.contains('@')
+        || text.contains("_lazy")
         || decls.iter().any(|decl| match &decl.kind {
             DeclKind::Claim(claim) | DeclKind::Property(_, claim) => claim.translation.is_some(),
             kind => matches!(kind, DeclKind::Whole(_)),

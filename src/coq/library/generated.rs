@@ -1,8 +1,9 @@
 //! `Laws.v` and `Principles.v`, as `axioms/` has them. With `ECBPV_BLESS=1` the test writes them.
 
 use super::{allowed, can_be_stated, returning, theory_name};
-use crate::coq::names::wrapped;
+use crate::coq::names::{with_binders, wrapped};
 use crate::coq::statement::Statement;
+use crate::coq::theorem::laid_out;
 use crate::elaborate::{ShippedLaw, Theory, shipped, speaks_of_cells};
 use crate::kernel::{Effects, Store};
 
@@ -36,32 +37,24 @@ fn needs(store: &Store, own: &ShippedLaw) -> String {
     names.map(|name| format!(" {{has_{name} : Uses {name}}}")).collect()
 }
 
-fn binders(all: &[(String, String)]) -> String {
-    all.iter().map(|(name, ty)| format!(" ({name} : {ty})")).collect()
-}
-
 fn law(store: &mut Store, own: &ShippedLaw) -> String {
     let statement = Statement::new(store, &own.law, "X").unwrap();
     let (_, [left, right]) = statement.names.patterns(store, &[], [own.law.left, own.law.right]).unwrap();
     let barred = Theory::ALL.into_iter().filter(|theory| !theory.effects().within(allowed(store, own)));
     let barred = String::from_iter(barred.map(|theory| format!(" {{_ : Lacks {}}}", theory_name(theory))));
-    let head = format!("| {}{}{barred}{} :", own.law.name, needs(store, own), binders(&statement.parameters));
-    comment(own) + &wrapped(0, &head) + &wrapped(4, &format!("law {left} {right}"))
+    let head = format!("| {}{}{barred}", own.law.name, needs(store, own));
+    comment(own) + &with_binders(&head, &statement.parameters, " :") + &wrapped(4, &format!("law {left} {right}"))
 }
 
 fn principle(store: &mut Store, own: &ShippedLaw) -> String {
     let statement = Statement::new(store, &own.law, "open_term Γ").unwrap();
-    let (parameters, givens) = (binders(&statement.parameters), binders(&statement.givens));
-    let head = format!(
-        "Theorem {} {{L : language}} {{is_quiet : Quiet}}{} Γ{parameters}{givens} :",
-        own.law.name,
-        needs(store, own)
-    );
+    let binders = [&statement.parameters[..], &statement.givens].concat();
+    let head = format!("Theorem {} {{L : language}} {{is_quiet : Quiet}}{} Γ", own.law.name, needs(store, own));
     let conditions = returning(store, own)
         .into_iter()
         .map(|meta| format!("returns Γ [] <{{ {}[] }}> -> ", statement.names.metas[&meta]));
-    let claim = format!("{}{}.", String::from_iter(conditions), statement.conclusion(store, &own.law).unwrap());
-    comment(own) + &wrapped(0, &head) + &wrapped(2, &claim) + "Proof. principle. Qed.\n"
+    let claim = String::from_iter(conditions) + &statement.conclusion(store, &own.law).unwrap();
+    comment(own) + &with_binders(&head, &binders, " :") + &laid_out(&claim) + "Proof. principle. Qed.\n"
 }
 
 #[test]
@@ -71,9 +64,12 @@ fn the_library_has_the_laws_of_the_axioms() {
         shipped().laws.iter().filter(|own| can_be_stated(own)).partition(|own| own.is_principle());
     let laws = String::from_iter(laws.into_iter().map(|own| law(&mut store, own)));
     let principles = String::from_iter(principles.into_iter().map(|own| principle(&mut store, own)));
-    for (name, text) in
-        [("Laws.v", format!("{LAWS}{}.\n", laws.trim_end())), ("Principles.v", format!("{PRINCIPLES}{principles}"))]
-    {
+    let project = format!("-Q . ECBPV\n{}", String::from_iter(super::LIBRARY.map(|(name, _)| format!("{name}\n"))));
+    for (name, text) in [
+        ("_CoqProject", project),
+        ("Laws.v", format!("{LAWS}{}.\n", laws.trim_end())),
+        ("Principles.v", format!("{PRINCIPLES}{principles}")),
+    ] {
         let path = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("coq").join(name);
         if std::env::var_os("ECBPV_BLESS").is_some() {
             std::fs::write(path, text).unwrap();
