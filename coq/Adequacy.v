@@ -11,7 +11,8 @@ Implicit Types (A B : value_type) (C D : computation_type).
 Definition abstracts {Γ} {B T : type} (f : meanings B -> meanings T) (t : term (Γ ,, B) T) : Prop :=
   forall Δ (ρ : renaming Γ Δ) b u, realises B b Δ u -> realises T (f b) Δ (subst (push (variables ρ) u) t).
 
-Lemma abstracts_rename {Γ Δ} {B T : type} (ρ : renaming Γ Δ) f (t : term (Γ ,, B) T) : abstracts f t -> abstracts f (rename (lift ρ) t).
+Lemma abstracts_rename {Γ Δ} {B T : type} (ρ : renaming Γ Δ) f (t : term (Γ ,, B) T) : abstracts f t ->
+  abstracts f (rename (lift ρ) t).
 Proof.
   intros H Θ π b u Hu. replace (subst _ _) with (subst (push (variables (fun T x => π T (ρ T x))) u) t) by same_term.
   now apply H.
@@ -30,7 +31,8 @@ Lemma binding_realises {A C} {B : type} (binding : former (plain (F A) (under B 
   forall Γ M, gives P Γ M -> forall N, abstracts f N -> realises C c Γ (binder2 binding M N).
 Proof.
   intros at_return commutes Γ M. induction 1 as [Γ M V E|Γ M A' cell M' E dies _ IH]; intros N HN;
-    (eapply realises_equal; [apply (related_node Equal), partwise_plain, partwise_refl; exact E|]); [now apply at_return|].
+    (eapply realises_equal; [apply (related_node Equal), partwise_plain, partwise_refl; exact E|]);
+      [now apply at_return|].
   eapply realises_equal; [apply commutes|]. now apply dead_cell_realises, IH, abstracts_rename.
 Qed.
 
@@ -47,7 +49,8 @@ Lemma need_realises {Γ A C} m n (M : term Γ (F A)) (N : term (Γ ,, F A) C) :
 Proof.
   destruct m as [a|p]; intros HM HN.
   - apply (binding_realises Need (value_realises A a) _ n); try easy; [|intros; apply need_need].
-    intros Δ V N' HV HN'. eapply realises_equal; [apply return_need|]. apply (abstracts_here n); [easy|now eapply gives_now].
+    intros Δ V N' HV HN'. eapply realises_equal; [apply return_need|]. apply (abstracts_here n);
+      [easy|now eapply gives_now].
   - apply dead_cell_realises; [easy|].
     replace N with (subst (push (variables (fun _ => older)) (Var newest)) N) by same_term.
     apply HN. eapply runs_cell. symmetry. apply to_return.
@@ -134,7 +137,8 @@ Proof.
   assert (H : realises (F G) (meaning M tt) nothing (subst (fun _ => Var) M)) by (apply fundamental; intros ? []).
   rewrite subst_identity in H by easy. destruct (meaning M tt) as [a|p]; cbn in *.
   - induction H as [Γ M V E HV|Γ M B cell N E _ _ IH]; rewrite E; [part_by_part; now apply is_literal|].
-    rewrite <- (need_unused cell (node1 Return (literal G a))). part_by_part. unfold weaken. cbn. now rewrite rename_literal.
+    rewrite <- (need_unused cell (node1 Return (literal G a))). part_by_part. unfold weaken. cbn.
+      now rewrite rename_literal.
   - destruct H as [q E|A []]. now rewrite (same_proof p q).
 Qed.
 

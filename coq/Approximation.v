@@ -48,7 +48,8 @@ Definition all_less {Γ} (γ δ : environment Γ) := forall T x, less T (lookup 
 
 Definition meaning_below {Γ T} (l r : term Γ T) := forall γ δ, all_less γ δ -> less T (meaning l γ) (meaning r δ).
 
-Lemma all_less_extended {Γ B} (γ δ : environment Γ) a b : all_less γ δ -> less B a b -> all_less (Γ := Γ ,, B) (γ, a) (δ, b).
+Lemma all_less_extended {Γ B} (γ δ : environment Γ) a b : all_less γ δ -> less B a b ->
+  all_less (Γ := Γ ,, B) (γ, a) (δ, b).
 Proof. intros H ?. each_variable; [easy|apply H]. Qed.
 
 Lemma monotone_all :
@@ -61,10 +62,12 @@ Proof.
     auto 6 using former_monotone, all_less_extended.
 Qed.
 
-Lemma meaning_below_plugged {G Γ T} (K : program_context G Γ T) l r : meaning_below l r -> meaning_below (plug K l) (plug K r).
+Lemma meaning_below_plugged {G Γ T} (K : program_context G Γ T) l r : meaning_below l r ->
+  meaning_below (plug K l) (plug K r).
 Proof.
   induction K; cbn; intro H; [easy|apply IHK..]; intros γ δ less_env.
-  - cbn. generalize (former_monotone f). generalize (former_meaning f) at 1 3. generalize (former_meaning f). clear f K IHK.
+  - cbn. generalize (former_monotone f). generalize (former_meaning f) at 1 3. generalize (former_meaning f).
+    clear f K IHK.
     destruct monotone_all as (terms & parts & _). unfold meaning_below in *.
     induction hole; cbn; intros g h E; auto 6 using all_less_extended.
   - destruct (has_meaning (variables ρ) γ) as [γ' Hγ], (has_meaning (variables ρ) δ) as [δ' Hδ].

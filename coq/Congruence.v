@@ -93,5 +93,6 @@ End Congruence.
 Tactic Notation "instance" "of" constr(law) := apply (equal_by _ _ _ _ (law_at law)); same_term.
 
 (** Goes inside a former, and leaves the parts that differ. *)
-Ltac part_by_part := apply (related_node Equal); repeat first [apply partwise_refl | apply partwise_plain | apply partwise_under];
+Ltac part_by_part := apply (related_node Equal);
+  repeat first [apply partwise_refl | apply partwise_plain | apply partwise_under];
   cbn [related]; try apply equal_refl.

@@ -59,8 +59,9 @@ Inductive relation := Equal | Equivalent | Below.
 Definition related (sign : relation) {Γ T} : term Γ T -> term Γ T -> Prop :=
   match sign with Equal => equal | Equivalent => equivalent | Below => below end.
 
-(** The terms that two schemas stand for are related. Their metavariables may use [Θ], and the schemas themselves [Γ]. *)
-Definition holds (sign : relation) (Θ Γ : context) {T} (l r : schema Θ Γ T) : Prop := related sign (expand l) (expand r).
+(** The terms that two schemas stand for are related. The schemas may use [Γ], and their metavariables [Θ]. *)
+Definition holds (sign : relation) (Θ Γ : context) {T} (l r : schema Θ Γ T) : Prop :=
+  related sign (expand l) (expand r).
 
 End Relations.
 

@@ -55,7 +55,9 @@ Proof. by_induction. unfold weakened, weaken. now rewrite <- H1, !rename_rename.
 
 Lemma subst_weaken {Γ Δ B T} (σ : substitution X Γ Δ) (t : pattern X Γ T) :
   subst (up (B := B) σ) (weaken t) = weaken (subst σ t).
-Proof. transitivity (subst (weakened (B := B) σ) t); [apply subst_rename_all | symmetry; apply rename_subst_all]; auto. Qed.
+Proof.
+  transitivity (subst (weakened (B := B) σ) t); [apply subst_rename_all | symmetry; apply rename_subst_all]; auto.
+Qed.
 
 Lemma subst_subst_all :
   (forall Γ T (t : pattern X Γ T) Δ Θ (σ : substitution X Γ Δ) (π : substitution X Δ Θ) τ,
@@ -83,7 +85,10 @@ Lemma rename_is_subst {Γ Δ T} (t : pattern X Γ T) (ρ : renaming Γ Δ) : ren
 Proof. rewrite <- (subst_identity (rename ρ t) (fun _ => Var)) by auto. now apply subst_rename_all. Qed.
 
 Lemma subst_alike {Γ Δ T} (t : pattern X Γ T) (σ τ : substitution X Γ Δ) : agree σ τ -> subst σ t = subst τ t.
-Proof. intro. rewrite <- (subst_identity (subst σ t) (fun _ => Var)) by auto. apply subst_subst_all. intros. now rewrite subst_identity. Qed.
+Proof.
+  intro. rewrite <- (subst_identity (subst σ t) (fun _ => Var)) by auto. apply subst_subst_all. intros.
+  now rewrite subst_identity.
+Qed.
 
 Lemma subst_fill_all Θ :
   (forall Γ T (t : pattern (body X Θ) Γ T) Δ Ξ τ σ (π : substitution X Δ Ξ) τ' σ',

@@ -81,8 +81,8 @@ Definition former_meaning {s T} (f : former s T) : taking s (meanings T) :=
   | @Diverge _ p C => diverging p C
   | Show => fun _ => tt
   | Join => fun _ _ => tt
-  | @Error _ p _ | @Print _ p _ | @Choose _ p _ | @Read _ p _ _ | @Write _ p _ _ | @LetStack _ p _ | @ChangeStack _ p _ _ =>
-    match not_loud p I with end
+  | @Error _ p _ | @Print _ p _ | @Choose _ p _ | @Read _ p _ _ | @Write _ p _ _
+  | @LetStack _ p _ | @ChangeStack _ p _ _ => match not_loud p I with end
   end.
 
 Fixpoint environment (Γ : context) : Set :=

@@ -26,7 +26,8 @@ Proof. intros [p H|A x N H]; apply (related_rename Equal ρ) in H; [eapply runs_
 Lemma dead_to {Γ A C} (M : term Γ (F A)) (N : term (Γ ,, A) C) : dead M -> dead (binder2 To M N).
 Proof.
   intros [p H|B x M' H]; [apply (runs_diverge _ p)|eapply runs_cell];
-    (etransitivity; [apply (related_node Equal), partwise_plain, partwise_refl; exact H|]); [apply diverge_to|apply to_to].
+    (etransitivity; [apply (related_node Equal), partwise_plain, partwise_refl; exact H|]);
+      [apply diverge_to|apply to_to].
 Qed.
 
 (** Every dead term is a [to] that starts with one. *)
@@ -39,7 +40,8 @@ Qed.
 
 Lemma dead_need {Γ A C} (M : term Γ (F A)) (N : term (Γ ,, F A) C) : dead M -> dead N -> dead (binder2 Need M N).
 Proof.
-  intros dies [p H|B x N' H]; (eapply dead_equal; [apply (related_node Equal), partwise_plain, partwise_under, partwise_done;
+  intros dies [p H|B x N' H]; (eapply dead_equal;
+    [apply (related_node Equal), partwise_plain, partwise_under, partwise_done;
     [apply equal_refl|exact H]|]); clear H.
   - apply (runs_diverge _ p), (need_unused M (node0 Diverge)).
   - destruct x as [same|x]; [|eapply runs_cell, (need_past_to (Var x))]. revert N'.

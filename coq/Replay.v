@@ -34,7 +34,8 @@ Lemma fill_fill_all Θ Δ :
     (forall T x, π' T x = fill τ σ (σ' T x)) -> fill τ σ (fill τ' σ' t) = fill π π' (lowered t)) /\
   (forall Γ s (t : parts (local Θ Δ) Γ s) Γ' Ξ τ (σ : substitution _ Γ' Ξ) τ' σ' π π',
     (forall T x, π T (outer Δ T x) = τ T x) -> (forall T x, π T (inner Θ T x) = fill τ σ (τ' T x)) ->
-    (forall T x, π' T x = fill τ σ (σ' T x)) -> fill_parts τ σ (fill_parts τ' σ' t) = fill_parts π π' (lowered_parts t)) /\
+    (forall T x, π' T x = fill τ σ (σ' T x)) ->
+      fill_parts τ σ (fill_parts τ' σ' t) = fill_parts π π' (lowered_parts t)) /\
   (forall Γ s (t : fillers (local Θ Δ) Γ s) Γ' Ξ τ (σ : substitution _ Γ' Ξ) τ' σ' π π',
     (forall T x, π T (outer Δ T x) = τ T x) -> (forall T x, π T (inner Θ T x) = fill τ σ (τ' T x)) ->
     (forall T x, π' T x = fill τ σ (σ' T x)) ->
@@ -64,8 +65,10 @@ Lemma holds_anywhere {sign Θ Γ T} {l r : schema Θ Γ T} : holds sign Θ Γ l 
   forall Δ (τ : renaming Θ Δ) ρ, related sign (fill (variables τ) (variables ρ) l) (fill (variables τ) (variables ρ) r).
 Proof.
   intros H Δ τ ρ. apply (related_rename sign (both τ ρ)) in H.
-  enough (E : forall t : schema Θ Γ T, rename (both τ ρ) (expand t) = fill (variables τ) (variables ρ) t) by now rewrite <- !E.
-  intro t. rewrite rename_is_subst. apply subst_fill_all; intros; cbn; unfold variables; now rewrite ?both_outer, ?both_inner.
+  enough (E : forall t : schema Θ Γ T, rename (both τ ρ) (expand t) = fill (variables τ) (variables ρ) t)
+    by now rewrite <- !E.
+  intro t. rewrite rename_is_subst. apply subst_fill_all; intros; cbn; unfold variables;
+    now rewrite ?both_outer, ?both_inner.
 Qed.
 
 Definition placed {Θ Δ T} (t : pattern (local Θ Δ) nothing T) : schema Θ Δ T := fill (fun _ => Var) no_variables t.
@@ -83,11 +86,15 @@ Definition then_ {sign Θ Γ T} {l m r : schema Θ Γ T} : holds sign Θ Γ l m 
 Definition implies (one other : relation) : bool :=
   match one, other with Equal, _ | _, Below | Equivalent, Equivalent => true | _, _ => false end.
 
-Lemma reversed {sign Θ Γ T} {l r : schema Θ Γ T} : holds sign Θ Γ l r -> implies sign Equivalent = true -> holds sign Θ Γ r l.
+Lemma reversed {sign Θ Γ T} {l r : schema Θ Γ T} : holds sign Θ Γ l r -> implies sign Equivalent = true ->
+  holds sign Θ Γ r l.
 Proof. destruct sign; intros H ?; [|intros G K|easy]; apply equal_sym, H. Qed.
 
-Lemma weaker {one} other {Θ Γ T} {l r : schema Θ Γ T} : holds one Θ Γ l r -> implies one other = true -> holds other Θ Γ l r.
-Proof. destruct one; intros H ?; [now apply equal_related|destruct other; try easy..]. now apply equivalent_related. Qed.
+Lemma weaker {one} other {Θ Γ T} {l r : schema Θ Γ T} : holds one Θ Γ l r -> implies one other = true ->
+  holds other Θ Γ l r.
+Proof.
+  destruct one; intros H ?; [now apply equal_related|destruct other; try easy..]. now apply equivalent_related.
+Qed.
 
 Inductive alike sign Θ Γ : forall {s}, parts (open_term Θ) Γ s -> parts (open_term Θ) Γ s -> Prop :=
 | no_part : alike sign Θ Γ Done Done
@@ -129,13 +136,15 @@ Proof.
   intro H. pose proof (holds_anywhere H (Θ +++ Δ +++ Γ)
     (fun T x => outer Γ T (outer Δ T x)) (both (fun T x => outer Γ T (inner Θ T x)) (inner _))) as moved.
   unfold holds, expand in *.
-  erewrite <- !(proj1 (fill_fill_all Θ Δ)); [exact moved|..]; intros; cbn; unfold variables; now rewrite ?both_outer, ?both_inner.
+  erewrite <- !(proj1 (fill_fill_all Θ Δ)); [exact moved|..]; intros; cbn; unfold variables;
+    now rewrite ?both_outer, ?both_inner.
 Qed.
 
 Lemma cite_returns {Q : Quiet} {Θ Δ A} {M : schema Θ Δ (F A)} :
   returns Θ Δ M -> returns (Θ +++ Δ) nothing (Meta (lower Δ nothing M) Unfilled).
 Proof.
-  unfold returns. change (Meta (lower Δ nothing M) Unfilled) with (lowered (Γ := nothing) (Meta (holes := nothing) M Unfilled)).
+  unfold returns.
+  change (Meta (lower Δ nothing M) Unfilled) with (lowered (Γ := nothing) (Meta (holes := nothing) M Unfilled)).
   rewrite <- expand_placed. unfold placed. cbn [fill fill_holes]. now rewrite subst_identity.
 Qed.
 
@@ -163,28 +172,34 @@ Proof. apply (holds_by (by_law (beta_fun (X := local Θ Δ) _ _ M V))); same_ter
 
 Lemma around_equal {sign Θ Γ T} {l r l' r' : schema Θ Γ T} :
   holds Equal Θ Γ l l' -> holds Equal Θ Γ r r' -> holds sign Θ Γ l r -> holds sign Θ Γ l' r'.
-Proof. intros left right H. exact (then_ (weaker sign (reversed left eq_refl) eq_refl) (then_ H (weaker sign right eq_refl))). Qed.
+Proof.
+  intros left right H.
+  exact (then_ (weaker sign (reversed left eq_refl) eq_refl) (then_ H (weaker sign right eq_refl))).
+Qed.
 
 (** Each variable is bound by a function, which is then applied to its value. *)
 Lemma at_values {sign Θ Δ Γ} (vs : value_list Θ Δ Γ) {T} {l r : schema Θ Γ T} :
   holds sign Θ Γ l r -> is_term T = true -> holds sign Θ Δ (subst (listed vs) l) (subst (listed vs) r).
 Proof.
   revert T l r. induction vs as [|Γ A vs IH V]; intros T l r H is_a_term.
-  - enough (E : forall t : schema Θ nothing T,
-      expand (subst (Δ := Δ) no_variables t) = fill (variables (outer Δ)) (variables (Γ := nothing) (fun _ (x : Empty_set) => match x with end)) t).
+  - enough (E : forall t : schema Θ nothing T, expand (subst (Δ := Δ) no_variables t) =
+      fill (variables (outer Δ)) (variables (Γ := nothing) (fun _ (x : Empty_set) => match x with end)) t).
     { unfold holds. cbn [listed]. rewrite !E. now apply holds_anywhere. }
     intro t. now apply fill_subst_all.
-  - assert (filled : forall t : schema Θ (Γ ,, A) T, subst (push (listed vs) V) t = replace_newest (subst (up (listed vs)) t) V)
-      by (intro; same_term).
+  - assert (filled : forall t : schema Θ (Γ ,, A) T,
+      subst (push (listed vs) V) t = replace_newest (subst (up (listed vs)) t) V) by (intro; same_term).
     cbn [listed]. rewrite !filled. destruct T as [B|C| | |]; try easy.
-    + apply (around_equal (mapping_applied _ _) (mapping_applied _ _)), by_parts, part; [|apply part, no_part; apply same].
+    + apply (around_equal (mapping_applied _ _) (mapping_applied _ _)), by_parts, part;
+        [|apply part, no_part; apply same].
       exact (IH _ _ _ (by_parts Mapping (part_under _ _ _ H (no_part _ _ _))) eq_refl).
-    + apply (around_equal (function_applied _ _) (function_applied _ _)), by_parts, part; [|apply part, no_part; apply same].
+    + apply (around_equal (function_applied _ _) (function_applied _ _)), by_parts, part;
+        [|apply part, no_part; apply same].
       exact (IH _ _ _ (by_parts Lambda (part_under _ _ _ H (no_part _ _ _))) eq_refl).
 Qed.
 
 End Replay.
 
-Arguments no_part {L sign Θ Γ}. Arguments part {L sign Θ Γ T s l r ls rs}. Arguments part_under {L sign Θ Γ B T s l r ls rs}.
+Arguments no_part {L sign Θ Γ}. Arguments part {L sign Θ Γ T s l r ls rs}.
+  Arguments part_under {L sign Θ Γ B T s l r ls rs}.
 Arguments no_filler {L sign Θ Γ}. Arguments filler {L sign Θ Γ s T ls rs l r}.
 Arguments no_value {L Θ Δ}. Arguments value {L Θ Δ Γ A}.

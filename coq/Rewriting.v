@@ -140,12 +140,14 @@ Proof.
 Qed.
 
 Lemma binding_project {C D} (M : term Γ (F A)) (N : term (Γ ,, B) (With C D)) :
-  (forall N1 N2, node2 Both (binder2 (binding C) M N1) (binder2 (binding D) M N2) ≡ binder2 (binding _) M (node2 Both N1 N2)) ->
+  (forall N1 N2, node2 Both (binder2 (binding C) M N1) (binder2 (binding D) M N2) ≡ binder2 (binding _) M (node2 Both
+    N1 N2)) ->
   node1 First (binder2 (binding _) M N) ≡ binder2 (binding _) M (node1 First N) /\
   node1 Second (binder2 (binding _) M N) ≡ binder2 (binding _) M (node1 Second N).
 Proof.
   intro commutes.
-  assert (E : binder2 (binding _) M N ≡ node2 Both (binder2 (binding _) M (node1 First N)) (binder2 (binding _) M (node1 Second N))).
+  assert (E : binder2 (binding _) M N ≡ node2 Both (binder2 (binding _) M (node1 First N)) (binder2 (binding _) M
+    (node1 Second N))).
   { rewrite commutes. part_by_part. symmetry. apply both_of_parts. }
   split; (etransitivity; [apply (related_node Equal), partwise_plain, partwise_done; exact E|]);
     [apply first_both|apply second_both].

@@ -27,10 +27,12 @@ Proof. now apply meaning_rename_all. Qed.
 
 Definition means {Γ Δ} (σ : substitution no_metavariable Γ Δ) δ γ := forall T x, meaning (σ T x) δ = lookup x γ.
 
-Lemma means_weakened {Γ Δ B} (σ : substitution _ Γ Δ) δ γ (b : meanings B) : means σ δ γ -> means (weakened (B := B) σ) (δ, b) γ.
+Lemma means_weakened {Γ Δ B} (σ : substitution _ Γ Δ) δ γ (b : meanings B) : means σ δ γ ->
+  means (weakened (B := B) σ) (δ, b) γ.
 Proof. intros H T x. unfold weakened. now rewrite meaning_weaken. Qed.
 
-Lemma means_up {Γ Δ B} (σ : substitution _ Γ Δ) δ γ (b : meanings B) : means σ δ γ -> means (up (B := B) σ) (δ, b) (γ, b).
+Lemma means_up {Γ Δ B} (σ : substitution _ Γ Δ) δ γ (b : meanings B) : means σ δ γ ->
+  means (up (B := B) σ) (δ, b) (γ, b).
 Proof. intro H. each_variable; [easy|now apply (means_weakened σ)]. Qed.
 
 Lemma meaning_subst_all :
@@ -93,7 +95,8 @@ Ltac calculate :=
 Section Soundness.
 Context {L : language} {Q : Quiet}.
 
-Lemma law_is_sound {Θ T} (l r : schema Θ nothing T) θ : law l r -> meaning_in (bodies θ) l tt = meaning_in (bodies θ) r tt.
+Lemma law_is_sound {Θ T} (l r : schema Θ nothing T) θ : law l r ->
+  meaning_in (bodies θ) l tt = meaning_in (bodies θ) r tt.
 Proof.
   destruct 1; try match goal with p : Uses _ |- _ => exact (match not_loud p I with end) end.
   all: solve [calculate] || match goal with |- ?goal => fail 1 "a law is false in the model:" goal end.
@@ -110,15 +113,18 @@ Qed.
 
 Theorem soundness {Γ T} (l r : term Γ T) : l ≡ r -> same_meaning l r.
 Proof.
-  induction 1 as [Θ Γ T l r τ σ H| | | |]; [intro δ|easy|now intro|intro; etransitivity; eauto|now apply same_meaning_inside].
+  induction 1 as [Θ Γ T l r τ σ H| | | |]; [intro δ|easy|now intro|intro; etransitivity;
+    eauto|now apply same_meaning_inside].
   destruct (has_meaning τ δ) as [θ Hθ].
   rewrite !(proj1 (meaning_fill_all Θ θ) nothing T _ Γ τ σ δ tt Hθ) by intros ? []. now apply law_is_sound.
 Qed.
 
-Lemma meaning_rename {Γ Δ} (ρ : renaming Γ Δ) δ : exists γ, forall T (t : term Γ T), meaning (rename ρ t) δ = meaning t γ.
+Lemma meaning_rename {Γ Δ} (ρ : renaming Γ Δ) δ :
+  exists γ, forall T (t : term Γ T), meaning (rename ρ t) δ = meaning t γ.
 Proof. destruct (has_meaning (variables ρ) δ) as [γ H]. exists γ. intros. now apply meaning_rename_all. Qed.
 
-Lemma same_meaning_plugged {G Γ T} (K : program_context G Γ T) l r : same_meaning l r -> same_meaning (plug K l) (plug K r).
+Lemma same_meaning_plugged {G Γ T} (K : program_context G Γ T) l r : same_meaning l r ->
+  same_meaning (plug K l) (plug K r).
 Proof.
   induction K; cbn; intro H; [easy|apply IHK..]; [now apply same_meaning_inside|].
   intro δ. destruct (meaning_rename ρ δ) as [γ E]. now rewrite !E.

@@ -66,7 +66,8 @@ with subst_fillers {L X Γ Δ} (σ : substitution X Γ Δ) {holes} (fs : fillers
 Definition replace_newest {L X Γ B T} (t : pattern X (Γ ,, B) T) (u : pattern X Γ B) : pattern X Γ T :=
   subst (push (fun _ => Var) u) t.
 
-(** Puts each metavariable's body in its place. [τ] is for the variables of the bodies, and [σ] for the pattern's own. *)
+(** Puts each metavariable's body in its place. [τ] is for the variables of the bodies, and [σ] for the pattern's own.
+    *)
 Fixpoint fill {L X Θ Γ Δ} (τ : substitution X Θ Δ) (σ : substitution X Γ Δ) {T} (t : pattern (body X Θ) Γ T)
   : pattern X Δ T :=
   match t with
