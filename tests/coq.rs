@@ -22,6 +22,8 @@ const CLAIMS: &str = r#"use diverge import "library.ecbpv"
     lemma shared (M : F A) (given h (K[t : F A] : F A) : M need x. K[x] == K[M]) : M need x. x to _. x == M; M
     lemma chain (M : F A) : \b : bool. (M to x. return x) need y. y == \b. M need y. y by unit ~= \b. M
     lemma cited (f : U (bool -> F<> A)) (N : C) : \b. force f b to x. N ~= \b. N by dropped
+    axiom c (x y : nat) : return x + y ~= return y + x
+    lemma 左 (甲 : nat) (M : F<> A) : \z. M; return 甲 + z ~= \z. return z + 甲
     lemma less (M : F A) (N : C) : M to x. N <= N
     lemma forall (F' fun : F A) (é : A) : return é to Γ. F' to true'. fun == F' to _. fun
     lemma twice in need (expr e : nat) : let x = e in x + x ~= e + e"#;
@@ -94,6 +96,14 @@ fn a_claim_outside_the_library_is_listed_with_its_reason() {
         ("use rec lemma a : (rec x. return 1) == return 1", "recursion"),
         ("const c : F bool lemma a : c == c to x. return x", "constant"),
         ("use diverge, print lemma a : diverge <= return 1", "`<=`"),
+        ("use print lemma a : print 1. return 1 == print \"1\". return 1", "`print_text`"),
+        ("axiom c (x y : nat) : x + y == y + x lemma a (x : nat) : x + 1 == 1 + x", "the equation `c`"),
+        (
+            r"use diverge type A
+              lemma l (f : U (A -> F<> unit)) : \a. force f a; return () ~= \a. return ()
+              lemma a : \a. force (thunk \t : U F<> unit. force t) a; return () ~= \a. return () by l",
+            "cannot be stated",
+        ),
         ("use diverge lemma a : \\t : U F<> bool. force t; return 1 ~= \\t. return 1", "bound variable"),
         ("use print lemma a (given h (M : F<> unit) : M == return ()) : 1 == 1", "only at some effects"),
     ];
@@ -105,7 +115,7 @@ fn a_claim_outside_the_library_is_listed_with_its_reason() {
             "{report}"
         );
         let text = std::fs::read_to_string(out.path().join("Claims_a.v")).unwrap();
-        assert!(text.contains("There is no theorem for a") && !text.contains("Theorem"), "{text}");
+        assert!(text.contains("There is no theorem for a") && !text.contains("Theorem a"), "{text}");
     }
 }
 
@@ -170,10 +180,14 @@ fn a_false_law_or_principle_stops_the_build() {
 fn coq_accepts_hypotheses_chains_and_imported_lemmas_but_no_changed_statement() {
     let out = library();
     let report = export(out.path(), &[("a.ecbpv", CLAIMS), ("library.ecbpv", LIBRARY)]).json();
-    assert_eq!((verdicts(&report), warnings(&report)), (vec!["proved"; 7], vec![]));
+    assert_eq!((verdicts(&report).iter().filter(|own| **own == "proved").count(), warnings(&report)), (8, vec![]));
     compile(out.path(), is_exported).unwrap();
     let statements = std::fs::read_to_string(out.path().join("Claims_a.v")).unwrap();
-    assert!(statements.matches("\nTheorem ").count() == 9 && statements.contains("(pure'1 : dropped_trusts_pure'1"));
+    assert!(
+        statements.matches("\nTheorem ").count() == 10
+            && statements.contains("Theorem 左")
+            && statements.contains("(pure'1 : dropped_trusts_pure'1")
+    );
     // In both files, so that it is the steps that fail.
     for file in ["Claims_a.v", "Proofs_a.v"] {
         let changed = copy_of(out.path());

@@ -3,7 +3,7 @@
 use super::decide::{Declaration, decide, survives};
 use super::load::{File, Script};
 use super::settings::Settings;
-use super::verdict::{Checked, ClaimReport, Footing, Verdict, extend_once};
+use super::verdict::{Checked, CitedLemma, ClaimReport, Footing, Verdict, extend_once};
 use crate::elaborate::{Assumption, Errors, Standing, WIDER_WHEN_NARROWED};
 use crate::stack::deep;
 use rustc_hash::FxHashMap;
@@ -78,7 +78,11 @@ impl<'a> Library<'a> {
             if let (Some(other), Verdict::Proved(proved), true) = (&other, &mut report.verdict, self.settings.wants.coq)
             {
                 let theories = self.scripts[place.0].scope.language.theories.clone();
-                proved.lemmas.push(((assumption.file, assumption.position), Arc::clone(other), theories));
+                proved.lemmas.push(CitedLemma {
+                    place: (assumption.file, assumption.position),
+                    report: Arc::clone(other),
+                    theories,
+                });
             }
             let standing = match (other.as_ref().map(|other| &other.verdict), &mut report.verdict) {
                 (_, Verdict::Refuted(_)) => return,

@@ -112,10 +112,7 @@ pub(super) fn require_program(view: View, store: &Store, typed: &Typed, span: Sp
 /// A source run, as a run of the machine is reported.
 pub(super) fn source_outcomes(run: Result<source::Behaviour, source::Unfinished>) -> Result<Vec<Outcome>, Unfinished> {
     match run {
-        Ok(behaviour) => Ok(behaviour
-            .into_iter()
-            .map(|source::Outcome { output, end, repeats }| Outcome { output, end, repeats })
-            .collect()),
+        Ok(behaviour) => Ok(behaviour.into_iter().collect()),
         Err(source::Unfinished::Fuel(steps)) => Err(Unfinished::Fuel(steps as u64)),
         Err(source::Unfinished::Loop) => Err(Unfinished::Loop),
         Err(source::Unfinished::Stuck | source::Unfinished::Interrupted) => Err(Unfinished::Stuck),

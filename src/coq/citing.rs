@@ -1,14 +1,14 @@
 //! The use of a law, a principle or a lemma.
 
 use super::definitions::{Scope, Shown};
-use super::library::{Standing, allowed, standing};
+use super::library::{Standing, allowed, speaks_of_stacks, standing};
 use super::patterns::{Names, is_scalar};
 use super::replay::Replay;
 use super::statement::{generic_form, name_totals, pairs_of_cells};
 use super::theorem::Citation;
 use super::{Written, outside};
 use crate::elaborate::shipped;
-use crate::kernel::{Effects, Equation, FactId, Instance, Law, MetaKind, Origin};
+use crate::kernel::{Effects, Equation, FactId, Instance, Law, MetaKind, Origin, Relation};
 
 impl Replay<'_> {
     pub(super) fn law(
@@ -43,8 +43,10 @@ impl Replay<'_> {
                 self.citing((format!("Principles.{}", law.name), conditions), law, instance, premises, scope)?
             }
             (None, Some(lemma)) if law.origin == Origin::Lemma => {
-                let arguments =
-                    self.require_plain(law, instance, shows).and_then(|()| self.shown_arguments(law, instance, scope));
+                let arguments = self
+                    .require_plain_types(instance)
+                    .and_then(|()| self.require_plain(law, instance, shows))
+                    .and_then(|()| self.shown_arguments(law, instance, scope));
                 let number = self.theorem.citations.len();
                 self.theorem.citations.push(Citation {
                     place: (lemma.file, lemma.position),
@@ -55,6 +57,11 @@ impl Replay<'_> {
             }
             _ if !premises.is_empty() => {
                 return outside(format!("it uses `{}`, which Coq lacks and has hypotheses", law.name));
+            }
+            // The library's equations are fixed, so to assume another could be to assume something false.
+            // Those about a stack follow from the others, at any stack.
+            _ if law.relation == Relation::Equal && !own.is_some_and(speaks_of_stacks) => {
+                return outside(format!("it uses the equation `{}`, which the library lacks", law.name));
             }
             _ => {
                 is_conditional.then(|| self.require_plain(law, instance, shows)).transpose()?;
@@ -82,7 +89,7 @@ impl Replay<'_> {
         names.taken = self.out.names.taken.clone();
         let mut lets = String::new();
         let arguments = self.arguments(law, instance, scope, |own, position, body| {
-            let (name, variable) = (format!("m'{position}"), law.variables.iter().nth(position));
+            let (name, variable) = (format!("m''{position}"), law.variables.iter().nth(position));
             let Some((variable, meta)) = variable.map(|variable| (variable, own.out.store.meta(variable))) else {
                 return Ok(name);
             };

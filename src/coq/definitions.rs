@@ -164,7 +164,7 @@ impl<'a> Definitions<'a> {
     }
 
     fn define(&mut self, kind: &str, ty: String, body: String) -> Written {
-        let (name, key) = (format!("{kind}'{}", self.known.len()), (ty, body));
+        let (name, key) = (format!("{kind}''{}", self.known.len()), (ty, body));
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }

@@ -74,6 +74,10 @@ fn theory_name(theory: Theory) -> &'static str {
     ["Divergence", "Errors", "Printing", "Choice", "State", "Control", "Arithmetic", "Divergence"][theory as usize]
 }
 
+pub(super) fn speaks_of_stacks(own: &ShippedLaw) -> bool {
+    own.law.variables.iter().any(|variable| shipped().store.meta(variable).kind == MetaKind::Stack)
+}
+
 fn can_be_stated(own: &ShippedLaw) -> bool {
     let mut kinds = own.law.variables.iter().map(|variable| shipped().store.meta(variable).kind);
     own.theory != Some(Theory::Rec) && !kinds.any(|kind| matches!(kind, MetaKind::Stack | MetaKind::Spelling))

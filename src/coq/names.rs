@@ -19,7 +19,8 @@ const RESERVED: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parame
 
 /// A valid identifier that reads like `name`, and is not yet `taken`. Those with a `'` before a digit are ours.
 pub(crate) fn identifier(name: &str, taken: &mut FxHashSet<String>) -> String {
-    let is_kept = |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '\'' | 'α'..='ω' | '₀'..='₉');
+    let is_kept =
+        |letter: char| letter.is_ascii_alphanumeric() || matches!(letter, '\'' | '₀'..='₉') || is_letter(letter);
     let mut text: String = name.chars().map(|letter| if is_kept(letter) { letter } else { '_' }).collect();
     for digit in '0'..='9' {
         text = text.replace(&format!("'{digit}"), &format!("'_{digit}"));
@@ -32,6 +33,11 @@ pub(crate) fn identifier(name: &str, taken: &mut FxHashSet<String>) -> String {
     }
     taken.insert(text.clone());
     text
+}
+
+/// Of the scripts that Coq 8.16 is known to take.
+fn is_letter(letter: char) -> bool {
+    letter.is_alphabetic() && matches!(letter, 'À'..='ſ' | 'Α'..='ω' | 'А'..='я' | 'ぁ'..='ん' | '一'..='龥')
 }
 
 /// Different texts stay different.

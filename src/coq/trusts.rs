@@ -47,6 +47,16 @@ impl Replay<'_> {
         if is_conditional && !ignores_effects(self.out.store, shows.ty)?[0] { outside(NEEDS_EFFECTS) } else { Ok(()) }
     }
 
+    /// What a lemma trusts may be about all values of its abstract types.
+    pub(super) fn require_plain_types(&mut self, instance: &Instance) -> Written<()> {
+        for &ty in &instance.types {
+            if ignores_effects(self.out.store, ty)? != [true; 2] {
+                return outside(NEEDS_EFFECTS);
+            }
+        }
+        Ok(())
+    }
+
     fn require_plain_variables(&mut self, body: Term) -> Written<()> {
         for (_, ty) in Vec::from_iter(self.out.store.variables(self.out.store.free(body))) {
             if !ignores_effects(self.out.store, ty)?[1] {

@@ -88,8 +88,8 @@ impl Script<'_> {
         let has_other_cells = theories.contains(&Theory::Control) != self.file.theories.contains(&Theory::Control);
         let mut lemmas = Vec::new();
         for (place, name) in theorem.lemmas() {
-            let found = proved.lemmas.iter().find(|(own, ..)| *own == place);
-            match found.map(|(_, lemma, theories)| self.theorem(lemma, theories)) {
+            let found = proved.lemmas.iter().find(|lemma| lemma.place == place);
+            match found.map(|lemma| self.theorem(&lemma.report, &lemma.theories)) {
                 Some(Ok(cited)) => lemmas.push(cited),
                 Some(Err(Outside(reason))) if !reason.starts_with("it cites") => {
                     return outside(format!("it cites `{name}`, and of that lemma: {reason}"));

@@ -2,7 +2,7 @@
 
 use super::refutation::{Outcome, Refutation, StepPlace};
 use super::timings::Timings;
-use crate::elaborate::{Assumption, Errors};
+use crate::elaborate::{Assumption, Errors, Theory};
 use crate::kernel::{Relation, Theorem};
 use crate::name::Name;
 use crate::syntax::{self, Decl, Diagnostic, Expr, Rel, Source, Span};
@@ -82,8 +82,8 @@ pub(crate) struct Proved {
     pub(crate) proved_in_coq: Vec<Name>,
     /// If it is wanted: the theorem in Coq, or why there is none.
     pub(crate) coq: Option<Box<Result<crate::coq::Theorem, crate::coq::Outside>>>,
-    /// With that: each lemma under it, by its file and position, with the theories of that file.
-    pub(crate) lemmas: Vec<((usize, usize), Arc<ClaimReport>, Vec<crate::elaborate::Theory>)>,
+    /// With that, the lemmas that it cites.
+    pub(crate) lemmas: Vec<CitedLemma>,
     pub(crate) footing: Footing,
     pub(crate) explanation: Option<Box<Explanation>>,
     /// As JSON.
@@ -98,6 +98,14 @@ pub(crate) struct Footing {
     pub(crate) uses_antisymmetry: bool,
     /// Where each axiom under it is stated: a script of the run, and a position there.
     pub(crate) axioms: Vec<(usize, usize)>,
+}
+
+pub(crate) struct CitedLemma {
+    /// Its file, and its position there.
+    pub(crate) place: (usize, usize),
+    pub(crate) report: Arc<ClaimReport>,
+    /// Those of its own file.
+    pub(crate) theories: Vec<Theory>,
 }
 
 pub(crate) struct Explanation {

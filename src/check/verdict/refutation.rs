@@ -1,7 +1,7 @@
 //! A counterexample as a report shows it.
 
-use crate::machine::{Observed, Tail};
 use crate::name::Name;
+pub(crate) use crate::source::Outcome;
 use crate::syntax::Span;
 use crate::syntax::{self, Expr};
 
@@ -10,31 +10,6 @@ pub(crate) struct StepPlace {
     /// From 1.
     pub(crate) number: usize,
     pub(crate) span: Span,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
-pub(crate) struct Outcome {
-    pub(crate) output: Vec<String>,
-    /// `return V`, `error E` or `diverge`. In a counterexample, `unknown` is for runs that begin with this output.
-    pub(crate) end: String,
-    /// What it then prints for ever.
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) repeats: Vec<String>,
-}
-
-impl Observed for Outcome {
-    fn output(&self) -> &[String] {
-        &self.output
-    }
-
-    fn tail(&self) -> Tail<'_> {
-        match self.end.as_str() {
-            _ if !self.repeats.is_empty() => Tail::Repeats(&self.repeats),
-            "diverge" => Tail::Diverges,
-            "unknown" => Tail::Unknown,
-            _ => Tail::Ends,
-        }
-    }
 }
 
 #[derive(Clone)]

@@ -1,16 +1,17 @@
-//! What can be seen of a source program's run.
+//! What can be seen of a run, as text.
 
 use crate::machine::{Observed, Tail};
 use std::collections::BTreeSet;
 
 pub(crate) type Behaviour = BTreeSet<Outcome>;
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 pub(crate) struct Outcome {
     pub(crate) output: Vec<String>,
     /// `return V`, `error E` or `diverge`. `unknown` stands for any outcomes that begin with this output.
     pub(crate) end: String,
     /// What it then prints for ever.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) repeats: Vec<String>,
 }
 

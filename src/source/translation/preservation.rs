@@ -29,7 +29,9 @@ pub(crate) fn check_clauses(table: &Table, name: Ident, has_control: bool) -> Er
             instances.chain(check.schemas(&texts, Effects::NONE).into_iter().filter(|schema| !jumps(schema))).collect();
         let fault = schemas.iter().find_map(|schema| check.clause(clause, schema).err());
         // One faulty clause, such as that of variables, may be part of many checks.
-        errors.extend(fault.filter(|fault| errors.iter().all(|known| known.span != fault.span)));
+        errors.extend(
+            fault.filter(|fault| fault.span == name.span || errors.iter().all(|known| known.span != fault.span)),
+        );
     }
     errors
         .extend([Ty::Unit, Ty::Bool, Ty::Nat].iter().filter(|_| errors.is_empty()).find_map(|ty| check.run(ty).err()));
