@@ -4,7 +4,7 @@ use super::load::Script;
 use super::verdict::Outcome;
 use crate::elaborate::{Annotations, Errors, Options, Surface, Typed, View};
 use crate::kernel::{MetaRange, Sort, Store, Term, Type, TypeNode};
-use crate::machine::{self, Behaviour, End, Limits, Machine, Unfinished};
+use crate::machine::{self, Behaviour, Limits, Machine, Unfinished};
 use crate::name::Name;
 use crate::source::{self};
 use crate::syntax::{DeclKind, Diagnostic, Expr, Span, print_expr, print_type};
@@ -66,12 +66,7 @@ fn program(script: &Script, position: usize, body: &Expr) -> Result<(Store, Term
 
 /// The outcomes of a program of type `ty`, as text.
 pub(super) fn listed(store: &Store, ty: Type, behaviour: Behaviour) -> Vec<Outcome> {
-    let shown = |machine::Outcome { output, end }| Outcome {
-        end: end.text(store, ty),
-        output,
-        repeats: if let End::Endless(cycle) = end { cycle } else { Vec::new() },
-    };
-    behaviour.into_iter().map(shown).collect()
+    behaviour.into_iter().map(|outcome| Outcome::of_machine(store, ty, outcome)).collect()
 }
 
 /// A program is closed and has the type `F G`, with `G` ground. A type that nothing constrains could be ground.

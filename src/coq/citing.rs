@@ -24,9 +24,8 @@ impl Replay<'_> {
             return self.out.hypothesis(&self.theorem.givens[position].0, law, instance, sides, scope);
         }
         let own = shipped().laws.iter().find(|own| std::ptr::eq(&own.law, law));
-        let is_conditional = own.is_none_or(|own| !self.language.top().within(allowed(&shipped().store, own)));
-        self.theorem.is_particular |=
-            own.is_some_and(|own| own.is_principle() || allowed(&shipped().store, own) != Effects::ALL);
+        let is_conditional = own.is_none_or(|own| !self.language.top().within(allowed(own)));
+        self.theorem.is_particular |= own.is_some_and(|own| own.is_principle() || allowed(own) != Effects::ALL);
         let lemma = self.lemmas.iter().find(|lemma| lemma.law().is_some_and(|own| std::ptr::eq(own, law)));
         let proof = match (own.map(|own| standing(own, self.language)), lemma) {
             (Some(Standing::Law), _) => {
@@ -89,7 +88,7 @@ impl Replay<'_> {
         names.taken = self.out.names.taken.clone();
         let mut lets = String::new();
         let arguments = self.arguments(law, instance, scope, |own, position, body| {
-            let (name, variable) = (format!("m''{position}"), law.variables.iter().nth(position));
+            let (name, variable) = (format!("m''{position}"), law.variables.get(position));
             let Some((variable, meta)) = variable.map(|variable| (variable, own.out.store.meta(variable))) else {
                 return Ok(name);
             };

@@ -37,11 +37,10 @@ pub(super) enum Standing {
 }
 
 pub(super) fn standing(own: &ShippedLaw, language: &Language) -> Standing {
-    let store = &shipped().store;
     match own.is_principle() {
         _ if !can_be_stated(own) => Standing::Lacking,
-        true if is_quiet(language) => Standing::Proved(returning(store, own)),
-        false if language.top().without(allowed(store, own)) == Effects::NONE => Standing::Law,
+        true if is_quiet(language) => Standing::Proved(returning(own)),
+        false if language.top().within(allowed(own)) => Standing::Law,
         _ => Standing::Lacking,
     }
 }
@@ -84,7 +83,8 @@ fn can_be_stated(own: &ShippedLaw) -> bool {
 }
 
 /// The effects that every annotation in the law allows.
-pub(super) fn allowed(store: &Store, own: &ShippedLaw) -> Effects {
+pub(super) fn allowed(own: &ShippedLaw) -> Effects {
+    let store = &shipped().store;
     let types = own.law.variables.iter().map(|variable| store.meta(variable).ty).chain(own.law.types.iter().copied());
     types.fold(Effects::ALL, |all, ty| match store.type_node(ty) {
         TypeNode::Returner(effects, _) => all & effects,
@@ -93,8 +93,12 @@ pub(super) fn allowed(store: &Store, own: &ShippedLaw) -> Effects {
     })
 }
 
-fn returning(store: &Store, own: &ShippedLaw) -> Vec<MetaId> {
-    let returns = |&variable: &MetaId| matches!(store.type_node(store.meta(variable).ty), TypeNode::Returner(own, _) if !Effects::DIVERGE.within(own));
+fn returning(own: &ShippedLaw) -> Vec<MetaId> {
+    let store = &shipped().store;
+    let returns = |&variable: &MetaId| match store.type_node(store.meta(variable).ty) {
+        TypeNode::Returner(effects, _) => !Effects::DIVERGE.within(effects),
+        _ => false,
+    };
     own.law.variables.iter().filter(returns).collect()
 }
 

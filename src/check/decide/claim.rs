@@ -121,6 +121,11 @@ impl ElaboratedClaim<'_> {
         attempt.proof
     }
 
+    /// A conversion stands for many laws at once, so a proof that has one is found again a law at a time.
+    pub(super) fn in_small_steps(&mut self, goal: &Goal, proof: &Proof) -> Result<Option<Proof>, Stop> {
+        proof.has_conversion().then(|| self.attempt(goal, Method::SmallSteps)).transpose()
+    }
+
     /// Why the kernel refused a step, with the terms that the step was about.
     pub(super) fn refusal(&self, step: &RefusedStep) -> String {
         let terms: Vec<String> = step.terms.iter().map(|&term| format!("`{}`", self.quoted(term))).collect();

@@ -5,7 +5,7 @@ use crate::check::verdict::{ExplainedStep, Explanation, extend_once};
 use crate::elaborate::{Annotations, Surface};
 use crate::kernel::{Goal, Relation, Term};
 use crate::name::Name;
-use crate::prove::{self, Link, Method, Proof};
+use crate::prove::{self, Link, Proof};
 use crate::syntax::{self, DeclKind, Expr, Ident, Reason};
 
 /// Any term of a chain that is written out is within this.
@@ -113,12 +113,11 @@ impl ElaboratedClaim<'_> {
         })
     }
 
-    /// A conversion stands for many laws at once, so a proof that has one is found again a law at a time.
     fn links(&mut self, proof: &Proof, goal: &Goal) -> Option<Vec<Link>> {
         if proof.lemmas.is_some() {
             return None;
         }
-        let small = if proof.has_conversion() { Some(self.attempt(goal, Method::SmallSteps).ok()?) } else { None };
+        let small = self.in_small_steps(goal, proof).ok()?;
         prove::chain(&mut self.store, small.as_ref().unwrap_or(proof), goal.left)
     }
 }

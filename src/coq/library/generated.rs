@@ -40,7 +40,7 @@ fn needs(store: &Store, own: &ShippedLaw) -> String {
 fn law(store: &mut Store, own: &ShippedLaw) -> String {
     let statement = Statement::new(store, &own.law, "X").unwrap();
     let (_, [left, right]) = statement.names.patterns(store, &[], [own.law.left, own.law.right]).unwrap();
-    let barred = Theory::ALL.into_iter().filter(|theory| !theory.effects().within(allowed(store, own)));
+    let barred = Theory::ALL.into_iter().filter(|theory| !theory.effects().within(allowed(own)));
     let barred = String::from_iter(barred.map(|theory| format!(" {{_ : Lacks {}}}", theory_name(theory))));
     let head = format!("| {}{}{barred}", own.law.name, needs(store, own));
     comment(own) + &with_binders(&head, &statement.parameters, " :") + &wrapped(4, &format!("law {left} {right}"))
@@ -50,9 +50,8 @@ fn principle(store: &mut Store, own: &ShippedLaw) -> String {
     let statement = Statement::new(store, &own.law, "open_term Γ").unwrap();
     let binders = [&statement.parameters[..], &statement.givens].concat();
     let head = format!("Theorem {} {{L : language}} {{is_quiet : Quiet}}{} Γ", own.law.name, needs(store, own));
-    let conditions = returning(store, own)
-        .into_iter()
-        .map(|meta| format!("returns Γ [] <{{ {}[] }}> -> ", statement.names.metas[&meta]));
+    let conditions =
+        returning(own).into_iter().map(|meta| format!("returns Γ [] <{{ {}[] }}> -> ", statement.names.metas[&meta]));
     let claim = String::from_iter(conditions) + &statement.conclusion(store, &own.law).unwrap();
     comment(own) + &with_binders(&head, &binders, " :") + &laid_out(&claim) + "Proof. principle. Qed.\n"
 }

@@ -1,6 +1,7 @@
 //! What can be seen of a run, as text.
 
-use crate::machine::{Observed, Tail};
+use crate::kernel::{Store, Type};
+use crate::machine::{self, End, Observed, Tail};
 use std::collections::BTreeSet;
 
 pub(crate) type Behaviour = BTreeSet<Outcome>;
@@ -16,6 +17,15 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
+    /// From a run on the machine, of a program of type `ty`.
+    pub(crate) fn of_machine(store: &Store, ty: Type, machine::Outcome { output, end }: machine::Outcome) -> Self {
+        Self {
+            end: end.text(store, ty),
+            output,
+            repeats: if let End::Endless(cycle) = end { cycle } else { Vec::new() },
+        }
+    }
+
     pub(super) fn unknown(output: Vec<String>) -> Self {
         Self { output, end: "unknown".into(), repeats: Vec::new() }
     }

@@ -5,7 +5,7 @@ use super::properties::{TRANSLATIONS, config, steps, verdicts};
 use crate::check::{Script, Verdict};
 use crate::elaborate::Options;
 use crate::kernel::{self, Op, Relation, Store, TypeNode};
-use crate::machine::{End, Limits, Machine, Observed, Tail, are_apart};
+use crate::machine::{Limits, Machine, Observed, Tail, are_apart};
 use crate::name::Name;
 use crate::source::claim::Program;
 use crate::source::language::{Form, Term, surface};
@@ -65,12 +65,7 @@ fn is_ambiguous(script: &Script, translation: Name, text: &str) -> bool {
 fn on_the_machine(script: &Script, program: &Program) -> Option<Behaviour> {
     let (store, term) = translated(script, program);
     let seen = Machine::default().observe(&mut &store, term, Limits { fuel: FUEL as u64, ..Limits::EVAL }).ok()?;
-    let shown = seen.into_iter().map(|own| Outcome {
-        end: own.end.text(&store, store.type_of(term)),
-        output: own.output,
-        repeats: if let End::Endless(cycle) = own.end { cycle } else { Vec::new() },
-    });
-    Some(shown.collect())
+    Some(seen.into_iter().map(|own| Outcome::of_machine(&store, store.type_of(term), own)).collect())
 }
 
 /// Each `rec` unfolded so many times, and then `diverge`.

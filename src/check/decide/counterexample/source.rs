@@ -4,7 +4,7 @@ use crate::check::decide::declaration::{Declaration, Subject};
 use crate::check::verdict::{Choice, Refutation};
 use crate::elaborate::{Options, shipped};
 use crate::kernel::{Law, Relation, Store, Term};
-use crate::machine::{self, End, Limits};
+use crate::machine::{self, Limits};
 use crate::prove;
 use crate::refute::Effort;
 use crate::source::{self, Counterexample, Translated};
@@ -58,10 +58,5 @@ impl Declaration<'_> {
 
 fn behaviour(store: &Store, program: Term) -> Option<source::Behaviour> {
     let outcomes = machine::run(store, program, Limits::EVAL).ok()?.into_iter();
-    let shown = |outcome: machine::Outcome| source::Outcome {
-        end: outcome.end.text(store, store.type_of(program)),
-        output: outcome.output,
-        repeats: if let End::Endless(cycle) = outcome.end { cycle } else { Vec::new() },
-    };
-    Some(outcomes.map(shown).collect())
+    Some(outcomes.map(|outcome| source::Outcome::of_machine(store, store.type_of(program), outcome)).collect())
 }
