@@ -1,22 +1,17 @@
 //! The trusted core: terms that are well typed by construction, laws as data, and proof checking.
 //!
-//! The rules of terms are in `typing` and `subtyping`, those of proofs in `law`, `kinds`, `proof`, `conversion`,
-//! `unfolding`, `reach`, `reduction` and `induction`, and those of declarations in `data`, `definition` and `descent`.
+//! The rules of terms are in `typing` and `subtyping`, those of proofs in `law`, `kinds`, `proof` and `conversion`,
+//! and those of data and recursion in `recursion`.
 //! They can be read without `store`.
 //! It knows no syntax, does no search and no I/O, and refuses by returning a [`Refusal`].
 
 mod conversion;
-mod data;
-mod definition;
-mod descent;
 mod effects;
-mod induction;
 mod kinds;
 mod law;
 mod narrowing;
 mod proof;
-mod reach;
-mod reduction;
+mod recursion;
 mod refusal;
 mod step;
 mod store;
@@ -26,17 +21,16 @@ mod term;
 mod tests;
 mod types;
 mod typing;
-mod unfolding;
 
 pub(crate) use conversion::Joins;
-pub(crate) use data::{Constructor, Data, DataId, Profile, Usage};
-pub(crate) use definition::{Definition, DefinitionId, Recursion};
-pub(crate) use descent::RecursiveCall;
 pub(crate) use effects::Effects;
-pub(crate) use induction::{Argument, Cases, Lemma, Sequent, shared_laws};
 pub(crate) use kinds::Piece;
 pub(crate) use law::{Equation, Instance, Law, Origin, Premise, Relation};
 pub(crate) use proof::{Checker, Theorem};
+pub(crate) use recursion::data::{Constructor, Data, DataId, Profile, Usage};
+pub(crate) use recursion::definition::{Definition, DefinitionId, Recursion};
+pub(crate) use recursion::descent::RecursiveCall;
+pub(crate) use recursion::induction::{Argument, Cases, Lemma, Sequent, shared_laws};
 pub(crate) use refusal::{Refusal, RefusedStep};
 pub(crate) use step::{Conversion, Fact, FactId, Goal, Step};
 pub(crate) use store::context::Context;

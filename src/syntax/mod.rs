@@ -1,46 +1,39 @@
 //! Text to surface trees and back. Nothing here knows what a name or a type means.
 
-mod characters;
-mod declared;
 mod diagnostic;
 mod document;
-mod fresh;
-mod highlight;
 mod joined;
-mod lexer;
 mod made;
-mod mention;
+mod names;
 mod parser;
 mod printer;
-mod reach;
 mod repair;
 mod rewrite;
-mod soft_words;
 mod tables;
 mod terms;
 mod text;
-mod token;
+mod tokens;
 mod tree;
 
-pub(crate) use characters::normalise_name;
-pub(crate) use declared::declared;
 pub(crate) use diagnostic::{Diagnostic, Edit, Fix, Span};
 pub(crate) use document::{
     Blocks, Contents, Inclusion, Item, LatexReader, Macros, Origin, blocks_of, is_document, is_latex, script_of,
 };
-pub(crate) use fresh::FreshNames;
-pub(crate) use highlight::{Lexeme, lexemes};
 pub(crate) use joined::Joiner;
-pub(crate) use mention::{Mention, Namespace, mention_at, mentions};
+pub(crate) use names::declared::declared;
+pub(crate) use names::fresh::FreshNames;
+pub(crate) use names::mention::{Mention, Namespace, mention_at, mentions};
+pub(crate) use names::reach::out_of_reach;
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
 pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_pattern, print_type, quote};
-pub(crate) use reach::out_of_reach;
 pub(crate) use repair::complete_fixes;
 pub(crate) use rewrite::{Rewrite, Rewritten};
 pub(crate) use tables::{Clause, Model, Question, Strategy, Translation, Whole};
 pub(crate) use terms::*;
 pub(crate) use text::Source;
-pub(crate) use token::RESERVED;
+pub(crate) use tokens::characters::normalise_name;
+pub(crate) use tokens::highlight::{Lexeme, lexemes};
+pub(crate) use tokens::token::RESERVED;
 pub(crate) use tree::*;
 
 /// The longest script, in bytes of UTF-8.

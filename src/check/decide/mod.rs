@@ -1,12 +1,10 @@
 //! One declaration to its verdict. A claim is elaborated once, and then searched or verified.
 
 mod claim;
-mod conditions;
 mod counterexample;
 mod declaration;
 mod dispatch;
 mod explain;
-mod explain_cases;
 mod guide;
 mod in_coq;
 mod model;
@@ -15,8 +13,6 @@ mod obligations;
 mod property_tests;
 mod search;
 mod source_claim;
-mod stuck_case;
-mod stuck_lemma;
 mod unknown;
 mod verify;
 

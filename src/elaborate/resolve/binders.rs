@@ -1,7 +1,7 @@
 //! A claim's binders, as metavariables.
 
 use super::draft::{Draft, Meaning, Signature};
-use super::gaps::Kind;
+use super::messages::gaps::Kind;
 use super::unification::Shape;
 use crate::elaborate::scope::written_type::Declared;
 use crate::kernel::{Effects, Meta, MetaKind, Sort, Store, Type, TypeNode};

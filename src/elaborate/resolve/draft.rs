@@ -1,8 +1,8 @@
 //! A declaration on its way to core terms: what the three passes share.
 
 use super::decision::Matching;
-use super::gaps::Gaps;
 use super::labelled::Selection;
+use super::messages::gaps::Gaps;
 use super::unification::{Shape, Shapes, Unresolved};
 use crate::elaborate::scope::Def;
 use crate::elaborate::scope::written_type::{Declared, TypeReader, collect_abstract};

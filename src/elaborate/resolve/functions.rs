@@ -3,7 +3,7 @@
 use super::LATER;
 use super::draft::{Draft, NodeId};
 use super::former::Former;
-use super::misnamed::miscounted;
+use super::messages::misnamed::miscounted;
 use crate::elaborate::scope::MAX_FIELDS;
 use crate::kernel::{Op, Sort};
 use crate::name::Name;

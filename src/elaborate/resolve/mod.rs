@@ -6,13 +6,11 @@ pub(super) mod decision;
 pub(super) mod draft;
 pub(super) mod former;
 mod functions;
-mod gaps;
 mod labelled;
-pub(super) mod misnamed;
+pub(super) mod messages;
 pub(super) mod names;
 mod operations;
 mod patterns;
-mod sorts;
 pub(super) mod unification;
 
 use crate::kernel::{Op, Sort, Type};

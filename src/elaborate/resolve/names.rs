@@ -2,7 +2,7 @@
 
 use super::draft::{Draft, Form, Local, Meaning, NodeId};
 use super::former::Former;
-use super::gaps::Kind;
+use super::messages::gaps::Kind;
 use super::unification::Shape;
 use crate::elaborate::Theory;
 use crate::elaborate::scope::{Def, DefRole};

@@ -4,7 +4,7 @@ use super::binders::bound_twice;
 use super::decision::{Family, Matching, Move, Test};
 use super::draft::{Draft, Form, NodeId};
 use super::former::Former;
-use super::misnamed::miscounted;
+use super::messages::misnamed::miscounted;
 use super::unification::Shape;
 use crate::elaborate::scope::DefRole;
 use crate::kernel::{Sort, Type};

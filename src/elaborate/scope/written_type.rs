@@ -2,7 +2,7 @@
 
 use crate::elaborate::language::algebra::{Algebra, Grade};
 use crate::elaborate::records::as_pairs;
-use crate::elaborate::resolve::misnamed::miscounted;
+use crate::elaborate::resolve::messages::misnamed::miscounted;
 use crate::elaborate::{Errors, View};
 use crate::kernel::{DataId, Effects, Refusal, Sort, Store, Type, TypeNode};
 use crate::name::Name;

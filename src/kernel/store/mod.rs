@@ -9,7 +9,7 @@ mod substitute;
 mod table;
 mod type_table;
 
-use super::definition::Extent;
+use super::recursion::definition::Extent;
 use super::{Children, Context, Data, Definition, Effects, Op, Refusal, Term, Type, TypeNode};
 use crate::name::Name;
 use declarations::{Cell, Meta, MetaId, MetaKind, MetaRange};

@@ -5,8 +5,8 @@ mod markdown;
 
 pub(crate) use latex::{Inclusion, Item, LatexReader, Macros, Origin};
 
-use super::lexer::tokenize;
-use super::token::Kind;
+use super::tokens::lexer::tokenize;
+use super::tokens::token::Kind;
 use super::{Diagnostic, Source, Span};
 use std::borrow::Cow;
 use std::ops::Range;

@@ -1,7 +1,7 @@
 //! `case` and `pm`.
 
 use super::{Parsed, Parser};
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Diagnostic, Expr, ExprKind, Pattern, PatternKind, Prefix, Side, Spelling};
 
 impl Parser<'_> {

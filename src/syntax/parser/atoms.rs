@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::name::Name;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Bind, Diagnostic, Expr, ExprKind, MAX_NUMERAL_DIGITS, Span};
 use num_bigint::BigUint;
 

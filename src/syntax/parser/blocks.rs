@@ -1,7 +1,7 @@
 //! The declarations that have a block of items: effect algebras, translations, strategies and models.
 
 use super::{Parsed, Parser};
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{AlgebraItem, Clause, Decl, DeclKind, Model, Question, Strategy, Translation, Type, Whole};
 
 impl Parser<'_> {

@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::name::Name;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{
     Binder, CaseProof, Cases, Claim, Diagnostic, Expr, ExprKind, Ident, Keyword, MAX_CASE_NESTING,
     MAX_HYPOTHESIS_NESTING, Param, Pattern, Reason, Rel, Role, Span, Step,

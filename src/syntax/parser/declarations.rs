@@ -2,7 +2,7 @@
 
 use super::types::TYPE_WORDS;
 use super::{Failed, Parsed, Parser};
-use crate::syntax::token::{Kind, Token};
+use crate::syntax::tokens::token::{Kind, Token};
 use crate::syntax::{
     Claim, Data, Decl, DeclKind, Diagnostic, Expression, Ident, Keyword, MAX_SYNTAX_ERRORS, TypeClass,
 };

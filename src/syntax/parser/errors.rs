@@ -1,10 +1,10 @@
 //! What the parser says when it is stuck, and where it starts again.
 
 use super::{Failed, Parser};
-use crate::syntax::characters::stray;
 use crate::syntax::repair::repair_syntax;
-use crate::syntax::soft_words::heading;
-use crate::syntax::token::{KEYWORDS, Kind, Token};
+use crate::syntax::tokens::characters::stray;
+use crate::syntax::tokens::soft_words::heading;
+use crate::syntax::tokens::token::{KEYWORDS, Kind, Token};
 use crate::syntax::{Diagnostic, MAX_NESTING, Span};
 use std::ops::Range;
 

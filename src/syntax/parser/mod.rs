@@ -11,9 +11,9 @@ mod patterns;
 mod terms;
 mod types;
 
-use super::lexer::{tokenize, unescape};
 use super::repair::foreign_comment;
-use super::token::{Kind, Token};
+use super::tokens::lexer::{tokenize, unescape};
+use super::tokens::token::{Kind, Token};
 use super::{Decl, Diagnostic, Expr, Ident, MAX_NESTING, MAX_SCRIPT_BYTES, MAX_SYNTAX_ERRORS, Span};
 use crate::name::Name;
 use crate::stack::deep;

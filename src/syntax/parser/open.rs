@@ -1,7 +1,7 @@
 //! The terms that begin with a word or a binder, and reach as far right as they can.
 
 use super::{Parsed, Parser};
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Bind, Binding, Diagnostic, Expr, ExprKind, Piece, Sequencing, Span};
 
 /// The most tokens between a `rec` and its `.`, so that looking for one takes no more than linear time.

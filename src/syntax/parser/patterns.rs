@@ -3,7 +3,7 @@
 use super::{Parsed, Parser};
 use crate::name::Name;
 use crate::stack::deep;
-use crate::syntax::token::{Kind, Token};
+use crate::syntax::tokens::token::{Kind, Token};
 use crate::syntax::{self, Bind, Binding, Expr, ExprKind, PatternKind, Span, Spelling, Type, TypeKind};
 use rustc_hash::FxHashSet;
 

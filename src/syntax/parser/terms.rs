@@ -4,7 +4,7 @@
 
 use super::patterns::Pattern;
 use super::{Parsed, Parser};
-use crate::syntax::token::{Kind, Token};
+use crate::syntax::tokens::token::{Kind, Token};
 use crate::syntax::{Binding, Expr, ExprKind, Ident, Order, Prefix, Sequencing, Side, Span};
 use smallvec::SmallVec;
 

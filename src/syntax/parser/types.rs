@@ -2,7 +2,7 @@
 
 use super::{Parsed, Parser};
 use crate::name::Name;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Ident, Param, Type, TypeKind};
 
 /// The words that cannot name a type.

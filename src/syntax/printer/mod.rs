@@ -6,7 +6,7 @@ mod precedence;
 mod terms;
 mod types;
 
-use super::characters::is_invisible;
+use super::tokens::characters::is_invisible;
 use super::{Binder, Decl, Expr, Ident, Type};
 use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
 use std::cell::Cell;

@@ -3,7 +3,7 @@
 use super::words::{Words, before};
 use super::{Repair, repair};
 use crate::syntax::Edit;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 
 const CONSTRUCTORS: [(&[&str], &str); 4] = [
     (&["inl", "Inl", "InL", "Left", "left", "inj₁", "inj1", "in1", "in₁", "ι₁", "ι1"], "inl"),

@@ -2,7 +2,7 @@
 
 use super::words::Words;
 use super::{MAX_WORDS, claims, latex, names};
-use crate::syntax::lexer::tokenize;
+use crate::syntax::tokens::lexer::tokenize;
 use crate::syntax::{Decl, DeclKind, Diagnostic, Edit, Fix, Span};
 use rustc_hash::FxHashSet;
 

@@ -3,7 +3,7 @@
 use super::words::Words;
 use super::{Repair, repair};
 use crate::syntax::Edit;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 
 #[rustfmt::skip]
 const COMMANDS: [(&[&str], &str); 24] = [

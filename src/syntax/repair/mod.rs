@@ -15,7 +15,7 @@ mod terms;
 mod types;
 mod words;
 
-use super::token::Token;
+use super::tokens::token::Token;
 use super::{Diagnostic, Edit, Span};
 pub(crate) use completion::complete_fixes;
 use words::Words;

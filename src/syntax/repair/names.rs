@@ -2,7 +2,7 @@
 
 use super::words::{self, Words};
 use super::{Repair, advice, arms, declarations, repair, sequences, substitution, terms, types};
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Edit, Span};
 
 const SPELLINGS: [(&[&str], &str); 11] = [

@@ -3,7 +3,7 @@
 use super::terms::{FUNCTIONS, binder_before};
 use super::words::{Words, before};
 use super::{Repair, advice, repair};
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Edit, Span};
 
 pub(super) fn sequence(words: &Words, stuck: usize) -> Option<Repair> {

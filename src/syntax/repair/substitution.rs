@@ -3,7 +3,7 @@
 use super::words::{Words, before};
 use super::{Repair, advice, repair};
 use crate::syntax::Edit;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 
 /// `M[V/x]` and `M[x := V]`. A parser takes the second for a write, so it comes here by its unknown cell.
 pub(super) fn substitution(words: &Words, stuck: usize) -> Option<Repair> {

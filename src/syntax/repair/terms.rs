@@ -4,7 +4,7 @@ use super::sequences::sequence;
 use super::substitution::substitution;
 use super::words::{Words, before};
 use super::{Repair, repair};
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Edit, Span};
 
 pub(super) const FUNCTIONS: [&str; 5] = ["fun", "fn", "lambda", "lam", "function"];

@@ -3,7 +3,7 @@
 use super::words::{Words, before};
 use super::{Repair, repair};
 use crate::syntax::Edit;
-use crate::syntax::token::Kind;
+use crate::syntax::tokens::token::Kind;
 
 const SIGNS: [(&[&str], &str); 8] = [
     (&["⟶", "⟹", "==>", "➔", "➝", "➞"], "->"),

@@ -1,6 +1,6 @@
 //! The words of one declaration, and how far its brackets and terms reach, without parsing it.
 
-use crate::syntax::token::{Kind, Token};
+use crate::syntax::tokens::token::{Kind, Token};
 use crate::syntax::{Edit, Span};
 
 /// Signs of other notations that the lexer reads as several.

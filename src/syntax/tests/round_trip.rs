@@ -1,6 +1,6 @@
 use super::shape;
 use crate::name::Name;
-use crate::syntax::token::RESERVED;
+use crate::syntax::tokens::token::RESERVED;
 use crate::syntax::{
     Bind, Binding, Expr, ExprKind, Ident, Order, Piece, Prefix, Sequencing, Side, Span, Type, TypeKind,
 };

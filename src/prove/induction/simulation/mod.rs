@@ -6,22 +6,18 @@
 mod assumptions;
 mod calls;
 mod cases;
-mod clash;
 mod evaluation;
 mod guess;
-mod lemmas;
 mod links;
 mod relate;
 mod runs;
-mod starts;
-mod statement;
 mod steps;
-mod wishes;
+mod wishing;
 mod workers;
 
 pub(super) use calls::{head, is_decided};
-pub(super) use lemmas::Findings;
 pub(super) use runs::Simulation;
+pub(super) use wishing::lemmas::Findings;
 
 use super::conjecture::Statements;
 use crate::kernel::{FactId, Law, Origin, Relation, Sort, Store, Term};

@@ -4,7 +4,7 @@
 //! A source function is `rec f. return thunk \x. return thunk \y. …`, so a call is a sequence that evaluation
 //! scatters. The rolling rule makes it a wrapper around a *worker* `rec g. \x. \y. …`, whose calls stay in one piece.
 
-use super::statement::Wish;
+use super::wishing::statement::Wish;
 use super::{Allowance, Link, Simulator};
 use crate::kernel::{Effects, Meta, MetaId, MetaKind, Op, Refusal, Relation, Store, Term, Type, TypeNode};
 use crate::name::Name;
