@@ -30,10 +30,26 @@ pub fn script(family: &str, size: usize) -> String {
         "many" => (0..size).map(small_lemma).collect(),
         "unknown" => unknown(size),
         "list" => list(size),
+        "draft" => return draft(size),
         "machine" => endless(size),
         _ => panic!("there is no family {family}"),
     };
     format!("{HEAD}{claims}")
+}
+
+/// A file in progress: small lemmas, inductions, uses of a definition, and a tenth that stay unknown.
+fn draft(claims: usize) -> String {
+    let one = |number: usize| match number % 20 {
+        _ if number == 150 => small_lemma(number).replace("\"150\"", "\"edited\""),
+        0 | 1 => unknown(12 + number / 20).replace("lemma scale", &format!("lemma l{number}")) + "\n",
+        2 => format!(
+            "lemma l{number} (xs ys : List A) : length[append[reverse[xs], ys]] + {number} == length[xs] + length[ys] + {number}\n"
+        ),
+        3 => format!("lemma l{number} (M : F A) : noisy[M] need x. x to a. x == noisy[M]\n"),
+        _ => small_lemma(number),
+    };
+    let head = HEAD.replace("\ntype", ", nat\nimport std\ntype") + "def noisy[M : F A] : F A = print \"shared\". M\n";
+    head + &(0..claims).map(one).collect::<String>()
 }
 
 /// A list that is written out, copied by a program, and compared with itself.

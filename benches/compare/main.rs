@@ -1,6 +1,7 @@
 //! Whole-process time and memory of `ecbpv`, beside Maude and plain egg. Run it with `cargo bench`.
 //! Words after `--` select the rows whose names contain them.
 
+mod editor;
 mod families;
 mod maude;
 mod plain_egg;
@@ -120,6 +121,9 @@ fn table(is_wanted: &dyn Fn(&str) -> bool) {
             std::fs::metadata(folder.path().join("out/work.scale.json")).unwrap().len()
         });
         println!("The certificate of `doubling` has {small} bytes at 60 and {large} at 600.");
+    }
+    if is_wanted("editor") {
+        editor::table(ECBPV);
     }
     if is_wanted("machine") {
         let run =

@@ -2,11 +2,12 @@
 
 use super::decide::{Declaration, decide, survives};
 use super::load::{File, Script};
+use super::memory::Memory;
 use super::settings::Settings;
 use super::verdict::{Checked, CitedLemma, ClaimReport, Footing, Verdict, extend_once};
 use crate::elaborate::{Assumption, Errors, Standing, WIDER_WHEN_NARROWED};
 use crate::stack::deep;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -17,17 +18,20 @@ pub(super) struct Library<'a> {
     settings: &'a Settings,
     pub(super) scripts: Vec<Arc<Script>>,
     by_path: FxHashMap<PathBuf, usize>,
+    asked: FxHashSet<Place>,
     /// Checked on their own, with what they rest on not yet looked at.
     pub(super) checked: FxHashMap<Place, Checked>,
     settled: FxHashMap<Place, Result<Arc<ClaimReport>, Errors>>,
     /// Whether an axiom passed its tests in the language of a script that imports it.
     retested: FxHashMap<(usize, Place), bool>,
+    /// Where the results of those tests are kept from one run to the next.
+    pub(super) memory: Option<&'a Memory>,
     /// Claims that were checked only because others rest on them.
     pub(super) supporting: Vec<Arc<ClaimReport>>,
 }
 
 impl<'a> Library<'a> {
-    pub(super) fn new(settings: &'a Settings, scripts: Vec<Arc<Script>>) -> Self {
+    pub(super) fn new(settings: &'a Settings, scripts: Vec<Arc<Script>>, asked: &[Place]) -> Self {
         let by_path = scripts
             .iter()
             .enumerate()
@@ -37,6 +41,8 @@ impl<'a> Library<'a> {
             settings,
             scripts,
             by_path,
+            asked: asked.iter().copied().collect(),
+            memory: None,
             checked: FxHashMap::default(),
             settled: FxHashMap::default(),
             retested: FxHashMap::default(),
@@ -51,7 +57,7 @@ impl<'a> Library<'a> {
         }
         // The files may have changed since they were first read, so that a lemma now rests on itself.
         self.settled.insert(place, Err(Vec::new()));
-        let was_asked_for = self.checked.contains_key(&place);
+        let was_asked_for = self.asked.contains(&place);
         let checked = self
             .checked
             .remove(&place)
@@ -63,6 +69,32 @@ impl<'a> Library<'a> {
         self.supporting.extend(settled.iter().filter(|_| !was_asked_for).cloned());
         self.settled.insert(place, settled.clone());
         settled
+    }
+
+    /// Whether the claim can be settled with no more checking. `answers` has those given since the last check,
+    /// and `lacking` hears of each claim that is still to be checked.
+    pub(super) fn is_ready(
+        &mut self,
+        place: Place,
+        answers: &mut FxHashMap<Place, bool>,
+        lacking: &mut Vec<Place>,
+    ) -> bool {
+        if let Some(known) = self.settled.contains_key(&place).then_some(true).or(answers.get(&place).copied()) {
+            return known;
+        }
+        answers.insert(place, self.checked.contains_key(&place));
+        let Some(checked) = self.checked.get(&place) else {
+            lacking.push(place);
+            return false;
+        };
+        let parts = checked.iter().flat_map(|report| report.obligations.iter().chain([report]));
+        let mut is_ready = true;
+        for assumption in Vec::from_iter(parts.flat_map(|part| part.rests_on.iter().cloned())) {
+            let under = (self.script_of(place.0, &assumption), assumption.position);
+            is_ready &= deep(|| self.is_ready(under, answers, lacking));
+        }
+        answers.insert(place, is_ready);
+        is_ready
     }
 
     fn support(&mut self, script: usize, report: &mut ClaimReport) {
@@ -149,10 +181,13 @@ impl<'a> Library<'a> {
     fn axiom_standing(&mut self, script: usize, place: Place) -> Result<(), &'static str> {
         let importer = Arc::clone(&self.scripts[script]);
         let mut axioms = importer.scope.axioms.iter().map(|(_, axiom)| axiom).filter(|axiom| axiom.position == place.1);
-        let axiom = axioms.find(|axiom| self.script_of(script, axiom) == place.0).and_then(Assumption::law);
-        let axiom = axiom.ok_or("its file changed while it was read")?;
+        let stated = axioms.find(|axiom| self.script_of(script, axiom) == place.0);
+        let (stated, axiom) =
+            stated.zip(stated.and_then(Assumption::law)).ok_or("its file changed while it was read")?;
         let (settings, clock) = (self.settings, Declaration::new(&importer, 0, self.settings).clock);
         let test = || settings.verify.is_some() || survives(&importer, axiom, settings.seed, &clock);
+        let memory = self.memory;
+        let test = || memory.map_or_else(test, |memory| memory.test_once(&importer, stated, &clock, test));
         match importer.scope.language.standing(axiom) {
             Standing::Holds => Ok(()),
             Standing::NeedsTest if *self.retested.entry((script, place)).or_insert_with(test) => Ok(()),
@@ -182,7 +217,11 @@ impl<'a> Library<'a> {
     }
 
     fn add(&mut self, file: &File) -> usize {
-        self.scripts.push(Arc::new(Script::load(Arc::clone(&file.source), file.path.as_deref())));
+        self.scripts.push(Arc::new(Script::load_from(
+            Arc::clone(&file.source),
+            file.path.as_deref(),
+            &self.settings.files,
+        )));
         self.scripts.len() - 1
     }
 }

@@ -3,7 +3,9 @@
 mod certificates;
 mod decide;
 mod library;
+mod live;
 mod load;
+mod memory;
 mod programs;
 mod query;
 mod run;
@@ -12,8 +14,13 @@ mod verdict;
 mod words;
 
 pub(crate) use certificates::{Certificates, MAX_CERTIFICATE_BYTES};
-pub(crate) use load::{Script, read_source};
-pub(crate) use query::{Content, Definition, ShownState, Single, SourceTerm, Statements, Waiting, claim_statement};
+pub(crate) use live::run_live;
+pub(crate) use load::{Buffers, Files, Script, canonical, read_source};
+pub(crate) use memory::Memory;
+pub(crate) use query::{
+    Content, Home, Index, Occurrence, Offer, OfferKind, ShownState, Single, SourceTerm, Statements, Waiting,
+    claim_statement,
+};
 pub(crate) use run::{Input, Progress, run};
 pub(crate) use settings::{Engine, Settings, Wants};
 pub(crate) use verdict::*;

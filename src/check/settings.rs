@@ -1,6 +1,7 @@
 //! What a run is asked to do.
 
 use super::certificates::Certificates;
+use super::load::Files;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -31,10 +32,18 @@ pub(crate) struct Settings {
     pub(crate) audit: bool,
     /// If present, lemmas are checked from these, with no search, and other claims are passed over.
     pub(crate) verify: Option<Arc<Certificates>>,
+    pub(crate) files: Files,
+}
+
+impl Settings {
+    /// Claims are still elaborated, so their errors show.
+    pub(crate) fn without_search(self) -> Self {
+        Self { cancelled: Some(Arc::new(AtomicBool::new(true))), timeout: Some(Duration::ZERO), ..self }
+    }
 }
 
 /// What a report should hold besides the verdicts.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Wants {
     pub(crate) explanations: bool,
     pub(crate) certificates: bool,

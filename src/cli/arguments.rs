@@ -49,6 +49,16 @@ pub(super) enum Command {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<PathBuf>,
     },
+    /// Lay scripts out, in documents too. Only the space between words changes
+    #[command(after_help = "Examples:\n  ecbpv fmt proofs paper.tex\n  ecbpv fmt --check .")]
+    Fmt {
+        /// Scripts, documents and folders, which are changed in place. `-` is copied to standard output
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Change nothing. Name the files that would change, and exit with status 1 if there are any
+        #[arg(long)]
+        check: bool,
+    },
     /// Check a script's lemmas from certificates, with the kernel and no search
     #[command(after_help = "Example:\n  ecbpv check --certificates out a.ecbpv && ecbpv verify a.ecbpv out")]
     Verify(VerifyOptions),
@@ -107,6 +117,9 @@ pub(super) enum Command {
         /// Accepted because some editors pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// The same. The server ends when its input does
+        #[arg(long = "clientProcessId", hide = true, value_name = "PID")]
+        client: Option<String>,
     },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(ecbpv completions bash)")]
@@ -157,6 +170,9 @@ pub(super) struct CheckOptions {
     /// Also look for a counterexample to each proved claim. Finding one is a fault, with exit status 1
     #[arg(long)]
     pub(super) audit: bool,
+    /// Check again whenever a file changes, until interrupted. Only the claims that a change bears on are decided anew
+    #[arg(long, short)]
+    pub(super) watch: bool,
     /// Exit with status 2 if there is a warning
     #[arg(long)]
     pub(super) deny_warnings: bool,

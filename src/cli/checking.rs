@@ -9,7 +9,17 @@ use std::path::Path;
 use std::sync::Arc;
 
 pub(super) fn check(options: &CheckOptions) -> Outcome {
-    let settings = Settings {
+    let settings = settings(options);
+    let report =
+        reported(options, |inputs| Some(output::with_progress(|progress| check::run(inputs, &settings, progress))))?;
+    let code = report.as_ref().map_or(BAD_INPUT, Report::exit_code);
+    // The process is about to end, and freeing a large report takes as long as printing it.
+    std::mem::forget(report);
+    Ok(code)
+}
+
+pub(super) fn settings(options: &CheckOptions) -> Settings {
+    Settings {
         engine: match options.engine {
             arguments::Engine::Auto => Engine::Auto,
             arguments::Engine::Egraph => Engine::Egraph,
@@ -29,7 +39,14 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
             timings: options.timings,
         },
         ..Settings::default()
-    };
+    }
+}
+
+/// Finds the inputs, has `run` check them, and writes all that the options ask for, unless `run` gives up.
+pub(super) fn reported(
+    options: &CheckOptions,
+    run: impl FnOnce(Vec<Input>) -> Option<Report>,
+) -> Result<Option<Report>, Vec<Error>> {
     if options.jobs != Some(1) {
         // The laws are read while the scripts are. If no thread can be had, they are read when first needed.
         _ = std::thread::Builder::new().spawn(crate::check::prepare);
@@ -39,7 +56,7 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
         found.inputs.iter().filter_map(|input| if let Input::Path(path) = input { Some(&**path) } else { None });
     let report = match require_safe_outputs(options, named) {
         Ok(()) => {
-            let mut report = output::with_progress(|progress| check::run(found.inputs, &settings, progress));
+            let Some(mut report) = run(found.inputs) else { return Ok(None) };
             report.warnings.extend(inputs::unchecked(&found.passed_over, &report));
             report.denies_warnings = options.deny_warnings;
             write_outputs(options, &mut report);
@@ -49,10 +66,7 @@ pub(super) fn check(options: &CheckOptions) -> Outcome {
     };
     let is_displaced = outputs(options).any(|(_, path)| destination::is_standard_output(path));
     print(&report, options.format, HumanOptions { as_script: options.explain }, is_displaced)?;
-    let code = report.exit_code();
-    // The process is about to end, and freeing a large report takes as long as printing it.
-    std::mem::forget(report);
-    Ok(code)
+    Ok(Some(report))
 }
 
 fn outputs(options: &CheckOptions) -> impl Iterator<Item = (&'static str, &Path)> {

@@ -26,7 +26,11 @@ pub(super) fn eval(options: &EvalOptions) -> Outcome {
 
 /// Runs each `eval` of a script. Absent if the text has no declaration.
 fn evals(source: &Arc<Source>, options: &EvalOptions) -> Option<Outcome> {
-    let script = Script::around(Arc::clone(source), Some(Path::new(&source.path)).filter(|path| path.is_file()));
+    let script = Script::around(
+        Arc::clone(source),
+        Some(Path::new(&source.path)).filter(|path| path.is_file()),
+        &Default::default(),
+    );
     let source = &script.source;
     script.decls.iter().find(|decl| !matches!(decl.kind, DeclKind::Broken(ref names) if names.is_empty()))?;
     let mut worst = None;

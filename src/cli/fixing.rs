@@ -5,8 +5,6 @@ use crate::check::{self, Error, Input, Report, Settings, read_source};
 use crate::syntax::{Edit, Source, Span};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 /// A round mends one slip in each declaration that does not parse.
 const MAX_ROUNDS: usize = 500;
@@ -64,22 +62,18 @@ fn fix_files(paths: &[PathBuf], changed: &mut BTreeMap<String, Changed>) -> Resu
             return Ok(remaining(report));
         }
         for (path, (source, edits, fixes)) in files {
-            let stored = std::fs::read_to_string(path)
-                .ok()
-                .filter(|stored| Source::decode(path, stored.as_bytes()).text == source.text);
-            let stored = stored.ok_or_else(|| {
+            let stored = rewritten(source, edits).ok_or_else(|| {
                 vec![Error::of_file(path, "only a file in UTF-8 can be fixed, so nothing was changed")]
             })?;
-            destination::write(Path::new(path), &applied(&as_stored(edits, &stored), &stored))?;
-            changed.entry(path.to_owned()).or_insert(Changed { original: stored, fixes: 0 }).fixes += fixes;
+            destination::write(Path::new(path), &stored.new)?;
+            changed.entry(path.to_owned()).or_insert(Changed { original: stored.old, fixes: 0 }).fixes += fixes;
         }
     }
     Err(endless())
 }
 
-/// A run that is cancelled from the start still elaborates every claim.
 fn typed(inputs: Vec<Input>) -> Report {
-    check::run(inputs, &Settings { cancelled: Some(Arc::new(AtomicBool::new(true))), ..Settings::default() }, &())
+    check::run(inputs, &Settings::default().without_search(), &())
 }
 
 /// For each file: its text, edits that are in order and apart, and how many fixes they make. A fix that meets an
@@ -105,6 +99,19 @@ fn edits_by_file(report: &Report) -> BTreeMap<&str, (&Source, Vec<Edit>, usize)>
         edits.sort_by_key(|edit| (edit.span.start, edit.span.end, !edit.text.starts_with("use ")))
     });
     files
+}
+
+/// A file's content on the disk, before and after some edits.
+pub(super) struct Stored {
+    old: String,
+    pub(super) new: String,
+}
+
+/// Absent unless the file is in UTF-8, and still says what `source` does.
+pub(super) fn rewritten(source: &Source, edits: Vec<Edit>) -> Option<Stored> {
+    let old = std::fs::read_to_string(&source.path).ok()?;
+    let is_same = Source::decode("", old.as_bytes()).text == source.text;
+    is_same.then(|| Stored { new: applied(&as_stored(edits, &old), &old), old })
 }
 
 /// The edits for a file as it is stored, with its byte-order mark and its own line ends.

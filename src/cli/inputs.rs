@@ -32,7 +32,7 @@ pub(super) fn find(paths: &[PathBuf]) -> Found {
     found
 }
 
-pub(super) fn is_script_or_document(path: &Path) -> bool {
+pub(crate) fn is_script_or_document(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ecbpv")) || is_document(path)
 }
 
@@ -48,6 +48,21 @@ pub(super) fn unchecked(passed_over: &[(PathBuf, &str)], report: &Report) -> Vec
         Some(warning)
     };
     passed_over.iter().filter_map(warning).collect()
+}
+
+/// The same for `fmt`, which has no report of what it read.
+pub(super) fn unformatted(passed_over: &[(PathBuf, &str)]) -> Vec<Error> {
+    let warning = |(path, reason): &(PathBuf, &str)| {
+        let source = read_source(path).ok().filter(has_claims)?;
+        Some(Error::of_file(&source.path, format!("this file has claims, and is left as it is: {reason}")))
+    };
+    passed_over.iter().filter_map(warning).collect()
+}
+
+/// The scripts and documents that these paths stand for.
+pub(crate) fn files_in(paths: &[PathBuf]) -> Vec<PathBuf> {
+    let inputs = find(paths).inputs.into_iter();
+    inputs.filter_map(|input| if let Input::Path(path) = input { Some(path) } else { None }).collect()
 }
 
 impl Found {

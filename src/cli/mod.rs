@@ -6,11 +6,15 @@ mod checking;
 mod destination;
 mod evaluating;
 mod fixing;
+mod formatting;
 mod inputs;
 mod laws;
 mod output;
 mod terms;
 mod translating;
+mod watching;
+
+pub(crate) use inputs::{files_in, is_script_or_document};
 
 use crate::check::{Error, Report};
 use arguments::{Arguments, Command};
@@ -30,6 +34,8 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
     };
     arguments.color.write_global();
     let outcome = match arguments.command {
+        Command::Check(options) if options.watch => watching::watch(&options),
+        Command::Fmt { paths, check } => formatting::format(&paths, check),
         Command::Check(options) => checking::check(&options),
         Command::Fix { paths } => fixing::fix(&paths),
         Command::Verify(options) => checking::verify(&options),

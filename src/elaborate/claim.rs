@@ -6,7 +6,7 @@ use super::effects::graded_type::Graded;
 use super::resolve::draft::Draft;
 use super::scope::declarations::abstract_type;
 use super::{Errors, View, all_sides, constants_in, fixed_types, surface_binder, surface_type};
-use crate::kernel::{Law, MetaKind, MetaRange, Origin, Relation, Sort, Store, Term, Type};
+use crate::kernel::{Law, MetaKind, MetaRange, Origin, Relation, Store, Term, Type};
 use crate::name::Name;
 use crate::syntax::{self, Binder, Expr, Ident, Keyword, Rel, Span, TypeClass};
 use std::borrow::Borrow;
@@ -163,7 +163,7 @@ impl View<'_> {
         Ok(Typed { term, variables, ty, probed })
     }
 
-    fn draft<'a>(self, store: &'a mut Store, options: Options) -> Result<Draft<'a>, Errors>
+    pub(super) fn draft<'a>(self, store: &'a mut Store, options: Options) -> Result<Draft<'a>, Errors>
     where
         Self: 'a,
     {
@@ -174,25 +174,5 @@ impl View<'_> {
             draft.local_types.push((name, ty));
         }
         Ok(draft)
-    }
-}
-
-impl Grader<'_> {
-    fn probe(&self, offset: u32) -> Option<(Span, syntax::Type)> {
-        let nodes = self.draft.nodes.iter().map(|node| node.span).zip(&self.nodes);
-        let locals = self.draft.locals.iter().zip(&self.locals).filter(|(local, _)| local.name.is_some());
-        let signatures = self
-            .draft
-            .signatures
-            .iter()
-            .zip(&self.signatures)
-            .filter_map(|(variable, parts)| Some((variable.span, parts.last()?)));
-        // Of nodes with one span, such as `true` and the `()` in it, the last is the outermost.
-        let places = nodes.rev().chain(locals.map(|(local, ty)| (local.span, ty))).chain(signatures);
-        let places = places.filter(|(span, ty)| {
-            (span.start..span.end).contains(&offset) && self.draft.store.sort(ty.skeleton) != Sort::Label
-        });
-        let (span, &ty) = places.min_by_key(|(span, _)| span.end - span.start)?;
-        Some((span, self.types.surface(self.draft.store, ty)))
     }
 }

@@ -8,6 +8,7 @@ mod claim;
 mod effects;
 mod language;
 mod narrowing;
+mod probe;
 mod readback;
 mod records;
 mod resolve;

@@ -1,102 +1,62 @@
-//! A document's errors and verdicts, as diagnostics.
+//! A document's errors and verdicts, as diagnostics, each with the fixes that it suggests.
 
 use super::places;
-use crate::check::{self, ClaimReport, Error, Input, Report, Settings, Verdict};
+use super::workspace::{Document, Workspace};
+use super::writing::{Mending, with_margin};
+use crate::check::{ClaimReport, Error, Kind, Report, Verdict};
 use crate::report::{error_message, headline, plain_details};
-use crate::syntax::{DeclKind, Item, LatexReader, Macros, Source, Span, is_latex};
-use lsp_types::{CodeActionParams, Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, TextEdit, Uri};
+use crate::syntax::{Decl, DeclKind, Edit, Item, LatexReader, Macros, Source, Span, words};
+use lsp_types::{DiagnosticSeverity, Range};
 use serde_json::{Value, json};
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
 
-/// While keys come faster than this, nothing is checked.
-const PAUSE: Duration = Duration::from_millis(80);
-
-/// Publishes the errors, if there are any, before any search, and then everything.
-pub(super) fn check(source: &Source, uri: &Uri, stale: &Arc<AtomicBool>, publish: impl Fn(Vec<Diagnostic>)) {
-    std::thread::sleep(PAUSE);
-    let run = |cancelled: Arc<AtomicBool>| {
-        let settings = Settings { cancelled: Some(cancelled), ..Settings::default() };
-        (!stale.load(Ordering::Relaxed))
-            .then(|| check::run(vec![Input::Text(source.clone(), places::path(uri))], &settings, &()))
-    };
-    let editor = Editor { source, uri, inputs: inputs(source) };
-    // A run that is cancelled from the start still elaborates every claim.
-    let Some(typed) = run(Arc::new(AtomicBool::new(true))) else { return };
-    let errors = editor.errors(&typed);
-    if errors.iter().any(|error| error.severity == Some(DiagnosticSeverity::ERROR)) {
-        publish(errors);
-    }
-    if let Some(report) = run(Arc::clone(stale)) {
-        publish(
-            editor
-                .errors(&report)
-                .into_iter()
-                .chain(report.claims().filter_map(|claim| editor.verdict(claim)))
-                .collect(),
-        );
-    }
-}
-
-pub(super) fn quick_fixes(CodeActionParams { text_document, context, .. }: CodeActionParams) -> Vec<Value> {
-    let action = |diagnostic: &Diagnostic| {
-        let fix = diagnostic.data.as_ref()?;
-        let edit = json!({"changes": {text_document.uri.as_str(): fix.get("edits")?}});
-        Some(
-            json!({"title": fix.get("title")?, "kind": "quickfix", "isPreferred": true, "diagnostics": [diagnostic], "edit": edit}),
-        )
-    };
-    context.diagnostics.iter().filter_map(action).collect()
-}
-
-/// Each command of a LaTeX file that reads another, and the name that it gives.
-fn inputs(source: &Source) -> Vec<(Span, String)> {
-    let text = if is_latex(Path::new(&source.path)) { source.text.as_str() } else { "" };
-    let (mut reader, mut macros) = (LatexReader::new(text, false), Macros::default());
-    let input = |item| if let Item::Input(input) = item { Some((input.span, input.name)) } else { None };
-    std::iter::from_fn(|| reader.next(&mut macros)).filter_map(input).collect()
+pub(super) struct Finding {
+    pub(super) diagnostic: Value,
+    pub(super) range: Range,
+    pub(super) fixes: Vec<Mending>,
+    /// If it is a lemma whose proof can be written out: all of it.
+    pub(super) proved: Option<Range>,
 }
 
 struct Editor<'a> {
-    source: &'a Source,
-    uri: &'a Uri,
+    report: &'a Report,
+    document: &'a Document,
+    workspace: &'a Workspace,
+    /// Each command of a LaTeX file that reads another, and the name that it gives.
     inputs: Vec<(Span, String)>,
 }
 
-impl Editor<'_> {
-    fn errors(&self, report: &Report) -> Vec<Diagnostic> {
-        let decls = report.files.iter().flat_map(|file| file.decls.iter().map(|decl| (&file.source, decl)));
-        let imports = decls.filter(|(_, decl)| matches!(decl.kind, DeclKind::Import(_) | DeclKind::Library(_)));
-        let import =
-            imports.map(|(source, decl)| source.locate(decl.span)).find(|(file, _)| file.path == self.source.path);
-        let import = import.map_or(Span::default(), |(_, span)| span);
-        let diagnostic = |(error, severity): (&Error, DiagnosticSeverity)| {
-            // Having no claim yet is an error of a file as a whole, and no fault in an editor.
-            let source = error.source.as_ref().filter(|source| !source.text.is_empty())?;
-            let place = (&**source, error.diagnostic.span);
-            let shown = self.diagnostic(place, import, severity, error_message(error), &error.diagnostic.related);
-            Some(Diagnostic { data: self.fix(error), ..shown })
-        };
-        let errors = report.errors.iter().map(|error| (error, DiagnosticSeverity::ERROR));
-        errors
-            .chain(report.warnings.iter().map(|warning| (warning, DiagnosticSeverity::WARNING)))
-            .filter_map(diagnostic)
-            .collect()
-    }
+pub(super) fn findings(report: &Report, document: &Document, workspace: &Workspace) -> Vec<Finding> {
+    let text = if document.source.is_latex() { document.source.text.as_str() } else { "" };
+    let (mut reader, mut macros) = (LatexReader::new(text, false), Macros::default());
+    let input = |item| if let Item::Input(input) = item { Some((input.span, input.name)) } else { None };
+    let inputs = std::iter::from_fn(|| reader.next(&mut macros)).filter_map(input).collect();
+    let editor = Editor { report, document, workspace, inputs };
+    let errors = report.errors.iter().filter_map(|error| editor.error(error, DiagnosticSeverity::ERROR));
+    let warnings = report.warnings.iter().filter_map(|warning| editor.error(warning, DiagnosticSeverity::WARNING));
+    let claims =
+        report.files.iter().flat_map(|file| file.claims.iter().map(|claim| (claim, &file.decls[claim.position])));
+    errors.chain(warnings).chain(claims.filter_map(|(claim, decl)| editor.verdict(claim, decl))).collect()
+}
 
-    /// An error's fix goes with it, and comes back when the editor asks for actions.
-    fn fix(&self, error: &Error) -> Option<Value> {
-        let edit = |(file, span, text): (&Source, Span, &str)| {
-            (file.path == self.source.path).then(|| TextEdit::new(places::range(file, span), text.into()))
-        };
-        let edits = error.edits().map(edit).collect::<Option<Vec<TextEdit>>>().filter(|edits| !edits.is_empty())?;
-        Some(json!({"title": error.diagnostic.help.as_deref().unwrap_or("fix it"), "edits": edits}))
+impl Editor<'_> {
+    fn error(&self, error: &Error, severity: DiagnosticSeverity) -> Option<Finding> {
+        // Having no claim yet is an error of a file as a whole, and no fault in an editor.
+        let (source, own) = (error.source.as_ref().filter(|source| !source.text.is_empty())?, &error.diagnostic);
+        let mut finding = self.finding((source, own.span), severity, error_message(error), &own.related);
+        let help = own.help.as_deref().unwrap_or("fix it");
+        let guess = help.strip_prefix("did you mean `").and_then(|rest| rest.strip_suffix("`?"));
+        finding.fixes.extend(
+            match guess.filter(|_| own.edits().is_empty() && words(&source.text[own.span.range()]).len() == 1) {
+                Some(name) => self.mending(format!("write `{name}`"), source, &[Edit::replace(own.span, name)], false),
+                None => self.mending(help.into(), source, own.edits(), true),
+            },
+        );
+        Some(finding)
     }
 
     /// A claim of another file has one only if it needs attention.
-    fn verdict(&self, claim: &ClaimReport) -> Option<Diagnostic> {
+    fn verdict(&self, claim: &ClaimReport, decl: &Decl) -> Option<Finding> {
         let (severity, step) = match &claim.verdict {
             Verdict::Unknown(unknown) => (DiagnosticSeverity::WARNING, unknown.step),
             Verdict::Assumed { instances: 0 } => (DiagnosticSeverity::WARNING, None),
@@ -104,45 +64,82 @@ impl Editor<'_> {
             Verdict::Refuted(refutation) => (DiagnosticSeverity::ERROR, refutation.step),
             _ => (DiagnosticSeverity::ERROR, None),
         };
+        let is_own = claim.path() == self.document.source.path;
+        (severity != DiagnosticSeverity::HINT || is_own).then_some(())?;
         let message = format!("{}\n{}", headline(claim), plain_details(claim)).trim_end().to_owned();
-        let place = (&*claim.source, step.map_or(claim.span, |step| step.span));
-        (severity != DiagnosticSeverity::HINT || claim.path() == self.source.path)
-            .then(|| self.diagnostic(place, Span::default(), severity, message, &claim.notes))
+        let mut finding =
+            self.finding((&claim.source, step.map_or(claim.span, |step| step.span)), severity, message, &claim.notes);
+        finding.fixes.extend(self.next_move(claim, decl));
+        let is_plain_lemma =
+            claim.kind == Kind::Lemma && claim.model.is_none() && matches!(claim.verdict, Verdict::Proved(_));
+        finding.proved = (is_plain_lemma && is_own).then(|| places::range(&claim.source, decl.span));
+        Some(finding)
     }
 
-    /// What is in another file is shown on the command that inputs that file, or else at `fallback`.
-    fn diagnostic(
+    /// What an author may want to do about a verdict. It changes what the file claims, so it is never preferred.
+    fn next_move(&self, claim: &ClaimReport, decl: &Decl) -> Option<Mending> {
+        let (text, start) = (&claim.source.text[decl.span.range()], decl.span.start);
+        let keyword = Span { start, end: start + text.find(|letter: char| !letter.is_alphabetic())? as u32 };
+        let is_single = matches!(&decl.kind, DeclKind::Claim(own) if own.steps.len() == 1);
+        let (title, edit) = match (&claim.verdict, claim.kind) {
+            (Verdict::Refuted(_), Kind::Lemma) if is_single => ("make it a `refute`", Edit::replace(keyword, "refute")),
+            (Verdict::Proved(_), Kind::Refute) if is_single => ("make it a `lemma`", Edit::replace(keyword, "lemma")),
+            (Verdict::Unknown(unknown), _) => {
+                let lemma = format!("{}\n", unknown.lemma.as_ref()?.trim_end());
+                ("state where it stuck as a lemma", Edit::insert(start, with_margin(&lemma, &claim.source, start)))
+            }
+            _ => return None,
+        };
+        self.mending(title.into(), &claim.source, &[edit], false)
+    }
+
+    /// Absent unless all the edits are in the open file.
+    fn mending(&self, title: String, source: &Source, edits: &[Edit], is_certain: bool) -> Option<Mending> {
+        let is_own = |edit: &Edit| source.path_at(edit.span.start) == self.document.source.path;
+        let converted = || edits.iter().map(|edit| self.document.text_edit(source, edit)).collect();
+        (!edits.is_empty() && edits.iter().all(is_own)).then(|| Mending { title, edits: converted(), is_certain })
+    }
+
+    fn finding(
         &self,
         (source, span): (&Source, Span),
-        fallback: Span,
         severity: DiagnosticSeverity,
         message: String,
         related: &[(Span, String)],
-    ) -> Diagnostic {
+    ) -> Finding {
         let path = source.path_at(span.start);
-        let (range, message, origin) = if path == self.source.path {
+        let (range, message, origin) = if path == self.document.source.path {
             (places::range(source, span), message, None)
         } else {
-            let file = Path::new(path).with_extension("");
-            let input = self
-                .inputs
-                .iter()
-                .find(|(_, name)| file.ends_with(name.trim_start_matches(['.', '/']).trim_end_matches(".tex")));
             let (range, (line, column)) =
-                (places::range(self.source, input.map_or(fallback, |input| input.0)), source.position(span.start));
+                (places::range(&self.document.source, self.way_to(path)), source.position(span.start));
             (range, format!("{path}:{line}:{column}: {message}"), Some((span, "it is here".to_owned())))
         };
         let related = origin.iter().chain(related).filter_map(|(span, message)| {
-            let location = places::location(source, *span, &self.source.path, self.uri)?;
-            Some(DiagnosticRelatedInformation { location, message: message.clone() })
+            Some(json!({"location": self.workspace.location(source, *span)?, "message": message}))
         });
-        Diagnostic {
-            range,
-            severity: Some(severity),
-            source: Some("ecbpv".into()),
-            message,
-            related_information: Some(related.collect()),
-            ..Diagnostic::default()
-        }
+        let related = Vec::from_iter(related);
+        let diagnostic = json!({"range": range, "severity": severity, "source": "ecbpv", "message": message, "relatedInformation": related});
+        Finding { diagnostic, range, fixes: Vec::new(), proved: None }
+    }
+
+    /// The `import` or the `\input` of the open file that leads to another file.
+    fn way_to(&self, path: &str) -> Span {
+        let imports = self
+            .report
+            .files
+            .iter()
+            .flat_map(|file| file.imported.iter().zip(&file.imports).map(move |own| (file, own)));
+        let import = imports.filter(|(_, (imported, _))| imported.paths().any(|own| own == path));
+        let mut places = import.map(|(file, (_, &import))| file.source.locate(import));
+        let path = match places.next() {
+            Some((file, import)) if file.path == self.document.source.path => return import,
+            Some((chapter, _)) => &chapter.path,
+            None => path,
+        };
+        let file = Path::new(path).with_extension("");
+        let is_named =
+            |(_, name): &&(Span, String)| file.ends_with(name.trim_start_matches(['.', '/']).trim_end_matches(".tex"));
+        self.inputs.iter().find(is_named).map_or(Span::default(), |input| input.0)
     }
 }

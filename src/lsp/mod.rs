@@ -1,188 +1,162 @@
-//! The language server. Requests are answered at once, and checking runs beside them in threads that an edit cancels.
+//! The language server. This thread only keeps the texts. Checks and requests each run on one of their own.
 
-mod answers;
+mod actions;
+mod checking;
 mod diagnostics;
+mod navigation;
+mod outline;
 mod places;
+mod references;
+mod requests;
+mod transport;
+mod workspace;
+mod writing;
 
-use crate::check::Script;
-use crate::syntax::Source;
-use answers::LawFiles;
-use crossbeam_channel::{Sender, select, unbounded};
-use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
-use lsp_types::notification::{self as notifications, Notification as _};
-use lsp_types::request::{self as requests, Request as _};
-use lsp_types::{Diagnostic, PublishDiagnosticsParams, TextDocumentPositionParams, Uri};
+use checking::Checks;
+use crossbeam_channel::{select, tick, unbounded};
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
+use lsp_types::TextDocumentContentChangeEvent;
 use serde_json::{Value, json};
-use std::collections::BTreeMap;
-use std::error::Error;
+use std::io;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+use workspace::{Document, Workspace};
+
+/// How often the disk is asked about the files that the checks have read.
+const POLL: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Starting,
+    Serving,
+    ShutDown,
+}
 
 struct Server {
-    connection: Connection,
-    documents: BTreeMap<String, Document>,
-    findings: Sender<Findings>,
-    laws: LawFiles,
-}
-
-/// An open file, as the editor has it.
-struct Document {
-    uri: Uri,
-    version: i32,
-    source: Arc<Source>,
-    /// Loaded when a request first needs it.
-    script: Option<Script>,
-    /// Set when its check is no longer wanted.
-    stale: Arc<AtomicBool>,
-}
-
-/// What a check has found so far.
-struct Findings {
-    stale: Arc<AtomicBool>,
-    params: PublishDiagnosticsParams,
+    stage: Stage,
+    workspace: Workspace,
+    checks: Checks,
 }
 
 /// Serves one editor on standard input and output. Says whether it asked for a shutdown before it left.
-pub(crate) fn serve() -> Result<bool, Box<dyn Error>> {
-    let (connection, threads) = Connection::stdio();
-    let (id, _) = connection.initialize_start()?;
-    let capabilities = json!({
-        "textDocumentSync": {"openClose": true, "change": 1, "save": true},
-        "hoverProvider": true,
-        "definitionProvider": true,
-        "completionProvider": {},
-    "codeActionProvider": {"codeActionKinds": ["quickfix"]},
-    });
-    let about = json!({"name": "ecbpv", "version": env!("CARGO_PKG_VERSION")});
-    connection.initialize_finish(id, json!({"capabilities": capabilities, "serverInfo": about}))?;
-    let (findings, found) = unbounded::<Findings>();
-    let mut server = Server { connection, documents: BTreeMap::new(), findings, laws: LawFiles::default() };
-    let is_shut_down = loop {
+pub(crate) fn serve() -> io::Result<bool> {
+    let (incoming, (findings, found), polls) = (transport::incoming(), unbounded(), tick(POLL));
+    let mut server = Server { stage: Stage::Starting, workspace: Workspace::default(), checks: Checks::new(findings) };
+    _ = std::thread::Builder::new().spawn(crate::check::prepare);
+    loop {
         select! {
-            recv(server.connection.receiver) -> message => match message {
-                Ok(Message::Request(request)) if server.connection.handle_shutdown(&request)? => break true,
-                Ok(Message::Request(request)) => server.answer(request),
-                Ok(Message::Notification(notification)) => _ = server.note(notification),
-                Ok(Message::Response(_)) => {}
-                Err(_) => break false,
+            recv(incoming) -> message => match message.ok().transpose()? {
+                Some(Message::Notification(notification)) if notification.method == "exit" => break,
+                Some(Message::Notification(notification)) if server.stage == Stage::Serving => _ = server.note(notification),
+                Some(Message::Request(request)) => server.answer(request),
+                Some(_) => {}
+                None => break,
             },
-            // Edits arrive on this thread too, so what is not stale here is about the current text.
-            recv(found) -> found => match found {
-                Ok(found) if !found.stale.load(Ordering::Relaxed) => server.publish(found.params),
-                _ => {}
-            },
+            recv(found) -> found => found.into_iter().for_each(|found| server.checks.publish(found, &server.workspace)),
+            recv(polls) -> _ => server.checks.refresh(&server.workspace),
         }
-    };
-    drop(server);
-    threads.join()?;
-    Ok(is_shut_down)
+    }
+    server.checks.stop_all(&server.workspace);
+    Ok(server.stage == Stage::ShutDown)
 }
 
 impl Server {
-    fn answer(&mut self, Request { id, method, params }: Request) {
-        let answer = match method.as_str() {
-            requests::HoverRequest::METHOD => answers::hover,
-            requests::GotoDefinition::METHOD => answers::definition,
-            requests::Completion::METHOD => answers::completion,
-            requests::CodeActionRequest::METHOD => {
-                return self.send(match serde_json::from_value(params) {
-                    Ok(params) => Response::new_ok(id, diagnostics::quick_fixes(params)),
-                    Err(error) => Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()),
-                });
+    fn answer(&mut self, request: Request) {
+        let refuse =
+            |code: ErrorCode, message: &str| Response::new_err(request.id.clone(), code as i32, message.into());
+        transport::send(match (self.stage, request.method.as_str()) {
+            (Stage::Starting, "initialize") => Response::new_ok(request.id, self.initialize(request.params)),
+            (Stage::Starting, _) => refuse(ErrorCode::ServerNotInitialized, "`initialize` must come first"),
+            (Stage::Serving, "initialize") => refuse(ErrorCode::InvalidRequest, "`initialize` has come already"),
+            (Stage::Serving, "shutdown") => {
+                self.stage = Stage::ShutDown;
+                self.checks.stop_all(&self.workspace);
+                Response::new_ok(request.id, Value::Null)
             }
-            _ => {
-                return self.send(Response::new_err(
-                    id,
-                    ErrorCode::MethodNotFound as i32,
-                    format!("no method {method}"),
-                ));
-            }
-        };
-        let response = match serde_json::from_value::<TextDocumentPositionParams>(params) {
-            Ok(place) => {
-                let answered = self.documents.get_mut(place.text_document.uri.as_str()).and_then(|document| {
-                    let (uri, source) = (&document.uri, &document.source);
-                    let script = document
-                        .script
-                        .get_or_insert_with(|| Script::around(Arc::clone(source), places::path(uri).as_deref()));
-                    answer(answers::Question {
-                        script,
-                        uri,
-                        path: &source.path,
-                        offset: script.source.offset_of(&source.path, places::offset(source, place.position))?,
-                        laws: &mut self.laws,
-                    })
-                });
-                Response::new_ok(id, answered.unwrap_or(Value::Null))
-            }
-            Err(error) => Response::new_err(id, ErrorCode::InvalidParams as i32, error.to_string()),
-        };
-        self.send(response);
-    }
-
-    /// A notification has no reply, so one that is ill-formed can only be passed over.
-    fn note(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
-        match method.as_str() {
-            notifications::DidOpenTextDocument::METHOD => {
-                let opened = serde_json::from_value::<lsp_types::DidOpenTextDocumentParams>(params)?.text_document;
-                self.check(opened.uri, opened.version, opened.text);
-            }
-            notifications::DidChangeTextDocument::METHOD => {
-                let mut changed = serde_json::from_value::<lsp_types::DidChangeTextDocumentParams>(params)?;
-                if let Some(last) = changed.content_changes.pop() {
-                    self.check(changed.text_document.uri, changed.text_document.version, last.text);
-                }
-            }
-            // Imports are read from the disk, so saving one file may change the verdicts of another.
-            notifications::DidSaveTextDocument::METHOD => {
-                for document in std::mem::take(&mut self.documents).into_values() {
-                    self.check(document.uri.clone(), document.version, document.source.text.clone());
-                }
-            }
-            notifications::DidCloseTextDocument::METHOD => {
-                let uri = serde_json::from_value::<lsp_types::DidCloseTextDocumentParams>(params)?.text_document.uri;
-                self.documents.remove(uri.as_str());
-                self.publish(PublishDiagnosticsParams::new(uri, Vec::new(), None));
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// Replaces a document's text, and starts to check it.
-    fn check(&mut self, uri: Uri, version: i32, text: String) {
-        let name =
-            places::path(&uri).map_or_else(|| uri.as_str().to_owned(), |path| path.to_string_lossy().into_owned());
-        let (source, stale) = (Arc::new(Source::new(name, text)), Arc::new(AtomicBool::new(false)));
-        let document = Document {
-            uri: uri.clone(),
-            version,
-            source: Arc::clone(&source),
-            script: None,
-            stale: Arc::clone(&stale),
-        };
-        self.documents.insert(uri.as_str().to_owned(), document);
-        let findings = self.findings.clone();
-        std::thread::spawn(move || {
-            diagnostics::check(&source, &uri, &stale, |diagnostics: Vec<Diagnostic>| {
-                let params = PublishDiagnosticsParams::new(uri.clone(), diagnostics, Some(version));
-                _ = findings.send(Findings { stale: Arc::clone(&stale), params });
-            });
+            (Stage::Serving, _) => return requests::answer_beside(request, &self.workspace, &self.checks),
+            (Stage::ShutDown, _) => refuse(ErrorCode::InvalidRequest, "the server has been shut down"),
         });
     }
 
-    fn publish(&self, params: PublishDiagnosticsParams) {
-        self.send(Notification::new(notifications::PublishDiagnostics::METHOD.into(), params));
+    fn initialize(&mut self, mut params: Value) -> Value {
+        self.stage = Stage::Serving;
+        self.workspace.folders = folders(&params["workspaceFolders"]).collect();
+        if self.workspace.folders.is_empty() {
+            self.workspace.folders.extend(params["rootUri"].as_str().and_then(places::path));
+        }
+        self.workspace.abilities = Arc::new(params.get_mut("capabilities").map(Value::take).unwrap_or_default());
+        let capabilities = json!({
+            "textDocumentSync": {"openClose": true, "change": 1, "save": true},
+            "hoverProvider": true,
+            "definitionProvider": true,
+            "completionProvider": {},
+            "documentSymbolProvider": true,
+            "referencesProvider": true,
+            "documentHighlightProvider": true,
+            "renameProvider": {"prepareProvider": true},
+            "codeActionProvider": {"codeActionKinds": ["quickfix", "refactor.rewrite"], "resolveProvider": true},
+            "documentFormattingProvider": true,
+            "workspace": {"workspaceFolders": {"supported": true, "changeNotifications": true}},
+        });
+        json!({"capabilities": capabilities, "serverInfo": {"name": "ecbpv", "version": env!("CARGO_PKG_VERSION")}})
     }
 
-    /// If the editor has gone, the loop hears of it next.
-    fn send(&self, message: impl Into<Message>) {
-        _ = self.connection.sender.send(message.into());
+    /// A notification has no reply, so one that is ill-formed can only be passed over.
+    fn note(&mut self, Notification { method, params }: Notification) -> Option<()> {
+        let named = &params["textDocument"];
+        let (uri, version) = (named["uri"].as_str(), named["version"].as_i64().unwrap_or(0) as i32);
+        match method.as_str() {
+            "textDocument/didOpen" => {
+                let language = named["languageId"].as_str().unwrap_or_default().to_ascii_lowercase();
+                let document = Document::new(uri?.into(), version, language, named["text"].as_str()?.into());
+                if !document.is_ours() {
+                    let message = format!("{} is not checked: its language is `{}`", document.uri, document.language);
+                    transport::send(Notification::new(
+                        "window/logMessage".into(),
+                        json!({"type": 2, "message": message}),
+                    ));
+                    return None;
+                }
+                self.open(document);
+            }
+            "textDocument/didChange" => {
+                let old = self.workspace.get(uri?)?;
+                let changes: Vec<_> = serde_json::from_value(params["contentChanges"].clone()).ok()?;
+                let text = changes.into_iter().fold(old.source.text.clone(), changed);
+                self.open(Document::new(old.uri.clone(), version, old.language.clone(), text));
+            }
+            "textDocument/didClose" => {
+                self.workspace.set(uri?, None);
+                self.checks.close(uri?, &self.workspace);
+            }
+            "workspace/didChangeWorkspaceFolders" => {
+                let removed = Vec::from_iter(folders(&params["event"]["removed"]));
+                self.workspace.folders.retain(|folder| !removed.contains(folder));
+                self.workspace.folders.extend(folders(&params["event"]["added"]));
+            }
+            _ => {}
+        }
+        Some(())
+    }
+
+    fn open(&mut self, document: Document) {
+        let document = Arc::new(document);
+        self.workspace.set(&document.uri, Some(Arc::clone(&document)));
+        if !self.workspace.is_copy(&document) {
+            self.checks.after_edit(&document, &self.workspace);
+        }
     }
 }
 
-impl Drop for Document {
-    fn drop(&mut self) {
-        self.stale.store(true, Ordering::Relaxed);
-    }
+fn folders(list: &Value) -> impl Iterator<Item = std::path::PathBuf> {
+    list.as_array().into_iter().flatten().filter_map(|folder| places::path(folder["uri"].as_str()?))
+}
+
+/// Whole texts are asked for, but a change to a range is taken too.
+fn changed(text: String, change: TextDocumentContentChangeEvent) -> String {
+    let Some(range) = change.range else { return change.text };
+    let mut source = crate::syntax::Source::new("", text);
+    let [start, end] = [range.start, range.end].map(|position| places::offset(&source, position) as usize);
+    source.text.replace_range(start..end.max(start), &change.text);
+    source.text
 }

@@ -1,21 +1,17 @@
 //! The protocol's places, which are URIs and columns of UTF-16, to and from paths and offsets.
 
 use crate::syntax::{Source, Span};
-use lsp_types::{Location, Position, Range, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use lsp_types::{Position, Range};
 use std::path::{Path, PathBuf};
+use url::Url;
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b':');
-
-pub(super) fn path(uri: &Uri) -> Option<PathBuf> {
-    uri.as_str().starts_with("file:").then_some(())?;
-    let path = percent_decode_str(uri.path().as_str()).decode_utf8().ok()?;
-    Some(if cfg!(windows) { path.trim_start_matches('/') } else { &path }.into())
+/// A URI is kept as the editor spelt it, since some know a document by no other spelling.
+pub(super) fn path(uri: &str) -> Option<PathBuf> {
+    Url::parse(uri).ok().filter(|url| url.scheme() == "file")?.to_file_path().ok()
 }
 
-pub(super) fn uri(path: &Path) -> Option<Uri> {
-    let path = std::path::absolute(path).ok()?.to_str()?.replace(std::path::MAIN_SEPARATOR, "/");
-    format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED)).parse().ok()
+pub(super) fn uri(path: &Path) -> Option<String> {
+    Url::from_file_path(std::path::absolute(path).ok()?).ok().map(String::from)
 }
 
 pub(super) fn range(source: &Source, span: Span) -> Range {
@@ -28,10 +24,9 @@ pub(super) fn range(source: &Source, span: Span) -> Range {
     Range::new(position(span.start), position(span.end.max(span.start)))
 }
 
-/// Where a span is, which in a paper may be in another file than the one that is open as `own_path` and `own`.
-pub(super) fn location(source: &Source, span: Span, own_path: &str, own: &Uri) -> Option<Location> {
-    let path = source.path_at(span.start);
-    Some(Location::new(if path == own_path { own.clone() } else { uri(Path::new(path))? }, range(source, span)))
+/// A range that ends where the other starts meets it, as a cursor does.
+pub(super) fn meet(one: Range, other: Range) -> bool {
+    one.start <= other.end && other.start <= one.end
 }
 
 /// A column past the end of its line means that end.
@@ -60,7 +55,7 @@ mod tests {
 
     #[test]
     fn a_path_survives_being_a_uri() {
-        let original = std::path::absolute("é %41#?.ecbpv").unwrap();
+        let original = std::path::absolute("é %41#?[1].ecbpv").unwrap();
         assert_eq!(path(&uri(&original).unwrap()), Some(original));
     }
 }

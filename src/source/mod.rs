@@ -13,7 +13,7 @@ mod tests;
 mod translation;
 mod typing;
 
-pub(crate) use claim::{Program, Statement, TraceStep, Translated};
+pub(crate) use claim::{Program, Statement, TraceStep, Translated, type_at};
 pub(crate) use language::{Content, Surroundings, World};
 pub(crate) use obligations::{Obligation, Obligations};
 pub(crate) use search::{Counterexample, Effort};

@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod document;
+mod format;
 mod joined;
 mod made;
 mod names;
@@ -17,13 +18,17 @@ mod tree;
 
 pub(crate) use diagnostic::{Diagnostic, Edit, Fix, Span};
 pub(crate) use document::{
-    Blocks, Contents, Inclusion, Item, LatexReader, Macros, Origin, blocks_of, is_document, is_latex, script_of,
+    Blocks, Contents, Inclusion, Item, LatexReader, Macros, Markup, Origin, blocks_of, is_document, is_latex, script_of,
 };
+pub(crate) use format::{Formatted, format};
 pub(crate) use joined::Joiner;
 pub(crate) use names::declared::declared;
 pub(crate) use names::fresh::FreshNames;
-pub(crate) use names::mention::{Mention, Namespace, mention_at, mentions};
+pub(crate) use names::mention::{Mention, Namespace, mentions};
 pub(crate) use names::reach::out_of_reach;
+pub(crate) use names::walk::{Listener, walk};
+pub(crate) use parser::TYPE_WORDS;
+pub(crate) use parser::unfinished::{PLACEHOLDER, Reach, finished, reach};
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
 pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_pattern, print_type, quote};
 pub(crate) use repair::complete_fixes;
@@ -34,8 +39,10 @@ pub(crate) use text::Source;
 pub(crate) use tokens::characters::normalise_name;
 pub(crate) use tokens::highlight::{Lexeme, lexemes};
 pub(crate) use tokens::token::RESERVED;
+pub(crate) use tokens::words::{Word, comments, ends_in_prose, words, words_within};
 pub(crate) use tree::*;
 
+pub(crate) const BYTE_ORDER_MARK: &str = "\u{FEFF}";
 /// The longest script, in bytes of UTF-8.
 pub(crate) const MAX_SCRIPT_BYTES: usize = 64 << 20;
 /// How deep a term or a type may nest. Each bracket, binder, argument and summand is a level.

@@ -1,7 +1,7 @@
 //! A script's text: decoding it from bytes, and finding lines and columns in it.
 
 use super::joined::Joints;
-use super::{Blocks, Span};
+use super::{Blocks, Markup, Span};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::sync::OnceLock;
 
@@ -10,6 +10,8 @@ use std::sync::OnceLock;
 pub(crate) struct Source {
     pub(crate) path: String,
     pub(crate) text: String,
+    /// Absent for a plain script.
+    pub(crate) markup: Option<Markup>,
     /// The offset at which each line starts.
     lines: OnceLock<Vec<u32>>,
     /// Present if the text is that of a paper with its chapters.
@@ -18,7 +20,22 @@ pub(crate) struct Source {
 
 impl Source {
     pub(crate) fn new(path: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { path: path.into(), text: text.into(), lines: OnceLock::new(), joints: None }
+        let path: String = path.into();
+        Self { markup: Markup::of(path.as_ref()), path, text: text.into(), lines: OnceLock::new(), joints: None }
+    }
+
+    /// For a text whose kind is known otherwise than by its name.
+    pub(crate) fn with_markup(self, markup: Option<Markup>) -> Self {
+        Self { markup, ..self }
+    }
+
+    /// The same file with other content.
+    pub(crate) fn with_text(&self, text: String) -> Self {
+        Self::new(self.path.clone(), text).with_markup(self.markup)
+    }
+
+    pub(crate) fn is_latex(&self) -> bool {
+        self.markup == Some(Markup::Latex)
     }
 
     pub(super) fn joined(path: &str, text: String, joints: Joints) -> Self {

@@ -83,8 +83,8 @@ impl ElaboratedClaim<'_> {
             other => return other,
         };
         let wants = self.declaration.settings.wants;
-        proved.coq = wants.coq.then(|| Box::new(self.in_coq(&proofs)));
-        proved.explanation = wants.explanations.then(|| Box::new(self.explain(&proofs)));
+        proved.coq = wants.coq.then(|| self.in_coq(&proofs).into());
+        proved.explanation = wants.explanations.then(|| self.explain(&proofs).into());
         proved.certificate = wants
             .certificates
             .then(|| write_certificate(&self.store, &self.report.name, &self.claim.law, self.goals, &proofs));

@@ -1,6 +1,6 @@
 //! Reading a file, and naming it.
 
-use crate::syntax::{MAX_SCRIPT_BYTES, Source};
+use crate::syntax::{MAX_SCRIPT_BYTES, Source, Span};
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +10,8 @@ pub(crate) struct File {
     pub(crate) source: Arc<Source>,
     /// Where imports are looked for from. Absent for a script that is no file.
     pub(crate) path: Option<PathBuf>,
+    /// The first `import` of the script that leads to it.
+    pub(crate) through: Span,
 }
 
 /// Reads a file, or standard input for `-`.
@@ -32,4 +34,10 @@ pub(in crate::check) fn tidy(path: &Path) -> PathBuf {
         if is_detour { _ = tidied.pop() } else { tidied.push(part) }
     }
     tidied
+}
+
+/// One path for each file, even for one that is not saved yet.
+pub(crate) fn canonical(path: &Path) -> PathBuf {
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    path.canonicalize().ok().or_else(in_folder).unwrap_or_else(|| path.to_path_buf())
 }

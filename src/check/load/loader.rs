@@ -1,7 +1,8 @@
 //! Taking in a file's declarations, and those of its imports.
 
 use super::built_in::{library_text, prefer_own_library};
-use super::files::{File, read_source};
+use super::disk::Files;
+use super::files::File;
 use super::lowering::Lowering;
 use super::paper::with_chapters;
 use super::parsing::{Parsed, parse};
@@ -30,6 +31,9 @@ pub(super) struct Loader {
     /// By canonical path. Absent while the file's own imports are being read.
     pub(super) imported: FxHashMap<PathBuf, Option<Arc<Imported>>>,
     pub(super) depth: usize,
+    pub(super) disk: Files,
+    /// The `import` of the first file that is being read.
+    pub(super) through: Span,
 }
 
 impl Loader {
@@ -60,6 +64,9 @@ impl Loader {
             warnings.extend(warnings_of_names(decl, lowering, &self.files));
             match &decl.kind {
                 DeclKind::Import(_) | DeclKind::Library(_) => {
+                    if file == 0 {
+                        self.through = decl.span;
+                    }
                     let imported = match &decl.kind {
                         DeclKind::Import(path) => self.import(file, path, decl.span),
                         _ => self.import_library(file, &scope.language, decl),
@@ -180,7 +187,7 @@ impl Loader {
             Diagnostic::new(span, format!("cannot read {quoted}: {error}"))
                 .help("the path starts from the importing file's folder")
         };
-        let canonical = path.canonicalize().map_err(unreadable)?;
+        let canonical = self.disk.find(&path).map_err(unreadable)?;
         match self.imported.get(&canonical) {
             Some(Some(known)) => return Ok(Arc::clone(known)),
             Some(None) => {
@@ -192,12 +199,11 @@ impl Loader {
                     format!("imports nest more than {MAX_IMPORT_DEPTH} deep, which is the limit"),
                 ));
             }
-            // Reading a pipe or a device could wait for ever.
-            None if !canonical.is_file() => return Err(Diagnostic::new(span, format!("{quoted} is not a file"))),
+            None if !self.disk.is_file(&path) => return Err(Diagnostic::new(span, format!("{quoted} is not a file"))),
             None => {}
         }
-        let source = with_chapters(Arc::new(read_source(&path).map_err(unreadable)?), Some(&path));
-        Ok(self.take_in(File { source, path: Some(path) }, canonical))
+        let source = with_chapters(Arc::new(self.disk.read(&path).map_err(unreadable)?), Some(&path), &self.disk);
+        Ok(self.take_in(File { source, path: Some(path), through: self.through }, canonical))
     }
 
     fn import_library(
@@ -216,7 +222,10 @@ impl Loader {
         let (name, text) = library_text(&self.files[importer], language);
         let key = Path::new(name).join(text.lines().next().unwrap_or_default());
         let known = self.imported.get(&key).cloned().flatten();
-        Ok(known.unwrap_or_else(|| self.take_in(File { source: Arc::new(Source::new(name, text)), path: None }, key)))
+        let through = self.through;
+        Ok(known.unwrap_or_else(|| {
+            self.take_in(File { source: Arc::new(Source::new(name, text)), path: None, through }, key)
+        }))
     }
 
     fn take_in(&mut self, file: File, key: PathBuf) -> Arc<Imported> {
@@ -264,9 +273,18 @@ fn declared_names(decls: &[Decl]) -> FxHashSet<Name> {
 fn fault_in(text: &str) -> Option<String> {
     let (source, store) = (Arc::new(Source::new("<model>", text)), shipped().store.with_top(Effects::NONE));
     let Parsed { decls, mut errors, .. } = parse(&source);
-    let (language, (found, warnings, imported)) = (Language::of_script(&decls, &mut errors), Default::default());
-    let mut loader =
-        Loader { store, files: vec![File { source, path: None }], errors: found, warnings, imported, depth: 0 };
+    let (language, (found, warnings, imported, disk, through)) =
+        (Language::of_script(&decls, &mut errors), Default::default());
+    let mut loader = Loader {
+        store,
+        files: vec![File { source, path: None, through }],
+        errors: found,
+        warnings,
+        imported,
+        depth: 0,
+        disk,
+        through,
+    };
     loader.declare_all(0, &decls, language, errors);
     loader.errors.into_iter().next().map(|error| error.diagnostic.message)
 }

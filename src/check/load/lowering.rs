@@ -92,6 +92,17 @@ impl Lowering<'_> {
         Program::new(self.surroundings(&self.world()), self.translations.find(self.position, name)?, expr)
     }
 
+    /// The type of the smallest source expression at `offset`.
+    pub(in crate::check) fn source_type_at(
+        self,
+        name: Ident,
+        claim: &syntax::Claim,
+        offset: u32,
+    ) -> Option<(Span, syntax::Type)> {
+        let table = self.translations.find(self.position, name).ok()?;
+        crate::source::type_at(self.surroundings(&self.world()), &table, claim, offset)
+    }
+
     pub(in crate::check) fn world(self) -> World {
         let world = World::new(self.view, self.store, |cell| content(self.store, cell));
         self.translations.lazy.complete(world, self.view, self.store, self.position)

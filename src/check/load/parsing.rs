@@ -48,3 +48,8 @@ fn drop_repeated_types(decls: &mut Vec<Decl>, source: &Source) {
         _ => true,
     });
 }
+
+/// The text that `parse` reads.
+pub(in crate::check) fn code_of(source: &Source) -> std::borrow::Cow<'_, str> {
+    syntax::script_of(source).ok().flatten().unwrap_or_default()
+}

@@ -1,16 +1,18 @@
 //! A script with its declarations and imports taken in, ready for its claims to be checked in any order.
 
-use super::files::File;
+use super::disk::Files;
+use super::files::{File, canonical};
 use super::loader::Loader;
 use super::lowering::Lowering;
 use super::paper::{Part, parts_of, with_chapters};
-use super::parsing::{Parsed, parse};
+use super::parsing::{Parsed, code_of, parse};
 use crate::check::verdict::{Error, Timings};
 use crate::elaborate::{Language, Scope, shipped};
 use crate::kernel::Store;
 use crate::source::Translations;
-use crate::syntax::{self, Decl, DeclKind, Source};
+use crate::syntax::{Decl, DeclKind, Source, Span};
 use rustc_hash::FxHashSet;
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
@@ -37,8 +39,12 @@ pub(crate) struct Script {
 impl Script {
     /// `path` is where the script is, if it is a file. Without one, imports start from the current folder.
     pub(crate) fn load(source: Arc<Source>, path: Option<&Path>) -> Self {
+        Self::load_from(source, path, &Files::default())
+    }
+
+    pub(crate) fn load_from(source: Arc<Source>, path: Option<&Path>, disk: &Files) -> Self {
         let started = Instant::now();
-        let source = with_chapters(source, path);
+        let source = with_chapters(source, path, disk);
         let Parsed { decls, mut errors, warnings } = parse(&source);
         let parsing = started.elapsed();
         let syntax_errors = errors.len();
@@ -50,11 +56,17 @@ impl Script {
         let has_doubtful_language = errors.len() > syntax_errors || decls.iter().any(is_broken_header);
         let mut loader = Loader {
             store: shipped().store.with_top(language.top()),
-            files: vec![File { source: Arc::clone(&source), path: path.map(Path::to_path_buf) }],
+            files: vec![File {
+                source: Arc::clone(&source),
+                path: path.map(Path::to_path_buf),
+                through: Span::default(),
+            }],
             errors: Vec::new(),
             warnings: Error::all(&source, warnings),
-            imported: path.iter().filter_map(|path| Some((path.canonicalize().ok()?, None))).collect(),
+            imported: path.iter().map(|path| (canonical(path), None)).collect(),
             depth: 0,
+            disk: disk.clone(),
+            through: Span::default(),
         };
         let (scope, translations) = loader.declare_all(0, &decls, language, errors);
         let Loader { mut store, files, errors, warnings, .. } = loader;
@@ -75,15 +87,20 @@ impl Script {
         }
     }
 
-    pub(in crate::check) fn of_part(Part { source, path, focus }: Part) -> Self {
-        Self { focus, ..Self::load(source, Some(&path)) }
+    pub(in crate::check) fn of_part(Part { source, path, focus }: Part, disk: &Files) -> Self {
+        Self { focus, ..Self::load_from(source, Some(&path), disk) }
     }
 
     /// The script that a file is part of: for a chapter, that of its paper.
-    pub(crate) fn around(source: Arc<Source>, path: Option<&Path>) -> Self {
-        let file = path.filter(|path| syntax::is_latex(path)).map(|path| (Arc::clone(&source), path.to_path_buf()));
-        let part = parts_of(Vec::from_iter(file)).into_iter().flatten().next();
-        part.map_or_else(|| Self::load(source, path), Self::of_part)
+    pub(crate) fn around(source: Arc<Source>, path: Option<&Path>, disk: &Files) -> Self {
+        let file = path.filter(|_| source.is_latex()).map(|path| (Arc::clone(&source), path.to_path_buf()));
+        let part = parts_of(Vec::from_iter(file), disk).into_iter().flatten().next();
+        part.map_or_else(|| Self::load_from(source, path, disk), |part| Self::of_part(part, disk))
+    }
+
+    /// Its text, with all but the blocks of a document blanked.
+    pub(crate) fn code(&self) -> Cow<'_, str> {
+        code_of(&self.source)
     }
 
     /// For a term that is read after the script, which may translate any of its data types.

@@ -1,7 +1,7 @@
 //! Questions about one term, or one place in a script.
 
 mod denoted;
-mod place;
+mod editor;
 mod simplified;
 mod single;
 mod source_term;
@@ -10,7 +10,7 @@ mod statements;
 mod tests;
 mod trace;
 
-pub(crate) use place::Definition;
+pub(crate) use editor::{Home, Index, Occurrence, Offer, OfferKind};
 pub(crate) use single::Single;
 pub(crate) use source_term::SourceTerm;
 pub(crate) use statements::{Statements, claim_statement};

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 pub(in crate::check) const TIMED_OUT: &str = "the time that `--timeout` allows ran out";
 
+#[derive(Clone)]
 pub(crate) struct ClaimReport {
     pub(crate) source: Arc<Source>,
     /// Its position among the file's declarations.
@@ -58,6 +59,7 @@ pub(crate) enum Kind {
     Agree,
 }
 
+#[derive(Clone)]
 pub(crate) enum Verdict {
     Proved(Proved),
     Refuted(Box<Refutation>),
@@ -69,7 +71,7 @@ pub(crate) enum Verdict {
     Evaluated(Vec<Outcome>),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Proved {
     /// One for a claim, and one for each obligation of `sound` and `agree`.
     pub(crate) theorems: Vec<Theorem>,
@@ -81,11 +83,11 @@ pub(crate) struct Proved {
     /// Those of the principles that the Coq library proves for the file's theories.
     pub(crate) proved_in_coq: Vec<Name>,
     /// If it is wanted: the theorem in Coq, or why there is none.
-    pub(crate) coq: Option<Box<Result<crate::coq::Theorem, crate::coq::Outside>>>,
+    pub(crate) coq: Option<Arc<Result<crate::coq::Theorem, crate::coq::Outside>>>,
     /// With that, the lemmas that it cites.
     pub(crate) lemmas: Vec<CitedLemma>,
     pub(crate) footing: Footing,
-    pub(crate) explanation: Option<Box<Explanation>>,
+    pub(crate) explanation: Option<Arc<Explanation>>,
     /// As JSON.
     pub(crate) certificate: Option<String>,
 }
@@ -100,6 +102,7 @@ pub(crate) struct Footing {
     pub(crate) axioms: Vec<(usize, usize)>,
 }
 
+#[derive(Clone)]
 pub(crate) struct CitedLemma {
     /// Its file, and its position there.
     pub(crate) place: (usize, usize),
@@ -135,7 +138,7 @@ pub(crate) struct ExplainedStep {
     pub(crate) laws: Vec<Name>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Unknown {
     /// In a chain of several steps.
     pub(crate) step: Option<StepPlace>,

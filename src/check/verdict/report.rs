@@ -5,7 +5,7 @@ use super::error::Error;
 use super::timings::Timings;
 use crate::elaborate::Theory;
 use crate::kernel::Effects;
-use crate::syntax::{Decl, Source};
+use crate::syntax::{Decl, Source, Span};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -24,6 +24,8 @@ pub(crate) struct FileReport {
     pub(crate) source: Arc<Source>,
     pub(crate) decls: Arc<Vec<Decl>>,
     pub(crate) imported: Vec<Arc<Source>>,
+    /// For each of those, the `import` that leads to it.
+    pub(crate) imports: Vec<Span>,
     /// The theories that its verdicts hold for.
     pub(crate) theories: Vec<Theory>,
     /// In source order.

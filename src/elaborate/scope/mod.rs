@@ -167,6 +167,18 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The number of the file that gives this name its meaning here, if that is an imported one.
+    pub(crate) fn origin(self, namespace: Namespace, name: Name) -> Option<usize> {
+        match namespace {
+            Namespace::Term => self.scope.defs.origin(self.position, name),
+            Namespace::Type => self.scope.types.origin(self.position, name),
+            Namespace::Law => self.scope.assumptions.origin(self.position, name),
+            Namespace::Property => self.scope.properties.origin(self.position, name),
+            Namespace::Cell => self.scope.cells.origin(self.position, name),
+            Namespace::Translation | Namespace::Effect => None,
+        }
+    }
+
     /// Those that have been stated or imported so far.
     pub(crate) fn axioms(self) -> impl Iterator<Item = &'a Law> {
         self.scope
@@ -207,7 +219,6 @@ impl<'a> View<'a> {
         self.scope.cells.find(self.position, name)?.item
     }
 
-    #[cfg(test)]
     pub(crate) fn assumption(self, name: Name) -> Option<&'a Assumption> {
         self.scope.assumptions.find(self.position, name)?.item.as_ref()
     }

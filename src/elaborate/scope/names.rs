@@ -63,6 +63,10 @@ impl<T> Names<T> {
         Some(Clash { taken: file, hidden: rival? })
     }
 
+    pub(super) fn origin(&self, position: usize, name: Name) -> Option<usize> {
+        if let Provenance::Imported { file, .. } = self.find(position, name)?.provenance { Some(file) } else { None }
+    }
+
     /// Where this file declares the name, if it does so at or after `position`.
     pub(in crate::elaborate) fn declared_later(&self, position: usize, name: Name) -> Option<(usize, Span)> {
         self.own(name).filter(|&(declared, _)| declared >= position)

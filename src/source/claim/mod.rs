@@ -4,10 +4,12 @@ mod binders;
 mod definitions;
 mod escape;
 mod fidelity;
+mod probe;
 mod program;
 mod statement;
 
 pub(crate) use definitions::Definitions;
+pub(crate) use probe::type_at;
 pub(crate) use program::{Program, TraceStep};
 pub(super) use statement::Chain;
 pub(crate) use statement::{Statement, Translated};

@@ -66,6 +66,13 @@ impl Translations {
         }
     }
 
+    /// The names of the translations and the models that need no declaration.
+    pub(crate) fn shipped_names() -> impl Iterator<Item = Name> {
+        let models =
+            syntax::parse_script(crate::model::SHIPPED_TEXT).0.into_iter().flat_map(|decl| syntax::declared(&decl));
+        SHIPPED.iter().map(|table| table.name).chain(models.map(|(_, name)| name.name))
+    }
+
     /// The model of this name, unless a translation has it.
     pub(crate) fn model(&self, position: usize, name: Name) -> Option<Result<Arc<Model>, Errors>> {
         if self.has(position, name) { None } else { self.models.find(position, name) }

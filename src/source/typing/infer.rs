@@ -1,6 +1,7 @@
 //! Inference for whole statements, rules and fillings: what is assumed, and what is read off the solution.
 
 use super::constraints::{Constraints, Solved, Typed};
+use super::probe::Probe;
 use crate::elaborate::solver::{Cause, Slot};
 use crate::kernel::Effects;
 use crate::source::language::{Effectful, Form, Former, Meta, MetaKind, Term, Ty, World};
@@ -23,6 +24,7 @@ pub(crate) struct Inference<'a> {
     /// The type of each ascription and each use of a definition, by `Term::identity`.
     pub(super) ascriptions: FxHashMap<usize, Typed>,
     exposed: Vec<Typed>,
+    pub(super) probe: Option<Probe>,
 }
 
 /// Gives the metavariables of a rule their most general types, with `effects` everywhere. Also gives the
@@ -88,6 +90,7 @@ impl<'a> Inference<'a> {
             contexts: vec![],
             ascriptions,
             exposed: vec![],
+            probe: None,
         };
         inference.signatures =
             metas.iter().enumerate().map(|(position, meta)| inference.signature(position, meta)).collect();

@@ -4,6 +4,7 @@ mod constraints;
 mod definitions;
 mod encoding;
 mod infer;
+mod probe;
 mod rules;
 
 pub(super) use constraints::{Solved, Typed};

@@ -15,7 +15,7 @@ use smallvec::SmallVec;
 
 impl<'a> Inference<'a> {
     pub(super) fn term(&mut self, term: &Term) -> Solved<Typed> {
-        deep(|| self.rule(term))
+        deep(|| if self.probe.is_some() { Ok(self.probed(term, |this| this.rule(term))) } else { self.rule(term) })
     }
 
     fn rule(&mut self, term: &Term) -> Solved<Typed> {

@@ -29,8 +29,9 @@ pub(crate) struct Contents {
     pub(crate) has_claims: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Markup {
+/// The language around a document's blocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Markup {
     Markdown,
     Mdx,
     Latex,
@@ -50,7 +51,7 @@ pub(crate) fn blocks_of(source: &Source) -> Option<Cow<'_, Blocks>> {
     if let Some(blocks) = source.joined_blocks() {
         return Some(Cow::Borrowed(blocks));
     }
-    Some(Cow::Owned(match Markup::of(Path::new(&source.path))? {
+    Some(Cow::Owned(match source.markup? {
         Markup::Latex => latex::blocks(&source.text),
         markup => markdown::blocks(&source.text, markup == Markup::Mdx),
     }))
@@ -99,7 +100,7 @@ impl Blocks {
 }
 
 impl Markup {
-    fn of(path: &Path) -> Option<Self> {
+    pub(super) fn of(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "md" | "markdown" | "qmd" | "rmd" => Some(Self::Markdown),
             "mdx" => Some(Self::Mdx),

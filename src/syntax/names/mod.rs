@@ -4,3 +4,4 @@ pub(super) mod declared;
 pub(super) mod fresh;
 pub(super) mod mention;
 pub(super) mod reach;
+pub(super) mod walk;

@@ -10,6 +10,9 @@ mod open;
 mod patterns;
 mod terms;
 mod types;
+pub(super) mod unfinished;
+
+pub(crate) use types::TYPE_WORDS;
 
 use super::repair::foreign_comment;
 use super::tokens::lexer::{tokenize, unescape};

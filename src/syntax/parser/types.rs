@@ -6,7 +6,7 @@ use crate::syntax::tokens::token::Kind;
 use crate::syntax::{Ident, Param, Type, TypeKind};
 
 /// The words that cannot name a type.
-pub(super) const TYPE_WORDS: [&str; 8] = ["F", "U", "stk", "unit", "empty", "bool", "nat", "top"];
+pub(crate) const TYPE_WORDS: [&str; 8] = ["F", "U", "stk", "unit", "empty", "bool", "nat", "top"];
 
 type Former = fn(Type, Type) -> TypeKind;
 

@@ -35,7 +35,7 @@ mod tests {
     #[test]
     fn the_textmate_grammar_has_every_reserved_word() {
         let grammar: serde_json::Value =
-            serde_json::from_str(include_str!("../../../editors/ecbpv.tmLanguage.json")).unwrap();
+            serde_json::from_str(include_str!("../../../editors/vscode/syntaxes/ecbpv.tmLanguage.json")).unwrap();
         let patterns = grammar["patterns"].as_array().unwrap().iter().filter_map(|pattern| pattern["match"].as_str());
         let words: Vec<&str> = patterns.flat_map(|pattern| pattern.split(['(', '|', ')'])).collect();
         for word in crate::syntax::RESERVED {

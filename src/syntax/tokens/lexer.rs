@@ -4,7 +4,7 @@ use super::characters::{continues_name, is_invisible, is_space, normalise_name, 
 use super::soft_words::{is_soft, mark_adequate, mark_arrow, mark_block_declaration, mark_soft_words};
 use super::token::{KEYWORDS, Kind, Token};
 use crate::name::Name;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{BYTE_ORDER_MARK, Diagnostic, Span};
 use logos::{Lexer, Logos};
 use rustc_hash::FxHashMap;
 
@@ -113,6 +113,8 @@ fn finish(scanned: Result<Kind, ()>, lexer: &mut Lexer<Kind>) -> Option<Kind> {
         }
         Ok(Kind::Label | Kind::ForeignComment) => Some(finish_foreign_comment(lexer)),
         Ok(kind) => Some(kind),
+        // An editor may leave a file's byte-order mark in its text.
+        Err(()) if lexer.span().start == 0 && lexer.slice() == BYTE_ORDER_MARK => None,
         Err(()) => match plain(lexer.slice().chars().next()?) {
             'λ' => Some(Kind::Lambda),
             'Ω' => Some(Kind::Diverge),
@@ -175,17 +177,22 @@ fn finish_string(lexer: &mut Lexer<Kind>) -> Kind {
 }
 
 fn finish_block_comment(lexer: &mut Lexer<Kind>) -> Option<Kind> {
-    let rest = lexer.remainder().as_bytes();
+    let length = block_comment_length(lexer.remainder());
+    lexer.bump(length.unwrap_or(lexer.remainder().len()));
+    length.is_none().then_some(Kind::UnclosedComment)
+}
+
+/// From after its opening sign to its end, if it has one.
+pub(super) fn block_comment_length(rest: &str) -> Option<usize> {
     let (mut offset, mut depth) = (0, 1_usize);
     while depth > 0 && offset < rest.len() {
-        match rest[offset..] {
+        match rest.as_bytes()[offset..] {
             [b'/', b'-', ..] => (offset, depth) = (offset + 2, depth + 1),
             [b'-', b'/', ..] => (offset, depth) = (offset + 2, depth - 1),
             _ => offset += 1,
         }
     }
-    lexer.bump(offset);
-    (depth > 0).then_some(Kind::UnclosedComment)
+    (depth == 0).then_some(offset)
 }
 
 #[derive(Default)]

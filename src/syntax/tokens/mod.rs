@@ -5,3 +5,4 @@ pub(super) mod highlight;
 pub(super) mod lexer;
 pub(super) mod soft_words;
 pub(super) mod token;
+pub(super) mod words;

@@ -16,7 +16,7 @@ pub(in crate::syntax) fn is_soft(written: &str) -> bool {
     written == "adequate" || SOFT_WORDS.iter().any(|(word, _)| *word == written)
 }
 
-fn soft_kind(token: Token) -> Option<Kind> {
+pub(in crate::syntax) fn soft_kind(token: Token) -> Option<Kind> {
     let written = token.word.filter(|_| token.kind == Kind::Name)?.as_str();
     SOFT_WORDS.iter().find(|(word, _)| *word == written).map(|&(_, kind)| kind)
 }

@@ -1,6 +1,7 @@
 //! Where TeX finds the file that an input names.
 
-use crate::check::load::files::tidy;
+use crate::check::load::disk::Files;
+use crate::check::load::files::{canonical, tidy};
 use crate::syntax::{Inclusion, Origin};
 use std::path::{Path, PathBuf};
 
@@ -29,21 +30,21 @@ impl Folders {
     }
 
     /// The file, and the folders for its own inputs. The last resort is the folder of `parent`, the file that names it.
-    pub(super) fn find(&self, inclusion: &Inclusion, parent: &Path) -> Option<(PathBuf, Self)> {
+    pub(super) fn find(&self, inclusion: &Inclusion, parent: &Path, files: &Files) -> Option<(PathBuf, Self)> {
         let imported = self.imported.iter().rev().filter(|_| inclusion.origin == Origin::Current);
         let (beside, names) = (folder_of(parent), [format!("{}.tex", inclusion.name), inclusion.name.clone()]);
         let bases = imported.chain(self.paper.first()).chain([&beside]).chain(self.paper.iter().skip(1));
-        // Reading a pipe or a device could wait for ever.
+
         let (base, path) = bases
             .flat_map(|base| names.iter().map(move |name| (base, base.join(name))))
-            .find(|(_, path)| path.is_file())?;
+            .find(|(_, path)| files.is_file(path))?;
         let mut folders = self.clone();
         folders.imported.extend(inclusion.folder.iter().map(|folder| tidy(&base.join(folder))));
         Some((tidy(&path), folders))
     }
 
-    pub(super) fn package(&self, name: &str) -> Option<PathBuf> {
-        Some(self.paper.first()?.join(format!("{name}.sty"))).filter(|path| path.is_file())
+    pub(super) fn package(&self, name: &str, files: &Files) -> Option<PathBuf> {
+        Some(self.paper.first()?.join(format!("{name}.sty"))).filter(|path| files.is_file(path))
     }
 }
 
@@ -52,10 +53,6 @@ pub(super) fn has_no_claims(name: &str) -> bool {
     let extension = name.rsplit_once('.').map_or("", |(_, extension)| extension);
     DISTRIBUTED.split(' ').any(|known| known == name.trim_end_matches(".tex"))
         || GENERATED.split(' ').any(|known| known == extension)
-}
-
-pub(in crate::check) fn canonical(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_path_buf())
 }
 
 pub(super) fn folder_of(path: &Path) -> PathBuf {

@@ -1,7 +1,8 @@
 //! Reading a paper and the files that it inputs.
 
 use super::paths::{self, Folders};
-use crate::check::load::files::read_source;
+use crate::check::load::disk::Files;
+use crate::check::load::files::canonical;
 use crate::stack::deep;
 use crate::syntax::{
     Blocks, Contents, Diagnostic, Inclusion, Item, LatexReader, MAX_SCRIPT_BYTES, Macros, Origin, Source, Span, quote,
@@ -12,8 +13,11 @@ use std::sync::Arc;
 
 const MAX_INPUT_DEPTH: usize = 1_000;
 
-/// Files that are read already, or that an editor has open, by canonical path.
-pub(super) type Known = FxHashMap<PathBuf, (Arc<Source>, PathBuf)>;
+pub(super) struct Known<'a> {
+    /// The files that are read already, by canonical path.
+    pub(super) read: FxHashMap<PathBuf, (Arc<Source>, PathBuf)>,
+    pub(super) files: &'a Files,
+}
 
 pub(super) struct Paper {
     /// Each file once, in the order in which TeX first reads them. The first is the paper's own.
@@ -35,7 +39,7 @@ pub(super) struct Chapter {
 
 struct Reading<'a> {
     paper: Paper,
-    known: &'a Known,
+    known: &'a Known<'a>,
     macros: Macros,
     depth: usize,
 }
@@ -71,7 +75,7 @@ pub(super) fn is_whole_document(source: &Source) -> bool {
 impl Reading<'_> {
     fn file(&mut self, source: Arc<Source>, path: PathBuf, folders: &Folders) -> usize {
         let (number, is_package) = (self.paper.files.len(), path.extension().is_some_and(|it| it == "sty"));
-        self.paper.by_path.insert(paths::canonical(&path), number);
+        self.paper.by_path.insert(canonical(&path), number);
         let (blocks, contents, inputs) = Default::default();
         self.paper.files.push(Chapter {
             source: Arc::clone(&source),
@@ -104,7 +108,7 @@ impl Reading<'_> {
         let passed_over = |why: String, help: &str| {
             Item::Warning(Diagnostic::new(inclusion.span, format!("{why}, so no claim in it is checked")).help(help))
         };
-        match folders.find(inclusion, &self.paper.files[parent].path) {
+        match folders.find(inclusion, &self.paper.files[parent].path, self.known.files) {
             Some((path, folders)) => self.follow(parent, inclusion, path, &folders),
             None if paths::has_no_claims(&inclusion.name) => Ok(()),
             None if inclusion.is_named_by_macro() => {
@@ -121,8 +125,12 @@ impl Reading<'_> {
     /// A package of the author's own may define an environment from ours.
     fn packages(&mut self, parent: usize, inclusion: &Inclusion, folders: &Folders) {
         for name in inclusion.name.split(',').map(str::trim).filter(|name| !name.ends_with("ecbpv")) {
-            let path = folders.package(name).filter(|path| !self.paper.by_path.contains_key(&paths::canonical(path)));
-            if let Some(path) = path.filter(|path| read_source(path).is_ok_and(|it| it.text.contains("ecbpv"))) {
+            let path = folders
+                .package(name, self.known.files)
+                .filter(|path| !self.paper.by_path.contains_key(&canonical(path)));
+            if let Some(path) =
+                path.filter(|path| self.known.files.read(path).is_ok_and(|it| it.text.contains("ecbpv")))
+            {
                 _ = self.follow(parent, inclusion, path, folders);
             }
         }
@@ -130,7 +138,7 @@ impl Reading<'_> {
 
     fn follow(&mut self, parent: usize, inclusion: &Inclusion, path: PathBuf, folders: &Folders) -> Result<(), Item> {
         let error = |message: String| Item::Error(Diagnostic::new(inclusion.span, message));
-        let (canonical, quoted) = (paths::canonical(&path), quote(&inclusion.name));
+        let (canonical, quoted) = (canonical(&path), quote(&inclusion.name));
         let number = match self.paper.by_path.get(&canonical) {
             Some(&number) if !self.paper.files[number].is_being_read => number,
             // A guard may keep TeX from going round, and the file is checked anyway.
@@ -140,8 +148,8 @@ impl Reading<'_> {
                 return Err(error(format!("inputs nest more than {MAX_INPUT_DEPTH} deep, which is the limit")));
             }
             None => {
-                let read = || read_source(&path).map(|source| (Arc::new(source), path.clone()));
-                let read = self.known.get(&canonical).cloned().map_or_else(read, Ok);
+                let read = || self.known.files.read(&path).map(|source| (Arc::new(source), path.clone()));
+                let read = self.known.read.get(&canonical).cloned().map_or_else(read, Ok);
                 let (source, path) = read.map_err(|cause| error(format!("cannot read {quoted}: {cause}")))?;
                 if source.text.len() > MAX_SCRIPT_BYTES {
                     return Err(error(format!("{quoted} is longer than the limit of {} MiB", MAX_SCRIPT_BYTES >> 20)));

@@ -1,10 +1,11 @@
 //! Which of a run's LaTeX files are papers, and which are chapters of papers.
 
 use super::joining::Part;
-use super::paths::{canonical, folder_of, folders_around};
+use super::paths::{folder_of, folders_around};
 use super::reading::{Chapter, Known, Paper, is_whole_document};
-use crate::check::load::files::{read_source, tidy};
-use crate::syntax::{Source, is_latex};
+use crate::check::load::disk::Files;
+use crate::check::load::files::{canonical, tidy};
+use crate::syntax::Source;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -12,14 +13,14 @@ use std::sync::Arc;
 
 /// The papers near a chapter that was named without its own.
 struct Surroundings<'a> {
-    known: &'a Known,
+    known: &'a Known<'a>,
     /// By canonical folder.
     papers: FxHashMap<PathBuf, Vec<Arc<Paper>>>,
 }
 
 /// For each file, the scripts to check on its account. A chapter of another of them has none.
-pub(in crate::check) fn parts_of(files: Vec<(Arc<Source>, PathBuf)>) -> Vec<Vec<Part>> {
-    let known: Known = files.iter().map(|file| (canonical(&file.1), file.clone())).collect();
+pub(in crate::check) fn parts_of(files: Vec<(Arc<Source>, PathBuf)>, others: &Files) -> Vec<Vec<Part>> {
+    let known = Known { read: files.iter().map(|file| (canonical(&file.1), file.clone())).collect(), files: others };
     let mut surroundings = Surroundings { known: &known, papers: FxHashMap::default() };
     // By the path of a paper: the first file that leads to it, and those of its files that were asked for.
     let mut asked: BTreeMap<PathBuf, (usize, Arc<Paper>, Vec<usize>)> = BTreeMap::new();
@@ -106,15 +107,10 @@ impl Paper {
 }
 
 fn papers_in(folder: &Path, known: &Known) -> Vec<Arc<Paper>> {
-    let entries = folder.join(".").read_dir().into_iter().flatten().flatten();
-    let names = entries.map(|entry| entry.file_name()).filter(|name| !name.as_encoded_bytes().starts_with(b"."));
-    let mut paths: Vec<_> =
-        names.map(|name| folder.join(name)).filter(|path| is_latex(path) && path.is_file()).collect();
-    paths.sort();
-    let read = |path: PathBuf| match known.get(&canonical(&path)) {
+    let read = |path: PathBuf| match known.read.get(&canonical(&path)) {
         Some(file) => Some(file.clone()),
-        None => Some((Arc::new(read_source(&path).ok()?), path)),
+        None => Some((Arc::new(known.files.read(&path).ok()?), path)),
     };
-    let files: Vec<_> = paths.into_iter().filter_map(read).collect();
+    let files: Vec<_> = known.files.latex_in(folder).into_iter().filter_map(read).collect();
     outermost(&files, known).into_iter().map(|(_, paper)| Arc::new(paper)).collect()
 }

@@ -161,11 +161,15 @@ impl Constraints {
             self.subtypes.push((found, expected, span));
             return Ok(());
         }
-        let [expected, found] =
-            shapes.map(|shape| syntax::print_type(&decode(&self.shapes.outline(&self.store, shape))));
+        let [expected, found] = [expected, found].map(|ty| syntax::print_type(&self.outline(ty)));
         // A type that contains itself is the earlier fault.
         self.resolve_shapes()?;
         Err(Diagnostic::new(span, format!("expected the source type `{expected}`, found `{found}`")).into())
+    }
+
+    /// What is known so far of a type, without its effects.
+    pub(super) fn outline(&mut self, ty: TypeId) -> syntax::Type {
+        decode(&self.shapes.outline(&self.store, self.types[ty.0 as usize].shape))
     }
 
     /// Finds the effects. Those that the context of `exposed` supplies are made as large as they can be,

@@ -4,7 +4,7 @@ mod dialects;
 mod info;
 
 use super::{Blocks, resembles_ours, span};
-use crate::syntax::Diagnostic;
+use crate::syntax::{BYTE_ORDER_MARK, Diagnostic};
 use info::Fence;
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 use std::ops::Range;
@@ -22,6 +22,9 @@ struct Pass {
 }
 
 pub(super) fn blocks(text: &str, is_mdx: bool) -> Blocks {
+    // As spaces, the three bytes of a mark still let a fence open on the first line.
+    let unmarked = text.strip_prefix(BYTE_ORDER_MARK).map(|rest| format!("   {rest}"));
+    let text = unmarked.as_deref().unwrap_or(text);
     let mut common = dialects::as_commonmark(text, is_mdx);
     let mut pass = Pass::over(&common, text, is_mdx);
     for _ in 0..MAX_DIRECTIVE_DEPTH {

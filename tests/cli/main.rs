@@ -1,6 +1,8 @@
 //! The command line, its verdicts and its exit codes.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod editing;
 
 use common::*;
 use serde_json::json;
@@ -177,7 +179,7 @@ fn single_terms_are_typed_and_normalised() {
 
 #[test]
 fn laws_are_printed_as_stated() {
-    assert_eq!(run(&["laws", "nat"]).out, include_str!("../axioms/nat.ecbpv"));
+    assert_eq!(run(&["laws", "nat"]).out, include_str!("../../axioms/nat.ecbpv"));
     let one = run(&["laws", "need_gc"]).out;
     assert_eq!(
         one,

@@ -1,111 +1,40 @@
 //! The language server, spoken to as an editor would. tests/external.rs does the same with Neovim.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod editor;
+mod freshness;
+mod names;
+mod protocol;
+mod writing;
 
-use lsp_server::{Message, Notification, Request};
+use editor::{Editor, start};
 use serde_json::{Value, json};
-use std::io::BufReader;
-use std::process::{Child, ChildStdout, Stdio};
-
-struct Editor {
-    server: Child,
-    replies: BufReader<ChildStdout>,
-    uri: String,
-}
-
-impl Editor {
-    fn open(uri: &str, text: &str) -> Self {
-        let mut server = common::binary().arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-        let mut editor = Self { replies: BufReader::new(server.stdout.take().unwrap()), server, uri: uri.into() };
-        assert_eq!(
-            editor.request("initialize", json!({"capabilities": {}}))["result"]["capabilities"]["hoverProvider"],
-            true
-        );
-        editor.notify("initialized", json!({}));
-        editor.notify(
-            "textDocument/didOpen",
-            json!({"textDocument": {"uri": uri, "languageId": "ecbpv", "version": 1, "text": text}}),
-        );
-        editor
-    }
-
-    fn notify(&mut self, method: &str, params: Value) {
-        Message::from(Notification::new(method.into(), params)).write(self.server.stdin.as_mut().unwrap()).unwrap();
-    }
-
-    fn edit(&mut self, version: u32, text: &str) {
-        let params = json!({"textDocument": {"uri": self.uri, "version": version}, "contentChanges": [{"text": text}]});
-        self.notify("textDocument/didChange", params);
-    }
-
-    fn receive(&mut self, is_wanted: impl Fn(&Value) -> bool) -> Value {
-        std::iter::repeat_with(|| json!(Message::read(&mut self.replies).unwrap().unwrap())).find(is_wanted).unwrap()
-    }
-
-    fn request(&mut self, method: &str, params: Value) -> Value {
-        Message::from(Request::new(1.into(), method.into(), params))
-            .write(self.server.stdin.as_mut().unwrap())
-            .unwrap();
-        self.receive(|message| message["id"] == 1)
-    }
-
-    fn ask(&mut self, method: &str, line: u32, character: u32) -> Value {
-        let params = json!({"textDocument": {"uri": self.uri}, "position": {"line": line, "character": character}});
-        self.request(&format!("textDocument/{method}"), params)["result"].take()
-    }
-
-    /// The next diagnostics for this version.
-    fn diagnostics(&mut self, version: u32) -> Value {
-        self.receive(|message| message["params"]["version"] == version)["params"]["diagnostics"].take()
-    }
-}
-
-impl Drop for Editor {
-    fn drop(&mut self) {
-        // Closing its input is how an editor that crashed would leave it.
-        self.server.stdin = None;
-        _ = self.server.wait();
-    }
-}
-
-fn start(found: &Value) -> [u64; 2] {
-    ["line", "character"].map(|field| found["range"]["start"][field].as_u64().unwrap_or_else(|| panic!("{found}")))
-}
 
 #[test]
 fn errors_and_verdicts_follow_the_text() {
     let mut editor = Editor::open("untitled:1", "use print\r\n/- 𝒜é -/ lemma a (M : F bool) : M to x. M == nope");
-    let error = &editor.diagnostics(1)[0];
+    let error = &editor.diagnostics(1, 1)[0];
     assert_eq!((start(error), &error["severity"]), ([1, 46], &json!(1)));
     editor.edit(2, "use print lemma a (M : F bool) : M to x. M == M");
-    assert!(editor.diagnostics(2)[0]["message"].as_str().unwrap().starts_with("a is refuted\nwith     M = print"));
+    assert!(editor.diagnostics(2, 1)[0]["message"].as_str().unwrap().starts_with("a is refuted\nwith     M = print"));
     editor.edit(3, "use print lemma a (M : F bool) : M to x. return x == M");
-    assert_eq!(editor.diagnostics(3)[0]["message"], "a is proved");
+    assert_eq!(editor.diagnostics(3, 1)[0]["message"], "a is proved");
     editor.edit(4, "use print");
-    assert_eq!(editor.diagnostics(4), json!([]));
+    assert_eq!(editor.diagnostics(4, 0), json!([]));
 }
 
 #[test]
 fn a_recursion_has_its_loop_its_types_and_its_laws() {
     let text = "use rec\nlemma a : return true <= rec x. force x\nlemma b (M : F bool) : diverge <= M by bottom";
     let mut editor = Editor::open("untitled:1", text);
-    let message = editor.diagnostics(1)[0]["message"].take();
+    let message = editor.diagnostics(1, 2)[0]["message"].take();
     assert!(message.as_str().unwrap().contains("right comes back to the same state of `rec x. force x`"), "{message}");
     let mut hover = |line, column| editor.ask("hover", line, column)["contents"]["value"].to_string();
     assert!(hover(1, 38).contains("x : U F bool") && hover(2, 41).contains("diverge <= M"));
     assert_eq!(start(&editor.ask("definition", 1, 38)), [1, 29]);
     let offered = editor.ask("completion", 2, 41).to_string();
     assert!(["unfold", "bottom", "drop", "antisymmetry", "fixed_point"].iter().all(|law| offered.contains(law)));
-}
-
-#[test]
-fn nothing_is_published_for_a_text_that_has_changed() {
-    let undecided = |number| format!("lemma l{number} (f[x : nat] : nat) (a : nat) : f[a + 1] + f[0] ~= f[a] + f[1]\n");
-    let mut editor =
-        Editor::open("untitled:1", &format!("lemma a : nope == 1\n{}", (0..2000).map(undecided).collect::<String>()));
-    assert_eq!(editor.diagnostics(1).as_array().unwrap().len(), 1);
-    editor.edit(2, "lemma a : 1 == 1");
-    assert_eq!(editor.receive(|message| message["params"].is_object())["params"]["version"], 2);
 }
 
 #[test]
@@ -156,26 +85,15 @@ fn completion_offers_what_may_be_cited() {
 }
 
 #[test]
-fn bad_messages_get_errors_and_a_shutdown_is_clean() {
-    let mut editor = Editor::open("untitled:1", "");
-    editor.notify("textDocument/didChange", json!(7));
-    assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32602);
-    assert_eq!(editor.request("no/such", json!({}))["error"]["code"], -32601);
-    editor.request("shutdown", Value::Null);
-    editor.notify("exit", Value::Null);
-    assert!(editor.server.wait().unwrap().success());
-}
-
-#[test]
 fn a_paper_and_its_chapter_are_served_as_one_script() {
     let paper = "\\begin{ecbpv}use print type A\\end{ecbpv}\n\n\\input{b}";
     let chapter = "\\begin{ecbpv}\nlemma drop (M : F A) : M to x. return () ~= return ()\\end{ecbpv}";
     let folder = common::folder(&[("main.tex", paper), ("b.tex", chapter)]);
     let uri = |name: &str| format!("file://{}", folder.path().join(name).display());
-    let found = &Editor::open(&uri("main.tex"), paper).diagnostics(1)[0];
+    let found = &Editor::open(&uri("main.tex"), paper).diagnostics(1, 1)[0];
     assert_eq!((start(found), start(&found["relatedInformation"][0]["location"])), ([2, 0], [1, 6]));
     let mut editor = Editor::open(&uri("b.tex"), chapter);
-    assert!(editor.diagnostics(1)[0]["message"].as_str().unwrap().starts_with("drop is refuted"));
+    assert!(editor.diagnostics(1, 1)[0]["message"].as_str().unwrap().starts_with("drop is refuted"));
     let declared = editor.ask("definition", 1, 18);
     assert_eq!((start(&declared), &declared["uri"]), ([0, 28], &json!(uri("main.tex"))));
 }
@@ -183,7 +101,7 @@ fn a_paper_and_its_chapter_are_served_as_one_script() {
 #[test]
 fn an_error_with_a_fix_has_a_quick_fix_and_a_claim_has_its_words() {
     let mut editor = Editor::open("untitled:1", "lemma a (M : F Bool) : M == M");
-    let error = editor.diagnostics(1)[0].take();
+    let error = editor.diagnostics(1, 1)[0].take();
     let params =
         json!({"textDocument": {"uri": "untitled:1"}, "range": error["range"], "context": {"diagnostics": [error]}});
     let edit =

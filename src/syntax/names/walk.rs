@@ -1,0 +1,329 @@
+//! A walk over the names of one declaration.
+
+use super::mention::{Mention, Namespace};
+use crate::name::Name;
+use crate::stack::deep;
+use crate::syntax::{
+    Bind, Binder, CaseProof, Cases, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Param, Pattern, PatternKind, Piece,
+    Reason, Role, Span, Step, Type, TypeKind,
+};
+use rustc_hash::FxHashMap;
+
+pub(crate) trait Listener {
+    /// A use of a name, and the binders around it, innermost last.
+    fn mention(&mut self, mention: Mention, around: &[(Namespace, Ident)]);
+
+    fn binder(&mut self, _name: Ident) {}
+
+    /// A variable that a term binds, and the term in which it does.
+    fn scope(&mut self, _name: Ident, _scope: Span) {}
+
+    /// Otherwise a bare name in a pattern counts as a variable.
+    fn is_constructor(&self, _name: Name) -> bool {
+        false
+    }
+}
+
+/// The names in the clauses of a translation or a model are its own, and are left out.
+pub(crate) fn walk(decl: &Decl, listener: &mut dyn Listener) {
+    Walk::new(listener).declaration(&decl.kind);
+}
+
+pub(super) fn walk_claim(claim: &Claim, listener: &mut dyn Listener) {
+    Walk::new(listener).claim(claim);
+}
+
+struct Walk<'a> {
+    listener: &'a mut dyn Listener,
+    is_in_source: bool,
+    /// The binders of each name that are in scope, innermost last.
+    binders: FxHashMap<(Namespace, Name), Vec<Span>>,
+    entered: Vec<(Namespace, Ident)>,
+    cells: Vec<Span>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(listener: &'a mut dyn Listener) -> Self {
+        Self { listener, is_in_source: false, binders: FxHashMap::default(), entered: Vec::new(), cells: Vec::new() }
+    }
+
+    fn declaration(&mut self, kind: &DeclKind) {
+        match kind {
+            DeclKind::Alias { ty, .. } => self.ty(ty),
+            DeclKind::Cell { ty, content, .. } => {
+                self.ty(ty);
+                self.expr(content);
+            }
+            DeclKind::Def { params, ty, body, .. } => {
+                params.iter().for_each(|param| self.enter(Namespace::Term, param.name));
+                self.params(params);
+                self.ty(ty);
+                self.expr(body);
+            }
+            DeclKind::Expression(own) => {
+                self.is_in_source = true;
+                self.ty(&own.ty);
+                self.expr(&own.body);
+            }
+            DeclKind::Claim(claim) => self.claim(claim),
+            DeclKind::Data(data) => {
+                data.parameters.iter().for_each(|&parameter| self.enter(Namespace::Type, parameter));
+                data.constructors.iter().flat_map(|(_, fields)| fields).for_each(|field| self.ty(field));
+            }
+            DeclKind::Const { names, ty } => {
+                names.iter().for_each(|(_, params)| self.params(params));
+                self.ty(ty);
+            }
+            DeclKind::Property(params, claim) => {
+                params.iter().for_each(|param| self.enter(Namespace::Term, param.name));
+                self.params(params);
+                self.claim(claim);
+            }
+            DeclKind::Eval { translation, body, .. } => {
+                self.is_in_source = translation.is_some();
+                self.names(Namespace::Translation, translation);
+                self.expr(body);
+            }
+            DeclKind::Whole(whole) => self.names(Namespace::Translation, &whole.names),
+            DeclKind::Translation(translation) => self.names(Namespace::Translation, &translation.base),
+            DeclKind::Model(model) => self.names(Namespace::Translation, &model.base),
+            _ => {}
+        }
+    }
+
+    fn claim(&mut self, claim: &Claim) {
+        self.is_in_source = claim.translation.is_some();
+        self.names(Namespace::Translation, &claim.translation);
+        self.binders(&claim.binders);
+        self.left_side(&claim.first, &claim.steps[0].term);
+        self.steps(&claim.steps);
+    }
+
+    fn steps(&mut self, steps: &[Step]) {
+        for step in steps {
+            self.expr(&step.term);
+            self.names(Namespace::Law, step.reason.cited());
+            if let Reason::Cases(cases, _) = &step.reason {
+                self.cases(cases);
+            }
+        }
+    }
+
+    fn cases(&mut self, cases: &Cases) {
+        self.expr(&cases.subject);
+        for (pattern, proof) in &cases.cases {
+            let outer = self.entered.len();
+            self.pattern(pattern, None);
+            match proof {
+                CaseProof::Chain(first, steps) => {
+                    self.expr(first);
+                    self.steps(steps);
+                }
+                CaseProof::Cases(inner) => self.cases(inner),
+            }
+            self.leave(outer);
+        }
+    }
+
+    fn pattern(&mut self, pattern: &Pattern, scope: Option<Span>) {
+        match pattern.kind() {
+            &PatternKind::Name(Some(name)) if self.listener.is_constructor(name) => {
+                let name = Ident { name, span: pattern.span() };
+                self.report(Namespace::Term, name, name.span, None)
+            }
+            &PatternKind::Name(Some(name)) => {
+                let name = Ident { name, span: pattern.span() };
+                self.enter(Namespace::Term, name);
+                scope.inspect(|&scope| self.listener.scope(name, scope));
+            }
+            &PatternKind::Constructor(name, _) => self.report(Namespace::Term, name, name.span, None),
+            PatternKind::Typed(_, ty) => self.ty(ty),
+            _ => {}
+        }
+        pattern.parts().into_iter().for_each(|part| deep(|| self.pattern(part, scope)));
+    }
+
+    fn binders(&mut self, binders: &[Binder]) {
+        for binder in binders {
+            match binder {
+                Binder::Variables { names, role, .. } => {
+                    self.cells.extend(names.iter().filter(|_| *role == Role::Cell).map(|(name, _)| name.span));
+                    names.iter().for_each(|&(name, _)| self.enter(Namespace::Term, name))
+                }
+                Binder::Given { name, .. } => self.enter(Namespace::Law, *name),
+            }
+        }
+        for binder in binders {
+            match binder {
+                Binder::Variables { names, ty, .. } => {
+                    names.iter().for_each(|(_, params)| self.params(params));
+                    ty.iter().for_each(|ty| self.ty(ty));
+                }
+                Binder::Given { binders, left, right, .. } => {
+                    let outer = self.entered.len();
+                    deep(|| self.binders(binders));
+                    self.left_side(left, right);
+                    self.expr(right);
+                    self.leave(outer);
+                }
+            }
+        }
+    }
+
+    fn left_side(&mut self, left: &Expr, right: &Expr) {
+        match left.as_named().filter(|_| right.is_other_side()) {
+            Some((name, arguments)) => {
+                self.names(Namespace::Property, [&name]);
+                self.exprs(arguments);
+            }
+            None => self.expr(left),
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        use ExprKind::*;
+        deep(|| match expr.kind() {
+            Var(name) => self.names(Namespace::Term, [&Ident { name: *name, span: expr.span() }]),
+            Fill(name, fillers) => {
+                self.name(Namespace::Term, *name, expr.span());
+                self.exprs(fillers);
+            }
+            Pair(first, second) | Add(first, second) | Apply(first, second, _) | Both(first, second) => {
+                self.exprs([first, second])
+            }
+            Choose(first, second) | ChangeStack(first, second) => self.exprs([first, second]),
+            Prefix(_, inner) | Project(inner, ..) | Select(inner, ..) | Marked(inner) | Spelt(_, inner) => {
+                self.expr(inner)
+            }
+            Record(fields) => self.exprs(fields.iter().map(|(_, body)| body)),
+            Ascribe(inner, ty) => {
+                self.expr(inner);
+                self.ty(ty);
+            }
+            If(test, first, second) => self.exprs([test, first, second]),
+            Lambda(bind, body) | LetStack(bind, body) | Callcc(bind, body) => self.scoped([bind], body),
+            Rec(count, bind, body) => {
+                self.exprs(count);
+                self.scoped([bind], body)
+            }
+            Bind(_, bound, bind, body) => {
+                self.expr(bound);
+                self.scoped([bind], body);
+            }
+            Case(sum, arms) => {
+                self.expr(sum);
+                arms.iter().for_each(|(bind, arm)| self.scoped([bind], arm));
+            }
+            Match(subject, arms) => {
+                self.expr(subject);
+                for (pattern, body) in arms {
+                    let outer = self.entered.len();
+                    self.pattern(pattern, Some(body.span()));
+                    self.expr(body);
+                    self.leave(outer);
+                }
+            }
+            Unpair(pair, binds, body) => {
+                self.expr(pair);
+                self.scoped(binds.each_ref(), body);
+            }
+            Print(pieces, rest) => self.exprs(
+                pieces
+                    .iter()
+                    .filter_map(|piece| if let Piece::Value(value) = piece { Some(value) } else { None })
+                    .chain([rest]),
+            ),
+            Read(cell, bind, rest) => {
+                self.names(Namespace::Cell, [cell]);
+                self.scoped([bind], rest);
+            }
+            Write(cell, content, rest) => {
+                self.names(Namespace::Cell, [cell]);
+                self.exprs([content, rest]);
+            }
+            Translate(source, name) => {
+                let outer = std::mem::replace(&mut self.is_in_source, true);
+                self.expr(source);
+                self.is_in_source = outer;
+                self.names(Namespace::Translation, name);
+            }
+            Number(_) | Bool(_) | Unit | Top | Diverge | Error(_) | Elided | Implied(_) | OtherSide => {}
+        });
+    }
+
+    fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
+        exprs.into_iter().for_each(|expr| self.expr(expr));
+    }
+
+    fn scoped<const COUNT: usize>(&mut self, binds: [&Bind; COUNT], body: &Expr) {
+        let outer = self.entered.len();
+        for bind in binds {
+            bind.ty.iter().for_each(|ty| self.ty(ty));
+            let Some(name) = bind.name.map(|name| Ident { name, span: bind.span }) else { continue };
+            self.enter(Namespace::Term, name);
+            self.listener.scope(name, body.span());
+        }
+        self.expr(body);
+        self.leave(outer);
+    }
+
+    fn params(&mut self, params: &[Param]) {
+        params.iter().for_each(|param| self.ty(&param.ty));
+    }
+
+    fn ty(&mut self, ty: &Type) {
+        use TypeKind::*;
+        deep(|| match ty.kind() {
+            Named(name) => self.names(Namespace::Type, [&Ident { name: *name, span: ty.span() }]),
+            Product(one, other)
+            | Sum(one, other)
+            | With(one, other)
+            | Function(one, other)
+            | Linear(one, other)
+            | Map(one, other) => {
+                self.ty(one);
+                self.ty(other);
+            }
+            Returner(Some(effects), inner) | Effectful(effects, inner) => {
+                self.names(Namespace::Effect, effects);
+                self.ty(inner);
+            }
+            Thunk(inner) | Stack(inner) | Returner(None, inner) | Translate(inner) => self.ty(inner),
+            Record(fields) => fields.iter().for_each(|(_, ty)| self.ty(ty)),
+            Applied(name, arguments) => {
+                self.names(Namespace::Type, [name]);
+                arguments.iter().for_each(|argument| self.ty(argument));
+            }
+            Unit | Empty | Bool | Nat | Top | One | Zero | Labels(_) => {}
+        });
+    }
+
+    fn names<'n>(&mut self, namespace: Namespace, names: impl IntoIterator<Item = &'n Ident>) {
+        names.into_iter().for_each(|&name| self.name(namespace, name, name.span));
+    }
+
+    fn name(&mut self, namespace: Namespace, name: Ident, extent: Span) {
+        // A claim binds its cells among its terms.
+        let bound_in = if namespace == Namespace::Cell { Namespace::Term } else { namespace };
+        let bound_at = self.binders.get(&(bound_in, name.name)).and_then(|spans| spans.last().copied());
+        self.report(namespace, name, extent, bound_at.filter(|at| namespace == bound_in || self.cells.contains(at)));
+    }
+
+    fn report(&mut self, namespace: Namespace, name: Ident, extent: Span, bound_at: Option<Span>) {
+        let mention = Mention { name, namespace, bound_at, extent, is_in_source: self.is_in_source };
+        self.listener.mention(mention, &self.entered);
+    }
+
+    fn enter(&mut self, namespace: Namespace, name: Ident) {
+        self.binders.entry((namespace, name.name)).or_default().push(name.span);
+        self.entered.push((namespace, name));
+        self.listener.binder(name);
+    }
+
+    /// Takes out of scope all but the first `outer` binders.
+    fn leave(&mut self, outer: usize) {
+        for (namespace, name) in self.entered.drain(outer..) {
+            self.binders.get_mut(&(namespace, name.name)).and_then(Vec::pop);
+        }
+    }
+}
