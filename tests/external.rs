@@ -42,15 +42,72 @@ fn title_in_chromium(script: &str, width: u32, probe: &str) -> String {
     dom.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>")).unwrap().0.to_owned()
 }
 
+/// A folder with the paper, the package, and the paper's results.
+fn checked_paper(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = folder(&[files, &[("ecbpv.sty", include_str!("../latex/ecbpv.sty"))]].concat());
+    let results = run_in(folder.path(), &["check", "paper.tex", "--format", "latex"], b"");
+    std::fs::write(folder.path().join("results.tex"), results.out).unwrap();
+    folder
+}
+
 #[test]
 #[ignore = "needs pdflatex"]
-fn the_example_paper_compiles_with_its_proof() {
-    let folder =
-        folder(&[("paper.tex", include_str!("../latex/paper.tex")), ("ecbpv.sty", include_str!("../latex/ecbpv.sty"))]);
-    let proof = run_in(folder.path(), &["check", "paper.tex", "--only", "need_once", "--format", "latex"], b"");
-    std::fs::write(folder.path().join("need_once.tex"), proof.out).unwrap();
+fn the_example_paper_has_each_claim_as_a_numbered_theorem() {
+    let folder = checked_paper(&[("paper.tex", include_str!("../latex/paper.tex"))]);
     let log = pdflatex(folder.path(), "paper.tex");
-    assert!(log.contains("need_once.tex") && !log.contains("Overfull"), "{log}");
+    assert!(!log.contains("ecbpv Warning") && !log.contains("Overfull"), "{log}");
+    let labels = std::fs::read_to_string(folder.path().join("paper.aux")).unwrap();
+    assert!(labels.contains(r"\newlabel{sharing}{{1}") && labels.matches(r"\newlabel{ecbpv:").count() == 3, "{labels}");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn a_paper_without_results_can_input_a_proof() {
+    let paper = r"\documentclass{article}\usepackage{ecbpv}\newcommand{\ecbpvMarked}[1]{#1}\begin{document}
+\begin{ecbpv}
+lemma unit (M : F bool) : M need x. x ≡ M
+\end{ecbpv}
+\input{results}\end{document}";
+    let log = pdflatex(checked_paper(&[("paper.tex", paper)]).path(), "paper.tex");
+    assert!(log.contains("results.tex") && !log.contains("ecbpv Warning") && !log.contains("Overfull"), "{log}");
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn a_claim_is_not_typeset_as_checked_once_any_of_its_script_has_changed() {
+    let paper = r#"\documentclass{article}\usepackage{ecbpv}\ecbpvResults{results}
+\renewcommand{\ecbpvUnchecked}[1]{\typeout{UNCHECKED}}\begin{document}Prose.
+\begin{ecbpv*}
+import "lib/one_é.ecbpv"
+\end{ecbpv*}
+\input{chapter}\ecbpvProof{α'}\end{document}"#;
+    let chapter = "\\begin{ecbpv} % A comment.\n\tlemma α' : one ≡ 1 -- `#{ \n\n\\end{ecbpv}\n";
+    let files = [("paper.tex", paper), ("chapter.tex", chapter), ("lib/one_é.ecbpv", "def one : nat =\t1 -- é\n")];
+    for (file, old, new, unchecked) in
+        [(0, "Prose", "Other prose", 0), (0, "import", "use print import", 2), (1, "≡ 1", "≡ 2", 2), (2, "1", "2", 2)]
+    {
+        let (folder, (name, text)) = (checked_paper(&files), files[file]);
+        std::fs::write(folder.path().join(name), text.replace(old, new)).unwrap();
+        let log = pdflatex(folder.path(), "paper.tex");
+        assert_eq!(log.matches("UNCHECKED").count(), unchecked, "{new}: {log}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn nothing_overflows_a_narrow_column() {
+    let outputs = [
+        &["check", "proofs/call-by-push-value.ecbpv", "proofs/lists.ecbpv", "tests/fixtures/showcase.ecbpv"][..],
+        &["laws"],
+        &["laws", "translations", "models"],
+        &["translate", "(expr a : nat) : let! y = a in (\\x. x + x) y"],
+        &["denote", "--model", "store", "(M N : F A) : M to x. N to y. return (x, y)"],
+    ];
+    let body = outputs.map(|arguments| common::run(&[arguments, &["--format", "latex"]].concat()).out).concat();
+    let paper =
+        format!(r"\documentclass[twocolumn]{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}");
+    let log = pdflatex(folder(&[("paper.tex", &paper)]).path(), "paper.tex");
+    assert!(log.contains("Output written") && !log.contains("Overfull"), "{log}");
 }
 
 #[test]
@@ -60,7 +117,7 @@ fn a_report_compiles_alone_whatever_its_strings_are() {
         let report = common::check(script, &["--format", "latex"]).out;
         let folder = folder(&[("report.tex", &report.replace("\n\\ecbpvEnd", "\\typeout{reached the end}\\ecbpvEnd"))]);
         let log = pdflatex(folder.path(), "report.tex");
-        assert!(log.contains("reached the end") && (script == HOSTILE || !log.contains("Overfull")), "{log}");
+        assert!(log.contains("reached the end") && !log.contains("Overfull"), "{log}");
     }
 }
 
@@ -147,5 +204,6 @@ fn graphviz_draws_a_long_string() {
         &format!("use print lemma l : print \"{line}\". return 1 == print \"{line}\". return 1"),
     )]);
     assert_eq!(run_in(folder.path(), &["check", "a.ecbpv", "--dot", "a.dot"], b"").code, 0);
-    assert!(succeed(folder.path(), Command::new("dot").args(["-Tsvg", "a.dot"])).contains("long…"));
+    let drawing = succeed(folder.path(), Command::new("dot").args(["-Tsvg", "a.dot"]));
+    assert!(drawing.contains("long") && drawing.contains('…'), "{drawing}");
 }

@@ -65,22 +65,103 @@ fn github_gets_one_line_for_each_annotation() {
     assert!(warning.code == 0 && warning.out.starts_with("::warning "), "{}", warning.out);
 }
 
+/// What follows the macros, without the places where a line may break.
+fn typeset(run: &Run) -> String {
+    let mut pieces = run.out.rsplit_once("\\providecommand").unwrap().1.split("\\ecbpvBreak{");
+    let first = pieces.next().unwrap().to_owned();
+    pieces.fold(first, |text, piece| text + piece.split_once('}').unwrap().1).replace(['\n', '%'], "")
+}
+
+fn latex_of(script: &str, name: &str) -> String {
+    typeset(&check(script, &["--format", "latex", "--only", name]))
+}
+
 #[test]
 fn latex_has_chains_with_their_laws_and_folds_beta_steps() {
-    let latex = check(SHOWCASE, &["--format", "latex", "--only", "need_once"]).out;
-    assert!(
-        latex.contains(r"{\ecbpvNeed}\;{\ecbpvNeedVariable{x}}")
-            && latex.contains(r"\ecbpvLaws{\ecbpvCode{need{\char95}force}}")
-    );
-    let rows = check(SHOWCASE, &["--format", "latex", "--only", "long"]).out.matches(r"&& \ecbpvLaws").count();
-    let steps = check(SHOWCASE, &["--explain", "--only", "long"]).out.matches("by ").count();
-    assert!(0 < rows && rows < steps, "{rows} rows for {steps} steps");
+    let latex = latex_of(SHOWCASE, "need_once");
+    for part in [r"{\ecbpvNeed}\;{\ecbpvNeedVariable{x}}", r"{\ecbpvCode{need{\char95}force}}", r"{\ecbpvBeta{to}}"] {
+        assert!(latex.contains(part), "{part}: {latex}");
+    }
+    let script = format!("lemma long (M : F bool) : {} M == M", "return () to _. ".repeat(9));
+    assert_eq!(check(&script, &["--explain"]).out.matches("by beta_to").count(), 9);
+    assert_eq!(latex_of(&script, "long").matches(r"\ecbpvBeta{to}").count(), 1);
+}
+
+#[test]
+fn latex_sets_each_relation_as_its_verdict_has_it() {
+    let script = "use print, diverge type A
+        refute equal : 1 == 2
+        refute equivalent (M N : F A) : M ~= N
+        refute below : (return 1 : F nat) <= diverge
+        lemma chain : 1 == 1 + 0 == 2 == 1
+        refute holds : 1 == 1
+        lemma open (M : F<diveff> bool) : M need x. return (thunk x) == return (thunk M)
+        refute property_ (b : bool) (given h : b == true) : b == false";
+    for (name, parts) in [
+        ("equal", &[r"\ecbpvEquation{1}{\ecbpvNotEqual}{2}"][..]),
+        ("equivalent", &[r"For some ${M},{N}\nobreak\;{:}", r"{{M}}{\ecbpvNotEquivalent}{{N}}"]),
+        ("below", &[r"{\ecbpvNotBelow}"]),
+        ("chain", &["but refuted", "Step 2 of", r"\ecbpvEquation{1\;{+}\;0}{\ecbpvNotEqual}{2}"]),
+        ("holds", &["but proved", r"\ecbpvEquation{1}{\ecbpvEqual}{1}"]),
+        ("open", &["Neither proved nor refuted", r"{\ecbpvOpen{\ecbpvEqual}}"]),
+        ("property_", &[r"we have\ecbpvEquation{{b}}{\ecbpvEqual}", r"but\ecbpvEquation{{b}}{\ecbpvNotEqual}"]),
+    ] {
+        let latex = latex_of(script, name);
+        parts.iter().for_each(|part| assert!(latex.contains(part), "{part}: {latex}"));
+    }
+}
+
+#[test]
+fn a_typeset_statement_has_all_that_the_claim_rests_on() {
+    let script = "use state type G : ground type A ctype C
+        axiom again (M : F<> bool) : M to _. M ~= M
+        lemma twice (M : F<> bool) : M to _. M ~= M by again
+        lemma gc (M : F A) (N : C) : M need x. N == N
+        lemma cells (cell c d : G) (V : G) (M : C) : c := V. d := V. M == d := V. c := V. M";
+    for (name, part) in [
+        ("again", r"\ecbpvAssumed"),
+        ("twice", r"\ecbpvAssuming{\ecbpvCode{again}}"),
+        ("gc", r"\ecbpvFresh{${}{\ecbpvNeedVariable{x}}$ is not free in ${}{N}$}"),
+        ("cells", "distinct storage cells ${c},{d}"),
+        ("cells", "ground types~${}{G}$"),
+    ] {
+        let latex = latex_of(script, name);
+        assert!(latex.contains(part), "{part}: {latex}");
+    }
+}
+
+#[test]
+fn only_a_block_that_was_checked_in_full_has_results() {
+    let blocks = ["lemma a : 1 == 1", "lemma b : 2 == 2", "lemma c : nope == 1", "def d : bool = 1"];
+    let paper: String = blocks.map(|block| format!("\\begin{{ecbpv}}\n{block}\n\\end{{ecbpv}}\n")).concat();
+    let folder = folder(&[("in/a.tex", &paper), ("in/open.tex", &format!("{paper}\\begin{{ecbpv}}"))]);
+    let latex = |more: &[&str]| typeset(&run_in(folder.path(), &[&["check", "--format", "latex"], more].concat(), b""));
+    let counts = [&["in/a.tex"][..], &["in/a.tex", "--only", "a"], &["in/open.tex"]]
+        .map(|arguments| latex(arguments).matches("\\ecbpvBlock{").count());
+    assert_eq!(counts, [2, 1, 0]);
+    assert!(latex(&["in/a.tex"]).contains(r"\ecbpvSource{a.tex}{blocks}"));
+}
+
+#[test]
+fn laws_translations_and_denotations_are_typeset() {
+    for (arguments, part) in [
+        (&["laws", "beta_thunk"][..], r"\ecbpvLaw{\ecbpvBeta{thunk}}{ Forcing a thunk runs what it suspends.}"),
+        (&["laws", "name_need"], "quiet types~${}{Q}$"),
+        (&["laws", "translations"], r"{\ecbpvTranslateLeft}{x}{\ecbpvTranslateRight}\;{=}\;{\ecbpvReturn}\;{x}"),
+        (&["translate", "--in", "cbv", "true"], r"_{{\ecbpvName{cbv}}}}{=}{{\ecbpvReturn}\;{\ecbpvTrue}}"),
+        (&["translate", "let! x = true in x"], r"\ecbpvPart{Under \ecbpvCode{cbn}:} the translation"),
+        (&["denote", "--model", "exceptions", "return true"], r"{=}{{\ecbpvInl}\;{\ecbpvTrue}}"),
+    ] {
+        let run = run(&[arguments, &["--format", "latex"]].concat());
+        assert!(run.code == 0 && typeset(&run).contains(part), "{part}: {}{}", typeset(&run), run.err);
+    }
+    assert_eq!(run(&["laws", "--format", "json"]).code, 2);
 }
 
 #[test]
 fn latex_gets_no_command_from_a_script() {
     let latex = check_hostile(&["--format", "latex"]).out;
-    let body = &latex[latex.find("\n\\ecbpvClaim").unwrap()..];
+    let body = &latex[latex.find("\n\\ecbpvSource").unwrap()..];
     assert!(body.is_ascii() && body.contains(r"{\char92}input"));
     for command in ["\\input", "\\end{document}", "^^", "#"] {
         assert!(!body.contains(command), "{command}");
@@ -108,9 +189,27 @@ fn the_page_is_whole_and_keeps_text_as_text() {
 }
 
 #[test]
+fn the_page_says_whether_the_run_passed_and_needs_no_click_for_a_statement() {
+    for (script, options, result) in [
+        ("lemma a : 1 == 1", &[][..], r#"data-passed="true"><b>Passed."#),
+        ("lemma a : 1 == 2", &[], r#"data-passed="false"><b>Failed: a claim is false."#),
+        ("lemma a : 1 == true", &[], "Failed: there are errors."),
+        ("lemma a (M : F<error> bool) : M == M", &["--deny-warnings"], "Failed: warnings are denied."),
+    ] {
+        assert!(written(script, &[options, &["--html"]].concat()).1.contains(result), "{result}");
+    }
+    let (_, page) = written(SHOWCASE, &["--only", "lazy_is_name", "--html"]);
+    let shown = page.split_once("<details class=\"evidence\"").unwrap().0;
+    for part in ["<b>cell</b> c : bool", "<b>lemma</b> lazy_is_name", "and the principles", "name_need"] {
+        assert!(shown.contains(part), "{part}");
+    }
+}
+
+#[test]
 fn dot_draws_exactly_one_claim() {
     let (run, graph) = written(SHOWCASE, &["--only", "need_once", "--dot"]);
     assert!(run.code == 0 && graph.starts_with("digraph") && graph.contains("left = right"), "{graph}");
+    assert!(graph.replace("\\ ", " ").contains("M need x. x to a. x to b. N[a, b]"), "{graph}");
     let (run, graph) = written("lemma a : 1 == 1 lemma b : 2 == 2", &["--dot"]);
     assert!(run.code == 2 && run.err.contains("--only") && graph.is_empty());
 }

@@ -80,7 +80,7 @@ fn the_paper_and_the_page_show_each_case() {
     let script = format!("{HEADER}lemma a (xs : List A) : reverse[reverse[xs]] == xs");
     for options in [["--format", "latex"], ["--html", "-"]] {
         let shown = check(&script, &options).out;
-        assert!(shown.matches("Induction on").count() >= 4, "{shown}");
+        assert!(shown.matches("By induction on").count() >= 2 && shown.matches("Case ").count() >= 4, "{shown}");
     }
 }
 

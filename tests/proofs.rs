@@ -58,7 +58,58 @@ fn every_explanation_checks() {
         let explained = run(&["check", &script, "--explain"]).out;
         let again = check(&explained, &[]);
         assert_eq!(again.code, 0, "{script}\n{}{}", again.out, again.err);
+        assert!(!explained.contains("(inl x : bool)"), "{script}");
     }
+}
+
+/// The proof of a claim, on one line, once it has checked as a script.
+fn explained(claim: &str) -> String {
+    let explained = check(&format!("type A B ctype C\n{claim}"), &["--explain"]).out;
+    let again = check(&explained, &["--deny-warnings"]);
+    assert_eq!(again.code, 0, "{explained}{}{}", again.out, again.err);
+    let lines = explained.lines().filter(|line| !line.starts_with("--"));
+    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_split_on_a_variable_is_explained_by_its_cases() {
+    let join = explained(
+        "lemma join (b : bool) (M N : F A) (K[x : A] : C) : (if b then M else N) to x. K[x]
+           == let thunk \\x. K[x] be j. if b then M to x. force j x else N to x. force j x",
+    );
+    assert!(join.contains("by cases on b { | true. (if true then M else N) to x. K[x] == M to x. K[x] by beta_inl =="));
+    assert!(join.contains("== let thunk \\x. K[x] be j. if false then"), "{join}");
+    assert_eq!(join.matches(" by beta_").count(), 4, "{join}");
+    let not = explained("def not[b : bool] : bool = if b then false else true lemma a (b : bool) : not[not[b]] == b");
+    assert!(not.contains("| false. not[not[false]] == false by beta_inl, beta_inr }"), "{not}");
+    let sum = explained("lemma same (v : A + B) (M : C) : case v of {inl a. M | inr b. M} == M");
+    assert!(sum.contains("by cases on v { | inl ") && sum.contains("== M by beta_inr }"), "{sum}");
+}
+
+#[test]
+fn steps_that_only_unfold_short_forms_are_merged() {
+    for (claim, ending) in [
+        (
+            "(P : F bool) (M N : F A) (K[x : A] : C) :
+               P to b. (if b then M else N) to x. K[x] == P to b. if b then M to x. K[x] else N to x. K[x]",
+            "by eta_sum, beta_inl, beta_inr",
+        ),
+        ("(M : F A) (N[x : A] : C) : M name y. y to a. N[a] == M to a. N[a]", "by beta_fun, beta_thunk"),
+        (
+            "(b : bool) (M N : F A) : if b then M to x. return x else N to x. return x == if b then M else N",
+            "== if b then M else N by eta_to",
+        ),
+    ] {
+        let proof = explained(&format!("lemma a {claim}"));
+        assert!(proof.ends_with(ending) && proof.matches("==").count() == 1, "{proof}");
+    }
+}
+
+#[test]
+fn a_written_split_and_shared_obligations_are_explained_as_a_script() {
+    let thrice = explained("lemma a (f : bool => bool) (b : bool) : f (f (f b)) == f b by cases on b");
+    assert!(thrice.contains("f (f (f true))") && !thrice.contains("inl"), "{thrice}");
+    assert_eq!(explained("sound cbv adequate cbv").matches("lemma sound_cbv_beta ").count(), 1);
 }
 
 #[test]

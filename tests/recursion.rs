@@ -136,7 +136,7 @@ fn every_report_shows_the_loop_and_the_order() {
     assert!(page.contains(&format!("{words}<code>rec x. print 1. force x</code>")) && page.contains('⊑'));
     let latex = check(script, &["--format", "latex"]).out;
     assert!(
-        latex.contains(&format!("{words}${{}}\\ecbpvKeyword{{rec}}")) && latex.contains("} \\ecbpvBelow {M}"),
+        latex.contains(&format!("{words}${{}}\\ecbpvKeyword{{rec}}")) && latex.contains("{\\ecbpvBelow}{{M}}"),
         "{latex}"
     );
     let trace = run(&["eval", "--trace", "(rec x. force x : F unit)"]).out;

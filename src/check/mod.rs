@@ -18,8 +18,8 @@ pub(crate) use live::run_live;
 pub(crate) use load::{Buffers, Files, Script, canonical, read_source};
 pub(crate) use memory::Memory;
 pub(crate) use query::{
-    Content, Home, Index, Occurrence, Offer, OfferKind, ShownState, Single, SourceTerm, Statements, Waiting,
-    claim_statement,
+    Content, Denoted, Home, Index, Occurrence, Offer, OfferKind, ShownState, Single, SourceTerm, Statements, Waiting,
+    claim_statement, type_classes,
 };
 pub(crate) use run::{Input, Progress, run};
 pub(crate) use settings::{Engine, Settings, Wants};

@@ -83,6 +83,8 @@ pub(super) enum Command {
         /// Print its normal form
         #[arg(long, alias = "normalise")]
         normalize: bool,
+        #[command(flatten)]
+        style: Style,
     },
     /// Print what a term and its type denote in a model
     #[command(
@@ -94,6 +96,8 @@ pub(super) enum Command {
         /// `exceptions`, `writer`, `store`, `continuations`, `partial`, or one that --script declares
         #[arg(long, value_name = "NAME")]
         model: String,
+        #[command(flatten)]
+        style: Style,
     },
     /// Print an equal term that has no `case`, `fst`, `snd` or `absurd` between values
     #[command(
@@ -111,6 +115,8 @@ pub(super) enum Command {
     Laws {
         /// Theories, single laws, `translations` or `models`. Without any, all of them
         names: Vec<String>,
+        #[command(flatten)]
+        style: Style,
     },
     /// Serve an editor by the Language Server Protocol, on standard input and output
     Lsp {
@@ -225,6 +231,21 @@ pub(super) struct EvalOptions {
     /// The most states to show
     #[arg(long, value_name = "N", default_value = "1000", requires = "trace")]
     pub(super) states: usize,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct Style {
+    /// How to write the result
+    #[arg(long, default_value = "human")]
+    pub(super) format: Notation,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Notation {
+    /// As a script has it
+    Human,
+    /// Mathematics, to compile or to \input
+    Latex,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

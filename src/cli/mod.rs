@@ -17,7 +17,7 @@ mod watching;
 pub(crate) use inputs::{files_in, is_script_or_document};
 
 use crate::check::{Error, Report};
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Notation};
 use clap::{CommandFactory, Parser};
 use std::ffi::OsString;
 
@@ -42,13 +42,19 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
         Command::Eval(options) if !options.term.translations.is_empty() => translating::eval(&options),
         Command::Type(options) if !options.translations.is_empty() => translating::show_type(&options),
         Command::Normalize(options) if !options.translations.is_empty() => translating::translate(&options, true),
-        Command::Translate { term, normalize } => translating::translate(&term, normalize),
+        Command::Translate { term, normalize, style } => match style.format {
+            Notation::Human => translating::translate(&term, normalize),
+            Notation::Latex => translating::typeset(&term, normalize),
+        },
         Command::Eval(options) => evaluating::eval(&options),
         Command::Type(options) => terms::show_type(&options),
         Command::Normalize(options) => terms::normalize(&options),
-        Command::Denote { term, model } => terms::denote(&term, &model),
+        Command::Denote { term, model, style } => match style.format {
+            Notation::Human => terms::denote(&term, &model),
+            Notation::Latex => terms::typeset_denotation(&term, &model),
+        },
         Command::Simplify { term, explain } => terms::simplify(&term, explain),
-        Command::Laws { names } => laws::show(&names),
+        Command::Laws { names, style } => laws::show(&names, style.format),
         Command::Lsp { .. } => crate::lsp::serve()
             .map(|is_shut_down| u8::from(!is_shut_down))
             .map_err(|error| vec![Error::of_run(format!("the editor broke the protocol: {error}"))]),

@@ -1,12 +1,12 @@
 //! The commands that take one term.
 
 use super::arguments::TermOptions;
-use super::translating::{one_below_another, under_each};
+use super::translating::{one_below_another, results, under_each};
 use super::{Outcome, output};
 use crate::check::{Error, Script, Settings, Single, Verdict, Wants, read_source};
 use crate::elaborate::Theory;
 use crate::name::Name;
-use crate::report::{WIDTH, proof_text};
+use crate::report::{Image, WIDTH, latex_denotations, proof_text};
 use crate::syntax::{Binder, Source, print_expr, print_type};
 use std::path::Path;
 use std::sync::Arc;
@@ -26,6 +26,22 @@ pub(super) fn denote(options: &TermOptions, model: &str) -> Outcome {
         let term = print_expr(&denoted.term, WIDTH - 4).replace('\n', "\n    ");
         Ok(format!("[[{ty}]] = {denotes}\n[[term]] : {judgement}\n  = {term}\n"))
     })
+}
+
+pub(super) fn typeset_denotation(options: &TermOptions, model: &str) -> Outcome {
+    let model = Name::new(model);
+    let denote = |single: Single| -> Result<_, Vec<Error>> {
+        let image = (single.typed.ty.clone(), single.denoted(model)?);
+        Ok(Image { term: single.written, has_variables: single.typed.variables.iter().len() > 0, image })
+    };
+    if options.translations.is_empty() {
+        return with_term(options, |single| {
+            output::print(&latex_denotations(model, &[(None, Ok(denote(single)?))])).map(|()| 0)
+        });
+    }
+    let shown = results(options, |term| denote(term.translate()?.2))?;
+    let shown: Vec<_> = shown.into_iter().map(|(name, denotation)| (Some(name), denotation)).collect();
+    output::print(&latex_denotations(model, &shown)).map(|()| 0)
 }
 
 pub(super) fn simplify(options: &TermOptions, explain: bool) -> Outcome {

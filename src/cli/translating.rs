@@ -5,7 +5,7 @@ use super::terms::{normal_text, surroundings, term_source};
 use super::{Outcome, output};
 use crate::check::{Error, Script, Single, SourceTerm};
 use crate::name::Name;
-use crate::report::{WIDTH, outcome_line, side_by_side, step_text};
+use crate::report::{Image, WIDTH, latex_translations, outcome_line, side_by_side, step_text};
 use crate::source::TraceStep;
 use crate::syntax::{Ident, print_expr, print_type};
 use std::ops::ControlFlow;
@@ -19,6 +19,15 @@ pub(super) fn translate(options: &TermOptions, normalise: bool) -> Outcome {
         if normalise { normal_text(&mut single) } else { Ok(print_expr(&plain, WIDTH) + "\n") }
     })?;
     output::print(&one_below_another(&shown)).map(|()| 0)
+}
+
+pub(super) fn typeset(options: &TermOptions, normalise: bool) -> Outcome {
+    let shown = results(options, |term| {
+        let (_, plain, mut single) = term.translate()?;
+        let image = if normalise { single.normal_form().map_err(|error| vec![error])?.0 } else { plain };
+        Ok(Image { term: term.expr.clone(), has_variables: !term.binders.is_empty(), image })
+    })?;
+    output::print(&latex_translations(&shown, normalise)).map(|()| 0)
 }
 
 pub(super) fn show_type(options: &TermOptions) -> Outcome {
@@ -55,11 +64,22 @@ pub(super) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8
     })
 }
 
-/// Under `--in all`, a translation that cannot take the term says why, as long as another can.
 pub(super) fn under_each(
     options: &TermOptions,
-    mut show: impl FnMut(SourceTerm) -> Result<String, Vec<Error>>,
+    show: impl FnMut(SourceTerm) -> Result<String, Vec<Error>>,
 ) -> Result<Vec<(Name, String)>, Vec<Error>> {
+    let text = |(name, text): Translated<String>| (name, text.unwrap_or_else(|reason| format!("-- {reason}\n")));
+    Ok(results(options, show)?.into_iter().map(text).collect())
+}
+
+/// A translation's name, and its result or why it has none.
+type Translated<T> = (Name, Result<T, String>);
+
+/// Under `--in all`, a translation that cannot take the term says why, as long as another can.
+pub(super) fn results<T>(
+    options: &TermOptions,
+    mut show: impl FnMut(SourceTerm) -> Result<T, Vec<Error>>,
+) -> Result<Vec<Translated<T>>, Vec<Error>> {
     let source = term_source(options)?;
     let ((binders, expr), script) = (Single::parse(&source)?, surroundings(options, &source)?);
     let is_all = options.translations.is_empty() || options.translations == ["all"];
@@ -83,11 +103,11 @@ pub(super) fn under_each(
         ));
     }
     let is_lenient = is_all && shown.iter().any(|(_, text)| text.is_ok());
-    let text = |(name, text): (Name, Result<String, Vec<Error>>)| match text {
+    let text = |(name, text): (Name, Result<T, Vec<Error>>)| match text {
         Err(errors) if is_lenient => {
-            Ok((name, errors.iter().take(1).map(|error| format!("-- {}\n", error.diagnostic.message)).collect()))
+            Ok((name, Err(errors.iter().take(1).map(|error| error.diagnostic.message.as_str()).collect())))
         }
-        text => text.map(|text| (name, text)),
+        text => text.map(|text| (name, Ok(text))),
     };
     shown.into_iter().map(text).collect()
 }

@@ -16,6 +16,8 @@ pub(crate) struct Link {
     pub(crate) path: Vec<usize>,
     /// Positions in the goal's laws: the one that rewrites, and those that prove its hypotheses.
     pub(crate) laws: Vec<usize>,
+    /// Whether the law is read from right to left.
+    pub(crate) is_backward: bool,
 }
 
 /// The steps of the proof, from `start`. Absent if there are too many to show.
@@ -78,12 +80,12 @@ impl Flattener<'_> {
             | Step::Reduction { .. }
             | Step::Expansion(_)
             | Step::Limit { .. }
-            | Step::Reach { .. } => self.link(fact, to),
+            | Step::Reach { .. } => self.link(fact, to, reversed),
             Step::Conversion(_) => None,
         }
     }
 
-    fn link(&mut self, fact: FactId, mut term: Term) -> Option<()> {
+    fn link(&mut self, fact: FactId, mut term: Term, is_backward: bool) -> Option<()> {
         for Frame { model, children, position } in self.frames.iter().rev() {
             let mut children = children.clone();
             children[*position] = term;
@@ -91,7 +93,7 @@ impl Flattener<'_> {
         }
         self.nodes += self.store.size(term) as usize;
         let path = self.frames.iter().map(|frame| frame.position).collect();
-        self.links.push(Link { term, path, laws: self.laws_under(fact) });
+        self.links.push(Link { term, path, laws: self.laws_under(fact), is_backward });
         (self.links.len() <= MAX_LINKS && self.nodes <= MAX_NODES).then_some(())
     }
 

@@ -23,6 +23,7 @@ pub(crate) use chain::{Link, chain};
 pub(crate) use induction::{Guide, GuidedStep, Lemmas, Move, Outline, StuckCase};
 #[cfg(test)]
 pub(crate) use matching::walk;
+pub(crate) use saturate::Class;
 pub(crate) use terms::{contains, subterms};
 
 use crate::kernel::{Fact, FactId, Goal, Law, Op, RefusedStep, Step, Store, Term, Theorem};
@@ -109,8 +110,8 @@ pub(crate) fn first_difference(store: &mut Store, goal: &Goal, [left, right]: [T
     path
 }
 
-/// The goal's e-graph as it stands when saturation stops, for Graphviz.
-pub(crate) fn graph_dot(store: &mut Store, goal: &Goal, normalising: bool, clock: &Clock) -> String {
+/// The goal's e-graph as it stands when saturation stops.
+pub(crate) fn graph(store: &mut Store, goal: &Goal, normalising: bool, clock: &Clock) -> Vec<Class> {
     saturate::draw(&mut attack::prover(store, goal, clock), normalising)
 }
 

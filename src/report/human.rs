@@ -164,7 +164,9 @@ fn as_script(report: &Report, file: &FileReport) -> String {
             }
             let types = chain.types.iter().map(|ty| print_decl(ty, WIDTH) + "\n");
             text.extend(types.filter(|line| declared.insert(line.clone())));
-            text += &(chain_text(chain) + "\n");
+            // `adequate` has the obligations of `sound` among its own.
+            let own = chain_text(chain) + "\n";
+            text.extend(declared.insert(own.clone()).then_some(own));
         }
         let is_needed = match &decl.kind {
             DeclKind::Claim(claim) => claim.keyword == Keyword::Axiom || supporting.contains(&position),

@@ -39,12 +39,16 @@ pub(crate) fn side_by_side(columns: &[(Name, String)]) -> String {
     (0..columns.iter().map(Vec::len).max().unwrap_or(0)).map(row).collect()
 }
 
-/// The obligation whose counterexample the claim shows.
 pub(super) fn failed_obligation(claim: &ClaimReport) -> Option<String> {
+    refuted_obligation(claim).map(heading)
+}
+
+/// The obligation whose counterexample the claim shows.
+pub(super) fn refuted_obligation(claim: &ClaimReport) -> Option<&ClaimReport> {
     let Verdict::Refuted(shown) = &claim.verdict else { return None };
     let shows =
         |obligation: &&ClaimReport| matches!(&obligation.verdict, Verdict::Refuted(own) if own.script == shown.script);
-    claim.obligations.iter().find(shows).map(heading)
+    claim.obligations.iter().find(shows)
 }
 
 /// The names of the obligations, by their verdicts.
@@ -94,12 +98,12 @@ fn heading(obligation: &ClaimReport) -> String {
     format!("obligation {}:  {}\n", short_name(obligation), obligation.about.as_deref().unwrap_or_default())
 }
 
-fn short_name(obligation: &ClaimReport) -> &str {
+pub(super) fn short_name(obligation: &ClaimReport) -> &str {
     obligation.name.rsplit(' ').next().unwrap_or_default()
 }
 
 /// One entry for an operation's obligations, of which there is one for each frame.
-fn folded(names: &[&str]) -> Vec<String> {
+pub(super) fn folded(names: &[&str]) -> Vec<String> {
     let (moved, others): (Vec<&str>, Vec<&str>) = names.iter().partition(|name| name.contains("_out_of_"));
     let mut counts: Vec<(&str, usize)> = Vec::new();
     for operation in moved.iter().filter_map(|name| name.split('_').next()) {

@@ -1,5 +1,7 @@
 //! Pieces of terminal text. Styles are always written, and the output stream strips them where they are unwanted.
 
+use crate::elaborate::shipped;
+use crate::name::Name;
 use crate::syntax::{Expr, print_marked};
 use anstyle::{AnsiColor, Style};
 use std::borrow::Cow;
@@ -64,4 +66,11 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 
 pub(super) fn listed(names: &[impl ToString]) -> String {
     names.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ")
+}
+
+/// The letter and the rest of the name of a shipped β or η law.
+pub(super) fn greek(law: Name) -> Option<(char, &'static str)> {
+    let (start, rest) = law.as_str().split_once('_')?;
+    let letter = [("beta", 'β'), ("eta", 'η')].into_iter().find(|(word, _)| *word == start)?.1;
+    shipped().laws.iter().any(|own| own.family == law).then_some((letter, rest))
 }

@@ -30,7 +30,9 @@ pub(crate) use names::walk::{Listener, walk};
 pub(crate) use parser::TYPE_WORDS;
 pub(crate) use parser::unfinished::{PLACEHOLDER, Reach, finished, reach};
 pub(crate) use parser::{parse_open_term, parse_script, parse_term};
-pub(crate) use printer::{print_binder, print_decl, print_expr, print_marked, print_pattern, print_type, quote};
+pub(crate) use printer::{
+    print_binder, print_decl, print_expr, print_filled, print_marked, print_pattern, print_type, quote,
+};
 pub(crate) use repair::complete_fixes;
 pub(crate) use rewrite::{Rewrite, Rewritten};
 pub(crate) use tables::{Clause, Model, Question, Strategy, Translation, Whole};

@@ -62,8 +62,12 @@ impl Source {
 
     /// Its own, and those of its chapters. One may come more than once.
     pub(crate) fn paths(&self) -> impl Iterator<Item = &str> {
-        let chapters = self.joints.iter().flat_map(|joints| joints.files());
-        std::iter::once(self).chain(chapters).map(|file| file.path.as_str())
+        std::iter::once(self).chain(self.joints.iter().flat_map(|joints| joints.files())).map(|file| file.path.as_str())
+    }
+
+    /// The files that its text is made of. One may come more than once.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Self> {
+        self.joints.is_none().then_some(self).into_iter().chain(self.joints.iter().flat_map(|joints| joints.files()))
     }
 
     /// Reads UTF-8, UTF-16 or Windows-1252, and ends every line with a line feed.

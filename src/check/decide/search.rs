@@ -148,8 +148,8 @@ impl ElaboratedClaim<'_> {
     fn draw(&mut self, index: usize) {
         if self.declaration.settings.wants.graphs {
             let normalising = self.declaration.settings.engine == Engine::Auto && !self.claim.law.premises.is_empty();
-            self.report.graph =
-                Some(prove::graph_dot(&mut self.store, &self.goals[index], normalising, &self.declaration.clock));
+            let classes = prove::graph(&mut self.store, &self.goals[index], normalising, &self.declaration.clock);
+            self.report.graph = Some(self.dot(&classes, &self.goals[index]));
         }
     }
 

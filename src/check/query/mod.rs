@@ -10,8 +10,9 @@ mod statements;
 mod tests;
 mod trace;
 
+pub(crate) use denoted::Denoted;
 pub(crate) use editor::{Home, Index, Occurrence, Offer, OfferKind};
 pub(crate) use single::Single;
 pub(crate) use source_term::SourceTerm;
-pub(crate) use statements::{Statements, claim_statement};
+pub(crate) use statements::{Statements, claim_statement, type_classes};
 pub(crate) use trace::{Content, ShownState, Waiting};

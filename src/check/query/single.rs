@@ -16,7 +16,7 @@ pub(crate) struct Single<'a> {
     pub(crate) store: Store,
     pub(crate) typed: Typed,
     /// The term that was elaborated, and the abstract types that it alone has.
-    pub(super) written: Expr,
+    pub(crate) written: Expr,
     pub(super) types: Vec<(Name, TypeClass)>,
 }
 

@@ -4,7 +4,7 @@ use crate::check::load::parse;
 use crate::check::verdict::{ClaimReport, FileReport};
 use crate::elaborate::shipped;
 use crate::name::Name;
-use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Reason, Source, print_binder, print_decl};
+use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Reason, Source, TypeClass, print_binder, print_decl};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -15,13 +15,16 @@ pub(crate) struct Statements {
     own: Arc<Vec<Decl>>,
     /// Each claim's declarations and its position among them. The file's own hide those of other files.
     claims: FxHashMap<Name, (Arc<Vec<Decl>>, usize)>,
+    /// What each abstract type ranges over.
+    pub(crate) classes: FxHashMap<Name, TypeClass>,
 }
 
 impl Statements {
     pub(crate) fn new(file: &FileReport) -> Self {
         let imported = file.imported.iter().map(|source| Arc::new(declarations(source)));
-        let mut claims = FxHashMap::default();
+        let (mut claims, mut classes) = (FxHashMap::default(), FxHashMap::default());
         for decls in imported.chain([Arc::clone(&file.decls)]) {
+            classes.extend(type_classes(&decls));
             for (position, decl) in decls.iter().enumerate() {
                 if let DeclKind::Claim(claim) = &decl.kind {
                     claims.insert(claim.name.name, (Arc::clone(&decls), position));
@@ -30,7 +33,7 @@ impl Statements {
                 }
             }
         }
-        Self { own: Arc::clone(&file.decls), claims }
+        Self { own: Arc::clone(&file.decls), claims, classes }
     }
 
     /// The hypothesis, lemma, axiom or shipped law that `claim` means by this name.
@@ -43,6 +46,13 @@ impl Statements {
             .or_else(|| earlier.map(|(decls, position)| statement(&decls[*position])))
             .or_else(|| shipped_statement(name))
     }
+}
+
+pub(crate) fn type_classes(decls: &[Decl]) -> impl Iterator<Item = (Name, TypeClass)> {
+    decls.iter().flat_map(|decl| match &decl.kind {
+        DeclKind::Abstract(names, class) => names.iter().map(|name| (name.name, *class)).collect(),
+        _ => Vec::new(),
+    })
 }
 
 /// Those of a script or a document, whatever errors it has.

@@ -125,7 +125,9 @@ pub(crate) struct Explanation {
 }
 
 pub(crate) struct ExplainedCase {
-    /// Which case it is, with backquotes around code.
+    /// Of the first case of a proof: what is split. Here and in the heading, backquotes surround code.
+    pub(crate) opening: Option<String>,
+    /// Which case it is.
     pub(crate) heading: String,
     pub(crate) steps: Vec<ExplainedStep>,
 }

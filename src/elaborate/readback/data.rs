@@ -124,7 +124,7 @@ impl Surface<'_> {
     }
 
     /// Takes a name that nothing in scope has.
-    fn unused_name(&mut self, stem: &str) -> Name {
+    pub(crate) fn unused_name(&mut self, stem: &str) -> Name {
         let numbered = (self.bound.len().saturating_sub(8) + 1..).map(|number| format!("{stem}{number}"));
         let mut names = [stem.to_owned()].into_iter().chain(numbered).map(|name| Name::new(&name));
         let name = names.find(|name| !self.owners.contains_key(name)).unwrap_or_else(|| Name::new(stem));

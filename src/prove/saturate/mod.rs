@@ -3,10 +3,12 @@
 //! Every e-node stands for one concrete term, and every union for one fact that the kernel has accepted.
 //! So nothing about freshness or types is read off a class, and an explanation is a certificate.
 
-mod dot;
+mod classes;
 mod explain;
 mod language;
 mod rewrite;
+
+pub(crate) use classes::Class;
 
 use super::budget::{Search, Stop};
 use super::compare::Comparer;
@@ -55,7 +57,7 @@ pub(super) fn saturate(prover: &mut Comparer, left: Term, right: Term, normalisi
 }
 
 /// The goal's e-graph, once it is proved, saturated, or too large to look at.
-pub(super) fn draw(prover: &mut Comparer, normalising: bool) -> String {
+pub(super) fn draw(prover: &mut Comparer, normalising: bool) -> Vec<Class> {
     const DRAWING_STEPS: usize = 10_000;
     let (left, right) = (prover.goal.left, prover.goal.right);
     let actions = actions(prover, normalising).unwrap_or_default();
@@ -64,7 +66,7 @@ pub(super) fn draw(prover: &mut Comparer, normalising: bool) -> String {
         // A graph that ran out of steps is still worth drawing.
         run(&mut graph, left, right, normalising).ok();
         graph.rebuild();
-        Ok(dot::draw(&graph, [left, right]))
+        Ok(classes::classes(&graph, [left, right]))
     });
     drawn.unwrap_or_default()
 }

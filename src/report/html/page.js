@@ -10,6 +10,8 @@ function applyFilters() {
   for (const section of sections) {
     const claims = [...section.children].filter((child) => child.classList.contains("claim"));
     claims.forEach((claim) => (claim.hidden = !isWanted(claim.dataset)));
+    const isWhole = claims.every((claim) => !claim.hidden);
+    section.querySelectorAll(".declarations").forEach((declarations) => (declarations.hidden = !isWhole));
     section.hidden = claims.every((claim) => claim.hidden);
   }
   document.getElementById("nothing").hidden = sections.length === 0 || sections.some((section) => !section.hidden);

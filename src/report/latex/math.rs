@@ -1,26 +1,32 @@
-//! Printed terms as mathematics, in McDermott and Mycroft's notation. Layout and brackets are the printer's.
+//! Printed text as rows of mathematics. The printer decides the brackets and the arms, and TeX breaks the lines.
 
-use super::text::{code, foreign};
-use crate::syntax::{Lexeme, RESERVED, lexemes};
+use super::symbols::{keyword, name, numeral, sign, string};
+use crate::syntax::{Lexeme, lexemes};
 use std::ops::Range;
 
 const TYPE_WORDS: [&str; 8] = ["F", "U", "stk", "unit", "empty", "bool", "nat", "top"];
-const UNDERLINE: char = '\u{332}';
-
-/// A macro for each keyword, such as `\ecbpvNeed`.
-pub(super) fn keyword_macros() -> String {
-    macro_words().map(|word| format!("\\providecommand{{{}}}{{\\ecbpvKeyword{{{word}}}}}\n", keyword(word))).collect()
-}
-
-fn macro_words() -> impl Iterator<Item = &'static str> {
-    RESERVED.into_iter().skip_while(|&word| word != "in").filter(|word| !["by", "using", "_"].contains(word))
-}
+/// These are keywords only by their place.
+const SOFT_WORDS: [&str; 3] = ["rec", "callcc", "throw"];
+const DECLARING_WORDS: [&str; 11] =
+    ["algebra", "expr", "extends", "given", "grades", "model", "numeral", "passes", "run", "strategy", "var"];
+const BINDING_WORDS: [&str; 6] = ["to", "need", "name", "be", "as", "\\"];
+/// In characters of the script.
+const MAX_INDENT: usize = 16;
 
 /// Sets terms and types that share some need variables.
 #[derive(Clone, Default)]
 pub(super) struct Typesetter {
     /// The need variables that the statement binds.
     pub(super) free: Vec<String>,
+    /// Whether the text is a whole declaration, where a type need not follow a colon.
+    pub(super) is_declaration: bool,
+}
+
+/// What starts on a line of its own.
+#[derive(Default)]
+pub(super) struct Row {
+    pub(super) indent: usize,
+    pub(super) math: String,
 }
 
 /// What the tokens so far say about the next one.
@@ -33,78 +39,105 @@ struct Reading<'a> {
     in_type: Option<usize>,
     /// The last word or sign that can introduce a binder.
     binder: Option<&'a str>,
+    previous: &'a str,
 }
 
 impl Typesetter {
-    /// One formula for each line of `text`.
-    pub(super) fn lines(&self, text: &str, marked: Option<Range<usize>>) -> Vec<String> {
-        let (mut lines, mut reading, mut end, mut is_open) = (vec![String::new()], Reading::default(), 0, false);
-        let mut tokens = lexemes(text).peekable();
-        while let Some((lexeme, mut range)) = tokens.next() {
-            // These are two tokens each only because the lexer has no use for them.
-            if let Some((_, next)) = tokens.next_if(|(_, next)| is_one_sign(text, range.start..next.end)) {
-                range.end = next.end;
+    pub(super) fn rows(&self, text: &str, marked: Option<Range<usize>>) -> Vec<Row> {
+        let (mut rows, mut row, mut reading, mut end) = (Vec::new(), Row::default(), Reading::default(), 0);
+        // To point at the whole says nothing.
+        let marked = marked.filter(|marked| marked.len() < text.len()).unwrap_or_default();
+        let (tokens, mut mark_start) = (tokens(text), None);
+        for (position, (lexeme, range)) in tokens.iter().enumerate() {
+            let (gap, word) = (&text[end..range.start], &text[range.clone()]);
+            let next = tokens.get(position + 1).map(|(_, next)| next.clone());
+            let indent = gap.rsplit_once('\n').map(|(_, indent)| indent.len().min(MAX_INDENT));
+            match indent.filter(|&indent| reading.starts_row(word) || (indent < row.indent && word != "}")) {
+                Some(indent) => rows.push(std::mem::replace(&mut row, Row { indent, math: String::new() })),
+                None if gap.is_empty() || matches!(word, "}" | "]]") || reading.previous == "[[" => {}
+                None => row.math += &reading.space(word),
             }
-            let (gap, is_marked) =
-                (&text[end..range.start], marked.as_ref().is_some_and(|it| it.contains(&range.start)));
-            let mut line = lines.pop().unwrap_or_default();
-            if is_open && (!is_marked || gap.contains('\n')) {
-                line += "}";
-                is_open = false;
+            if marked.contains(&range.start) {
+                mark_start.get_or_insert((rows.len(), row.math.len()));
             }
-            if let Some((_, indent)) = gap.rsplit_once('\n') {
-                lines.push(std::mem::replace(&mut line, format!("\\hspace{{{}ex}}", indent.len())));
-            } else if !gap.is_empty() {
-                line += "\\;";
+            row.math += &self.token(&mut reading, *lexeme, word, next.clone().map_or("", |next| &text[next]));
+            match mark_start.take_if(|_| next.is_none_or(|next| !marked.contains(&next.start))) {
+                Some((first, start)) if first == rows.len() => {
+                    row.math.insert_str(start, "\\ecbpvMarked{");
+                    row.math += "}";
+                }
+                Some((first, start)) => {
+                    rows[first].math.insert_str(start, "\\ecbpvMarkStart ");
+                    row.math += "\\ecbpvMarkEnd ";
+                }
+                None => {}
             }
-            if is_marked && !is_open {
-                line += "\\ecbpvMarked{";
-                is_open = true;
-            }
-            let next = tokens.peek().map_or("", |(_, next)| &text[next.clone()]);
-            line += &self.token(&mut reading, lexeme, &text[range.clone()], next);
-            lines.push(line + if is_open && next.is_empty() { "}" } else { "" });
             end = range.end;
         }
-        lines
+        rows.push(row);
+        rows
     }
 
-    /// Text that is known to be short.
-    pub(super) fn inline(&self, text: &str) -> String {
-        self.lines(text, None).join("\\;")
+    /// As one formula.
+    pub(super) fn formula(&self, text: &str) -> String {
+        self.rows(text, None).into_iter().map(|row| row.math).collect::<Vec<_>>().join("\\ecbpvBreak{0}\\;")
     }
 
     pub(super) fn ty(&self, text: &str) -> String {
-        self.inline(&format!(":{text}")).replacen("{:}", "", 1)
+        self.formula(&format!(":{text}")).replacen("{:}", "", 1)
     }
 
     fn token<'a>(&self, reading: &mut Reading<'a>, lexeme: Lexeme, word: &'a str, next: &str) -> String {
-        let is_type = reading.in_type.is_some();
+        let (is_type, previous) = (reading.in_type.is_some(), reading.previous);
         reading.take(lexeme, word, next);
+        let bound = reading.bound.iter().rev().find(|(name, ..)| *name == word);
+        let is_soft = SOFT_WORDS.contains(&word) || (self.is_declaration && DECLARING_WORDS.contains(&word));
         match lexeme {
-            Lexeme::Name if is_type && TYPE_WORDS.contains(&word) => format!("\\ecbpvType{{{word}}}"),
-            Lexeme::Name if word == "rec" && !is_type => "\\ecbpvKeyword{rec}".into(),
-            Lexeme::Name if ["given", "expr"].contains(&word) && !is_type && next.starts_with(char::is_alphabetic) => {
-                format!("\\ecbpvKeyword{{{word}}}")
+            Lexeme::Name | Lexeme::Keyword if previous == "@" => format!("_{{{}}}", name(word, false)),
+            Lexeme::Sign if word == "@" => String::new(),
+            Lexeme::Name if TYPE_WORDS.contains(&word) && (is_type || self.is_declaration) => {
+                format!("\\ecbpvType{{{word}}}")
             }
+            // An effect, as in `F<diveff>`.
+            Lexeme::Name if is_type && word.len() > 1 && matches!(previous, "<" | ",") && matches!(next, "," | ">") => {
+                keyword(word)
+            }
+            Lexeme::Name if is_soft && !is_type && bound.is_none() => keyword(word),
             Lexeme::Name => {
-                let bound = reading.bound.iter().rev().find(|(name, ..)| *name == word);
-                let is_need =
-                    bound.map_or_else(|| self.free.iter().any(|name| name == word), |&(_, is_need, _)| is_need);
-                name(word, is_need && !is_type)
+                let is_free = || self.free.iter().any(|name| name == word);
+                name(word, !is_type && bound.map_or_else(is_free, |&(_, is_need, _)| is_need))
             }
-            Lexeme::Keyword if word == "_" => "\\_".into(),
-            Lexeme::Keyword if word == "let!" => "\\ecbpvLet{!}".into(),
-            Lexeme::Keyword if macro_words().all(|known| known != word) => format!("\\ecbpvKeyword{{{word}}}"),
-            Lexeme::Keyword => format!("{{{}}}", keyword(word)),
-            Lexeme::Number => word.into(),
-            Lexeme::String => format!("\\text{{{}}}", code(word)),
+            Lexeme::Keyword => keyword(word),
+            Lexeme::Number => numeral(word),
+            Lexeme::String => string(word),
             Lexeme::Sign => sign(word),
         }
     }
 }
 
 impl<'a> Reading<'a> {
+    /// Whether a line break of the printer's shows the structure, and so is kept.
+    fn starts_row(&self, word: &str) -> bool {
+        matches!(self.previous, "{" | ";" | "=" | ":") || matches!(word, "|" | "else" | "==" | "~=" | "<=")
+    }
+
+    /// The space before a word, with how bad a place it is to end a line.
+    fn space(&self, word: &str) -> String {
+        let penalty = match (self.previous, word) {
+            ("\\" | "to" | "be" | "as" | "need" | "name" | "|" | "]]", _) | (_, ":") => return "\\;".into(),
+            (_, "|" | "else" | "==" | "~=" | "<=") | ("=", _) => 0,
+            ("." | ";" | "in", _) => 20,
+            ("," | "then", _) => 40,
+            ("->" | "=>", _) | (_, "then" | "+") => 100,
+            (":" | "force" | "thunk" | "return" | "if" | "else" | "case" | "let" | "print" | "F" | "U", _) => 400,
+            _ => 200,
+        };
+        // The sign between two arms is further out than either.
+        let depth = self.depth.saturating_sub(usize::from(matches!(word, "|" | "else")));
+        // TeX reads only so long a line of its input.
+        format!("\\ecbpvBreak{{{}}}\\;{}", penalty + 40 * depth.min(8), if penalty <= 40 { "\n" } else { "" })
+    }
+
     fn take(&mut self, lexeme: Lexeme, word: &'a str, next: &str) {
         match word {
             "(" | "[" | "{" | "<" | "[[" | "if" => self.depth += 1,
@@ -112,9 +145,9 @@ impl<'a> Reading<'a> {
             ":" => self.in_type = self.in_type.or(Some(self.depth)),
             _ => {}
         }
-        let ends_terms = usize::from(matches!(word, "," | "|" | "==" | "~=" | "<="));
+        let ends_terms = usize::from(matches!(word, "," | "|" | "==" | "~=" | "<=") || (word == ";" && next == "[["));
         self.bound.retain(|&(.., depth)| depth + ends_terms <= self.depth);
-        let ends_type = usize::from(matches!(word, "," | "." | "=" | "<-"));
+        let ends_type = usize::from(matches!(word, "," | "." | "=" | "<-" | ";"));
         self.in_type = self.in_type.filter(|&depth| depth + ends_type <= self.depth);
         match (lexeme, self.binder) {
             (Lexeme::Name, Some(binder))
@@ -122,84 +155,30 @@ impl<'a> Reading<'a> {
             {
                 self.bound.push((word, binder == "need", self.depth));
             }
-            _ if matches!(word, "to" | "need" | "name" | "be" | "as" | "\\") => self.binder = Some(word),
-            _ if word == "." || word == ")" && self.binder != Some("\\") => self.binder = None,
+            _ if BINDING_WORDS.contains(&word) && self.previous != "@" => self.binder = Some(word),
+            _ if word == "." || word == "{" || word == ")" && self.binder != Some("\\") => self.binder = None,
             _ => {}
         }
+        self.previous = word;
     }
 }
 
-fn is_one_sign(text: &str, range: Range<usize>) -> bool {
-    let pair = &text[range.clone()];
-    pair == "[]" || pair == "[[" || (pair == "]]" && text[range.end..].starts_with('@'))
-}
-
-fn keyword(word: &str) -> String {
-    match word.split_at_checked(1) {
-        Some(_) if word == "name" => "\\ecbpvByName".into(),
-        Some((first, rest)) => format!("\\ecbpv{}{rest}", first.to_ascii_uppercase()),
-        None => String::new(),
-    }
-}
-
-fn sign(sign: &str) -> String {
-    let set = match sign {
-        "(" | ")" | "[" | "]" | "+" | "=" | ":" | "," | "." | "|" | ":=" | "@" | ";" | "!" => sign,
-        "<-" => "\\leftarrow",
-        "-o" => "\\ecbpvLinear",
-        "{" => "\\{",
-        "}" => "\\}",
-        "<" => "\\langle",
-        ">" => "\\rangle",
-        "&" => "\\&",
-        "*" => "\\times",
-        "->" => "\\to",
-        "=>" => "\\Rightarrow",
-        "\\" => "\\ecbpvLambda",
-        "==" => "\\ecbpvEqual",
-        "~=" => "\\ecbpvEquivalent",
-        "<=" => "\\ecbpvBelow",
-        "`" => "\\ecbpvPush",
-        "#1" => "\\ecbpvProjection{1}",
-        "#2" => "\\ecbpvProjection{2}",
-        "[]" => "\\ecbpvHole",
-        "[[" => "\\ecbpvTranslateLeft",
-        "]]" => "\\ecbpvTranslateRight",
-        _ if let Some(label) = sign.strip_prefix('#') => {
-            return format!("{{\\ecbpvProjection{{{}}}}}", name(label, false));
+/// The lexer's, but `[]`, `[[` and the `]]` that closes it are one sign each.
+fn tokens(text: &str) -> Vec<(Lexeme, Range<usize>)> {
+    let (mut all, mut joined, mut are_double) = (lexemes(text).peekable(), Vec::new(), Vec::new());
+    while let Some((lexeme, mut range)) = all.next() {
+        let is_one = |pair: &str| matches!(pair, "[]" | "[[") || (pair == "]]" && are_double.last() == Some(&true));
+        // In `N[[[e]]@cbv]`, the first bracket is a single one.
+        let is_fill = text[range.start..].starts_with("[[[") && text[..range.start].ends_with(char::is_alphanumeric);
+        if let Some((_, next)) = all.next_if(|(_, next)| !is_fill && is_one(&text[range.start..next.end])) {
+            range.end = next.end;
         }
-        _ => return format!("\\text{{{}}}", code(sign)),
-    };
-    // As an ordinary symbol, so that the printer's spaces are the only ones.
-    format!("{{{set}}}")
-}
-
-/// A name, with its last digits as a subscript and its primes as primes.
-fn name(word: &str, is_need: bool) -> String {
-    let plain: String = word.chars().filter(|&letter| letter != UNDERLINE).map(plain_letter).collect();
-    let unprimed = plain.trim_end_matches('\'');
-    let stem = unprimed.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let letter = |letter: char| match letter {
-        '_' => "\\_".into(),
-        '\'' => "{}'".into(),
-        _ if letter.is_ascii_alphanumeric() => letter.to_string(),
-        _ => format!("\\text{{{}}}", foreign(letter)),
-    };
-    let mut set: String = stem.chars().map(letter).collect();
-    if stem.chars().count() > 1 {
-        set = format!("\\ecbpvName{{{set}}}");
+        match &text[range.clone()] {
+            open @ ("[" | "[[") => are_double.push(open == "[["),
+            "]" | "]]" => _ = are_double.pop(),
+            _ => {}
+        }
+        joined.push((lexeme, range));
     }
-    if is_need || word.contains(UNDERLINE) {
-        set = format!("\\ecbpvNeedVariable{{{set}}}");
-    }
-    let (digits, primes) = (&unprimed[stem.len()..], &plain[unprimed.len()..]);
-    if digits.is_empty() { format!("{{{set}{primes}}}") } else { format!("{{{set}{primes}_{{{digits}}}}}") }
-}
-
-fn plain_letter(letter: char) -> char {
-    match letter {
-        '′' | '’' => '\'',
-        '₀'..='₉' => char::from(b'0' + (letter as u32 - '₀' as u32) as u8),
-        _ => letter,
-    }
+    joined
 }

@@ -49,14 +49,32 @@ pub(super) fn prose(text: &str) -> String {
     let plain = |character: char| match character {
         _ if character.is_ascii_alphanumeric() || " .,:;()'-".contains(character) => character.to_string(),
         '\n' => " ".into(),
+        '"' => "''".into(),
         _ => code(&character.to_string()),
     };
-    let parts = text.split('`').enumerate();
-    parts.map(|(at, part)| if at % 2 == 1 { code(part) } else { part.chars().map(plain).collect() }).collect()
+    let words = |part: &str| part.chars().map(plain).collect::<String>().replace(" ''", " ``");
+    let quoted = |part: &str| format!("\\ecbpvBreak{{60}}{}", code(part));
+    text.split('`').enumerate().map(|(at, part)| if at % 2 == 1 { quoted(part) } else { words(part) }).collect()
+}
+
+/// A list in running text. A line that ends in it may be ragged, since its items do not hyphenate.
+pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    items.into_iter().collect::<Vec<_>>().join(",\\ecbpvBreak{60}\\ ")
+}
+
+/// The same, with a word before the last item.
+pub(super) fn conjoined(mut items: Vec<String>, word: &str) -> String {
+    match items.pop() {
+        Some(last) if !items.is_empty() => format!("{} {word}\\ecbpvBreak{{60}}\\ {last}", listed(items)),
+        last => last.unwrap_or_default(),
+    }
 }
 
 /// A character outside printable ASCII, in text mode.
 pub(super) fn foreign(character: char) -> String {
+    if let '₀'..='₉' = character {
+        return format!("\\ensuremath{{_{}}}", u32::from(character) - u32::from('₀'));
+    }
     let command = match character {
         'α'..='ω' => GREEK.split(' ').nth(character as usize - 'α' as usize).filter(|&name| name != "-"),
         '…' => Some("ldots"),

@@ -9,17 +9,21 @@ use crate::syntax::{
 use pretty::DocAllocator;
 
 impl<'a> Printer<'a> {
-    /// Statements one a line, all at the same indentation.
+    /// Statements, all at the same indentation.
     pub(super) fn sequence(&self, mut expr: &Expr) -> Doc<'a> {
-        let mut doc = self.arena.nil();
+        let after = |earlier: Option<Doc<'a>>, next: Doc<'a>| match earlier {
+            Some(earlier) if self.fills => earlier.append(self.line().append(next).group()),
+            Some(earlier) => earlier.append(self.line()).append(next),
+            None => next,
+        };
+        let mut doc = None;
         while let Some((statement, rest)) = self.statement(expr) {
             if is_implied(rest) {
-                return doc.append(statement).group();
+                return after(doc, statement).group();
             }
-            doc = doc.append(statement).append(self.line());
-            expr = rest;
+            (doc, expr) = (Some(after(doc, statement)), rest);
         }
-        doc.append(self.term(expr)).group()
+        after(doc, self.term(expr)).group()
     }
 
     pub(super) fn lambda(&self, mut expr: &Expr) -> Doc<'a> {

@@ -30,6 +30,13 @@ pub(crate) fn print_marked(expr: &Expr, width: usize) -> (String, Option<Range<u
     (output.text, output.marked)
 }
 
+/// The same, with as many statements on each line as fit.
+pub(crate) fn print_filled(expr: &Expr, width: usize) -> (String, Option<Range<usize>>) {
+    let arena = Arena::new();
+    let output = render(Printer { fills: true, ..Printer::new(&arena) }.term(expr), width);
+    (output.text, output.marked)
+}
+
 /// A type, on one line.
 pub(crate) fn print_type(ty: &Type) -> String {
     let arena = Arena::new();
@@ -74,11 +81,13 @@ type Doc<'a> = DocBuilder<'a, Arena<'a, Mark>, Mark>;
 struct Printer<'a> {
     arena: &'a Arena<'a, Mark>,
     indent: Cell<usize>,
+    /// Whether statements share lines where they do not all fit on one.
+    fills: bool,
 }
 
 impl<'a> Printer<'a> {
     fn new(arena: &'a Arena<'a, Mark>) -> Self {
-        Self { arena, indent: Cell::new(0) }
+        Self { arena, indent: Cell::new(0), fills: false }
     }
 
     fn text(&self, text: &'static str) -> Doc<'a> {

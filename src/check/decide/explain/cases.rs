@@ -1,12 +1,14 @@
 //! A proof by cases or by induction, as a person would write it, after the lemmas that were found for it.
 
+use super::by;
+use super::routine::{in_case, without_routine};
 use crate::check::decide::claim::{ElaboratedClaim, cited_name, written_relation};
 use crate::check::verdict::{ExplainedCase, ExplainedStep, Explanation, extend_once};
 use crate::elaborate::{Annotations, flat_pattern};
-use crate::kernel::{Goal, Law, Lemma, Op, Origin, Relation};
+use crate::kernel::{Goal, Law, Lemma, MetaId, Op, Origin, Relation, Term, Type};
 use crate::name::Name;
 use crate::prove::{Lemmas, Move, Outline};
-use crate::syntax::{self, CaseProof, Cases, DeclKind, Ident, Reason, Step, print_expr, print_pattern};
+use crate::syntax::{self, CaseProof, Cases, DeclKind, Ident, Pattern, Reason, Step, print_expr, print_pattern};
 
 /// What the chains of one step may cite.
 struct Citable<'a> {
@@ -71,29 +73,28 @@ impl ElaboratedClaim<'_> {
         shown: &mut Vec<ExplainedCase>,
     ) -> CaseProof {
         let (subject, cases) = match outline {
-            Outline::Split(subject, cases) => (*subject, cases),
+            Outline::Split(subject, cases) => (self.with_truth_values(case, *subject), cases),
             Outline::Chain(links) => {
                 let (written, steps) = self.case_chain(citable, case, links);
-                shown.push(ExplainedCase { heading: heading.into(), steps });
+                shown.push(ExplainedCase { opening: None, heading: heading.into(), steps });
                 return written;
             }
         };
         let (ty, mut written) = (self.store.type_of(subject), Vec::new());
         let own = print_expr(&self.surface(case.variables, Annotations::Omitted).expr(subject), usize::MAX);
-        let opening = match heading {
-            "" if is_induction => format!("Induction on `{own}`, where it is"),
-            "" => format!("Where `{own}` is"),
-            _ => format!("{heading}, and `{own}` is"),
-        };
+        let first = shown.len();
         for (index, (inner, outline)) in cases.iter().enumerate() {
             let count = self.store.fields(ty, index).map_or(0, |fields| fields.len());
             let fields = inner.variables.iter().skip(inner.variables.iter().len() - count);
             let pattern =
                 flat_pattern(&self.store, ty, index, fields.map(|field| Some(self.store.meta(field).name)).collect());
-            let heading = format!("{opening} `{}`", print_pattern(&pattern));
+            let heading = case_heading(heading, &own, &pattern);
             written.push((pattern, self.case_proof(citable, inner, outline, false, &heading, shown)));
         }
         let is_induction = is_induction && matches!(self.store.op(subject), Op::Meta(_));
+        if let Some(first) = shown.get_mut(first).filter(|_| heading.is_empty()) {
+            first.opening = Some(opening(is_induction, &own));
+        }
         CaseProof::Cases(Cases {
             is_induction,
             subject: self.surface(case.variables, Annotations::Complete).expr(subject),
@@ -101,12 +102,27 @@ impl ElaboratedClaim<'_> {
         })
     }
 
-    fn case_chain(&self, citable: &Citable, case: &Law, links: &[Move]) -> (CaseProof, Vec<ExplainedStep>) {
+    /// In the case `true`, the kernel has `inl x` for a new `x : unit`, which no pattern names.
+    fn with_truth_values(&mut self, case: &Law, term: Term) -> Term {
+        let is_content = |&meta: &MetaId| {
+            let own = self.store.meta(meta);
+            own.ty == Type::UNIT && self.claim.law.variables.iter().all(|known| self.store.meta(known).name != own.name)
+        };
+        let contents: Vec<MetaId> = case.variables.iter().filter(is_content).collect();
+        let Ok(unit) = self.store.make(Op::Unit, &[]) else { return term };
+        let known: Vec<(MetaId, Term)> = contents.into_iter().map(|meta| (meta, unit)).collect();
+        in_case(&mut self.store, term, &known).unwrap_or(term)
+    }
+
+    fn case_chain(&mut self, citable: &Citable, case: &Law, links: &[Move]) -> (CaseProof, Vec<ExplainedStep>) {
+        let same = [Move { term: case.right, laws: Vec::new(), hypotheses: Vec::new(), lemmas: Vec::new() }];
+        let links = if links.is_empty() { &same } else { links };
+        let terms = [case.left].into_iter().chain(links.iter().map(|link| link.term));
+        let terms: Vec<Term> = terms.map(|term| self.with_truth_values(case, term)).collect();
         let [mut exact, mut plain] =
             [Annotations::Complete, Annotations::Omitted].map(|how| self.surface(case.variables, how));
-        let (mut written, mut shown, mut before) = (Vec::new(), Vec::new(), case.left);
-        let same = [Move { term: case.right, laws: Vec::new(), hypotheses: Vec::new(), lemmas: Vec::new() }];
-        for Move { term, laws, hypotheses, lemmas } in if links.is_empty() { &same } else { links } {
+        let (mut written, mut shown) = (Vec::new(), Vec::new());
+        for (Move { laws, hypotheses, lemmas, .. }, &[before, term]) in links.iter().zip(terms.array_windows()) {
             let (laws, mut names): (Vec<&Law>, _) =
                 (laws.iter().map(|&law| citable.goal.laws[law]).collect(), Vec::new());
             // The shipped equations, and what the splits say, go without saying.
@@ -120,16 +136,28 @@ impl ElaboratedClaim<'_> {
             let is_equation =
                 hypotheses.is_empty() && lemmas.is_empty() && laws.iter().all(|law| law.relation == Relation::Equal);
             let relation = written_relation(if is_equation { Relation::Equal } else { case.relation });
-            let reason = if names.is_empty() {
-                Reason::Bare
-            } else {
-                Reason::By(names.iter().copied().map(Ident::new).collect())
-            };
-            written.push(Step { relation, term: exact.typed_expr(*term), reason });
-            shown.push(ExplainedStep { before: plain.expr(before), after: plain.expr(*term), relation, laws: names });
-            before = *term;
+            written.push(Step { relation, term: exact.typed_expr(term), reason: by(&names) });
+            if names.is_empty() {
+                let equations: Vec<Name> = laws.iter().map(|law| law.name).collect();
+                extend_once(&mut names, &without_routine(equations));
+            }
+            shown.push(ExplainedStep { before: plain.expr(before), after: plain.expr(term), relation, laws: names });
         }
-        (CaseProof::Chain(exact.typed_expr(case.left), written), shown)
+        (CaseProof::Chain(exact.typed_expr(terms[0]), written), shown)
+    }
+}
+
+pub(super) fn opening(is_induction: bool, subject: &str) -> String {
+    format!("By {} on `{subject}`", if is_induction { "induction" } else { "cases" })
+}
+
+/// `outer` is the heading of the case that is split further, or empty.
+pub(super) fn case_heading(outer: &str, subject: &str, pattern: &Pattern) -> String {
+    let pattern = print_pattern(pattern);
+    match outer {
+        "" => format!("Case `{pattern}`"),
+        _ if outer.contains("`, where `") => format!("{outer} and `{subject}` is `{pattern}`"),
+        _ => format!("{outer}, where `{subject}` is `{pattern}`"),
     }
 }
 
