@@ -239,3 +239,10 @@ fn a_proof_about_lazy_lists_has_a_certificate_that_is_tied_to_its_definitions() 
     std::fs::write(folder.path().join("lists.ecbpv"), changed).unwrap();
     assert_ne!(verdicts(&verify())[0], "proved");
 }
+
+#[test]
+fn the_lazy_form_of_a_type_is_no_source_type() {
+    let script = "use print data Maybe A = no | yes A type B data One = one sound cbn sound name";
+    let run = check(script, &[]);
+    assert!(run.code == 0 && run.out.contains("match_yes") && !run.out.contains("_lazy"), "{}", run.out);
+}

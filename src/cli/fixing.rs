@@ -46,7 +46,7 @@ fn fix_standard_input() -> Result<Vec<Error>, Vec<Error>> {
         let Some((_, edits, _)) = edits_by_file(&report).remove(source.path.as_str()) else {
             return output::print(&source.text).map(|()| remaining(report));
         };
-        source = Source::new(source.path.clone(), applied(&edits, &source.text));
+        source = Source::new(source.path.clone(), Edit::applied(&edits, &source.text));
     }
     Err(endless())
 }
@@ -111,7 +111,7 @@ pub(super) struct Stored {
 pub(super) fn rewritten(source: &Source, edits: Vec<Edit>) -> Option<Stored> {
     let old = std::fs::read_to_string(&source.path).ok()?;
     let is_same = Source::decode("", old.as_bytes()).text == source.text;
-    is_same.then(|| Stored { new: applied(&as_stored(edits, &old), &old), old })
+    is_same.then(|| Stored { new: Edit::applied(&as_stored(edits, &old), &old), old })
 }
 
 /// The edits for a file as it is stored, with its byte-order mark and its own line ends.
@@ -127,10 +127,6 @@ fn as_stored(mut edits: Vec<Edit>, stored: &str) -> Vec<Edit> {
         }
     }
     edits
-}
-
-fn applied(edits: &[Edit], text: &str) -> String {
-    Edit::apply(edits, text, Span { start: 0, end: text.len() as u32 })
 }
 
 /// A file with no claim needs no fix.

@@ -3,7 +3,7 @@
 use super::fixing::rewritten;
 use super::{BAD_INPUT, Outcome, destination, inputs, output};
 use crate::check::{Error, Input, read_source};
-use crate::syntax::{self, Diagnostic, Edit, Formatted, Source, Span};
+use crate::syntax::{self, Diagnostic, Edit, Formatted};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -40,7 +40,7 @@ fn format_file(path: &Path, only_checks: bool) -> Result<bool, Vec<Error>> {
             output::print(&format!("{}:{line}:{column}: not formatted\n", source.path))?
         }
         None if only_checks => {}
-        _ if path == "-" => output::print(&edited(&edits, &source))?,
+        _ if path == "-" => output::print(&Edit::applied(&edits, &source.text))?,
         Some(_) => {
             let stored = rewritten(&source, edits).ok_or_else(|| {
                 vec![Error::of_file(&source.path, "only a file in UTF-8 can be formatted, so it is left as it is")]
@@ -51,8 +51,4 @@ fn format_file(path: &Path, only_checks: bool) -> Result<bool, Vec<Error>> {
         None => {}
     }
     Ok(first.is_some())
-}
-
-fn edited(edits: &[Edit], source: &Source) -> String {
-    Edit::apply(edits, &source.text, Span { start: 0, end: source.text.len() as u32 })
 }

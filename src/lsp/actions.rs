@@ -1,8 +1,9 @@
 //! Quick fixes, and the action that writes a proof into the file.
 
 use super::places::{self, meet};
+use super::proofs::written_proof;
 use super::requests::{Answer, Question, Refusal};
-use super::writing::{Mending, written_proof};
+use super::writing::Mending;
 use lsp_types::{Range, TextEdit};
 use serde_json::{Value, json};
 

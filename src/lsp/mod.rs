@@ -6,6 +6,7 @@ mod diagnostics;
 mod navigation;
 mod outline;
 mod places;
+mod proofs;
 mod references;
 mod requests;
 mod transport;

@@ -39,7 +39,7 @@ pub(super) fn highlights(question: &Question) -> Answer {
 }
 
 pub(super) fn references(question: &Question) -> Answer {
-    let Some(subject) = occurrence(question)?.and_then(|(index, own)| Subject::new(question, &index, own)) else {
+    let Some(subject) = occurrence(question)?.and_then(|(index, own)| Subject::new(question, &index, own, None)) else {
         return Ok(Value::Null);
     };
     let wants_home = question.params["context"]["includeDeclaration"] != false;
@@ -64,8 +64,8 @@ pub(super) fn rename(question: &Question) -> Answer {
         _ => None,
     };
     let new = new.ok_or_else(|| Refusal::because(format!("`{written}` cannot be a name")))?;
-    let subject =
-        Subject::new(question, &index, own).ok_or_else(|| Refusal::because("its declaration cannot be found"))?;
+    let subject = Subject::new(question, &index, own, Some(new))
+        .ok_or_else(|| Refusal::because("its declaration cannot be found"))?;
     let indices = subject.load(&question.workspace.files());
     indices.iter().try_for_each(|index| require_parsed(&index.script, subject.name))?;
     let uses = subject.uses(&indices);
@@ -110,7 +110,13 @@ fn spot(source: &Source, span: Span) -> Spot {
 }
 
 impl Subject {
-    fn new(Question { workspace, document, .. }: &Question, index: &Index, own: Occurrence) -> Option<Self> {
+    /// A file that has only the `new` name may have that captured.
+    fn new(
+        Question { workspace, document, .. }: &Question,
+        index: &Index,
+        own: Occurrence,
+        new: Option<Name>,
+    ) -> Option<Self> {
         let ((source, span), name) = (index.place(own)?, own.name.name);
         let (home, mut roots) = (spot(&source, span), vec![(Arc::clone(&document.source), document.path.clone())]);
         if !matches!(own.home, Home::Local(_)) {
@@ -123,9 +129,8 @@ impl Subject {
             roots.extend(on_disk.filter_map(|path| Some((Arc::new(files.read(&path).ok()?), Some(path)))));
         }
         let mut seen = rustc_hash::FxHashSet::default();
-        let may_use = |text: &str| {
-            text.contains(name.as_str()) || (!text.is_ascii() && normalise_name(text).contains(name.as_str()))
-        };
+        let has_either = |text: &str| new.iter().chain([&name]).any(|name| text.contains(name.as_str()));
+        let may_use = |text: &str| has_either(text) || (!text.is_ascii() && has_either(&normalise_name(text)));
         roots.retain(|(source, _)| seen.insert(canonical(source.path.as_ref())) && may_use(&source.text));
         Some(Self { name, home, roots })
     }
@@ -167,14 +172,7 @@ impl Subject {
         };
         let edited = Vec::from_iter(uses.iter().map(|(file, (source, spans))| {
             let edits = Vec::from_iter(spans.iter().map(|&span| Edit::replace(span, written)));
-            (
-                file.clone(),
-                Arc::new(source.with_text(Edit::apply(
-                    &edits,
-                    &source.text,
-                    Span { start: 0, end: source.text.len() as u32 },
-                ))),
-            )
+            (file.clone(), Arc::new(source.with_text(Edit::applied(&edits, &source.text))))
         }));
         let buffers =
             workspace.buffers.iter().map(|(file, source)| (file.clone(), Arc::clone(source))).chain(edited.clone());
@@ -196,8 +194,10 @@ impl Subject {
         };
         let expected = spots(uses).into_iter().map(|(file, offset)| (file.clone(), moved(&file, offset)));
         let (before, after) = (self.errors(workspace.files()), renamed.errors(files.clone()));
-        if after.len() > before.len() {
-            let error = after.iter().find(|error| !before.contains(error)).unwrap_or(&after[0]);
+        let is_new = |error: &&String| {
+            !before.iter().any(|old| old == *error || old.replace(self.name.as_str(), name.as_str()) == **error)
+        };
+        if let Some(error) = after.iter().find(is_new).or(after.get(before.len())) {
             return Err(Refusal::because(format!("with that name there would be an error: {error}")));
         }
         let is_same = expected.eq(spots(&renamed.uses(&renamed.load(&files))));

@@ -53,6 +53,11 @@ impl Edit {
         vec![Self::insert(span.start, before), Self::insert(span.end, after)]
     }
 
+    /// The whole text, after edits that are in order.
+    pub(crate) fn applied(edits: &[Self], text: &str) -> String {
+        Self::apply(edits, text, Span { start: 0, end: text.len() as u32 })
+    }
+
     /// The stretch of `text` at `within`, after edits that are in order and inside it.
     pub(crate) fn apply(edits: &[Self], text: &str, within: Span) -> String {
         let (mut edited, mut copied) = (String::new(), within.start as usize);

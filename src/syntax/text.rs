@@ -71,13 +71,14 @@ impl Source {
     }
 
     /// Reads UTF-8, UTF-16 or Windows-1252, and ends every line with a line feed.
-    pub(crate) fn decode(path: impl Into<String>, bytes: &[u8]) -> Self {
-        let (encoding, mark_length) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
-        let bytes = &bytes[mark_length..];
+    pub(crate) fn decode(path: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        let mut bytes: Vec<u8> = bytes.into();
+        let (encoding, mark_length) = Encoding::for_bom(&bytes).unwrap_or_else(|| (guess_encoding(&bytes), 0));
+        bytes.drain(..mark_length);
         let text = if encoding == UTF_8 {
-            decode_utf8_or_windows(bytes)
+            String::from_utf8(bytes).unwrap_or_else(|error| decode_utf8_or_windows(error.as_bytes()))
         } else {
-            encoding.decode_without_bom_handling(bytes).0.into_owned()
+            encoding.decode_without_bom_handling(&bytes).0.into_owned()
         };
         Self::new(path, if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
     }
@@ -114,9 +115,6 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 
 /// Only the bytes that are not UTF-8 are read as Windows-1252, since a file that two editors saved has both.
 fn decode_utf8_or_windows(bytes: &[u8]) -> String {
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.to_owned();
-    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

@@ -27,6 +27,9 @@ fn completion_offers_what_may_stand_at_the_cursor() {
         ("theorem l (‸", "given expr", ""),
         ("def f[n : nat] : nat = n\n‸", "lemma data theorem", ""),
         ("lemma l (long : A) : ) == ‸", "long twice", ""),
+        ("translation t extends ‸", "cbv", "F"),
+        ("eval e : read ‸", "c", "twice"),
+        ("def rec count[xs : List A] : nat = case xs of {nil. 0 | cons x r. ‸", "count r", ""),
         ("use print, ‸", "rec choose", "print lemma"),
     ];
     let mut editor = Editor::open("untitled:1", "");
@@ -54,6 +57,7 @@ fn hover_works_in_source_claims_and_beside_errors() {
         ("lemma l (M : F bool) : M to ‸x. return x + 1 == M", "x : bool"),
         ("lemma l (M : F bool) : M to x. (return ‸x to", "x : bool"),
         ("lemma l (M : F bool) : ‸twice[M] == ) M", "def twice"),
+        ("lemma l (xs : List A) : xs == xs by induction on xs {cons x r. cons x ‸r == cons x r}", "r : List A"),
         ("lemma l in store (M : F bool) : M to x. return ‸x == M", "x : bool"),
     ];
     let mut editor = Editor::open("untitled:1", "");
@@ -97,6 +101,7 @@ fn a_name_is_renamed_wherever_it_means_the_same() {
         ("T", "data § X = one X type B = § nat def T : ‸§ bool = one true"),
         ("e", "def e : nat = 1 def expr § : nat = 2 lemma l : [[‸§]]@cbv == return e + 1 eval k in name : §"),
         ("f", "eval l in cbv : let rec ‸§ = \\n. § n in § 1"),
+        ("R", "ctype ‸§ translation t extends cbv { type [[A -> R]] = U ([[A]] -> §) } type B = U §"),
         ("t", "translation § extends cbv {} sound ‸§ lemma l in § : 1 ~= 1"),
     ];
     let mut editor = Editor::open("untitled:1", "");
@@ -154,4 +159,18 @@ fn references_and_renaming_reach_files_that_are_not_open() {
     let renamed = |(name, text): (&str, &str)| applied(text, &changes[uri_in(folder.path(), name)]);
     assert_eq!((renamed(files[0]), changes.as_object().unwrap().len()), ("def deux : nat = 2".into(), 3));
     assert_eq!(renamed(files[1]), files[1].1.replace(": two", ": deux"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_rename_looks_at_importers_that_have_only_the_new_name_and_at_chapters() {
+    let importer = "import \"a.ecbpv\" def g[d : D] : bool = case d of {x. true | two. false}";
+    let [paper, chapter] =
+        ["\\begin{ecbpv}type A\\end{ecbpv}\\input{c}", "\\begin{ecbpv}type A def f[x : A] : A = x\\end{ecbpv}"];
+    let folder = common::folder(&[("a.ecbpv", ""), ("b.ecbpv", importer), ("main.tex", paper), ("c.tex", chapter)]);
+    let mut editor = Editor::open(&uri_in(folder.path(), "a.ecbpv"), "data D = one | two");
+    assert!(rename(&mut editor, "‸one", "x")["error"]["message"].as_str().unwrap().contains("already means"));
+    editor.show(&uri_in(folder.path(), "main.tex"), "latex", paper);
+    let changes = rename(&mut editor, "type ‸A", "B")["result"]["changes"].take();
+    assert_eq!(applied(chapter, &changes[uri_in(folder.path(), "c.tex")]), chapter.replace('A', "B"));
 }

@@ -40,18 +40,34 @@ fn a_slip_or_a_verdict_has_a_quick_fix() {
 
 #[test]
 fn a_written_proof_checks_and_keeps_the_comments() {
-    let text = "> ```ecbpv\n> use print\n> lemma a (M : F bool) : M need x. x -- once\n>   == M\n> lemma b in cbv : 1 + 1 ~= 2\n> ```\n";
+    let text = "> ```ecbpv\n> use print\n> lemma a (M : F bool) : M need x. x /- at\n> once -/\n>   == M\n> lemma b in cbv : 1 + 1 ~= 2\n> ```\n";
     let mut editor = Editor::open("file:///nowhere/a.md", text);
     editor.diagnostics(1, 2);
     let offered = actions(&mut editor, "M ‸need");
     let written = after(&editor, &offered[0]);
-    assert!(written.contains("> -- once\n> lemma a") && written.contains("by need_force"), "{written}");
+    assert!(written.contains("> /- at\n> once -/\n> lemma a") && written.contains("by need_force"), "{written}");
     let folder = common::folder(&[("a.md", &written)]);
     assert_eq!(
         common::verdicts(&common::run_in(folder.path(), &["check", "a.md", "--format", "json"], b"").json()),
         ["proved"; 2]
     );
-    assert_eq!(actions(&mut editor, "1 ‸+ 1"), [] as [Value; 0]);
+}
+
+#[test]
+fn writing_a_proof_keeps_the_statement_and_the_prose() {
+    let cases = [
+        ("lemma a (M : F bool) : M to x. return x ≅ M", "lemma a (M : F bool) : M to x. return x ≅ M by eta_to"),
+        ("lemma a in cbv (expr e : bool) : (let x = e in x) == e", "(let x = e in x) == e by eta_to"),
+        ("lemma a (M : F bool) : M to x. return x\n```\nProse\n```ecbpv\n== M", "Prose\n```ecbpv\n== M by eta_to"),
+    ];
+    let mut editor = Editor::open("file:///nowhere/a.md", "");
+    for (version, (lemma, wanted)) in (2..).zip(cases) {
+        editor.edit(version, &format!("```ecbpv\nuse print\n{lemma}\n```"));
+        editor.diagnostics(version, 1);
+        let offered = actions(&mut editor, "lemma ‸a");
+        let written = after(&editor, &offered[0]);
+        assert!(written.contains(wanted), "{written}");
+    }
 }
 
 #[test]

@@ -73,7 +73,7 @@ impl Live<'_> {
                     && let Some(place) = self.queue.pop_front()
                 {
                     let (sender, check) = (sender.clone(), self.check(place));
-                    scope.spawn(move || sender.send((place, check())));
+                    scope.spawn(move || _ = sender.send((place, check())));
                     running += 1;
                 }
                 if interim.is_some() {

@@ -8,8 +8,8 @@ use crate::syntax::Source;
 use crate::testing::for_all;
 
 /// Each slot of the script is empty or has one of its variants.
-const SLOTS: [&[&str]; 14] = [
-    &["use print, nat", "use nat, diverge", "use nat"],
+const SLOTS: [&[&str]; 16] = [
+    &["use state, nat", "use print, nat", "use nat, diverge", "use nat"],
     &["import \"library.ecbpv\""],
     &["type A", "type A = unit", "type  A -- the same"],
     &["def two : nat = 2", "def two : nat = 3", "def two : nat = )"],
@@ -26,6 +26,8 @@ const SLOTS: [&[&str]; 14] = [
         "lemma fifth : \\x y. return x == \\x y. return () == \\x y. return y",
     ],
     &["lemma sixth : k + 1 == 3", "lemma sixth : 1 == 1 using late lemma late : 1 == 1"],
+    &["lemma seventh (M : F bool) : M; M == M", "lemma seventh : \\x y. return x == \\x y. return y"],
+    &["type B", "cell c : bool = true", "cell c : bool = false", "type T1"],
 ];
 const LIBRARIES: [&str; 5] = [
     "use nat def far : nat = 7 lemma known : far == 7",
@@ -48,7 +50,9 @@ fn summary(report: &Report) -> Vec<String> {
     let claim = |claim: &ClaimReport| {
         let detail = match &claim.verdict {
             Verdict::Unknown(unknown) => format!("{} {:?}", unknown.reason, unknown.step.map(|step| step.span)),
-            Verdict::Refuted(refutation) => format!("{:?}", refutation.step.map(|step| step.span)),
+            Verdict::Refuted(refutation) => {
+                format!("{:?} {}", refutation.step.map(|step| step.span), refutation.script)
+            }
             Verdict::Proved(proved) => format!("{:?}", proved.axioms),
             Verdict::Evaluated(outcomes) => outcomes[0].end.clone(),
             Verdict::Assumed { .. } => String::new(),

@@ -19,11 +19,12 @@ pub(crate) fn read_source(path: &Path) -> io::Result<Source> {
     // UTF-16 takes two bytes for most characters.
     let (mut bytes, limit) = (Vec::new(), 2 * MAX_SCRIPT_BYTES as u64);
     let is_input = path == Path::new("-");
+    bytes.reserve(path.metadata().map_or(0, |found| found.len().min(limit)) as usize + 1);
     let reader: Box<dyn Read> = if is_input { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
     if reader.take(limit + 1).read_to_end(&mut bytes)? as u64 > limit {
         return Err(io::Error::other(format!("it is longer than {} MiB, which is the limit", MAX_SCRIPT_BYTES >> 20)));
     }
-    Ok(Source::decode(if is_input { "<stdin>".into() } else { tidy(path).to_string_lossy().into_owned() }, &bytes))
+    Ok(Source::decode(if is_input { "<stdin>".into() } else { tidy(path).to_string_lossy().into_owned() }, bytes))
 }
 
 /// The path without its detours, such as `a/..`, unless a link makes one matter.

@@ -2,12 +2,13 @@
 //!
 //! A claim depends on the definitions and properties that it names, and on the lemmas that it cites, but not on how
 //! those are proved. Every other earlier declaration is *ambient*: the prover or the search may use it unasked.
+//! Of later declarations, a counterexample may use the cells, and must keep its names apart from some others.
 
 use crate::check::load::{Script, code_of, parse};
 use crate::elaborate::recursive_groups;
 use crate::name::Name;
 use crate::syntax::{self, Decl, DeclKind, Keyword, Namespace, Source, Word, words_within};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::Hash;
 use std::sync::Arc;
 use xxhash_rust::xxh3::Xxh3Default;
@@ -28,6 +29,9 @@ struct Brought {
     ambient: Fingerprint,
     definitions: FxHashMap<Name, Fingerprint>,
     claims: FxHashMap<Name, Fingerprint>,
+    imported: FxHashSet<Name>,
+    /// What counts for earlier claims too.
+    everywhere: Fingerprint,
 }
 
 /// One file of the script.
@@ -67,7 +71,8 @@ impl Fingerprints {
             claims.extend(brought.declare(&text, group, has_constants).map(|claim| (position, claim)));
             position += group.len();
         }
-        Self { claims, ambient: brought.ambient, words: text.words }
+        claims.values_mut().for_each(|claim| mix(claim, brought.everywhere));
+        Self { claims, ambient: fingerprint((brought.ambient, brought.everywhere)), words: text.words }
     }
 }
 
@@ -85,6 +90,13 @@ impl<'a> Text<'a> {
 impl Brought {
     /// Files are not numbered in the order in which they use each other, so their definitions are ambient too.
     fn import(&mut self, text: &Text, decls: &[Decl], has_constants: bool) {
+        self.imported.extend(
+            decls
+                .iter()
+                .flat_map(syntax::declared)
+                .filter(|(kind, _)| *kind != Namespace::Law)
+                .map(|(_, name)| name.name),
+        );
         for group in decls.chunk_by(|one, next| one.kind.is_neighbour_of(&next.kind)) {
             let own = self.of_declarations(text, group.iter());
             match (&group[0].kind, claim_name(&group[0])) {
@@ -100,6 +112,13 @@ impl Brought {
     /// Takes one declaration, or neighbours that may mention each other. Gives the fingerprint of a claim.
     fn declare(&mut self, text: &Text, group: &[Decl], has_constants: bool) -> Option<Fingerprint> {
         let (decl, own) = (&group[0], self.of_declarations(text, group.iter()));
+        for (namespace, name) in group.iter().flat_map(syntax::declared) {
+            let is_rival =
+                namespace != Namespace::Law && (self.imported.contains(&name.name) || may_be_invented(name.name));
+            if namespace == Namespace::Cell || is_rival {
+                mix(&mut self.everywhere, (name.name.as_str(), (namespace == Namespace::Cell).then_some(own)));
+            }
+        }
         match &decl.kind {
             DeclKind::Claim(_) | DeclKind::Eval { .. } | DeclKind::Whole(_) => {
                 let steps = if let DeclKind::Claim(claim) = &decl.kind { &claim.steps[..] } else { &[] };
@@ -167,4 +186,10 @@ fn claim_name(decl: &Decl) -> Option<Name> {
 
 fn is_axiom(decl: &Decl) -> bool {
     matches!(&decl.kind, DeclKind::Claim(claim) if claim.keyword == Keyword::Axiom)
+}
+
+/// Whether it is like the names of open types, such as `T1`, or of the lazy forms of data.
+fn may_be_invented(name: Name) -> bool {
+    let number = name.as_str().strip_prefix(['T', 'S']);
+    name.as_str().contains("_lazy") || number.is_some_and(|number| number.parse::<usize>().is_ok())
 }

@@ -56,6 +56,10 @@ impl<'a> Flows<'a> {
         }
     }
 
+    pub(super) fn reserve(&mut self, flows: usize) {
+        self.flows.reserve(flows);
+    }
+
     pub(crate) fn unknown(&mut self) -> Slot {
         self.push(self.algebra.unit(), false)
     }

@@ -44,7 +44,9 @@ impl<'a> GradedTypes<'a> {
 
     /// With room for a term of this many nodes.
     pub(in crate::elaborate) fn with_room(algebra: &'a Algebra, nodes: usize) -> Self {
-        Self { branches: Vec::with_capacity(nodes), ..Self::new(algebra) }
+        let mut types = Self { branches: Vec::with_capacity(nodes), ..Self::new(algebra) };
+        types.flows.reserve(nodes);
+        types
     }
 
     /// `slot` matters only for `F`.

@@ -21,6 +21,9 @@ use type_table::TypeInfo;
 
 pub(crate) const MAX_TERMS: usize = 16_000_000;
 
+/// About what a program needs whose bindings use earlier ones.
+const CONTEXT_NODES_PER_TERM: usize = 4;
+
 /// Walking a term of at most this size again is quicker than remembering the result.
 const SMALL: u32 = 48;
 
@@ -111,6 +114,7 @@ impl Store {
     /// Makes room for this many more terms. Room that stays unused costs nothing, and growing by steps copies.
     pub(crate) fn reserve(&mut self, count: usize) {
         self.terms.reserve(count.min(MAX_TERMS / 8));
+        self.contexts.reserve(CONTEXT_NODES_PER_TERM * count.min(MAX_TERMS / 8));
     }
 
     pub(crate) fn term_count(&self) -> usize {

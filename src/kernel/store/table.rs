@@ -141,6 +141,10 @@ impl<T: Copy> Arena<T> {
             .map_or_else(|| self.frozen[id as usize], |position| self.own[position])
     }
 
+    pub(super) fn reserve(&mut self, count: usize) {
+        self.own.reserve(count);
+    }
+
     #[inline]
     pub(super) fn push(&mut self, item: T) -> u32 {
         self.own.push(item);

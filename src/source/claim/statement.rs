@@ -140,8 +140,10 @@ impl Statement {
         if table.strategy.by_value() {
             check_escapes(&chain, &widened, &world)?;
         }
-        let mut translated =
-            chain.map(&mut |term| inference.completed(term, true))?.translate(translator, &[], Vec::new())?;
+        let completed = chain.map(&mut |term| inference.completed(term, true))?;
+        // The translation is the largest thing that a source claim makes, and takes this memory over.
+        drop(inference);
+        let mut translated = completed.translate(translator, &[], Vec::new())?;
         translated.claim.keyword = claim.keyword;
         translated
             .claim

@@ -22,6 +22,8 @@ struct LazyType {
 impl LazyTypes {
     /// Tells the world of those that the declaration at `position` sees.
     pub(crate) fn complete(&self, mut world: World, view: View, store: &Store, position: usize) -> World {
+        // A lazy form is a type of ECBPV alone, though one with no thunk in its declaration looks like a source type.
+        world.data.retain(|data| self.0.iter().all(|own| own.lazy != data.id));
         let is_visible = |own: &&LazyType| {
             own.position < position && own.effects == view.language().top() && view.can_name(store, own.lazy)
         };

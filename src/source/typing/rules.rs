@@ -259,12 +259,17 @@ impl<'a> Inference<'a> {
     /// Runs an operand to its outermost constructor, and gives the parts of its type.
     fn open(&mut self, operand: &Term, former: Former, runs: &mut SmallVec<[Slot; 4]>) -> Solved<[Typed; 2]> {
         let found = self.term(operand)?;
+        runs.push(found.effect);
+        // Most calls are of a function whose type has been stated. A copy of it would only be bounded by it.
+        if let (Former::Function, Some([parameter, result])) = (former, self.constraints.function(found.ty)) {
+            let effect = if self.strategy.by_value() { Slot::UNIT } else { parameter.effect };
+            return Ok([Typed { effect, ..parameter }, result]);
+        }
         let parts = [
             self.variable(None),
             if former == Former::Function { self.constraints.unknown() } else { self.variable(None) },
         ];
         let expected = self.constraints.formed(former, parts);
-        runs.push(found.effect);
         self.constraints.subtype(found.ty, expected, operand.span()).map(|()| parts)
     }
 

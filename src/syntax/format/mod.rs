@@ -51,7 +51,7 @@ pub(crate) fn format(source: &Source) -> Result<Formatted, Vec<Diagnostic>> {
         }
         formatted.edits.extend(change(&source.text, place, &text));
     }
-    let result = source.with_text(Edit::apply(&formatted.edits, &source.text, span(0..source.text.len())));
+    let result = source.with_text(Edit::applied(&formatted.edits, &source.text));
     if script_of(&result).ok().flatten().is_none_or(|result| content(&result) != content(&script)) {
         let place = formatted.edits.first().map_or(Span::default(), |edit| edit.span);
         return Err(vec![Diagnostic::new(

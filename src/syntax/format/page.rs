@@ -106,7 +106,7 @@ impl<'a> Page<'a> {
         let (written, mut doc, mut done) = (self.between(index), self.arena.nil(), 0);
         for comment in comments_between_tokens(written) {
             let space = self.unmeasured(if index == 0 && done == 0 { "" } else { " " });
-            doc = doc + self.line_ends(&written[done..comment.start]).unwrap_or(space);
+            doc += self.line_ends(&written[done..comment.start]).unwrap_or(space);
             (doc, done) = (doc + self.unmeasured(&written[comment.clone()]), comment.end);
         }
         let kept = self.line_ends(&written[done..]).filter(|_| done > 0 || gap == Gap::Line);

@@ -16,7 +16,7 @@ const SCRIPTS: [&str; 7] = [
 
 fn formatted(name: &str, text: &str) -> String {
     let edits = format(&Source::new(name, text)).unwrap_or_else(|errors| panic!("{errors:?}\n{text}")).edits;
-    Edit::apply(&edits, text, span(0..text.len()))
+    Edit::applied(&edits, text)
 }
 
 fn meaning(text: &str) -> Vec<String> {

@@ -1,7 +1,8 @@
 //! The names that a declaration uses, and their binders. Scope is lexical, so this works on ill-typed scripts too.
 
 use super::walk::{Listener, walk, walk_claim};
-use crate::syntax::{Claim, Decl, Ident, Span};
+use crate::stack::deep;
+use crate::syntax::{Claim, Decl, Ident, Span, Type, TypeKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Namespace {
@@ -52,4 +53,31 @@ impl Listener for Visitors<'_> {
     fn scope(&mut self, name: Ident, scope: Span) {
         (self.scope)(name, scope);
     }
+}
+
+pub(super) fn names_in_type(ty: &Type, visit: &mut dyn FnMut(Namespace, Ident)) {
+    use TypeKind::*;
+    deep(|| match ty.kind() {
+        &Named(name) => visit(Namespace::Type, Ident { name, span: ty.span() }),
+        Product(one, other)
+        | Sum(one, other)
+        | With(one, other)
+        | Function(one, other)
+        | Linear(one, other)
+        | Map(one, other) => {
+            names_in_type(one, visit);
+            names_in_type(other, visit);
+        }
+        Returner(Some(effects), inner) | Effectful(effects, inner) => {
+            effects.iter().for_each(|&effect| visit(Namespace::Effect, effect));
+            names_in_type(inner, visit);
+        }
+        Thunk(inner) | Stack(inner) | Returner(None, inner) | Translate(inner) => names_in_type(inner, visit),
+        Record(fields) => fields.iter().for_each(|(_, ty)| names_in_type(ty, visit)),
+        Applied(name, arguments) => {
+            visit(Namespace::Type, *name);
+            arguments.iter().for_each(|argument| names_in_type(argument, visit));
+        }
+        Unit | Empty | Bool | Nat | Top | One | Zero | Labels(_) => {}
+    });
 }

@@ -1,11 +1,11 @@
 //! A walk over the names of one declaration.
 
-use super::mention::{Mention, Namespace};
+use super::mention::{Mention, Namespace, names_in_type};
 use crate::name::Name;
 use crate::stack::deep;
 use crate::syntax::{
-    Bind, Binder, CaseProof, Cases, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Param, Pattern, PatternKind, Piece,
-    Reason, Role, Span, Step, Type, TypeKind,
+    Bind, Binder, CaseProof, Cases, Claim, Clause, Decl, DeclKind, Expr, ExprKind, Ident, Param, Pattern, PatternKind,
+    Piece, Reason, Role, Span, Step, Type,
 };
 use rustc_hash::FxHashMap;
 
@@ -18,13 +18,17 @@ pub(crate) trait Listener {
     /// A variable that a term binds, and the term in which it does.
     fn scope(&mut self, _name: Ident, _scope: Span) {}
 
+    /// The types in a translation's clauses may be the file's, though their terms may not.
+    fn hears_of_clauses(&self) -> bool {
+        false
+    }
+
     /// Otherwise a bare name in a pattern counts as a variable.
     fn is_constructor(&self, _name: Name) -> bool {
         false
     }
 }
 
-/// The names in the clauses of a translation or a model are its own, and are left out.
 pub(crate) fn walk(decl: &Decl, listener: &mut dyn Listener) {
     Walk::new(listener).declaration(&decl.kind);
 }
@@ -85,9 +89,22 @@ impl<'a> Walk<'a> {
                 self.expr(body);
             }
             DeclKind::Whole(whole) => self.names(Namespace::Translation, &whole.names),
-            DeclKind::Translation(translation) => self.names(Namespace::Translation, &translation.base),
+            DeclKind::Translation(translation) => {
+                self.names(Namespace::Translation, &translation.base);
+                translation.clauses.iter().for_each(|clause| self.clause(clause));
+            }
             DeclKind::Model(model) => self.names(Namespace::Translation, &model.base),
             _ => {}
+        }
+    }
+
+    fn clause(&mut self, clause: &Clause) {
+        if let Clause::Type(pattern, ty) | Clause::Expression(pattern, ty) | Clause::Variable(pattern, ty) = clause
+            && self.listener.hears_of_clauses()
+        {
+            names_in_type(pattern, &mut |namespace, name| self.enter(namespace, name));
+            self.ty(ty);
+            self.leave(0);
         }
     }
 
@@ -272,30 +289,7 @@ impl<'a> Walk<'a> {
     }
 
     fn ty(&mut self, ty: &Type) {
-        use TypeKind::*;
-        deep(|| match ty.kind() {
-            Named(name) => self.names(Namespace::Type, [&Ident { name: *name, span: ty.span() }]),
-            Product(one, other)
-            | Sum(one, other)
-            | With(one, other)
-            | Function(one, other)
-            | Linear(one, other)
-            | Map(one, other) => {
-                self.ty(one);
-                self.ty(other);
-            }
-            Returner(Some(effects), inner) | Effectful(effects, inner) => {
-                self.names(Namespace::Effect, effects);
-                self.ty(inner);
-            }
-            Thunk(inner) | Stack(inner) | Returner(None, inner) | Translate(inner) => self.ty(inner),
-            Record(fields) => fields.iter().for_each(|(_, ty)| self.ty(ty)),
-            Applied(name, arguments) => {
-                self.names(Namespace::Type, [name]);
-                arguments.iter().for_each(|argument| self.ty(argument));
-            }
-            Unit | Empty | Bool | Nat | Top | One | Zero | Labels(_) => {}
-        });
+        names_in_type(ty, &mut |namespace, name| self.name(namespace, name, name.span));
     }
 
     fn names<'n>(&mut self, namespace: Namespace, names: impl IntoIterator<Item = &'n Ident>) {

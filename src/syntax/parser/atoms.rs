@@ -116,6 +116,11 @@ impl Parser<'_> {
     }
 
     fn translated(&mut self) -> Parsed<ExprKind> {
+        if self.peek() == Kind::OpenBracket && self.peek_at(1) != Kind::OpenBracket {
+            let help =
+                "Moggi's `[V]` is `return V`, a list is `cons a (cons b nil)`, and a translation is `[[ e ]]@cbv`";
+            return Err(self.fail(Diagnostic::new(self.token().span, "no term starts with a single `[`").help(help)));
+        }
         let opener = self.open_double()?;
         let source = self.enclosed()?;
         self.close_double(opener)?;

@@ -2,13 +2,13 @@
 
 use super::Parser;
 use crate::syntax::Decl;
-use crate::syntax::tokens::soft_words::soft_kind;
+use crate::syntax::tokens::soft_words::{BLOCKS, soft_kind};
 use crate::syntax::tokens::token::Kind;
 
 /// Stands wherever a name, a term or a type is still to come.
 pub(crate) const PLACEHOLDER: &str = "to_come";
 /// What may bring a declaration nearer to its end. Each comes before those that could be repeated for ever in its place.
-const ENDINGS: [&str; 22] = [
+const ENDINGS: [&str; 23] = [
     ")",
     "]",
     "]]",
@@ -21,6 +21,7 @@ const ENDINGS: [&str; 22] = [
     "of",
     "{",
     "be",
+    "as",
     "@",
     "==",
     ":",
@@ -68,7 +69,8 @@ fn read(text: &str) -> Result<Decl, Reach> {
     let mut parser = Parser::new(text).map_err(|_| Reach::Until(0))?;
     // The lexer marks such a word only once its heading is whole.
     let first = &mut parser.tokens[0];
-    first.kind = soft_kind(*first).unwrap_or(first.kind);
+    let block = BLOCKS.iter().find(|(word, _)| first.word.is_some_and(|own| own.as_str() == *word));
+    first.kind = soft_kind(*first).or(block.map(|&(_, kind)| kind)).unwrap_or(first.kind);
     let start = parser.token().span;
     let kind = parser.peek().starts_declaration().then(|| parser.declaration().ok()).flatten();
     match (kind, parser.peek()) {

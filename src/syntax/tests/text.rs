@@ -19,7 +19,7 @@ fn every_way_of_saving_a_script_gives_the_same_text() {
         b"-- G\xF6del\x92s\nlemma a : x == x\n".into(),
     ];
     for bytes in savings {
-        assert_eq!(Source::decode("a.ecbpv", &bytes).text, SCRIPT);
+        assert_eq!(Source::decode("a.ecbpv", bytes).text, SCRIPT);
     }
 }
 

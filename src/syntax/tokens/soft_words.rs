@@ -12,6 +12,10 @@ const SOFT_WORDS: [(&str, Kind); 7] = [
     ("pm", Kind::Match),
 ];
 
+/// The declarations that may extend another, and have a block.
+pub(in crate::syntax) const BLOCKS: [(&str, Kind); 3] =
+    [("translation", Kind::Translation), ("strategy", Kind::Strategy), ("model", Kind::Model)];
+
 pub(in crate::syntax) fn is_soft(written: &str) -> bool {
     written == "adequate" || SOFT_WORDS.iter().any(|(word, _)| *word == written)
 }
@@ -176,9 +180,9 @@ pub(in crate::syntax) fn mark_block_declaration(tokens: &mut [Token]) {
     for option in ["passes", "by", "extends"] {
         end = has_word(end.checked_sub(2), option).unwrap_or(end);
     }
-    let headings = [("translation", Kind::Translation), ("strategy", Kind::Strategy), ("model", Kind::Model)];
+
     if let Some((head, kind)) =
-        headings.into_iter().find_map(|(word, kind)| Some((has_word(end.checked_sub(2), word)?, kind)))
+        BLOCKS.into_iter().find_map(|(word, kind)| Some((has_word(end.checked_sub(2), word)?, kind)))
     {
         tokens[head].kind = kind;
     }

@@ -101,6 +101,11 @@ impl Offers<'_> {
                 return self.add(OfferKind::Theory, unused);
             }
             (["import"], _) => self.add(OfferKind::Theory, ["std"]),
+            (["translation" | "strategy" | "model", _], _) => self.keywords(["extends"]),
+            (["translation", .., "by"] | ["strategy", .., "extends" | "passes"], _) => {
+                return self.add(OfferKind::Theory, ["value", "name", "need"]);
+            }
+            ([.., "by", "induction" | "cases"], _) => self.keywords(["on"]),
             (["def"], _) => self.keywords(["rec", "expr"]),
             (["type", .., ":"], _) => self.keywords(["ground", "quiet"]),
             ([.., "by"], Some(Namespace::Law)) => self.keywords(["induction on", "cases on"]),
@@ -154,6 +159,10 @@ impl Offers<'_> {
 
     fn names(&mut self, namespace: Namespace, is_in_source: bool) {
         self.declared(namespace, is_in_source, |_| true);
+        // The script does not have the names of a recursive declaration until that parses.
+        let own = self.decl.into_iter().filter(|decl| decl.kind.is_neighbour_of(&decl.kind)).flat_map(syntax::declared);
+        let kind = if namespace == Namespace::Type { OfferKind::Type } else { OfferKind::Definition };
+        self.add(kind, own.filter(|&(own, _)| own == namespace).map(|(_, name)| name.name.as_str()));
         let language = &self.index.script.scope.language;
         match namespace {
             // A statement of one word would be a property, so a term may start there too.

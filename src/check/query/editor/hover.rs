@@ -6,7 +6,8 @@ use crate::check::words::{in_words, source_in_words};
 use crate::elaborate::Options;
 use crate::name::Name;
 use crate::syntax::{
-    self, Binder, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Keyword, Param, Role, Span, print_type,
+    self, Binder, CaseProof, Cases, Claim, Decl, DeclKind, Expr, ExprKind, Ident, Keyword, Param, Reason, Rel, Role,
+    Span, Step, print_type,
 };
 
 /// A longer term is not repeated before its type.
@@ -70,6 +71,14 @@ impl Script {
         // A `def rec` sees itself and its neighbours.
         let position = position + usize::from(decl.kind.is_neighbour_of(&decl.kind));
         let (lowering, mut claim) = (self.lowering(position), as_claim(decl)?);
+        if let Some(term) = claim
+            .steps
+            .iter()
+            .find_map(|step| if let Reason::Cases(cases, _) = &step.reason { in_its_case(cases, offset) } else { None })
+        {
+            (claim.first, claim.steps) =
+                (term.clone(), vec![Step { relation: Rel::Equal, term, reason: Reason::Bare }]);
+        }
         if let Some(name) =
             claim.translation.take().filter(|name| self.translations.model(position, name.name).is_none())
         {
@@ -113,4 +122,20 @@ fn as_claim(decl: &Decl) -> Option<Claim> {
         _ => return None,
     };
     Some(Claim { keyword: Keyword::Lemma, synonym: None, name, translation, binders, first, steps: Vec::new() })
+}
+
+/// The term of a written case that is at `offset`, inside a `case` that binds the variables of its patterns.
+fn in_its_case(cases: &Cases, offset: u32) -> Option<Expr> {
+    let covers = |span: Span| (span.start..span.end).contains(&offset);
+    let in_arm = |(pattern, proof): &(syntax::Pattern, CaseProof)| {
+        let term = match proof {
+            _ if covers(pattern.span()) => ExprKind::Unit.into(),
+            CaseProof::Chain(first, steps) => {
+                [first].into_iter().chain(steps.iter().map(|step| &step.term)).find(|term| covers(term.span()))?.clone()
+            }
+            CaseProof::Cases(inner) => in_its_case(inner, offset)?,
+        };
+        Some(ExprKind::Match(cases.subject.clone(), vec![(pattern.clone(), term)]).into())
+    };
+    covers(cases.subject.span()).then(|| cases.subject.clone()).or_else(|| cases.cases.iter().find_map(in_arm))
 }

@@ -83,6 +83,14 @@ impl Index {
     pub(crate) fn occurrences_of(&self, name: Name) -> Vec<Occurrence> {
         let all = self.script.decls.iter().enumerate().flat_map(|(position, decl)| self.occurrences(position, decl));
         let mut found = Vec::from_iter(all.filter(|own| own.name.name == name));
+        // Where a chapter repeats a type of its paper, the script has only the first declaration.
+        if self.script.source.joined_blocks().is_some()
+            && let Some(first) = self.meaning(self.script.decls.len(), name, Namespace::Type, false)
+        {
+            let all = syntax::parse_script(&self.script.code()).0.into_iter().flat_map(|decl| syntax::declared(&decl));
+            let repeated = all.filter(|&(namespace, own)| (namespace, own.name) == (Namespace::Type, name));
+            found.extend(repeated.map(|(_, name)| Occurrence { name, home: first.into() }));
+        }
         found.sort_by_key(|own| own.name.span.start);
         found.dedup_by_key(|own| own.name.span);
         found
@@ -229,6 +237,10 @@ impl Listener for Names<'_> {
 
     fn binder(&mut self, name: Ident) {
         self.binders.push(name);
+    }
+
+    fn hears_of_clauses(&self) -> bool {
+        true
     }
 
     fn is_constructor(&self, name: Name) -> bool {

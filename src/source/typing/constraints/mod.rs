@@ -102,6 +102,15 @@ impl Constraints {
         self.add(shape, Some(Parts::Formed(former, parts)))
     }
 
+    /// Its parameter and its result, if it was stated as a function type.
+    pub(super) fn function(&self, ty: TypeId) -> Option<[Typed; 2]> {
+        if let Some(Parts::Formed(Former::Function, parts)) = self.types[ty.0 as usize].parts {
+            Some(parts)
+        } else {
+            None
+        }
+    }
+
     pub(super) fn data(&mut self, data: &DataType, arguments: &[Typed]) -> TypeId {
         let name = tag(data);
         self.tags.insert(name, data.clone());
@@ -158,7 +167,10 @@ impl Constraints {
     pub(super) fn subtype(&mut self, found: TypeId, expected: TypeId, span: Span) -> Solved<()> {
         let shapes = [expected, found].map(|ty| self.types[ty.0 as usize].shape);
         if self.shapes.unify(&self.store, shapes[1], shapes[0]) {
-            self.subtypes.push((found, expected, span));
+            // A known shape is a base type, which has no effects to compare.
+            if !shapes.iter().any(|shape| matches!(shape, Shape::Known(_))) {
+                self.subtypes.push((found, expected, span));
+            }
             return Ok(());
         }
         let [expected, found] = [expected, found].map(|ty| syntax::print_type(&self.outline(ty)));
