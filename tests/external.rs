@@ -62,6 +62,36 @@ fn the_example_paper_has_each_claim_as_a_numbered_theorem() {
 
 #[test]
 #[ignore = "needs pdflatex"]
+fn a_claim_is_cited_by_the_heading_that_is_printed() {
+    let paper = r"\documentclass{CLASS}\usepackage{ecbpv}\ecbpvResults{results}\newtheorem{lemma}{Proposition}\begin{document}
+\begin{lemma}[Alone]\begin{ecbpv}
+lemma a (M : F bool) : M need x. x == M
+\end{ecbpv}\end{lemma}\typeout{KEPT}
+\begin{lemma}\begin{enumerate}\item\begin{ecbpv}
+lemma b (M : F bool) : force thunk M == M
+\end{ecbpv} % and then
+\item\begin{ecbpv}
+lemma c (M : F bool) : force thunk (M need x. x) == M by a, b
+\end{ecbpv}
+\end{enumerate}\end{lemma}
+{\showboxdepth9 \showboxbreadth999 \tracingoutput1 \tracingonline1 \ecbpvProof{c}\newpage}
+\end{document}";
+    for class in ["article", "amsart"] {
+        let folder = checked_paper(&[("paper.tex", &paper.replace("CLASS", class))]);
+        pdflatex(folder.path(), "paper.tex");
+        let log = pdflatex(folder.path(), "paper.tex");
+        let letter =
+            |line: &str| line.trim_start_matches('.').strip_prefix("\\OT1/")?.split(' ').nth(1).map(str::to_owned);
+        let page: String = log.lines().filter_map(letter).collect();
+        assert!(
+            log.contains("KEPT") && page.contains("(Proposition1)") && page.contains("(bofProposition2)"),
+            "{page}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
 fn a_paper_without_results_can_input_a_proof() {
     let paper = r"\documentclass{article}\usepackage{ecbpv}\newcommand{\ecbpvMarked}[1]{#1}\begin{document}
 \begin{ecbpv}

@@ -122,3 +122,38 @@ fn arithmetic_without_its_theory_is_pointed_out() {
     let help = report("lemma l (m n : nat) : m + n == n + m")["claims"][0]["help"].to_string();
     assert!(help.contains("`use nat`"), "{help}");
 }
+
+#[test]
+fn notation_that_has_no_spelling_here_gets_advice_and_no_change() {
+    let cases = [
+        ("x :: xs == xs", "cons x xs"),
+        ("x - 0 == x", "minus[m, n]"),
+        ("x * x == x", "times[m, n]"),
+        ("if x == 0 then x else x == x", "equal[m, n]"),
+        ("M; M != M", "refute"),
+        ("M >= diverge", "swap the sides"),
+        ("choose {M | M | M} == M", "choose {M | choose {N | P}}"),
+        ("μy. force y == M", "rec x. M"),
+        ("M to y. [y] == M", "`return V`"),
+    ];
+    for (statement, help) in cases {
+        let script = format!("use rec, choose import std lemma l (x : nat) (xs : List nat) (M : F nat) : {statement}");
+        let run = run_in(std::path::Path::new("."), &["fix", "-"], script.as_bytes());
+        assert!(run.out == script && run.err.contains(help), "{statement}: {}", run.err);
+    }
+}
+
+#[test]
+fn fix_brackets_a_call_and_declares_a_type_before_its_first_use() {
+    let cases = [
+        (
+            "import std lemma l (xs : List A) : length(append xs nil) == length(xs)",
+            "length[append[xs, nil]] == length[xs]",
+        ),
+        ("type A\nlemma a (f : A -> T B) (v : A) : f v == f v\nlemma b (M : F B) : M == M", "type B\nlemma a"),
+    ];
+    for (script, wanted) in cases {
+        let run = run_in(std::path::Path::new("."), &["fix", "-"], script.as_bytes());
+        assert!(run.code == 0 && run.out.contains(wanted), "{}{}", run.out, run.err);
+    }
+}

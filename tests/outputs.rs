@@ -187,3 +187,31 @@ fn an_unknown_blames_only_what_is_there() {
     assert_eq!((&claim["help"], &claim["budgets"]), (&json!("try `--engine auto`"), &json!(["e-graph"])));
     assert!(!claim["reason"].as_str().unwrap().contains("`by`"));
 }
+
+#[test]
+fn an_explanation_reads_as_its_claim_was_written() {
+    let script = "use print, nat
+        lemma arms (b : bool) (M N P : F unit) : (if b then M else N); P == if b then (M; P) else (N; P)
+        lemma sums (a b c : nat) : (a + b) + c == a + (b + c)
+        lemma labels (M : <get : F nat, put : F unit>) : <get. M #get, put. M #put> == M
+        refute denied (M : F bool) : M to x. return x == M";
+    let explained = check(script, &["--explain"]).out;
+    assert!(
+        ["else (N; P)", "(a + b) + c", "== M by eta_to"].iter().all(|part| explained.contains(part)),
+        "{explained}"
+    );
+    assert!(!explained.contains("#get#put") && check(&explained, &["--deny-warnings"]).code == 0, "{explained}");
+}
+
+#[test]
+fn latex_says_what_a_stack_a_small_letter_or_a_hypothesis_cannot_mention() {
+    let cases = [
+        ("(K : F A -o C) (M : F A) : K[M] == M to x. K[return x]", "not free in ${}{K}$"),
+        ("(m n : F A) : m to x. n == m to x. n", "not free in ${}{n}$"),
+        ("(M : F A) (given h (N : C) : M to x. N == N) : M == M", "not free in ${}{N}$"),
+    ];
+    for (claim, wanted) in cases {
+        let latex = check(&format!("type A ctype C lemma l {claim}"), &["--format", "latex"]).out;
+        assert!(latex.contains(wanted), "{}", &latex[latex.find("\\ecbpvEntry{").unwrap()..]);
+    }
+}

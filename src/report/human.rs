@@ -154,6 +154,9 @@ fn as_script(report: &Report, file: &FileReport) -> String {
             text += &format!("\n{}", prefixed("-- ", &claim_text(claim, true)));
             claim.words.iter().for_each(|sentence| text += &format!("--   {}\n", printable(sentence)));
         }
+        // As a script, the proof of a `refute` would fail again.
+        let denied = claim.filter(|claim| !claim.is_ok()).and_then(|claim| explanation(claim));
+        text.extend(denied.map(|proof| prefixed("-- ", &(chain_text(proof) + "\n"))));
         let parts = claim.into_iter().flat_map(|claim| [&**claim].into_iter().chain(&claim.obligations));
         let chains: Vec<&Explanation> = parts.filter(|part| part.is_ok()).filter_map(explanation).collect();
         for chain in &chains {

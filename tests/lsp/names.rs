@@ -101,7 +101,7 @@ fn a_name_is_renamed_wherever_it_means_the_same() {
         ("T", "data § X = one X type B = § nat def T : ‸§ bool = one true"),
         ("e", "def e : nat = 1 def expr § : nat = 2 lemma l : [[‸§]]@cbv == return e + 1 eval k in name : §"),
         ("f", "eval l in cbv : let rec ‸§ = \\n. § n in § 1"),
-        ("R", "ctype ‸§ translation t extends cbv { type [[A -> R]] = U ([[A]] -> §) } type B = U §"),
+        ("R", "ctype ‸§ translation t extends cbv { type [[A -> B]] = U ([[A]] -> §) } type B = U §"),
         ("t", "translation § extends cbv {} sound ‸§ lemma l in § : 1 ~= 1"),
     ];
     let mut editor = Editor::open("untitled:1", "");

@@ -81,8 +81,10 @@ impl Draft<'_> {
             head = function;
         }
         let &ExprKind::Var(name) = head.kind() else { return None };
-        let def = self.view.constructor(name).filter(|_| !self.names.contains_key(&name))?;
         fields.reverse();
+        let Some(def) = self.view.constructor(name).filter(|_| !self.names.contains_key(&name)) else {
+            return self.lacks_brackets(whole, name, fields).then(|| self.missing(whole.span()));
+        };
         Some(self.definition(Ident { name, span: head.span() }, def, &fields, whole.span()))
     }
 

@@ -145,8 +145,8 @@ impl Context<'_> {
                     }
                     text += &self.argument(&typesetter(&explanation.chain.binders), explanation);
                 }
-                for (title, names) in [("Trusts", &proved.tested()), ("Constants", &report.constants)] {
-                    text.extend((!names.is_empty()).then(|| format!("\\ecbpvPart{{{title}}} {}.\n", self.laws(names))));
+                for (words, names) in [("This trusts", &proved.tested()), ("This is about", &report.constants)] {
+                    text.extend((!names.is_empty()).then(|| format!("{words} {}.\n", self.laws(names))));
                 }
                 ("Proof.", text)
             }
@@ -187,10 +187,7 @@ fn outcomes(math: &Typesetter, verdict: &Verdict) -> String {
 fn obligations(report: &ClaimReport) -> String {
     let line = |(label, names): (&str, Vec<&str>)| {
         let label = label.replace("==", "up to $\\ecbpvEqual$").replace("~=", "up to $\\ecbpvEquivalent$");
-        format!(
-            "Obligations {label}:\\ecbpvBreak{{0}}\\ {}.\n",
-            listed(folded(&names).iter().map(|name| law_name(Name::new(name))))
-        )
+        format!("Obligations {label}:\\ecbpvBreak{{0}}\\ {}.\n", listed(folded(&names).iter().map(|name| code(name))))
     };
     grouped(report).filter(|(_, names)| !names.is_empty()).map(line).collect()
 }

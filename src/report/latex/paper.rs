@@ -3,7 +3,7 @@
 //! The package computes each digest here again, so the two must be changed together.
 
 use super::layout::declarations;
-use super::text::code;
+
 use crate::check::{ClaimReport, FileReport, Report};
 use crate::report::parts::is_claim;
 use crate::syntax::{Decl, Source, Span, blocks_of, is_latex};
@@ -136,8 +136,7 @@ fn block(report: &Report, file: &FileReport, span: Span, keys: &Keys) -> Option<
     let part = |run: &[(usize, &Decl)]| match run[0] {
         (position, decl) if is_claim(decl) => {
             let claim = file.claims.iter().find(|claim| claim.position == position)?;
-            let name = if is_only_claim { String::new() } else { format!("\\ecbpvPart{{{}.}}", code(&claim.name)) };
-            Some(format!("{name}\\ecbpvStated{{{}}}%\n", keys.of(claim)))
+            Some(format!("\\ecbpvStated{}{{{}}}%\n", if is_only_claim { "" } else { "WithName" }, keys.of(claim)))
         }
         _ => Some(declarations(run.iter().map(|&(_, decl)| decl))),
     };

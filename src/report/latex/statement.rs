@@ -5,8 +5,8 @@ use super::math::Typesetter;
 use super::text::{code, conjoined};
 use crate::name::Name;
 use crate::syntax::{
-    Binder, Claim, Decl, DeclKind, Expr, Ident, Param, Reason, Rel, Role, Span, Step, TypeClass, lexemes, out_of_reach,
-    print_decl, print_expr, print_type,
+    Binder, Claim, Decl, DeclKind, Expr, Ident, Param, Reason, Rel, Role, Span, Step, Type, TypeClass, TypeKind,
+    lexemes, out_of_reach, print_decl, print_expr, print_type,
 };
 use rustc_hash::FxHashMap;
 
@@ -45,7 +45,7 @@ impl<'a> Statement<'a> {
         let quantifier = variables.map(|variables| format!("for {} {variables}", if fails { "some" } else { "all" }));
         let mut words: Vec<String> = self.setting.iter().cloned().chain(quantifier).collect();
         let hypotheses: Vec<String> =
-            self.claim.binders.iter().filter_map(|binder| hypothesis(&math, binder)).collect();
+            self.claim.binders.iter().filter_map(|binder| self.hypothesis(&math, binder)).collect();
         let (opening, closing) = if fails { ("we have", "but") } else { ("if", "then") };
         words.push(match hypotheses.is_empty() {
             true => String::new(),
@@ -54,7 +54,44 @@ impl<'a> Statement<'a> {
         let mut text = words.join(", ");
         text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
         let Step { relation, term, .. } = &self.claim.steps[0];
-        text + "\n" + &related(&math, &self.claim.first, (*relation, self.stance), term, "") + &self.freshness(&math)
+        let fresh = self.freshness(&math).map_or(String::new(), |fresh| format!("\\ecbpvFresh{{{fresh}}}\n"));
+        text + "\n" + &related(&math, &self.claim.first, (*relation, self.stance), term, "") + &fresh
+    }
+
+    fn hypothesis(&self, outer: &Typesetter, binder: &Binder) -> Option<String> {
+        let Binder::Given { name, binders, left, relation, right } = binder else { return None };
+        let mut math = typesetter(binders);
+        math.free.extend(outer.free.iter().cloned());
+        let steps = vec![Step { relation: *relation, term: right.clone(), reason: Reason::Bare }];
+        let claim = Claim { binders: binders.clone(), first: left.clone(), steps, ..self.claim.clone() };
+        let fresh = Statement::of(&claim, self.classes)
+            .freshness(&math)
+            .map_or(String::new(), |fresh| format!(" such that {fresh}"));
+        let range = range_of_hypothesis(&math, binders).map_or(String::new(), |range| format!(", {range}{fresh},"));
+        Some(format!("{range}\n{}", related(&math, left, (*relation, Stance::Holds), right, &code(name.name.as_str()))))
+    }
+
+    /// Whether a reader would take it for any term. A value with a small letter is read as a variable.
+    fn is_any_term(&self, name: Name) -> bool {
+        let is_computation = |ty: &Type| match ty.kind() {
+            TypeKind::Linear(..) => true,
+            _ if self.claim.translation.is_some() => false,
+            TypeKind::Named(own) => self.classes.get(own) == Some(&TypeClass::Computation),
+            kind => matches!(
+                kind,
+                TypeKind::Returner(..)
+                    | TypeKind::Function(..)
+                    | TypeKind::With(..)
+                    | TypeKind::Record(_)
+                    | TypeKind::Top
+            ),
+        };
+        let binds = |binder: &Binder| {
+            let Binder::Variables { role, names, ty, .. } = binder else { return false };
+            let is_term = *role == Role::Expr || (*role == Role::Term && ty.as_ref().is_some_and(is_computation));
+            names.iter().any(|(own, holes)| own.name == name && (is_term || !holes.is_empty()))
+        };
+        name.as_str().starts_with(char::is_uppercase) || self.claim.binders.iter().any(binds)
     }
 
     fn script(&self) -> String {
@@ -79,19 +116,17 @@ impl<'a> Statement<'a> {
         phrases
     }
 
-    /// The side conditions that a script leaves to its brackets. A small letter is read as a variable, and needs none.
-    fn freshness(&self, math: &Typesetter) -> String {
+    /// The side conditions that a script leaves to its brackets.
+    fn freshness(&self, math: &Typesetter) -> Option<String> {
         let text = self.script();
         let words: Vec<&str> = lexemes(&text).map(|(_, range)| &text[range]).collect();
         let mut math = math.clone();
         math.free.extend(words.windows(2).filter(|pair| pair[0] == "need").map(|pair| pair[1].to_owned()));
-        let is_expression = |name: Name| {
-            let binds = |binder: &Binder| matches!(binder, Binder::Variables { role: Role::Expr, names, .. } if names.iter().any(|(own, _)| own.name == name));
-            name.as_str().starts_with(char::is_uppercase) || self.claim.binders.iter().any(binds)
-        };
+
         let is_written = self.claim.first.span() != Span::default();
         let mut groups: Vec<(Vec<Name>, Vec<Name>)> = Vec::new();
-        for (term, hidden) in out_of_reach(&self.claim).into_iter().filter(|own| is_written && is_expression(own.0)) {
+        for (term, hidden) in out_of_reach(&self.claim).into_iter().filter(|own| is_written && self.is_any_term(own.0))
+        {
             match groups.iter_mut().find(|(_, known)| *known == hidden) {
                 Some((terms, _)) => terms.push(term),
                 None => groups.push((vec![term], hidden)),
@@ -103,7 +138,7 @@ impl<'a> Statement<'a> {
             format!("{} {verb} not free in {}", set(hidden, "and"), set(terms, "or"))
         };
         let phrases: Vec<String> = groups.iter().map(phrase).collect();
-        if phrases.is_empty() { String::new() } else { format!("\\ecbpvFresh{{{}}}\n", phrases.join("; ")) }
+        (!phrases.is_empty()).then(|| phrases.join("; "))
     }
 }
 
@@ -132,14 +167,6 @@ fn related(math: &Typesetter, left: &Expr, (relation, stance): (Rel, Stance), ri
     // A named property has no relation of its own.
     let relation = ["", "\\neg", "?"][stance as usize].into();
     display([Line { relation, rows: math.stated(left), remark: remark.into() }])
-}
-
-fn hypothesis(outer: &Typesetter, binder: &Binder) -> Option<String> {
-    let Binder::Given { name, binders, left, relation, right } = binder else { return None };
-    let mut math = typesetter(binders);
-    math.free.extend(outer.free.iter().cloned());
-    let range = range_of_hypothesis(&math, binders).map_or(String::new(), |range| format!(", {range},"));
-    Some(format!("{range}\n{}", related(&math, left, (*relation, Stance::Holds), right, &code(name.name.as_str()))))
 }
 
 /// Its own variables, and its own hypotheses in running text.

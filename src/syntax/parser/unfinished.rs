@@ -8,7 +8,7 @@ use crate::syntax::tokens::token::Kind;
 /// Stands wherever a name, a term or a type is still to come.
 pub(crate) const PLACEHOLDER: &str = "to_come";
 /// What may bring a declaration nearer to its end. Each comes before those that could be repeated for ever in its place.
-const ENDINGS: [&str; 23] = [
+const ENDINGS: [&str; 25] = [
     ")",
     "]",
     "]]",
@@ -32,6 +32,8 @@ const ENDINGS: [&str; 23] = [
     ";",
     PLACEHOLDER,
     "ground",
+    "std",
+    "0",
 ];
 const MAX_ENDINGS: usize = 64;
 

@@ -98,7 +98,8 @@ impl<'a> Printer<'a> {
             let otherwise = if matches!(expr.kind(), ExprKind::If(..)) { "else " } else { "else" };
             doc = doc.append(branch).append(self.line()).append(otherwise);
         }
-        doc.append(self.hanging(|| self.term(expr)).group()).group()
+        // Without brackets, a reader would take a `;` there to end the `if`.
+        doc.append(self.hanging(|| self.before_semicolon(expr)).group()).group()
     }
 
     fn prefixed(&self, prefix: Prefix, operand: &Expr, next: Next) -> Doc<'a> {
@@ -149,6 +150,10 @@ impl<'a> Printer<'a> {
         while let ExprKind::Add(left, right) = first.kind() {
             summands
                 .push(self.hanging(|| self.text("+ ").append(self.term_at(right, Rule::Application, next))).group());
+            // An author who brackets a sum on the left is speaking of associativity.
+            if matches!(left.kind(), ExprKind::Add(..)) && first.span().start < left.span().start {
+                return self.term(left).parens().append(self.arena.concat(summands.into_iter().rev()));
+            }
             (first, next) = (left, Next::Plus);
         }
         self.term_at(first, Rule::Sum, Next::Plus).append(self.arena.concat(summands.into_iter().rev()))

@@ -69,7 +69,13 @@ impl Completion<'_> {
                     .rev()
                     .take(MAX_WORDS)
                     .filter(|decl| matches!(decl.kind, DeclKind::Broken(_)));
-                Vec::from_iter((!broken.any(has_name)).then(|| declaration_before(text, own, &declaration)))
+                // An earlier use may not have been reached yet, behind another error.
+                let is_use = |decl: &&Decl| {
+                    !matches!(decl.kind, DeclKind::Use(_) | DeclKind::Algebra { .. } | DeclKind::Import(_))
+                        && has_name(decl)
+                };
+                let first = self.decls[position.saturating_sub(MAX_WORDS)..position].iter().find(is_use).unwrap_or(own);
+                Vec::from_iter((!broken.any(has_name)).then(|| declaration_before(text, first, &declaration)))
             }
             Some(Fix::Respell(old, new)) => {
                 let before = text[..error.span.start as usize].trim_end_matches(['(', ' ', '\n']);

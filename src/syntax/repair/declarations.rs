@@ -1,8 +1,9 @@
 //! How declarations begin and end in other languages.
 
 use super::words::{Words, before};
-use super::{Repair, repair};
+use super::{Repair, advice, repair};
 use crate::syntax::Edit;
+use crate::syntax::TYPE_WORDS;
 use crate::syntax::tokens::token::Kind;
 
 /// In lower case.
@@ -142,10 +143,20 @@ fn heading(words: &Words, stuck: usize) -> Option<Repair> {
                 [("bool", "true"), ("nat", "0"), ("unit", "()")].into_iter().find(|&(ty, _)| ty == words.text(3))?.1;
             repair("a cell is declared with its first content", [words.insert_after(3, &format!(" = {content}"))])
         }
+        _ if words.text(stuck) == "::" && is_cons(words, stuck) => {
+            advice("there is no `::`", "write `cons x xs`, which `import std` has")
+        }
         _ if words.text(stuck) == "::" => repair(
             "a type follows a single `:`",
             (0..words.len()).filter(|&at| words.text(at) == "::").map(|at| words.replace(at, ":")),
         ),
         _ => None,
     }
+}
+
+/// Whether a `::` stands in a term, before what is no type.
+fn is_cons(words: &Words, sign: usize) -> bool {
+    let body = words.level(0).find(|&at| matches!(words.kind(at), Kind::Colon | Kind::Is));
+    let next = (sign + 1..words.len()).map(|at| words.text(at)).find(|&word| word != "(").unwrap_or_default();
+    body.is_some_and(|body| body < sign) && !next.starts_with(char::is_uppercase) && !TYPE_WORDS.contains(&next)
 }

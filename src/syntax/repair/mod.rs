@@ -3,6 +3,7 @@
 //! A rule sees the words of one declaration that has an error, and never a script that is valid. It makes one
 //! change, and another rule may then see to what that uncovers.
 
+mod absent;
 mod arms;
 mod claims;
 mod completion;
@@ -37,8 +38,9 @@ struct Repair {
 /// Looks at the words around the one at which reading stopped.
 type Rule = fn(&Words, usize) -> Option<Repair>;
 
-const RULES: [Rule; 8] = [
+const RULES: [Rule; 9] = [
     latex::commands,
+    absent::form,
     declarations::outline,
     claims::statement,
     arms::matching,

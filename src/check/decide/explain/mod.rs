@@ -31,9 +31,10 @@ impl ElaboratedClaim<'_> {
                     Account { steps, ..self.as_written(index, proof, Some(reason)) }
                 }
                 (reason, _) => match self.small_steps(proof, goal).filter(|chain| !chain.strides.is_empty()) {
-                    Some(chain) => self.readable(index, &chain),
-                    None => self.as_written(index, proof, reason),
-                },
+                    Some(chain) => Some(self.readable(index, &chain)).filter(|account| !opens_a_record(account)),
+                    None => None,
+                }
+                .unwrap_or_else(|| self.as_written(index, proof, reason)),
             };
             written.extend(account.written);
             steps.extend(account.steps);
@@ -192,4 +193,9 @@ fn names(goal: &Goal, laws: Vec<usize>) -> Vec<Name> {
 /// A match on a constructor takes no law.
 fn by(laws: &[Name]) -> Reason {
     if laws.is_empty() { Reason::Bare } else { Reason::By(laws.iter().copied().map(Ident::new).collect()) }
+}
+
+/// Whether a step shows the part of a labelled product that holds its labels, which no author writes.
+fn opens_a_record(account: &Account) -> bool {
+    account.written.iter().any(|step| syntax::print_expr(&step.term, usize::MAX).contains(" : #"))
 }

@@ -61,18 +61,32 @@ impl Draft<'_> {
         let ExprKind::Apply(function, argument, Order::OperandLast) = application.kind() else { return false };
         let &ExprKind::Var(name) = function.kind() else { return false };
         let Some(&Meaning::Variable(variable)) = self.names.get(&name) else { return false };
-        let (holes, mut fillers) = (self.signatures[variable as usize].holes.len(), vec![argument.clone()]);
-        while fillers.len() < holes
-            && let Some(ExprKind::Pair(first, rest)) = fillers.last().map(|last| last.kind().clone())
-        {
-            fillers.splice(fillers.len() - 1.., [first, rest]);
-        }
+        let holes = self.signatures[variable as usize].holes.len();
+        let fillers = spread(vec![argument.clone()], holes);
         let is_unfilled = fillers.len() == holes && !self.takes_an_argument(variable);
         if is_unfilled {
             let message = format!("`{name}` is no function: what fills its holes stands in square brackets");
             self.respell(application, message, ExprKind::Fill(Ident::new(name), fillers));
         }
         is_unfilled
+    }
+
+    /// The same for a definition, as in `append xs ys`.
+    pub(in crate::elaborate::resolve) fn lacks_brackets(
+        &mut self,
+        application: &Expr,
+        name: Name,
+        arguments: Vec<Expr>,
+    ) -> bool {
+        let def = self.view.scope.defs.find(self.view.position, name).filter(|_| !self.names.contains_key(&name));
+        let Some(wanted) = def.and_then(|entry| Some(entry.item.as_ref()?.params.len())) else { return false };
+        let arguments = if arguments.len() == 1 { spread(arguments, wanted) } else { arguments };
+        let is_call = arguments.len() == wanted;
+        if is_call {
+            let message = format!("the arguments of the definition `{name}` stand in square brackets");
+            self.respell(application, message, ExprKind::Fill(Ident::new(name), arguments));
+        }
+        is_call
     }
 
     #[cold]
@@ -105,6 +119,16 @@ impl Draft<'_> {
         let node = if let TypeNode::Thunk(inside) = node { self.store.type_node(inside) } else { node };
         matches!(node, TypeNode::Function(..) | TypeNode::Map(..))
     }
+}
+
+/// Takes a last tuple apart, until there are this many terms.
+fn spread(mut terms: Vec<Expr>, count: usize) -> Vec<Expr> {
+    while terms.len() < count
+        && let Some(ExprKind::Pair(first, rest)) = terms.last().map(|last| last.kind().clone())
+    {
+        terms.splice(terms.len() - 1.., [first, rest]);
+    }
+    terms
 }
 
 pub(in crate::elaborate) fn miscounted(name: Name, wanted: usize, given: usize, span: Span) -> Diagnostic {

@@ -181,6 +181,10 @@ impl<'a> Resolver<'a> {
                 let known =
                     known.chain(self.surroundings.into_iter().flat_map(|own| own.definitions.names(own.position)));
                 let error = if name.as_str().chars().count() > 1 { error.suggest(name.as_str(), known) } else { error };
+                let error = match self.surroundings.is_some_and(|own| own.view.has_term(name)) {
+                    true => error.help(format!("the `{name}` in scope is a definition of ECBPV; give the source language its own, with `def expr`")),
+                    false => error,
+                };
                 if self.errors.iter().all(|earlier| earlier.message != error.message) && self.errors.len() < MAX_UNBOUND
                 {
                     self.fail(error.fix(Fix::Foreign));
