@@ -68,10 +68,10 @@ fn a_claim_is_cited_by_the_heading_that_is_printed() {
 lemma a (M : F bool) : M need x. x == M
 \end{ecbpv}\end{lemma}\typeout{KEPT}
 \begin{lemma}\begin{enumerate}\item\begin{ecbpv}
-lemma b (M : F bool) : force thunk M == M
+lemma b (M : F bool) : M to x. return x == M
 \end{ecbpv} % and then
 \item\begin{ecbpv}
-lemma c (M : F bool) : force thunk (M need x. x) == M by a, b
+lemma c (M : F bool) : (M need x. x) to y. return y == M by a, b
 \end{ecbpv}
 \end{enumerate}\end{lemma}
 {\showboxdepth9 \showboxbreadth999 \tracingoutput1 \tracingonline1 \ecbpvProof{c}\newpage}
@@ -82,7 +82,7 @@ lemma c (M : F bool) : force thunk (M need x. x) == M by a, b
         let log = pdflatex(folder.path(), "paper.tex");
         let letter =
             |line: &str| line.trim_start_matches('.').strip_prefix("\\OT1/")?.split(' ').nth(1).map(str::to_owned);
-        let page: String = log.lines().filter_map(letter).collect();
+        let page: String = log.lines().filter_map(letter).filter(|letter| letter != "-").collect();
         assert!(
             log.contains("KEPT") && page.contains("(Proposition1)") && page.contains("(bofProposition2)"),
             "{page}"
