@@ -41,7 +41,7 @@ pub fn script(family: &str, size: usize) -> String {
 fn draft(claims: usize) -> String {
     let one = |number: usize| match number % 20 {
         _ if number == 150 => small_lemma(number).replace("\"150\"", "\"edited\""),
-        0 | 1 => unknown(12 + number / 20).replace("lemma scale", &format!("lemma l{number}")) + "\n",
+        0 | 1 => unknown(22 + number / 20 % 6).replace("lemma scale", &format!("lemma l{number}")) + "\n",
         2 => format!(
             "lemma l{number} (xs ys : List A) : length[append[reverse[xs], ys]] + {number} == length[xs] + length[ys] + {number}\n"
         ),
