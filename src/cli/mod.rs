@@ -4,14 +4,12 @@ mod arguments;
 mod certificates;
 mod checking;
 mod destination;
-mod evaluating;
 mod fixing;
 mod formatting;
 mod inputs;
 mod laws;
 mod output;
-mod terms;
-mod translating;
+mod single;
 mod watching;
 
 pub(crate) use inputs::{files_in, is_script_or_document};
@@ -39,21 +37,23 @@ pub(crate) fn main(words: Vec<OsString>) -> u8 {
         Command::Check(options) => checking::check(&options),
         Command::Fix { paths } => fixing::fix(&paths),
         Command::Verify(options) => checking::verify(&options),
-        Command::Eval(options) if !options.term.translations.is_empty() => translating::eval(&options),
-        Command::Type(options) if !options.translations.is_empty() => translating::show_type(&options),
-        Command::Normalize(options) if !options.translations.is_empty() => translating::translate(&options, true),
+        Command::Eval(options) if !options.term.translations.is_empty() => single::translating::eval(&options),
+        Command::Type(options) if !options.translations.is_empty() => single::translating::show_type(&options),
+        Command::Normalize(options) if !options.translations.is_empty() => {
+            single::translating::translate(&options, true)
+        }
         Command::Translate { term, normalize, style } => match style.format {
-            Notation::Human => translating::translate(&term, normalize),
-            Notation::Latex => translating::typeset(&term, normalize),
+            Notation::Human => single::translating::translate(&term, normalize),
+            Notation::Latex => single::translating::typeset(&term, normalize),
         },
-        Command::Eval(options) => evaluating::eval(&options),
-        Command::Type(options) => terms::show_type(&options),
-        Command::Normalize(options) => terms::normalize(&options),
+        Command::Eval(options) => single::evaluating::eval(&options),
+        Command::Type(options) => single::terms::show_type(&options),
+        Command::Normalize(options) => single::terms::normalize(&options),
         Command::Denote { term, model, style } => match style.format {
-            Notation::Human => terms::denote(&term, &model),
-            Notation::Latex => terms::typeset_denotation(&term, &model),
+            Notation::Human => single::terms::denote(&term, &model),
+            Notation::Latex => single::terms::typeset_denotation(&term, &model),
         },
-        Command::Simplify { term, explain } => terms::simplify(&term, explain),
+        Command::Simplify { term, explain } => single::terms::simplify(&term, explain),
         Command::Laws { names, style } => laws::show(&names, style.format),
         Command::Lsp { .. } => crate::lsp::serve()
             .map(|is_shut_down| u8::from(!is_shut_down))

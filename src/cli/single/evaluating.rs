@@ -1,9 +1,9 @@
 //! `ecbpv eval`.
 
-use super::arguments::EvalOptions;
 use super::terms::{surroundings, term_source};
-use super::{Outcome, output};
 use crate::check::{Error, Script, ShownState, Single, SourceTerm};
+use crate::cli::arguments::EvalOptions;
+use crate::cli::{Outcome, output};
 use crate::machine::Unfinished;
 use crate::report::{outcome_line, state_text};
 use crate::syntax::{DeclKind, Expr, Source};
@@ -12,9 +12,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 /// The exit code of a run that did not finish.
-pub(super) const UNFINISHED: u8 = 3;
+pub(in crate::cli) const UNFINISHED: u8 = 3;
 
-pub(super) fn eval(options: &EvalOptions) -> Outcome {
+pub(in crate::cli) fn eval(options: &EvalOptions) -> Outcome {
     let source = term_source(&options.term)?;
     match Single::parse(&source) {
         Ok((binders, expr)) => {

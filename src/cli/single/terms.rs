@@ -1,9 +1,9 @@
 //! The commands that take one term.
 
-use super::arguments::TermOptions;
 use super::translating::{one_below_another, results, under_each};
-use super::{Outcome, output};
 use crate::check::{Error, Script, Settings, Single, Verdict, Wants, read_source};
+use crate::cli::arguments::TermOptions;
+use crate::cli::{Outcome, output};
 use crate::elaborate::Theory;
 use crate::name::Name;
 use crate::report::{Image, WIDTH, latex_denotations, proof_text};
@@ -11,15 +11,15 @@ use crate::syntax::{Binder, Source, print_expr, print_type};
 use std::path::Path;
 use std::sync::Arc;
 
-pub(super) fn show_type(options: &TermOptions) -> Outcome {
+pub(in crate::cli) fn show_type(options: &TermOptions) -> Outcome {
     with_term(options, |single| output::print(&(print_type(&single.typed.ty) + "\n")).map(|()| 0))
 }
 
-pub(super) fn normalize(options: &TermOptions) -> Outcome {
+pub(in crate::cli) fn normalize(options: &TermOptions) -> Outcome {
     with_term(options, |mut single| output::print(&normal_text(&mut single)?).map(|()| 0))
 }
 
-pub(super) fn denote(options: &TermOptions, model: &str) -> Outcome {
+pub(in crate::cli) fn denote(options: &TermOptions, model: &str) -> Outcome {
     with_either(options, |single, _| {
         let denoted = single.denoted(Name::new(model))?;
         let [ty, denotes, judgement] = [&single.typed.ty, &denoted.ty, &denoted.judgement].map(print_type);
@@ -28,7 +28,7 @@ pub(super) fn denote(options: &TermOptions, model: &str) -> Outcome {
     })
 }
 
-pub(super) fn typeset_denotation(options: &TermOptions, model: &str) -> Outcome {
+pub(in crate::cli) fn typeset_denotation(options: &TermOptions, model: &str) -> Outcome {
     let model = Name::new(model);
     let denote = |single: Single| -> Result<_, Vec<Error>> {
         let image = (single.typed.ty.clone(), single.denoted(model)?);
@@ -44,7 +44,7 @@ pub(super) fn typeset_denotation(options: &TermOptions, model: &str) -> Outcome 
     output::print(&latex_denotations(model, &shown)).map(|()| 0)
 }
 
-pub(super) fn simplify(options: &TermOptions, explain: bool) -> Outcome {
+pub(in crate::cli) fn simplify(options: &TermOptions, explain: bool) -> Outcome {
     if !options.translations.is_empty() {
         return Err(vec![Error::of_run("`simplify` takes a term of ECBPV; write `[[ e ]]@T` for a translation")]);
     }
@@ -70,7 +70,7 @@ fn with_either(options: &TermOptions, show: impl Fn(Single, &[Binder]) -> Result
     output::print(&text).map(|()| 0)
 }
 
-pub(super) fn normal_text(single: &mut Single) -> Result<String, Vec<Error>> {
+pub(in crate::cli) fn normal_text(single: &mut Single) -> Result<String, Vec<Error>> {
     let (normal, cut_short) = single.normal_form().map_err(|error| vec![error])?;
     let remark = if cut_short { "-- too large to show in full: cut short at `…`\n" } else { "" };
     Ok(format!("{}\n{remark}", print_expr(&normal, WIDTH)))
@@ -82,7 +82,7 @@ fn with_term(options: &TermOptions, command: impl FnOnce(Single) -> Outcome) -> 
     command(Single::new(&surroundings(options, &source)?, &source, &expr, &binders)?)
 }
 
-pub(super) fn term_source(options: &TermOptions) -> Result<Arc<Source>, Vec<Error>> {
+pub(in crate::cli) fn term_source(options: &TermOptions) -> Result<Arc<Source>, Vec<Error>> {
     let text = options.term.as_deref().unwrap_or_default();
     let named = Some(Path::new(text))
         .filter(|&path| path == "-" || path.is_file() || path.extension().is_some_and(|end| end == "ecbpv"));
@@ -90,7 +90,7 @@ pub(super) fn term_source(options: &TermOptions) -> Result<Arc<Source>, Vec<Erro
 }
 
 /// The script in whose scope the term stands.
-pub(super) fn surroundings(options: &TermOptions, term: &Source) -> Result<Script, Vec<Error>> {
+pub(in crate::cli) fn surroundings(options: &TermOptions, term: &Source) -> Result<Script, Vec<Error>> {
     let script = match (&options.script, &options.theories) {
         (Some(path), _) => Script::load(read(path)?, Some(path)),
         (None, theories) => {

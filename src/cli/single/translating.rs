@@ -1,9 +1,9 @@
 //! The commands on one source expression: `translate`, and `eval`, `type` and `normalize` with `--in`.
 
-use super::arguments::{EvalOptions, TermOptions};
 use super::terms::{normal_text, surroundings, term_source};
-use super::{Outcome, output};
 use crate::check::{Error, Script, Single, SourceTerm};
+use crate::cli::arguments::{EvalOptions, TermOptions};
+use crate::cli::{Outcome, output};
 use crate::name::Name;
 use crate::report::{Image, WIDTH, latex_translations, outcome_line, side_by_side, step_text};
 use crate::source::TraceStep;
@@ -13,7 +13,7 @@ use std::ops::ControlFlow;
 /// What `--in all` means. `lazy` is a second name for `name`.
 const ALL: [&str; 4] = ["cbv", "cbn", "name", "need"];
 
-pub(super) fn translate(options: &TermOptions, normalise: bool) -> Outcome {
+pub(in crate::cli) fn translate(options: &TermOptions, normalise: bool) -> Outcome {
     let shown = under_each(options, |term| {
         let (_, plain, mut single) = term.translate()?;
         if normalise { normal_text(&mut single) } else { Ok(print_expr(&plain, WIDTH) + "\n") }
@@ -21,7 +21,7 @@ pub(super) fn translate(options: &TermOptions, normalise: bool) -> Outcome {
     output::print(&one_below_another(&shown)).map(|()| 0)
 }
 
-pub(super) fn typeset(options: &TermOptions, normalise: bool) -> Outcome {
+pub(in crate::cli) fn typeset(options: &TermOptions, normalise: bool) -> Outcome {
     let shown = results(options, |term| {
         let (_, plain, mut single) = term.translate()?;
         let image = if normalise { single.normal_form().map_err(|error| vec![error])?.0 } else { plain };
@@ -30,12 +30,12 @@ pub(super) fn typeset(options: &TermOptions, normalise: bool) -> Outcome {
     output::print(&latex_translations(&shown, normalise)).map(|()| 0)
 }
 
-pub(super) fn show_type(options: &TermOptions) -> Outcome {
+pub(in crate::cli) fn show_type(options: &TermOptions) -> Outcome {
     let shown = under_each(options, |term| Ok(print_type(&term.translate()?.0) + "\n"))?;
     output::print(&one_below_another(&shown)).map(|()| 0)
 }
 
-pub(super) fn eval(options: &EvalOptions) -> Outcome {
+pub(in crate::cli) fn eval(options: &EvalOptions) -> Outcome {
     let mut code = 0;
     let shown = under_each(&options.term, |term| {
         let (text, own) = run(term, options)?;
@@ -47,7 +47,7 @@ pub(super) fn eval(options: &EvalOptions) -> Outcome {
 }
 
 /// The trace if it is asked for, then the outcomes; and the exit code.
-pub(super) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8), Vec<Error>> {
+pub(in crate::cli) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8), Vec<Error>> {
     let (mut text, mut count) = (String::new(), 0);
     let mut watch = |step: Option<TraceStep>| {
         let Some(step) = step.filter(|_| count < options.states) else {
@@ -64,7 +64,7 @@ pub(super) fn run(term: SourceTerm, options: &EvalOptions) -> Result<(String, u8
     })
 }
 
-pub(super) fn under_each(
+pub(in crate::cli) fn under_each(
     options: &TermOptions,
     show: impl FnMut(SourceTerm) -> Result<String, Vec<Error>>,
 ) -> Result<Vec<(Name, String)>, Vec<Error>> {
@@ -76,7 +76,7 @@ pub(super) fn under_each(
 type Translated<T> = (Name, Result<T, String>);
 
 /// Under `--in all`, a translation that cannot take the term says why, as long as another can.
-pub(super) fn results<T>(
+pub(in crate::cli) fn results<T>(
     options: &TermOptions,
     mut show: impl FnMut(SourceTerm) -> Result<T, Vec<Error>>,
 ) -> Result<Vec<Translated<T>>, Vec<Error>> {
@@ -117,7 +117,7 @@ fn require_translation(script: &Script, name: Name) -> Result<(), Vec<Error>> {
     found.map(drop).map_err(|errors| errors.into_iter().map(|diagnostic| Error { source: None, diagnostic }).collect())
 }
 
-pub(super) fn one_below_another(shown: &[(Name, String)]) -> String {
+pub(in crate::cli) fn one_below_another(shown: &[(Name, String)]) -> String {
     match shown {
         [(_, text)] => text.clone(),
         _ => shown.iter().map(|(name, text)| format!("-- {name}\n{text}")).collect::<Vec<_>>().join("\n"),
