@@ -51,7 +51,7 @@ pub(super) fn evaluate(declaration: Declaration, body: &Expr) -> Result<Verdict,
             let error = Diagnostic::new(body.span(), format!("this cannot be run: {reached}"));
             return Err(vec![error.help("declare it with `def`, or state a `lemma`")]);
         }
-        Err(_) if declaration.clock.has_run_out() => Verdict::timed_out(),
+        Err(_) if declaration.clock.deadline.is_some() && declaration.clock.has_run_out() => Verdict::timed_out(),
         Err(unfinished) => {
             let budget = if let Unfinished::Branches(_) | Unfinished::Loop = unfinished { "branches" } else { "fuel" };
             Verdict::Unknown(Box::new(Unknown {

@@ -8,7 +8,7 @@ use super::library::Place;
 use super::memory::{Fingerprints, Memory, Recalled};
 use super::run::{Input, Run, Workers};
 use super::settings::{Settings, Wants};
-use super::verdict::{Checked, Report};
+use super::verdict::{Checked, ClaimReport, Kind, Report};
 use crate::stack::with_shared_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -169,7 +169,12 @@ impl<'a> Live<'a> {
         move || {
             let declaration = Declaration::new(&script, place.1, settings);
             let (clock, checked) = (declaration.clock.clone(), decide(declaration));
-            if let (Ok(report), Some(prints), false) = (&checked, &prints, clock.has_run_out()) {
+            // Only a deadline stops the machine, so an `eval` is whole even if the run was cancelled.
+            let is_whole =
+                |report: &ClaimReport| !clock.has_run_out() || (report.kind == Kind::Eval && clock.deadline.is_none());
+            if let (Ok(report), Some(prints)) = (&checked, &prints)
+                && is_whole(report)
+            {
                 memory.keep(&script, prints, place.1, report);
             } else if let (Ok(_), Some(prints)) = (&checked, &prints) {
                 memory.begin(prints, place.1);
