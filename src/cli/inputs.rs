@@ -1,7 +1,7 @@
 //! Finding the scripts and documents that the command line names.
 
 use crate::check::{Error, Input, Report, read_source};
-use crate::syntax::{self, DeclKind, Source, is_document};
+use crate::syntax::{self, Source, is_document};
 use ignore::gitignore::Gitignore;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
@@ -145,8 +145,8 @@ fn is_litter(path: &Path) -> bool {
 
 fn has_claims(source: &Source) -> bool {
     let Ok(Some(script)) = syntax::script_of(source) else { return false };
-    let is_claim = |kind: &DeclKind| matches!(kind, DeclKind::Claim(_) | DeclKind::Eval { .. } | DeclKind::Whole(_));
-    syntax::parse_script(&script).0.iter().any(|decl| is_claim(&decl.kind))
+
+    syntax::parse_script(&script).0.iter().any(|decl| decl.kind.is_claim())
 }
 
 /// A loop, or a dead link that is hidden or not named like a script, hides no claim.

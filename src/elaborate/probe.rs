@@ -25,10 +25,7 @@ impl View<'_> {
         }
         let nodes = draft.nodes.iter().rev().filter(|node| !matches!(node.form, Form::Missing));
         let locals = draft.locals.iter().filter(|local| local.name.is_some()).map(|local| (local.span, local.shape));
-        let places = nodes
-            .map(|node| (node.span, node.shape))
-            .chain(locals)
-            .filter(|(span, _)| (span.start..span.end).contains(&offset));
+        let places = nodes.map(|node| (node.span, node.shape)).chain(locals).filter(|(span, _)| span.contains(offset));
         let (span, shape) = places.min_by_key(|(span, _)| span.end - span.start)?;
         Some((span, draft.shapes.outline(draft.store, shape)))
     }
@@ -46,9 +43,8 @@ impl Grader<'_> {
             .filter_map(|(variable, parts)| Some((variable.span, parts.last()?)));
         // Of nodes with one span, such as `true` and the `()` in it, the last is the outermost.
         let places = nodes.rev().chain(locals.map(|(local, ty)| (local.span, ty))).chain(signatures);
-        let places = places.filter(|(span, ty)| {
-            (span.start..span.end).contains(&offset) && self.draft.store.sort(ty.skeleton) != Sort::Label
-        });
+        let places =
+            places.filter(|(span, ty)| span.contains(offset) && self.draft.store.sort(ty.skeleton) != Sort::Label);
         let (span, &ty) = places.min_by_key(|(span, _)| span.end - span.start)?;
         Some((span, self.types.surface(self.draft.store, ty)))
     }

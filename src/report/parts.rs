@@ -14,14 +14,10 @@ pub(super) fn parts(file: &FileReport) -> Vec<Part<'_>> {
     for (position, decl) in file.decls.iter().enumerate() {
         match (claims.next_if(|claim| claim.position == position), parts.last_mut()) {
             (Some(claim), _) => parts.push(Part::Claim(claim)),
-            _ if is_claim(decl) || matches!(decl.kind, DeclKind::Broken(_)) => {}
+            _ if decl.kind.is_claim() || matches!(decl.kind, DeclKind::Broken(_)) => {}
             (_, Some(Part::Declarations(earlier))) => earlier.push(decl),
             _ => parts.push(Part::Declarations(vec![decl])),
         }
     }
     parts
-}
-
-pub(super) fn is_claim(decl: &Decl) -> bool {
-    matches!(decl.kind, DeclKind::Claim(_) | DeclKind::Eval { .. } | DeclKind::Whole(_))
 }

@@ -266,6 +266,12 @@ impl Claim {
         Self { first: elide(&self.first), steps, ..self.clone() }
     }
 
+    /// What it says: that its two ends are related, with no reason given.
+    pub(crate) fn statement(&self) -> Self {
+        let step = |last: &Step| Step { relation: self.relation(), term: last.term.clone(), reason: Reason::Bare };
+        Self { steps: self.steps.last().map(step).into_iter().collect(), ..self.clone() }
+    }
+
     /// The claim without its middle terms, if it has any.
     pub(crate) fn ends(&self) -> Option<Self> {
         let last = self.steps.last().filter(|_| self.steps.len() > 1)?;
@@ -274,6 +280,12 @@ impl Claim {
 }
 
 impl Ident {
+    /// Short forms bring variables that nobody wrote, which borrow the place of something else.
+    pub(crate) fn is_written_in(&self, text: &str) -> bool {
+        let name = self.name.as_str();
+        text.get(self.span.range()).is_some_and(|own| own == name || super::normalise_name(own) == name)
+    }
+
     /// A name that stands nowhere in a text.
     pub(crate) fn new(name: Name) -> Self {
         Self { name, span: Span::default() }
@@ -281,6 +293,11 @@ impl Ident {
 }
 
 impl DeclKind {
+    /// Whether it gets a verdict.
+    pub(crate) fn is_claim(&self) -> bool {
+        matches!(self, Self::Claim(_) | Self::Eval { .. } | Self::Whole(_))
+    }
+
     /// Whether the two may mention each other if they stand side by side.
     pub(crate) fn is_neighbour_of(&self, other: &Self) -> bool {
         matches!(

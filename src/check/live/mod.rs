@@ -8,7 +8,7 @@ use super::library::Place;
 use super::memory::{Fingerprints, Memory, Recalled};
 use super::run::{Input, Run, Workers};
 use super::settings::{Settings, Wants};
-use super::verdict::{Checked, ClaimReport, Kind, Report};
+use super::verdict::{Checked, Kind, Report};
 use crate::stack::with_shared_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
@@ -59,12 +59,12 @@ pub(crate) fn run_live(
 impl Live<'_> {
     fn finish(&mut self, started: Instant, interim: Option<Interim>) -> Option<Report> {
         let jobs = self.settings.jobs.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let ((sender, results), mut ready) = (channel(), self.ready());
+        let (sender, results) = channel();
         let (mut running, mut next_look, mut has_news) = (0, started + INTERVAL, true);
         std::thread::scope(|scope| {
             while !self.is_cancelled() {
                 if running == 0 && self.queue.is_empty() {
-                    ready = self.ready();
+                    let ready = self.ready();
                     if self.queue.is_empty() {
                         return Some(self.run.report(&ready));
                     }
@@ -85,7 +85,7 @@ impl Live<'_> {
                 }
                 let now = Instant::now();
                 if let Some(interim) = interim.filter(|_| has_news && now >= next_look) {
-                    ready = self.ready();
+                    let ready = self.ready();
                     let (report, waiting) = (self.run.report(&ready), self.run.places.len() - ready.len());
                     if waiting > 0 && (!ready.is_empty() || !report.errors.is_empty() || now > started + PATIENCE) {
                         interim(&report, waiting);
@@ -170,14 +170,12 @@ impl<'a> Live<'a> {
             let declaration = Declaration::new(&script, place.1, settings);
             let (clock, checked) = (declaration.clock.clone(), decide(declaration));
             // Only a deadline stops the machine, so an `eval` is whole even if the run was cancelled.
-            let is_whole =
-                |report: &ClaimReport| !clock.has_run_out() || (report.kind == Kind::Eval && clock.deadline.is_none());
-            if let (Ok(report), Some(prints)) = (&checked, &prints)
-                && is_whole(report)
-            {
-                memory.keep(&script, prints, place.1, report);
-            } else if let (Ok(_), Some(prints)) = (&checked, &prints) {
-                memory.begin(prints, place.1);
+            if let (Ok(report), Some(prints)) = (&checked, &prints) {
+                if !clock.has_run_out() || (report.kind == Kind::Eval && clock.deadline.is_none()) {
+                    memory.keep(&script, prints, place.1, report);
+                } else {
+                    memory.begin(prints, place.1);
+                }
             }
             checked
         }

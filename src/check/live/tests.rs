@@ -3,7 +3,7 @@
 use super::*;
 use crate::check::load::{Files, Script};
 use crate::check::run::run;
-use crate::check::verdict::Verdict;
+use crate::check::verdict::{ClaimReport, Verdict};
 use crate::syntax::Source;
 use crate::testing::for_all;
 

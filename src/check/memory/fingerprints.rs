@@ -120,7 +120,7 @@ impl Brought {
             }
         }
         match &decl.kind {
-            DeclKind::Claim(_) | DeclKind::Eval { .. } | DeclKind::Whole(_) => {
+            kind if kind.is_claim() => {
                 let steps = if let DeclKind::Claim(claim) = &decl.kind { &claim.steps[..] } else { &[] };
                 let cited = steps.iter().flat_map(|step| step.reason.all_cited()).map(|cited| cited.name);
                 let whole = fingerprint((

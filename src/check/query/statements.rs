@@ -4,7 +4,7 @@ use crate::check::load::parse;
 use crate::check::verdict::{ClaimReport, FileReport};
 use crate::elaborate::shipped;
 use crate::name::Name;
-use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Reason, Source, TypeClass, print_binder, print_decl};
+use crate::syntax::{self, Binder, Claim, Decl, DeclKind, Source, TypeClass, print_binder, print_decl};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -67,10 +67,7 @@ pub(in crate::check) fn statement(decl: &Decl) -> String {
 }
 
 pub(crate) fn claim_statement(claim: &Claim) -> String {
-    let relation = claim.relation();
-    let last = claim.steps.last().map(|step| syntax::Step { relation, term: step.term.clone(), reason: Reason::Bare });
-    let ends = Claim { steps: last.into_iter().collect(), ..claim.clone() };
-    print_decl(&Decl { span: syntax::Span::default(), kind: DeclKind::Claim(ends) }, WIDTH)
+    print_decl(&Decl { span: syntax::Span::default(), kind: DeclKind::Claim(claim.statement()) }, WIDTH)
 }
 
 /// With its comment, and with each of its alternative conditions.

@@ -220,7 +220,7 @@ impl Verdict {
 
 pub(in crate::check) type Checked = Result<ClaimReport, Errors>;
 
-pub(in crate::check) fn extend_once<T: PartialEq + Copy>(list: &mut Vec<T>, more: &[T]) {
+pub(crate) fn extend_once<T: PartialEq + Copy>(list: &mut Vec<T>, more: &[T]) {
     for item in more {
         if !list.contains(item) {
             list.push(*item);

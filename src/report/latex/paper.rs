@@ -5,7 +5,7 @@
 use super::layout::declarations;
 
 use crate::check::{ClaimReport, FileReport, Report};
-use crate::report::parts::is_claim;
+
 use crate::syntax::{Decl, Source, Span, blocks_of, is_latex};
 use md5::{Digest, Md5};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -73,7 +73,7 @@ fn lines_of_blocks(file: &Source) -> Option<Vec<Range<usize>>> {
         is_inside = is_kept && !file.text[line.clone()].contains("\\end{ecbpv");
         is_kept
     };
-    is_latex(Path::new(&file.path)).then(|| lines_of(&file.text).filter(is_kept).collect())
+    file.is_latex().then(|| lines_of(&file.text).filter(is_kept).collect())
 }
 
 fn has_every_block(script: &Source, file: &Source, lines: &[Range<usize>]) -> bool {
@@ -87,8 +87,7 @@ fn has_every_block(script: &Source, file: &Source, lines: &[Range<usize>]) -> bo
 }
 
 fn block_spans(script: &Source) -> Vec<Span> {
-    let span = |range: &Range<usize>| Span { start: range.start as u32, end: range.end as u32 };
-    blocks_of(script).map_or(Vec::new(), |blocks| blocks.ranges.iter().map(span).collect())
+    blocks_of(script).map_or(Vec::new(), |blocks| blocks.ranges.iter().cloned().map(Span::of).collect())
 }
 
 /// The way from the folder where TeX runs. A character that TeX cannot take makes a name that it will not find.
@@ -105,7 +104,7 @@ fn for_tex(folder: &Path, file: &Path) -> String {
 /// What stands for each block of a paper. One that was not checked in full has nothing.
 pub(super) fn blocks(report: &Report, keys: &Keys) -> String {
     let mut bodies = BTreeMap::<String, Option<String>>::new();
-    for file in report.files.iter().filter(|file| is_latex(Path::new(&file.source.path))) {
+    for file in report.files.iter().filter(|file| file.source.is_latex()) {
         for span in block_spans(&file.source) {
             let body = block(report, file, span, keys);
             let known = bodies.entry(digest(&file.source.text[span.range()].replace([' ', '\t', '\n'], "")));
@@ -132,13 +131,13 @@ fn block(report: &Report, file: &FileReport, span: Span, keys: &Keys) -> Option<
     if has_error || is_unread || file.decls[first.saturating_sub(1)..last].iter().any(is_cut) {
         return None;
     }
-    let is_only_claim = decls.iter().filter(|(_, decl)| is_claim(decl)).count() == 1;
+    let is_only_claim = decls.iter().filter(|(_, decl)| decl.kind.is_claim()).count() == 1;
     let part = |run: &[(usize, &Decl)]| match run[0] {
-        (position, decl) if is_claim(decl) => {
+        (position, decl) if decl.kind.is_claim() => {
             let claim = file.claims.iter().find(|claim| claim.position == position)?;
             Some(format!("\\ecbpvStated{}{{{}}}%\n", if is_only_claim { "" } else { "WithName" }, keys.of(claim)))
         }
         _ => Some(declarations(run.iter().map(|&(_, decl)| decl))),
     };
-    decls.chunk_by(|(_, one), (_, next)| !is_claim(one) && !is_claim(next)).map(part).collect()
+    decls.chunk_by(|(_, one), (_, next)| !one.kind.is_claim() && !next.kind.is_claim()).map(part).collect()
 }

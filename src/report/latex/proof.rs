@@ -5,7 +5,7 @@ use super::layout::{Line, display};
 use super::math::Typesetter;
 use super::statement::{Stance, Statement, sign, typesetter};
 use super::text::{code, listed};
-use crate::check::{ExplainedCase, ExplainedStep, Explanation};
+use crate::check::{ExplainedCase, ExplainedStep, Explanation, extend_once};
 use crate::name::Name;
 use crate::report::text::{counted, greek};
 
@@ -66,7 +66,7 @@ impl Context<'_> {
         let mut lines = Vec::from_iter(steps.first().map(|first| Line::plain(math.in_proof(&first.before, true))));
         for (position, run) in runs.iter().enumerate().take(MAX_STEPS) {
             let mut laws: Vec<Name> = Vec::new();
-            run.iter().flat_map(|step| &step.laws).for_each(|law| laws.extend((!laws.contains(law)).then_some(*law)));
+            run.iter().for_each(|step| extend_once(&mut laws, &step.laws));
             let next = runs.get(position + 1).map(|next| &next[0].before);
             lines.push(Line {
                 relation: sign(run.iter().map(|step| step.relation).fold(run[0].relation, Ord::max), Stance::Holds),

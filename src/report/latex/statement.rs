@@ -30,13 +30,7 @@ pub(super) struct Statement<'a> {
 impl<'a> Statement<'a> {
     /// That the ends of its chain are related.
     pub(super) fn of(claim: &Claim, classes: &'a FxHashMap<Name, TypeClass>) -> Self {
-        let last = claim.steps.last().map(|last| Step {
-            relation: claim.relation(),
-            term: last.term.clone(),
-            reason: Reason::Bare,
-        });
-        let claim = Claim { steps: last.into_iter().collect(), ..claim.clone() };
-        Self { claim, stance: Stance::Holds, setting: None, classes }
+        Self { claim: claim.statement(), stance: Stance::Holds, setting: None, classes }
     }
 
     pub(super) fn text(&self) -> String {

@@ -38,7 +38,7 @@ impl Inference<'_> {
         if let Some(probe) = &mut self.probe {
             probe.has_errors |= typed.is_none();
             let is_smallest = probe.smallest.is_none_or(|(other, _)| span.range().len() <= other.range().len());
-            if let Some(typed) = typed.filter(|_| is_smallest && (span.start..span.end).contains(&probe.offset)) {
+            if let Some(typed) = typed.filter(|_| is_smallest && span.contains(probe.offset)) {
                 probe.smallest = Some((span, typed));
             }
         }

@@ -7,7 +7,7 @@ pub(crate) use latex::{Inclusion, Item, LatexReader, Macros, Origin};
 
 use super::tokens::lexer::tokenize;
 use super::tokens::token::Kind;
-use super::{Diagnostic, Source, Span};
+use super::{Diagnostic, Source};
 use std::borrow::Cow;
 use std::ops::Range;
 use std::path::Path;
@@ -108,10 +108,6 @@ impl Markup {
             _ => None,
         }
     }
-}
-
-fn span(range: Range<usize>) -> Span {
-    Span { start: range.start as u32, end: range.end as u32 }
 }
 
 /// Whether the name of a language or an environment is ours, or is ours misspelt.

@@ -42,7 +42,7 @@ pub(crate) fn format(source: &Source) -> Result<Formatted, Vec<Diagnostic>> {
         let (decls, errors) = parse_script(&script);
         if !errors.is_empty() {
             let message = "this block is left as it is, since it shares a declaration or a comment with another";
-            formatted.warnings.push(Diagnostic::new(span(place.start..place.start), message));
+            formatted.warnings.push(Diagnostic::new(Span::of(place.start..place.start), message));
             continue;
         }
         let mut text = with_margin(&declarations::laid_out(&script, &decls), &margin);
@@ -116,7 +116,7 @@ fn change(text: &str, place: Range<usize>, new: &str) -> Option<Edit> {
     };
     let head = shared(&mut old.chars().zip(new.chars()));
     let tail = shared(&mut old[head..].chars().rev().zip(new[head..].chars().rev()));
-    Some(Edit::replace(span(place.start + head..place.end - tail), &new[head..new.len() - tail]))
+    Some(Edit::replace(Span::of(place.start + head..place.end - tail), &new[head..new.len() - tail]))
 }
 
 /// All that a layout must keep: each token with its kind, and the words of the comments.
@@ -125,8 +125,4 @@ fn content(script: &str) -> impl PartialEq {
     let remarks =
         comments(script).into_iter().flat_map(|comment| script[comment].split_whitespace().map(str::to_owned));
     (Vec::from_iter(tokens), Vec::from_iter(remarks))
-}
-
-fn span(range: Range<usize>) -> Span {
-    Span { start: range.start as u32, end: range.end as u32 }
 }

@@ -147,10 +147,9 @@ impl Offers<'_> {
         let wanted = if mention.namespace == Namespace::Property { Namespace::Term } else { mention.namespace };
         let kind = if wanted == Namespace::Law { OfferKind::Law } else { OfferKind::Variable };
         let text = &self.index.script.source.text;
-        let is_written = |name: &Ident| {
-            text.get(name.span.range()).is_some_and(|own| syntax::normalise_name(own) == name.name.as_str())
-        };
-        for &(_, name) in names.around.iter().rev().filter(|(namespace, name)| *namespace == wanted && is_written(name))
+
+        for &(_, name) in
+            names.around.iter().rev().filter(|(namespace, name)| *namespace == wanted && name.is_written_in(text))
         {
             self.stated(kind, name, Home::Local(name.span));
         }

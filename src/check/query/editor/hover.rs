@@ -20,7 +20,7 @@ impl Index {
     pub(crate) fn description_at(&self, offset: u32) -> Option<(Span, String)> {
         let (position, decl) = self.declaration_at(offset)?;
         let occurrences = self.occurrences(position, &decl);
-        let named = occurrences.iter().copied().find(|own| (own.name.span.start..own.name.span.end).contains(&offset));
+        let named = occurrences.iter().copied().find(|own| own.name.span.contains(offset));
         let type_at = |offset: u32| self.script.type_at(position, &decl, offset);
         let is_named = |(span, _): &(Span, syntax::Type)| named.is_none_or(|own| own.name.span.start == span.start);
         // Where a binder has no type of its own on record, its first use has.
@@ -53,7 +53,7 @@ impl Index {
         let script = &self.script;
         let position = script.decls.partition_point(|decl| decl.span.start <= offset).checked_sub(1)?;
         let DeclKind::Claim(written) = &script.decls[position].kind else { return None };
-        let name = Some(written.name.span).filter(|name| (name.start..name.end).contains(&offset))?;
+        let name = Some(written.name.span).filter(|name| name.contains(offset))?;
         let (view, mut store, lowered) =
             (script.scope.at(position), script.store.clone(), script.lowering(position).claim(written).ok()?);
         if let Some(statement) = &lowered.statement {
@@ -126,16 +126,17 @@ fn as_claim(decl: &Decl) -> Option<Claim> {
 
 /// The term of a written case that is at `offset`, inside a `case` that binds the variables of its patterns.
 fn in_its_case(cases: &Cases, offset: u32) -> Option<Expr> {
-    let covers = |span: Span| (span.start..span.end).contains(&offset);
     let in_arm = |(pattern, proof): &(syntax::Pattern, CaseProof)| {
         let term = match proof {
-            _ if covers(pattern.span()) => ExprKind::Unit.into(),
-            CaseProof::Chain(first, steps) => {
-                [first].into_iter().chain(steps.iter().map(|step| &step.term)).find(|term| covers(term.span()))?.clone()
-            }
+            _ if pattern.span().contains(offset) => ExprKind::Unit.into(),
+            CaseProof::Chain(first, steps) => [first]
+                .into_iter()
+                .chain(steps.iter().map(|step| &step.term))
+                .find(|term| term.span().contains(offset))?
+                .clone(),
             CaseProof::Cases(inner) => in_its_case(inner, offset)?,
         };
         Some(ExprKind::Match(cases.subject.clone(), vec![(pattern.clone(), term)]).into())
     };
-    covers(cases.subject.span()).then(|| cases.subject.clone()).or_else(|| cases.cases.iter().find_map(in_arm))
+    cases.subject.span().contains(offset).then(|| cases.subject.clone()).or_else(|| cases.cases.iter().find_map(in_arm))
 }

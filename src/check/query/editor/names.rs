@@ -4,9 +4,7 @@ use crate::check::load::{Script, parse};
 use crate::check::query::statements::{shipped_statement, statement};
 use crate::elaborate::{Shipped, shipped};
 use crate::name::Name;
-use crate::syntax::{
-    self, Binder, Decl, DeclKind, Ident, Listener, Mention, Namespace, Source, Span, normalise_name, print_binder,
-};
+use crate::syntax::{self, Binder, Decl, DeclKind, Ident, Listener, Mention, Namespace, Source, Span, print_binder};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -160,17 +158,10 @@ impl Index {
             own_names(decl).into_iter().map(|(_, name)| (name, Home::Declared { file: 0, position, span: name.span }));
         let bound = binders.into_iter().map(|name| (name, Home::Local(name.span)));
         let used = mentions.iter().filter_map(|mention| Some((mention.name, self.home(position, mention)?)));
-        // Short forms bring variables that nobody wrote.
-        let is_written = |name: &Ident| {
-            self.script
-                .source
-                .text
-                .get(name.span.range())
-                .is_some_and(|text| text == name.name.as_str() || normalise_name(text) == name.name.as_str())
-        };
+
         own.chain(bound)
             .chain(used)
-            .filter(|(name, _)| is_written(name))
+            .filter(|(name, _)| name.is_written_in(&self.script.source.text))
             .map(|(name, home)| Occurrence { name, home })
             .collect()
     }

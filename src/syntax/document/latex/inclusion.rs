@@ -2,7 +2,6 @@
 
 use super::tokens::{Tokens, plain};
 use crate::syntax::Span;
-use crate::syntax::document::span;
 
 #[derive(Clone)]
 pub(crate) struct Inclusion {
@@ -57,7 +56,7 @@ impl Inclusion {
             _ => return None,
         };
         let is_optional = matches!(command, "InputIfFileExists" | "@input");
-        Some(Self { span: span(start..tokens.at), name, folder, origin, is_optional, is_conditional: false })
+        Some(Self { span: Span::of(start..tokens.at), name, folder, origin, is_optional, is_conditional: false })
     }
 
     pub(crate) fn is_named_by_macro(&self) -> bool {

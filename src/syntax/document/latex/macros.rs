@@ -3,6 +3,7 @@
 use super::SCRIPTS;
 use super::inclusion::{Inclusion, Origin};
 use super::tokens::{Token, Tokens, plain};
+use crate::syntax::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The environments whose content LaTeX does not read as LaTeX.
@@ -71,7 +72,7 @@ impl Macros {
             Some(Meaning::Copy(original)) => (Vec::new(), original.as_str()),
             _ => (Vec::new(), command),
         };
-        inclusions.iter_mut().for_each(|inclusion| inclusion.span = super::span(start..tokens.at));
+        inclusions.iter_mut().for_each(|inclusion| inclusion.span = Span::of(start..tokens.at));
         // A paper that wraps `\input` in a macro of the same name still reads the file that it names.
         Inclusion::read(original, start, tokens).map_or(inclusions, |inclusion| vec![inclusion])
     }

@@ -7,8 +7,8 @@ mod tokens;
 pub(crate) use inclusion::{Inclusion, Origin};
 pub(crate) use macros::Macros;
 
-use super::{Blocks, resembles_ours, span};
-use crate::syntax::Diagnostic;
+use super::{Blocks, resembles_ours};
+use crate::syntax::{Diagnostic, Span};
 use macros::Defined;
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -92,7 +92,7 @@ impl<'a> LatexReader<'a> {
     }
 
     fn warn(&mut self, place: Range<usize>, message: impl Into<String>, help: &str) {
-        self.found.push_back(Item::Warning(Diagnostic::new(span(place), message).help(help)));
+        self.found.push_back(Item::Warning(Diagnostic::new(Span::of(place), message).help(help)));
     }
 
     fn command(&mut self, command: &'a str, start: usize, macros: &mut Macros) {
@@ -252,7 +252,7 @@ impl<'a> LatexReader<'a> {
             return self.warn(opening, message, "move it up, or comment it out");
         }
         let Some(end) = end else {
-            let error = Diagnostic::new(span(opening), "this environment is never closed");
+            let error = Diagnostic::new(Span::of(opening), "this environment is never closed");
             return self.found.push_back(Item::Error(error.help(format!("add `\\end{{{name}}}`"))));
         };
         let mut content = Tokens { text: &self.tokens.text[..end], at: opening.end, at_is_letter: false };

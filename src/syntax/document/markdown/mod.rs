@@ -3,8 +3,8 @@
 mod dialects;
 mod info;
 
-use super::{Blocks, resembles_ours, span};
-use crate::syntax::{BYTE_ORDER_MARK, Diagnostic};
+use super::{Blocks, resembles_ours};
+use crate::syntax::{BYTE_ORDER_MARK, Diagnostic, Span};
 use info::Fence;
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 use std::ops::Range;
@@ -78,7 +78,7 @@ impl Pass {
             Fence::UnknownDirective => return,
             Fence::Misspelt => self.blocks.warnings.push(passed_over(opening)),
             Fence::Script if !is_closed(&text[range.clone()]) && !text[range.end..].trim_start().is_empty() => {
-                let warning = Diagnostic::new(span(opening), "this block ends before its closing fence");
+                let warning = Diagnostic::new(Span::of(opening), "this block ends before its closing fence");
                 self.blocks.warnings.push(warning.help("indent or quote all its lines as far as this one"));
             }
             Fence::Script | Fence::Code => {}
@@ -99,7 +99,7 @@ impl Pass {
             if looks_like_opening(content) {
                 self.blocks.warnings.push(passed_over(place));
             } else if content.starts_with("{{< include ") && !self.blocks.ranges.is_empty() {
-                let warning = Diagnostic::new(span(place), "this include is not followed");
+                let warning = Diagnostic::new(Span::of(place), "this include is not followed");
                 self.blocks.warnings.push(warning.help("give that file its own `use` line, and check it too"));
             }
         }
@@ -116,7 +116,7 @@ fn looks_like_opening(line: &str) -> bool {
 }
 
 fn passed_over(place: Range<usize>) -> Diagnostic {
-    Diagnostic::new(span(place), "this looks like a block, but it is not checked")
+    Diagnostic::new(Span::of(place), "this looks like a block, but it is not checked")
         .help("a block opens with ```ecbpv on a line of its own, indented as the text around it")
 }
 
